@@ -1,0 +1,1 @@
+"""chcc: a compiler and prover for constrained Horn clauses over datatypes."""

@@ -1,0 +1,1 @@
+"""Frontends: each lowers one input language to a `Program`."""

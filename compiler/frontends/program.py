@@ -1,0 +1,46 @@
+"""What a frontend returns: the clauses, and the way back to the source's own terms."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+from chcc.ir.diagnostics import Note
+from chcc.ir.evaluate import Refutation
+from chcc.ir.module import Clause, Module
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    """A refuted goal, written in the input's language."""
+
+    summary: str  # one line: `quicksort(List(1, 0))`, or `L = [1,0], S = [1,0]`
+    values: tuple[tuple[str, str], ...] = ()  # the source's names with their values
+    details: tuple[str, ...] = ()  # further lines: the result, what fails, the derivation
+
+
+class Presenter(Protocol):
+    """Translates the prover's findings back. It must pickle."""
+
+    def counterexample(self, refutation: Refutation) -> Counterexample | None:
+        """Show a replayed refutation, or `None` if the source's semantics do not confirm it.
+
+        That can happen only where the lowering over-approximates.
+        """
+        ...
+
+    def lemma(self, clause: Clause, module: Module) -> str:
+        """Show a headless clause as a contract, or a rule as a helper's definition.
+
+        `module` declares its predicates and datatypes, of which passes may have added some.
+        """
+        ...
+
+
+@dataclass(frozen=True)
+class Program:
+    """A lowered input. If `module` is satisfiable, everything that the source claims holds."""
+
+    module: Module
+    presenter: Presenter
+    exact: bool = True  # whether the converse holds too
+    warnings: tuple[Note, ...] = ()
+    functions: tuple[tuple[str, str], ...] = ()  # a source function, and a predicate of it

@@ -1,0 +1,1 @@
+"""The typed IR: sorts, terms, clauses and modules."""

@@ -1,0 +1,140 @@
+"""Clauses and modules."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from chcc.ir.diagnostics import Span
+from chcc.ir.sorts import Datatype, Sort
+from chcc.ir.terms import Term, Var, variables
+
+
+class Origin(NamedTuple):
+    """Which call of its statement a call descends from, and whether by an unfolding."""
+
+    call: int
+    strict: bool
+
+
+class Call(NamedTuple):
+    """A predicate applied to variables, each of exactly the parameter's sort."""
+
+    predicate: str
+    args: tuple[Var, ...]
+    origins: frozenset[Origin] = frozenset()
+
+
+class Match(NamedTuple):
+    """`subject = constructor(fields)`: it takes a value apart, or builds one."""
+
+    subject: Var
+    constructor: str
+    fields: tuple[Var, ...] = ()
+
+
+@dataclass(frozen=True)
+class Clause:
+    """A block: `head :- matches, calls, constraints`.
+
+    The head's parameters are distinct variables. Every other variable is bound where it
+    first occurs in a match or a call, or else is a free choice. No two variables share a
+    name. A clause with no head belongs to a `goal`, and says that its body never holds.
+    """
+
+    head: Call | None
+    matches: tuple[Match, ...] = ()
+    calls: tuple[Call, ...] = ()
+    constraints: tuple[Term, ...] = ()
+    goal: str | None = None
+    span: Span | None = None
+    label: int | None = None  # the number by which kernel steps and dumps refer to it
+    statement: str | None = None  # the statement that it was derived from
+
+    @cached_property
+    def variables(self) -> tuple[Var, ...]:
+        found = dict.fromkeys(self.head.args if self.head else ())
+        for match in self.matches:
+            found.update(dict.fromkeys((match.subject, *match.fields)))
+        for call in self.calls:
+            found.update(dict.fromkeys(call.args))
+        return tuple(found | variables(*self.constraints))
+
+
+@dataclass(frozen=True)
+class Predicate:
+    """A relation. Its mode is advice; the flags show what the kernel proved in that mode."""
+
+    name: str
+    sorts: tuple[Sort, ...]
+    span: Span | None = None
+    inputs: tuple[int, ...] | None = None  # the mode: input positions, ascending
+    functional: bool = False
+    total: bool = False
+    catamorphism: bool = False
+
+
+@dataclass(frozen=True)
+class Goal:
+    """A named claim. It holds if no clause of it, or of a goal that it `needs`, can fire."""
+
+    name: str
+    span: Span | None = None
+    needs: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Statement:
+    """A definition (with a head) or a lemma (without), as it was first stated."""
+
+    name: str
+    clause: Clause
+    proved: bool = False
+
+
+@dataclass(frozen=True)
+class Slice:
+    """The catamorphisms that stand for the data in some goals and in their definitions."""
+
+    catamorphisms: tuple[str, ...]
+    members: tuple[str, ...]  # names of statements
+
+
+@dataclass(frozen=True)
+class Module:
+    """A set of Horn clauses.
+
+    `statements`, `slices` and origins record a derivation under way, so that a dump can
+    resume it. They add nothing to what the clauses mean.
+    """
+
+    datatypes: tuple[Datatype, ...] = ()
+    predicates: tuple[Predicate, ...] = ()
+    clauses: tuple[Clause, ...] = ()
+    goals: tuple[Goal, ...] = ()
+    statements: tuple[Statement, ...] = ()
+    slices: tuple[Slice, ...] = ()
+
+    @cached_property
+    def datatype(self) -> dict[Sort, Datatype]:
+        return {datatype.sort: datatype for datatype in self.datatypes}
+
+    @cached_property
+    def predicate(self) -> dict[str, Predicate]:
+        return {predicate.name: predicate for predicate in self.predicates}
+
+    @cached_property
+    def clauses_of(self) -> dict[str, list[Clause]]:
+        """The clauses of each predicate."""
+        table: dict[str, list[Clause]] = {predicate.name: [] for predicate in self.predicates}
+        for clause in self.clauses:
+            if clause.head:
+                table[clause.head.predicate].append(clause)
+        return table
+
+
+class Interpretation(NamedTuple):
+    """A formula that holds of every derivable atom of a predicate: one entry of a model."""
+
+    predicate: str
+    parameters: tuple[Var, ...]
+    formula: Term

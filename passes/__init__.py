@@ -1,0 +1,1 @@
+"""The rule kernel, and the passes and strategies that propose steps to it."""

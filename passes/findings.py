@@ -1,0 +1,61 @@
+"""What strategies report to the portfolio, and what they are given."""
+
+from collections.abc import Callable, Iterator, Set
+from dataclasses import dataclass
+from typing import Literal, Protocol, TypeAlias
+
+from chcc.ir.evaluate import Refutation
+from chcc.ir.module import Clause, Interpretation, Module
+from chcc.passes.kernel.steps import Step
+
+
+@dataclass(frozen=True)
+class Proof:
+    """Kernel steps that start from the input module and leave `goals` proved."""
+
+    goals: tuple[str, ...]
+    steps: tuple[Step, ...]
+    lemmas: tuple[Clause, ...] = ()  # what `--explain` shows: contracts, and helpers' rules
+    vocabulary: Module = Module()  # declares the predicates and datatypes of `lemmas`
+
+
+@dataclass(frozen=True)
+class Stuck:
+    """Where an attempt on a goal gave up, for `--explain`."""
+
+    goal: str
+    hint: str
+    clause: Clause | None = None
+    vocabulary: Module = Module()
+
+
+Finding: TypeAlias = Proof | Refutation | Stuck
+
+
+@dataclass(frozen=True)
+class HornAnswer:
+    """A Horn solver's word. Nothing in it is trusted."""
+
+    status: Literal["sat", "unsat", "unknown"]
+    model: tuple[Interpretation, ...] = ()
+    refutation: Refutation | None = None
+
+
+class HornSolver(Protocol):
+    def __call__(self, module: Module, seconds: float, variant: int = 0) -> HornAnswer:
+        """Solve within `seconds`. Each `variant` is another configuration of the solver."""
+        ...
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """The setting of one strategy's run."""
+
+    module: Module
+    solver: HornSolver
+    seconds: float  # for sharing out time; the portfolio enforces the limit
+    settled: Callable[[], Set[str]] = frozenset  # the goals that anyone has settled so far
+    refuted: Callable[[], Set[str]] = frozenset  # those of them that are false
+
+
+Strategy: TypeAlias = Callable[[Attempt], Iterator[Finding]]

@@ -1,0 +1,171 @@
+"""The kernel's language. A list of steps is at once an explanation and a certificate."""
+
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from chcc.ir.module import Clause, Interpretation, Predicate
+from chcc.ir.sorts import Sort
+from chcc.ir.terms import Term, Var
+
+
+class Rejected(Exception):
+    """A step's side condition does not hold."""
+
+
+# Rules rewrite the body of one clause into zero or more cases.
+
+
+@dataclass(frozen=True)
+class Unfold:
+    """Replace a call by the body of each clause that can derive it."""
+
+    predicate: str
+    args: tuple[Var, ...]
+    keep: bool = False  # leave the call in place too
+
+
+@dataclass(frozen=True)
+class Split:
+    """One case for each constructor of a datatype variable, or for a formula and its negation."""
+
+    subject: Term
+
+
+@dataclass(frozen=True)
+class AddCall:
+    """Add a call of a total predicate, with new variables for its results."""
+
+    predicate: str
+    inputs: tuple[Var, ...]
+
+
+@dataclass(frozen=True)
+class AddValue:
+    """Add a new variable equal to a term, or to a constructor applied to variables."""
+
+    term: Term
+    sort: Sort
+
+
+@dataclass(frozen=True)
+class Inject:
+    """Add the conclusion of a lemma whose calls and matches are in the body."""
+
+    lemma: str
+    values: tuple[Term, ...]  # one for each variable of the lemma's clause
+
+
+@dataclass(frozen=True)
+class Fold:
+    """Add the head of a definition whose body follows from this one."""
+
+    definition: str
+    values: tuple[Term, ...]
+
+
+@dataclass(frozen=True)
+class Deduce:
+    """Add a formula that the matches and constraints entail. `false` deletes the clause."""
+
+    formula: Term
+
+
+@dataclass(frozen=True)
+class Weaken:
+    """Drop parts of the body."""
+
+    calls: tuple[tuple[str, tuple[Var, ...]], ...] = ()
+    matches: tuple[Var, ...] = ()  # by subject
+    constraints: tuple[Term, ...] = ()
+
+
+Rule: TypeAlias = Unfold | Split | AddCall | AddValue | Inject | Fold | Deduce | Weaken
+
+
+@dataclass(frozen=True)
+class Script:
+    """Rules in sequence, of which only the last may branch; then a script for each case.
+
+    With no `cases`, those of the last rule stay open.
+    """
+
+    rules: tuple[Rule, ...] = ()
+    cases: "tuple[Script, ...]" = ()
+
+
+# These steps keep the program's least model, and so all that is known about it.
+
+
+@dataclass(frozen=True)
+class Declare:
+    """Add new predicates with their clauses, such as a discovered catamorphism."""
+
+    predicates: tuple[Predicate, ...]
+    clauses: tuple[Clause, ...]
+
+
+@dataclass(frozen=True)
+class Certify:
+    """Prove a group of predicates functional, or total, in the given modes."""
+
+    modes: tuple[tuple[str, tuple[int, ...]], ...]
+    total: bool
+
+
+@dataclass(frozen=True)
+class State:
+    """Define a new predicate by one clause, or conjecture a lemma (a clause with no head)."""
+
+    name: str
+    clause: Clause
+    measured: tuple[int, ...] | None = None  # the calls to induct on; by default all
+
+
+@dataclass(frozen=True)
+class Derive:
+    """Rewrite one open clause of a statement."""
+
+    label: int
+    script: Script
+
+
+@dataclass(frozen=True)
+class Solve:
+    """Delete open headless clauses that a checked model makes true."""
+
+    model: tuple[Interpretation, ...]
+    labels: tuple[int, ...]
+
+
+# These may enlarge the least model, so the kernel starts afresh from the clauses they leave.
+
+
+@dataclass(frozen=True)
+class Revise:
+    """Rewrite clauses of the program and of the goals, with no fold and no unproved lemma."""
+
+    scripts: tuple[tuple[int, Script], ...] = ()
+
+
+@dataclass(frozen=True)
+class Replace:
+    """Redefine predicates by what proved lemmas say of them; each lemma's first call is one."""
+
+    lemmas: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Retype:
+    """Represent datatypes by what they encode: naturals, Booleans, enumerations, tuples."""
+
+    sorts: tuple[Sort, ...]
+
+
+@dataclass(frozen=True)
+class Prune:
+    """Keep only these goals, the goals that they need, and the predicates that those use."""
+
+    goals: tuple[str, ...]
+
+
+Step: TypeAlias = Declare | Certify | State | Derive | Solve | Revise | Replace | Retype | Prune
