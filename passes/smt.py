@@ -69,11 +69,14 @@ class Smt:
         }
         self._constructor_names = {text: name for (_, name), text in self._constructors.items()}
         self._symbols: dict[object, str] = {}
-        self._formulas: dict[Term, tuple[str, tuple[str, ...]]] = {}
+        self._declarations: dict[str, str] = {}
+        self._in_scope: dict[str, None] = {}  # a `pop` takes declarations back too
+        self._mentioned: dict[str, None] = {}
+        self._formulas: dict[Term, tuple[str, tuple[str, ...], tuple[str, ...]]] = {}
         self._bounds: dict[Term, str] = {}
         limit = "rlimit" if backend == "z3" else "rlimit-per"
         self._pending = [
-            "(set-option :global-declarations true)(set-option :produce-models true)",
+            "(set-option :produce-models true)",
             f"(set-option :produce-unsat-assumptions true)(set-option :{limit} {effort})",
             "" if backend == "z3" else "(set-logic ALL)",
             self._datatype_declarations(),
@@ -88,26 +91,34 @@ class Smt:
     def scope(self, formulas: Iterable[Term] = ()) -> Iterator[None]:
         """Assert the formulas, and take back everything asserted when the block ends."""
         self._pending.append("(push 1)")
+        declared = len(self._in_scope)
         try:
             self.add(formulas)
             yield
         finally:
+            while len(self._in_scope) > declared:
+                self._in_scope.popitem()
             self._pending.append("(pop 1)")
 
     def add(self, formulas: Iterable[Term]) -> None:
         texts: dict[str, None] = {}
         for formula in formulas:
-            text, bounds = self._formula(formula)
+            text, bounds, symbols = self._formula(formula)
+            self._declare(symbols)
             texts[text] = None
             if bounds:
                 texts.update(dict.fromkeys(bounds))
         if texts:
             self._pending.append(f"(assert (and true {' '.join(texts)}))")
 
+    def declare(self, variables: Iterable[Var]) -> None:
+        """Make variables known, with their bounds, though no formula may mention them."""
+        self.add(App("=", (variable, variable), BOOL) for variable in variables)
+
     def check(self, assumptions: Sequence[Var] = ()) -> Answer:
         """Check the assertions, with the given Boolean variables taken to be true."""
         self.queries += 1
-        symbols = " ".join(self._variable(variable) for variable in assumptions)
+        symbols = self._listed(assumptions)
         reply = self._send(f"(check-sat-assuming ({symbols}))" if symbols else "(check-sat)")
         return "sat" if reply == "sat" else "unsat" if reply == "unsat" else "unknown"
 
@@ -117,12 +128,15 @@ class Smt:
         return [variable for variable in assumptions if self._variable(variable) in used]
 
     def values(self, variables: Sequence[Var]) -> dict[Var, Value]:
-        """After `sat`: a value for each variable. One of an opaque sort gets `None`."""
-        known = [v for v in variables if v.sort.kind != "opaque"]
+        """After `sat`: a value for each variable. One of an opaque sort gets `None`.
+
+        A variable that no assertion mentions must have been `declare`d before the check.
+        """
         values: dict[Var, Value] = dict.fromkeys(variables)
+        known = [v for v in values if v.sort.kind != "opaque"]
         if known:
-            symbols = " ".join(self._variable(variable) for variable in known)
-            for variable, pair in zip(known, _read(self._send(f"(get-value ({symbols}))"))):
+            reply = self._send(f"(get-value ({self._listed(known)}))")
+            for variable, pair in zip(known, _read(reply)):
                 values[variable] = self._value(pair[1], {})
         return values
 
@@ -132,7 +146,7 @@ class Smt:
         body = self._text(formula, bound, None)
         symbol = self._symbols[object()] = f"f{len(self._symbols)}"
         signature = " ".join(f"(p{n} {self._sort(p.sort)})" for n, p in enumerate(parameters))
-        self._pending.append(f"(define-fun {symbol} ({signature}) Bool {body})")
+        self._declarations[symbol] = f"(define-fun {symbol} ({signature}) Bool {body})"
         return lambda args: App(_DEFINED + symbol, tuple(args), BOOL)
 
     def _send(self, command: str) -> str:
@@ -141,11 +155,13 @@ class Smt:
         script, self._pending = "".join(self._pending) + command, []
         return self._run(script).strip()
 
-    def _formula(self, formula: Term) -> tuple[str, tuple[str, ...]]:
+    def _formula(self, formula: Term) -> tuple[str, tuple[str, ...], tuple[str, ...]]:
         entry = self._formulas.get(formula)
         if entry is None:
             bounds: dict[str, None] = {}
-            entry = self._formulas[formula] = self._text(formula, {}, bounds), tuple(bounds)
+            self._mentioned = {}
+            text = self._text(formula, {}, bounds)
+            entry = self._formulas[formula] = text, tuple(bounds), tuple(self._mentioned)
         return entry
 
     def _text(self, term: Term, bound: Mapping[Var, str], bounds: dict[str, None] | None) -> str:
@@ -184,7 +200,10 @@ class Smt:
     def _head(self, term: App) -> str:
         prefix, _, name = term.op.partition(":")
         prefix += ":"
-        if prefix in (OPAQUE, _DEFINED):
+        if prefix == OPAQUE:
+            return name
+        if prefix == _DEFINED and name in self._declarations:
+            self._mentioned[name] = None
             return name
         if prefix == CONSTRUCT:
             return self._constructors[term.sort, name]
@@ -194,18 +213,31 @@ class Smt:
             position, _, name = name.partition(":")
             return f"{self._constructors[term.args[0].sort, name]}s{int(position)}"
         if prefix == FUNCTION:
-            return self._declare(term.op, [arg.sort for arg in term.args], term.sort)
+            return self._symbol(term.op, [arg.sort for arg in term.args], term.sort)
         raise SmtError(f"unknown operator `{term.op}`")
 
     def _variable(self, variable: Var) -> str:
-        return self._symbols.get(variable) or self._declare(variable, [], variable.sort)
+        return self._symbol(variable, (), variable.sort)
 
-    def _declare(self, key: object, domain: list[Sort], sort: Sort) -> str:
-        if key not in self._symbols:
+    def _symbol(self, key: object, domain: Sequence[Sort], sort: Sort) -> str:
+        symbol = self._symbols.get(key)
+        if symbol is None:
             symbol = self._symbols[key] = f"v{len(self._symbols)}"
             sorts = " ".join(map(self._sort, domain))
-            self._pending.append(f"(declare-fun {symbol} ({sorts}) {self._sort(sort)})")
-        return self._symbols[key]
+            self._declarations[symbol] = f"(declare-fun {symbol} ({sorts}) {self._sort(sort)})"
+        self._mentioned[symbol] = None
+        return symbol
+
+    def _declare(self, symbols: Iterable[str]) -> None:
+        for symbol in symbols:
+            if symbol not in self._in_scope:
+                self._in_scope[symbol] = None
+                self._pending.append(self._declarations[symbol])
+
+    def _listed(self, variables: Sequence[Var]) -> str:
+        symbols = [self._variable(variable) for variable in variables]
+        self._declare(symbols)
+        return " ".join(symbols)
 
     def _sort(self, sort: Sort) -> str:
         if sort.kind == "data":
