@@ -1,0 +1,54 @@
+"""The frontends for the IR's own forms, text and JSON, so that any dump can be fed back in."""
+
+from dataclasses import dataclass
+
+from chcc.frontends.program import Counterexample, Program
+from chcc.ir.evaluate import Refutation, Value
+from chcc.ir.module import Clause, Module
+from chcc.ir.text import parse_ir, print_clause
+
+# A compiled file says in its header when it is weaker than its source. Read as an input of its
+# own, it claims only what its clauses say, so both frontends are exact.
+
+
+def lower(text: str, file: str) -> Program:
+    return program_of(parse_ir(text, file, spans="either"))
+
+
+def lower_json(text: str, file: str) -> Program:
+    from chcc.ir.json_form import parse_json
+
+    return program_of(parse_json(text, file))
+
+
+def program_of(module: Module) -> Program:
+    """A program whose source is the module itself."""
+    return Program(module, IrPresenter(module))
+
+
+@dataclass(frozen=True)
+class IrPresenter:
+    module: Module
+
+    def counterexample(self, refutation: Refutation) -> Counterexample:
+        facts = []
+        for instance in refutation.instances:
+            clause = self.module.clauses[instance.clause]
+            values = dict(zip(clause.variables, map(_show, instance.values)))
+            if clause.head:
+                args = ", ".join(values[arg] for arg in clause.head.args)
+                facts.append(clause.head.predicate + (f"({args})" if args else ""))
+        named = tuple((variable.name, value) for variable, value in values.items())
+        summary = ", ".join(f"{name} = {value}" for name, value in named)
+        return Counterexample(summary or "its body holds", named, tuple(facts))
+
+    def lemma(self, clause: Clause, module: Module) -> str:
+        calls = tuple(call._replace(origins=frozenset()) for call in clause.calls)
+        return print_clause(Clause(clause.head, clause.matches, calls, clause.constraints))
+
+
+def _show(value: Value) -> str:
+    if not isinstance(value, tuple):
+        return str(value).lower()
+    name, *fields = value
+    return f"{name}({', '.join([_show(field) for field in fields])})" if fields else str(name)
