@@ -213,7 +213,8 @@ class Smt:
             position, _, name = name.partition(":")
             return f"{self._constructors[term.args[0].sort, name]}s{int(position)}"
         if prefix == FUNCTION:
-            return self._symbol(term.op, [arg.sort for arg in term.args], term.sort)
+            domain = tuple(arg.sort for arg in term.args)
+            return self._symbol((name, domain, term.sort), domain, term.sort)
         raise SmtError(f"unknown operator `{term.op}`")
 
     def _variable(self, variable: Var) -> str:

@@ -1,5 +1,6 @@
 """The kernel's language. A list of steps is at once an explanation and a certificate."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -48,19 +49,30 @@ class AddValue:
 
 
 @dataclass(frozen=True)
-class Inject:
-    """Add the conclusion of a lemma whose calls and matches are in the body."""
+class Occurrence:
+    """Where a statement's body occurs in a clause.
 
-    lemma: str
-    values: tuple[Term, ...]  # one for each variable of the lemma's clause
+    If a variable of the statement meets two variables, their equality becomes a condition.
+    """
+
+    statement: str
+    calls: tuple[tuple[Var, ...], ...]  # for each of its calls, the arguments of one here
+    subjects: tuple[Var, ...] = ()  # for each of its matches, the subject of one here
+    choices: tuple[Term, ...] = ()  # for each of its other variables, a value
+
+
+@dataclass(frozen=True)
+class Inject:
+    """Add the conclusion of a lemma: that its constraints do not all hold."""
+
+    lemma: Occurrence
 
 
 @dataclass(frozen=True)
 class Fold:
-    """Add the head of a definition whose body follows from this one."""
+    """Add the head of a definition whose constraints follow from this body."""
 
-    definition: str
-    values: tuple[Term, ...]
+    definition: Occurrence
 
 
 @dataclass(frozen=True)
@@ -91,6 +103,11 @@ class Script:
 
     rules: tuple[Rule, ...] = ()
     cases: "tuple[Script, ...]" = ()
+
+    def all_rules(self) -> Iterator[Rule]:
+        yield from self.rules
+        for case in self.cases:
+            yield from case.all_rules()
 
 
 # These steps keep the program's least model, and so all that is known about it.
@@ -142,7 +159,7 @@ class Solve:
 
 @dataclass(frozen=True)
 class Revise:
-    """Rewrite clauses of the program and of the goals, with no fold and no unproved lemma."""
+    """Rewrite clauses of the program, with no fold, no added call and no unproved lemma."""
 
     scripts: tuple[tuple[int, Script], ...] = ()
 

@@ -1,0 +1,1 @@
+"""Strategy A: replace each datatype value by what some catamorphisms say of it."""

@@ -1,0 +1,368 @@
+"""The kernel: it holds the clauses, and changes them only by steps that it has checked.
+
+It reasons about the least model of a fixed program. A statement (a goal's clause, a lemma or
+a definition) starts as one open clause, which rules rewrite. Folding with a definition, or
+injecting a lemma, is an edge between two statements. If a goal were false while all its open
+clauses are satisfied, its counterexample would lead along edges for ever; the size-change
+check rules that out, since derivations cannot get lower for ever.
+"""
+
+from collections.abc import Iterable, Iterator
+from copy import copy
+from dataclasses import replace
+from typing import NamedTuple
+
+from chcc.ir.callgraph import reachable
+from chcc.ir.module import Call, Clause, Goal, Module, Origin, Predicate, Statement
+from chcc.passes.kernel import wellformed
+from chcc.passes.kernel.body import Body
+from chcc.passes.kernel.functions import check_functional, check_total
+from chcc.passes.kernel.models import check_model
+from chcc.passes.kernel.program import prune, redefine
+from chcc.passes.kernel.progress import Edge, descends
+from chcc.passes.kernel.retype import retype
+from chcc.passes.kernel.rules import Rewriter
+from chcc.passes.kernel.steps import (
+    AddCall,
+    Certify,
+    Declare,
+    Derive,
+    Fold,
+    Inject,
+    Prune,
+    Rejected,
+    Replace,
+    Retype,
+    Revise,
+    Script,
+    Solve,
+    State,
+    Step,
+)
+from chcc.passes.kernel.theory import Theory
+from chcc.passes.smt import Backend, Smt, SmtError
+
+KERNEL_EFFORT = 20_000_000
+
+
+class Entry(NamedTuple):
+    """A step taken, with the labels of the clauses that it used up and of those that it made."""
+
+    step: Step
+    parents: tuple[int, ...] = ()
+    children: tuple[int, ...] = ()
+
+
+class Kernel:
+    """If the current clauses are satisfiable, so are those that it started from.
+
+    With `resume`, it takes a dump's statements and origins on trust, and proves nothing.
+    """
+
+    def __init__(self, module: Module, backend: Backend = "z3", resume: bool = False) -> None:
+        self.log: list[Entry] = []
+        self._backend = backend
+        self._resumed = resume
+        self._reserved = {goal.name for goal in module.goals}
+        self._last_label = max((c.label or 0 for c in module.clauses), default=0) if resume else 0
+        self._smt = Smt(module.datatypes, backend, KERNEL_EFFORT)
+        self._datatypes = module.datatypes
+        clauses = tuple(c if resume and c.label else self._labelled(c) for c in module.clauses)
+        self._start(replace(module, clauses=clauses), resume)
+
+    def fork(self) -> "Kernel":
+        """An independent copy, to try steps on."""
+        other = copy(self)
+        other.log = self.log.copy()
+        other.theory = self.theory.copy()
+        other.open = self.open.copy()
+        other._reserved = self._reserved.copy()
+        other._bodies = self._bodies.copy()
+        other._labels = self._labels.copy()
+        other._edges = self._edges.copy()
+        return other
+
+    def steps(self) -> tuple[Step, ...]:
+        return tuple(entry.step for entry in self.log)
+
+    def is_taken(self, name: str) -> bool:
+        theory = self.theory
+        return name in self._reserved or name in theory.statements or name in theory.predicates
+
+    def labels(self, statement: str) -> tuple[int, ...]:
+        """The open clauses of a statement."""
+        return self._labels[statement]
+
+    def body(self, label: int) -> Body:
+        """A copy of an open clause's body, just as `Derive` will find it."""
+        if label not in self.open:
+            raise Rejected(f"there is no open clause {label}")
+        if label not in self._bodies:
+            return Body(self.theory, self.open[label])
+        body = self._bodies[label].copy()
+        body.theory = self.theory
+        return body
+
+    def edges(self, statement: str) -> list[Edge]:
+        """The uses that a statement makes, directly or not."""
+        found, pending, seen = [], [statement], {statement}
+        while pending:
+            for edge in self._edges.get(pending.pop(), ()):
+                found.append(edge)
+                if edge.target not in seen:
+                    seen.add(edge.target)
+                    pending.append(edge.target)
+        return found
+
+    def support(self, statement: str) -> list[str]:
+        """A statement and all that it leans on."""
+        return list(dict.fromkeys([statement, *(e.target for e in self.edges(statement))]))
+
+    def established(self, lemma: str) -> bool:
+        """Whether a lemma, and every lemma that it leans on, has no open clause left."""
+        statements = self.theory.statements
+        return not any(self._labels[s] for s in self.support(lemma) if not statements[s].head)
+
+    def proved(self, goal: str) -> bool:
+        if self._resumed or goal not in self.goals:
+            return False
+        needed = reachable(self._needs, [goal])
+        return all(self.established(s) for name in needed for s in self.goals[name])
+
+    def module(self) -> Module:
+        """The current clauses. A lemma still open is a goal, needed by those that lean on it."""
+        statements = self.theory.statements
+        owners = {**self.goals}
+        for name, clause in statements.items():
+            if clause.goal and clause.goal not in owners and self._labels[name]:
+                owners[clause.goal] = (name,)
+        goals = []
+        for goal, names in owners.items():
+            leans = [statements[s].goal for name in names for s in self.support(name)]
+            needs = dict.fromkeys([*self._needs.get(goal, ()), *leans])
+            needed = tuple(n for n in needs if n and n in owners and n != goal)
+            goals.append(Goal(goal, self._spans.get(goal), needed))
+        program = (clause for clauses in self.theory.program.values() for clause in clauses)
+        return Module(
+            self._datatypes,
+            tuple(self.theory.predicates.values()),
+            (*program, *self.open.values()),
+            tuple(goals),
+            tuple(
+                Statement(name, clause, not clause.head and self.established(name))
+                for name, clause in statements.items()
+            ),
+        )
+
+    def apply(self, step: Step) -> tuple[int, ...]:
+        """Take a step and return the labels of the new clauses, or raise `Rejected`."""
+        before, parents = self._last_label, tuple[int, ...]()
+        try:
+            match step:
+                case Declare():
+                    self._declare(step)
+                case Certify():
+                    self._certify(step)
+                case State():
+                    self._state(step)
+                case Derive(label):
+                    self._derive(step)
+                    parents = (label,)
+                case Solve(_, parents):
+                    self._solve(step)
+                case Revise(scripts):
+                    self._start(self._revised(dict(scripts)))
+                    parents = tuple(label for label, _ in scripts)
+                case Replace(lemmas):
+                    self._start(redefine(self.module(), self.theory, map(self._lemma, lemmas)))
+                case Retype(sorts):
+                    self._start(retype(self.module(), sorts))
+                case Prune(goals):
+                    self._start(prune(self.module(), goals))
+        except (Rejected, SmtError, KeyError) as error:
+            self._last_label = before
+            unknown = isinstance(error, KeyError)
+            raise Rejected(f"unknown name {error}" if unknown else str(error)) from error
+        self.log.append(Entry(step, parents, tuple(range(before + 1, self._last_label + 1))))
+        return self.log[-1].children
+
+    def _start(self, module: Module, resume: bool = False) -> None:
+        """Forget all that was proved: it may be false of the new program."""
+        if module.datatypes != self._datatypes:
+            self._datatypes = module.datatypes
+            self._smt = Smt(module.datatypes, self._backend, KERNEL_EFFORT)
+        stated = {s.name: s.clause for s in module.statements} if resume else {}
+        predicates = {
+            p.name: Predicate(p.name, p.sorts, p.span, p.inputs) for p in module.predicates
+        }
+        defined = {clause.head.predicate for clause in stated.values() if clause.head}
+        program: dict[str, list[Clause]] = {name: [] for name in predicates if name not in defined}
+        self.theory = Theory(module.datatype, predicates, program, stated)
+        self.open: dict[int, Clause] = {}
+        self._bodies: dict[int, Body] = {}
+        self._labels: dict[str, tuple[int, ...]] = dict.fromkeys(stated, ())
+        self._edges: dict[str, tuple[Edge, ...]] = {}
+        self._needs = {goal.name: goal.needs for goal in module.goals}
+        self._spans = {goal.name: goal.span for goal in module.goals}
+        self._signature: Module | None = None
+        for clause in module.clauses:
+            clause = clause if clause.label else self._labelled(clause)
+            if resume and clause.statement in stated:
+                self._open(clause)
+            elif clause.head:
+                program[clause.head.predicate].append(_measured(clause, (), None))
+            else:
+                name = clause.goal or ""
+                while name in stated:
+                    name = f"{clause.goal}#{clause.label}" if name == clause.goal else name + "'"
+                stated[name] = _measured(clause, range(len(clause.calls)), name)
+                self._open(stated[name])
+        owned: dict[str, list[str]] = {goal.name: [] for goal in module.goals}
+        for name, clause in stated.items():
+            owned.get(clause.goal or "", []).append(name)
+        self.goals = {goal: tuple(names) for goal, names in owned.items()}
+
+    def _labelled(self, clause: Clause) -> Clause:
+        self._last_label += 1
+        return replace(clause, label=self._last_label)
+
+    def _open(self, clause: Clause) -> None:
+        assert clause.label and clause.statement is not None
+        self.open[clause.label] = clause
+        self._labels[clause.statement] = (*self._labels.get(clause.statement, ()), clause.label)
+
+    def _close(self, label: int) -> None:
+        statement = self.open.pop(label).statement or ""
+        self._bodies.pop(label, None)
+        self._labels[statement] = tuple(n for n in self._labels[statement] if n != label)
+
+    def _sorts(self) -> Module:
+        """Enough of a module to check the sorts of a term."""
+        self._signature = self._signature or Module(self._datatypes)
+        return self._signature
+
+    def _check(self, clauses: Iterable[Clause], new: Iterable[Predicate], callable_: bool) -> None:
+        """The clauses are well sorted, and call only the program (or, if `callable_`, `new`)."""
+        known = {predicate.name: predicate for predicate in new}
+        if not known.keys().isdisjoint(self.theory.predicates):
+            raise Rejected("a new predicate needs a new name")
+        for clause in clauses:
+            if clause.head and clause.head.predicate not in known:
+                raise Rejected(f"{clause.head.predicate} cannot be given more clauses")
+            called = [c.predicate for c in clause.calls if not (callable_ and c.predicate in known)]
+            if any(name not in self.theory.program for name in called):
+                raise Rejected("a new clause may call only predicates of the program")
+            predicates = {**known, **{name: self.theory.predicates[name] for name in called}}
+            goals = (Goal(clause.goal),) if clause.goal else ()
+            signature = Module(self._datatypes, tuple(predicates.values()), (), goals)
+            wellformed.check_clause(signature, _measured(clause, (), None))
+
+    def _declare(self, step: Declare) -> None:
+        if not all(clause.head for clause in step.clauses):
+            raise Rejected("a declaration holds no goal")
+        self._check(step.clauses, step.predicates, callable_=True)
+        for p in {predicate.name: predicate for predicate in step.predicates}.values():
+            self.theory.predicates[p.name] = Predicate(p.name, p.sorts, p.span, p.inputs)
+            own = (c for c in step.clauses if c.head and c.head.predicate == p.name)
+            self.theory.program[p.name] = [self._labelled(_measured(c, (), None)) for c in own]
+
+    def _certify(self, step: Certify) -> None:
+        modes = dict(step.modes)
+        table = self.theory.total if step.total else self.theory.functional
+        for name, mode in modes.items():
+            positions = range(len(self.theory.predicates[name].sorts))
+            if name in table or list(mode) != [i for i in positions if i in mode]:
+                raise Rejected(f"{name} cannot take the mode {mode}")
+        (check_total if step.total else check_functional)(self.theory, modes, self._smt)
+        table.update(modes)
+
+    def _state(self, step: State) -> None:
+        name, head = step.name, step.clause.head
+        if not name or self.is_taken(name):
+            raise Rejected(f"the name {name} is taken")
+        clause = replace(step.clause, goal=None if head else name)
+        new = [Predicate(name, tuple(arg.sort for arg in head.args), clause.span)] if head else []
+        self._check([clause], new, callable_=False)
+        measured = range(len(clause.calls)) if step.measured is None else step.measured
+        self._reserved.add(name)
+        self.theory.predicates.update({predicate.name: predicate for predicate in new})
+        self.theory.statements[name] = self._labelled(_measured(clause, measured, name))
+        self._open(self.theory.statements[name])
+
+    def _derive(self, step: Derive) -> None:
+        body, parent = self.body(step.label), self.open[step.label]
+        owner = parent.statement or ""
+        rewriter = Rewriter(owner, self._smt)
+        cases = list(self._run(body, step.script, rewriter))
+        old = self._edges.get(owner, ())
+        if len(edges := tuple(dict.fromkeys([*old, *rewriter.edges]))) > len(old):
+            self._edges[owner] = edges
+            if not descends(self.edges(owner)):
+                self._edges[owner] = old
+                raise Rejected(f"no progress: {owner} would rest on itself without descending")
+        self._close(step.label)
+        for case in cases:
+            clause = replace(case.clause(), goal=parent.goal, span=parent.span, statement=owner)
+            self._open(self._labelled(clause))
+            self._bodies[self._last_label] = case
+
+    def _run(self, body: Body, script: Script, rewriter: Rewriter) -> Iterator[Body]:
+        cases = [] if body.void else [body]
+        for rule in script.rules:
+            if len(cases) > 1:
+                raise Rejected("only the last rule of a script may branch")
+            wellformed.check_rule(self._sorts(), rule)
+            cases = rewriter.apply(cases[0], rule) if cases else []
+        if not script.cases:
+            yield from cases
+        elif len(script.cases) != len(cases):
+            raise Rejected(f"{len(cases)} cases arise, and {len(script.cases)} are treated")
+        for case, rest in zip(cases, script.cases):
+            yield from self._run(case, rest, rewriter)
+
+    def _solve(self, step: Solve) -> None:
+        clauses = [self.open[label] for label in dict.fromkeys(step.labels)]
+        if any(clause.head for clause in clauses):
+            raise Rejected("a model deletes only headless clauses")
+        for entry in step.model:
+            predicate = self.theory.predicates[entry.predicate]
+            wellformed.check_interpretation(Module(self._datatypes, (predicate,)), entry)
+            if entry.predicate in self.theory.program:
+                clauses += self.theory.program[entry.predicate]
+            else:
+                clauses += (self.open[label] for label in self._labels[entry.predicate])
+        check_model(step.model, clauses, self._smt)
+        for label in dict.fromkeys(step.labels):
+            self._close(label)
+
+    def _lemma(self, name: str) -> Clause:
+        if self.theory.statements[name].head or not self.established(name):
+            raise Rejected(f"{name} is not a proved lemma")
+        return self.theory.statements[name]
+
+    def _revised(self, scripts: dict[int, Script]) -> Module:
+        """Each atom keeps a derivation, by induction: its new premises are still lower."""
+        module = self.module()
+        clauses = []
+        for clause in module.clauses:
+            if clause.label not in scripts or clause.label in self.open:
+                clauses.append(clause)
+                continue
+            script = scripts.pop(clause.label)
+            for rule in script.all_rules():
+                if isinstance(rule, Fold | AddCall):
+                    raise Rejected("a clause of the program cannot gain a call")
+                if isinstance(rule, Inject):
+                    self._lemma(rule.lemma.statement)
+            cases = self._run(Body(self.theory, clause), script, Rewriter("", self._smt))
+            clauses += (replace(case.clause(), span=clause.span) for case in cases)
+        if scripts:
+            raise Rejected(f"{next(iter(scripts))} is not a clause of the program")
+        return replace(module, clauses=tuple(clauses))
+
+
+def _measured(clause: Clause, measured: Iterable[int], statement: str | None) -> Clause:
+    """Make each measured call its own origin, and strip all other origins."""
+    origins = {i: frozenset([Origin(i, False)]) for i in measured}
+    calls = (Call(*c[:2], origins.get(i, frozenset())) for i, c in enumerate(clause.calls))
+    return replace(clause, calls=tuple(calls), statement=statement)

@@ -1,0 +1,20 @@
+"""Checks a Horn solver's model, clause by clause, with plain SMT queries."""
+
+from collections.abc import Iterable
+
+from chcc.ir.module import Clause, Interpretation
+from chcc.ir.terms import not_
+from chcc.passes.kernel.steps import Rejected
+from chcc.passes.smt import Smt, holds
+
+
+def check_model(model: Iterable[Interpretation], clauses: Iterable[Clause], smt: Smt) -> None:
+    """Each clause must be true when a predicate means its formula, or, if it has none, `true`."""
+    meaning = {entry.predicate: smt.define(entry.parameters, entry.formula) for entry in model}
+    for clause in clauses:
+        formulas = [*map(holds, clause.matches), *clause.constraints]
+        formulas += (meaning[c.predicate](c.args) for c in clause.calls if c.predicate in meaning)
+        if clause.head:
+            formulas.append(not_(meaning[clause.head.predicate](clause.head.args)))
+        if not smt.unsat(formulas):
+            raise Rejected(f"the model is not shown to satisfy clause {clause.label}")

@@ -1,0 +1,62 @@
+"""Steps that turn the program into one whose least model is at least as large."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from chcc.ir.callgraph import call_graph, reachable
+from chcc.ir.module import Call, Clause, Module
+from chcc.ir.terms import and_, conjuncts, not_
+from chcc.passes.kernel.steps import Rejected
+from chcc.passes.kernel.theory import Theory
+
+
+def redefine(module: Module, theory: Theory, lemmas: Iterable[Clause]) -> Module:
+    """Turn each true `false :- p(X), f(X, Y), c` into p's only clause, `p(X) :- f(X, Y), not c`.
+
+    Every old atom of p stays derivable, because f is total and does not itself change.
+    """
+    rules = {rule.head.predicate: rule for lemma in lemmas if (rule := _rule(theory, lemma)).head}
+    helpers = [call.predicate for rule in rules.values() for call in rule.calls]
+    if not rules.keys().isdisjoint(reachable(call_graph(theory.program), helpers)):
+        raise Rejected("a predicate cannot be replaced by one that depends on a replaced one")
+    kept = (c for c in module.clauses if not (c.head and c.head.predicate in rules))
+    return replace(module, clauses=(*rules.values(), *kept))
+
+
+def _rule(theory: Theory, lemma: Clause) -> Clause:
+    if lemma.head or lemma.matches or not lemma.calls:
+        raise Rejected("a replacement must be a lemma about a call, with no match")
+    head, *helpers = (Call(call.predicate, call.args) for call in lemma.calls)
+    bound = list(head.args)
+    for call in helpers:
+        mode = theory.total.get(call.predicate)
+        if mode is None or any(call.args[i] not in bound for i in mode):
+            raise Rejected(f"{call.predicate} is not total on what is known")
+        bound += (arg for i, arg in enumerate(call.args) if i not in mode)
+    if len(set(bound)) != len(bound) or len(bound) != len(lemma.variables):
+        raise Rejected("each variable of a replacement must be one parameter or one result")
+    conclusion = conjuncts(not_(and_(*lemma.constraints)))
+    span = theory.predicates[head.predicate].span
+    return Clause(head, (), tuple(helpers), conclusion, span=span)
+
+
+def prune(module: Module, goals: Iterable[str]) -> Module:
+    wanted = reachable({goal.name: goal.needs for goal in module.goals}, goals)
+    roots = [call.predicate for c in module.clauses if c.goal in wanted for call in c.calls]
+    used = reachable(call_graph(module.clauses_of), roots)
+    predicates = tuple(predicate for predicate in module.predicates if predicate.name in used)
+    clauses = tuple(
+        c for c in module.clauses if (c.head.predicate in used if c.head else c.goal in wanted)
+    )
+    parts = {
+        datatype.sort: [field.sort for c in datatype.constructors for field in c.fields]
+        for datatype in module.datatypes
+    }
+    mentioned = [variable.sort for clause in clauses for variable in clause.variables]
+    sorts = reachable(parts, [*mentioned, *(sort for p in predicates for sort in p.sorts)])
+    return Module(
+        tuple(datatype for datatype in module.datatypes if datatype.sort in sorts),
+        predicates,
+        clauses,
+        tuple(goal for goal in module.goals if goal.name in wanted),
+    )

@@ -1,0 +1,39 @@
+"""The `totality` pass: infer modes, then prove what is functional and what is total.
+
+    len([], 0).  len([_|T], N+1) :- len(T, N).   ==>   len: functional, total, catamorphism
+
+Modes are guesses. The kernel checks each claim, and a predicate that fails stays a relation.
+"""
+
+from chcc.ir.callgraph import call_graph, components
+from chcc.ir.module import Module
+from chcc.passes.abstraction.catamorphisms import recognize
+from chcc.passes.kernel.functions import check_terminating
+from chcc.passes.kernel.steps import Certify, Rejected
+from chcc.passes.sampling.modes import infer_modes
+from chcc.passes.workspace import Workspace
+
+
+def totality(workspace: Workspace) -> None:
+    theory = workspace.theory
+    modes = infer_modes(workspace.program())
+    for group in components(call_graph(theory.program)):
+        claim = tuple((name, modes[name]) for name in group)
+        for total, known in ((False, theory.functional), (True, theory.total)):
+            if group[0] not in known and workspace.attempt(Certify(claim, total)):
+                workspace.counters["total" if total else "functional"] += len(group)
+    workspace.catamorphisms = set(recognize(theory))
+
+
+def terminating(module: Module) -> set[str]:
+    """The predicates whose calls, in their modes, are shown to end."""
+    workspace = Workspace(module)
+    theory, modes = workspace.theory.copy(), infer_modes(module)
+    for group in components(call_graph(theory.program)):
+        claim = {name: modes[name] for name in group}
+        try:
+            check_terminating(theory, claim, workspace.smt)
+        except Rejected:
+            continue
+        theory.total.update(claim)  # in this scratch theory, a callee need only end
+    return set(theory.total)

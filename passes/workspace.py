@@ -1,0 +1,162 @@
+"""What a pass works on: a kernel, with the untrusted tools that strategies share."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+from copy import copy
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from chcc.ir.module import Module, Slice
+from chcc.passes.draft import Draft
+from chcc.passes.kernel.kernel import Kernel
+from chcc.passes.kernel.steps import (
+    Derive,
+    Fold,
+    Inject,
+    Rejected,
+    Replace,
+    Revise,
+    State,
+    Step,
+    Weaken,
+)
+from chcc.passes.kernel.theory import Theory
+from chcc.passes.smt import Smt
+
+if TYPE_CHECKING:
+    from chcc.passes.sampling.samples import Sampler
+
+
+class Workspace:
+    """A derivation under way. `goals` are the ones to keep; others may still serve as lemmas."""
+
+    def __init__(
+        self, module: Module, goals: Iterable[str] | None = None, resume: bool = False
+    ) -> None:
+        self.kernel = Kernel(module, resume=resume)
+        self.goals = tuple(goal.name for goal in module.goals) if goals is None else tuple(goals)
+        self.slices: list[Slice] = list(module.slices) if resume else []
+        self.catamorphisms = {p.name for p in module.predicates if resume and p.catamorphism}
+        self.counters = Counter[str]()
+        self.exact = True  # whether `unsat` of the current clauses carries back
+        self._smt = Smt(module.datatypes)
+        self._sampler: Sampler | None = None
+
+    def fork(self) -> "Workspace":
+        """An independent copy, for an attempt that may fail. It shares the counters."""
+        other = copy(self)
+        other.kernel = self.kernel.fork()
+        other.slices = self.slices.copy()
+        other.catamorphisms = self.catamorphisms.copy()
+        return other
+
+    def adopt(self, fork: "Workspace") -> None:
+        """Take over the state of a fork whose attempt succeeded."""
+        vars(self).update(vars(fork))
+
+    @property
+    def theory(self) -> Theory:
+        return self.kernel.theory
+
+    @property
+    def smt(self) -> Smt:
+        """A solver for searching, with less patience than the kernel's."""
+        return self._smt
+
+    @property
+    def sampler(self) -> "Sampler":
+        """Runs the current program on concrete values."""
+        from chcc.passes.sampling.samples import Sampler
+
+        if self._sampler is None:
+            self._sampler = Sampler(self.program())
+        return self._sampler
+
+    def program(self) -> Module:
+        """The program and the statements of the goals, without what was derived from them."""
+        theory, module = self.theory, self.module()
+        goals = (theory.statements[s] for names in self.kernel.goals.values() for s in names)
+        return Module(
+            module.datatypes,
+            tuple(p for p in module.predicates if p.name in theory.program),
+            (*(clause for clauses in theory.program.values() for clause in clauses), *goals),
+            tuple(goal for goal in module.goals if goal.name in self.kernel.goals),
+        )
+
+    def module(self) -> Module:
+        """The current clauses, with what the analyses proved."""
+        module, theory = self.kernel.module(), self.theory
+        predicates = tuple(
+            replace(
+                p,
+                inputs=theory.functional.get(p.name, theory.total.get(p.name, p.inputs)),
+                functional=p.name in theory.functional,
+                total=p.name in theory.total,
+                catamorphism=p.name in self.catamorphisms,
+            )
+            for p in module.predicates
+        )
+        return replace(module, predicates=predicates, slices=tuple(self.slices))
+
+    def apply(self, step: Step, exact: bool = False) -> tuple[int, ...]:
+        """Have the kernel take a step. With `exact`, the pass vouches that it loses nothing."""
+        before = self.theory
+        known = len(before.program)
+        labels = self.kernel.apply(step)
+        self.exact = self.exact and (exact or not _may_lose(step))
+        if self.theory is not before:
+            self.slices, self.catamorphisms = [], set()
+            if self.theory.datatypes != before.datatypes:
+                self._smt = Smt(self.theory.datatypes.values())
+        if self.theory is not before or len(before.program) != known:
+            self._sampler = None
+        return labels
+
+    def attempt(self, step: Step, exact: bool = False) -> bool:
+        """Like `apply`, for a guess: whether the kernel took the step."""
+        try:
+            self.apply(step, exact)
+        except Rejected:
+            return False
+        return True
+
+    def draft(self, label: int) -> Draft:
+        return Draft(self.kernel.body(label), self.kernel.open[label].statement or "")
+
+    def commit(self, label: int, draft: Draft, exact: bool = False) -> tuple[int, ...]:
+        """Make a draft of an open clause final, and return the labels of its cases."""
+        if not draft.rules and draft.cases is None:
+            return (label,)
+        return self.apply(Derive(label, draft.script()), exact)
+
+    def fresh_name(self, hint: str) -> str:
+        """A name that no predicate, statement or goal has."""
+        name, number = hint, 1
+        while self.kernel.is_taken(name):
+            number += 1
+            name = f"{hint}_{number}"
+        return name
+
+
+@dataclass(frozen=True)
+class Pass:
+    """A named transformation. It changes clauses only through the workspace's kernel."""
+
+    name: str
+    summary: str
+    run: Callable[[Workspace], None]
+
+
+@dataclass(frozen=True)
+class Repeat:
+    """Passes to run again and again, until a round takes no step."""
+
+    names: tuple[str, ...]
+
+
+def _may_lose(step: Step) -> bool:
+    if isinstance(step, Derive | Revise):
+        scripts = [step.script] if isinstance(step, Derive) else [s for _, s in step.scripts]
+        rules = (rule for script in scripts for rule in script.all_rules())
+        return any(isinstance(rule, Weaken | Fold | Inject) for rule in rules)
+    return isinstance(step, Replace) or (isinstance(step, State) and not step.clause.head)
