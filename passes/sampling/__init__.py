@@ -1,0 +1,1 @@
+"""Running clauses on concrete values. Nothing here is trusted: it only guides searches."""

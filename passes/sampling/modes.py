@@ -1,0 +1,178 @@
+"""Mode inference: which arguments of each predicate are its inputs.
+
+Each candidate mode is charged for the ways in which the predicate fails to be a total function
+in it. Ties, as between the two directions of `mirror`, go to the module's convention.
+"""
+
+from collections.abc import Mapping, Sequence
+from itertools import combinations
+from typing import NamedTuple, TypeAlias
+
+from chcc.ir.callgraph import call_graph, components
+from chcc.ir.module import Module, Predicate
+from chcc.passes.sampling.bodies import Body, Rules
+from chcc.passes.sampling.coverage import Shape, exhaustive, head_shapes, overlap
+
+Mode: TypeAlias = tuple[int, ...]
+
+_UNRUNNABLE = 100  # a value has to be guessed, or the recursion stands still
+_AMBIGUOUS = 30  # two clauses answer the same input
+_TEST = 14  # there is no output: worse than a partial function, better than an ambiguous one
+_MISSING_CASE = 6
+_LONE_GUARD = 3
+_OVERLAPPING_FACTS = 2  # such as `max(X, 0, X)` and `max(0, Y, Y)`, which tend to agree
+_SCATTERED = 1  # the outputs are neither first nor last
+
+
+class _Flow(NamedTuple):
+    runnable: bool
+    guarded: bool  # whether the clause can fail on inputs that fit its head
+
+
+def infer_modes(module: Module, given: Mapping[str, Mode] | None = None) -> dict[str, Mode]:
+    """The input positions of every predicate. Those that are `given` stay as they are."""
+    return modes_of(Rules(module), given or {})
+
+
+def modes_of(rules: Rules, given: Mapping[str, Mode]) -> dict[str, Mode]:
+    module = rules.module
+    best = {name: [mode] for name, mode in given.items()}
+    if any(name not in best for name in module.predicate):
+        for component in components(call_graph(module.clauses_of)):
+            unknown = [module.predicate[name] for name in component if name not in given]
+            best.update({p.name: _first_guesses(p) for p in unknown})
+            for predicate in unknown * min(len(unknown), 2):
+                best[predicate.name] = _cheapest(rules, predicate, best)
+    settled = [(best[p.name][0], len(p.sorts)) for p in module.predicates if len(best[p.name]) == 1]
+    result_first = sum((0 not in mode) - (arity - 1 not in mode) for mode, arity in settled) > 0
+    choose = max if result_first else min
+    return {p.name: choose(best[p.name]) for p in module.predicates}
+
+
+def _first_guesses(predicate: Predicate) -> list[Mode]:
+    positions = tuple(range(len(predicate.sorts)))
+    return [positions[1:], positions[:-1]] if predicate.inputs is None else [predicate.inputs]
+
+
+def _candidates(arity: int) -> list[Mode]:
+    positions = tuple(range(arity))
+    ends = [part for cut in range(arity + 1) for part in (positions[:cut], positions[cut:])]
+    inner = [*combinations(positions, arity - 1)] if 0 < arity <= 8 else []
+    return list(dict.fromkeys(ends + inner + [*combinations(positions, 2)] * (arity == 4)))
+
+
+def _cheapest(rules: Rules, predicate: Predicate, callees: Mapping[str, list[Mode]]) -> list[Mode]:
+    bodies = rules[predicate.name]
+    hint = predicate.inputs
+    if hint is not None and all(_flow(body, hint, callees).runnable for body in bodies):
+        return [hint]
+    arity = len(predicate.sorts)
+    shapes = [head_shapes(body) for body in bodies]
+    costs: dict[Mode, int] = {}
+    for mode in _candidates(arity):
+        flows = []
+        for body in bodies:
+            flows.append(_flow(body, mode, callees))
+            if not flows[-1].runnable:
+                costs[mode] = _UNRUNNABLE + (len(mode) != arity - 1)
+                break
+        else:
+            outputs = arity - len(mode)
+            cost = _cost(rules.module, predicate, mode, bodies, shapes, flows) if outputs else _TEST
+            costs[mode] = cost
+    least = min(costs.values())
+    if hint is not None and least >= _TEST:
+        return [hint]
+    tied = [mode for mode, cost in costs.items() if cost == least]
+    fewest = min(map(len, tied))
+    return [mode for mode in tied if len(mode) == fewest]
+
+
+def _cost(
+    module: Module,
+    predicate: Predicate,
+    mode: Mode,
+    bodies: Sequence[Body],
+    shapes: Sequence[Sequence[Shape]],
+    flows: Sequence[_Flow],
+) -> int:
+    outputs = [position for position in range(len(predicate.sorts)) if position not in mode]
+    rows = [[row[position] for position in mode] for row in shapes]
+    lone = {number for number, flow in enumerate(flows) if flow.guarded}
+    facts_overlap = False
+    for one, other in combinations(range(len(rows)), 2):
+        if not overlap(rows[one], rows[other]):
+            continue
+        lone -= {one, other}
+        if flows[one].guarded and flows[other].guarded:
+            continue
+        facts = not bodies[one].atoms and not bodies[other].atoms
+        guarded = flows[one].guarded or flows[other].guarded
+        agree = facts and overlap(shapes[one], shapes[other])
+        if not agree and not (guarded and _by_cases(bodies, one, other)):
+            return _AMBIGUOUS
+        facts_overlap = True
+    covered = exhaustive(module, rows, [predicate.sorts[position] for position in mode])
+    at_an_end = outputs[-1] == len(outputs) - 1 or outputs[0] == len(mode)
+    return (
+        _MISSING_CASE * (not covered)
+        + _LONE_GUARD * bool(lone)
+        + _OVERLAPPING_FACTS * facts_overlap
+        + _SCATTERED * (not at_an_end)
+    )
+
+
+def _by_cases(bodies: Sequence[Body], *numbers: int) -> bool:
+    """Whether an inequality may tell the clauses apart, as `N >= 1` does from `N = 0`."""
+    return any(not c.solutions for number in numbers for c in bodies[number].conditions)
+
+
+def _flow(body: Body, mode: Mode, callees: Mapping[str, list[Mode]]) -> _Flow:
+    """Follow the data from the inputs through the clause, until nothing more is learnt."""
+    assert body.clause.head
+    itself = body.clause.head.predicate
+    inputs = [body.head[position] for position in mode]
+    known = set(inputs)
+    guarded = len(known) < len(inputs)
+    matched = set(known)  # the inputs and their parts, on which patterns are not guards
+    patterns, conditions, atoms = body.patterns, body.conditions, body.atoms
+    pending = len(patterns) + len(conditions) + len(atoms) + 1
+    while pending > (pending := len(patterns) + len(conditions) + len(atoms)) > 0:
+        waiting_patterns, waiting_conditions, waiting_atoms = [], [], []
+        for pattern in patterns:
+            subject, _, fields = pattern
+            if subject in known:
+                guarded = guarded or subject not in matched or not known.isdisjoint(fields)
+                known.update(fields)
+                if subject in matched:
+                    matched.update(fields)
+            elif known.issuperset(fields):
+                known.add(subject)
+            else:
+                waiting_patterns.append(pattern)
+        progressed = len(waiting_patterns) < len(patterns)
+        for condition in conditions:
+            unknown = [slot for slot in condition.slots if slot not in known]
+            if not unknown:
+                pins = len(condition.slots) == len(condition.solutions) == 1
+                guarded = guarded or not (pins and condition.slots[0] in matched)
+            elif len(unknown) == 1 and unknown[0] in condition.solutions and not progressed:
+                known.update(unknown)
+            else:
+                waiting_conditions.append(condition)
+        progressed = progressed or len(waiting_conditions) < len(conditions)
+        for atom in atoms:
+            name, args = atom
+            for callee in () if progressed else [mode] if name == itself else callees[name]:
+                passed = [args[position] for position in callee]
+                if known.issuperset(passed):
+                    if name == itself and passed == inputs:
+                        return _Flow(False, guarded)
+                    results = sum(slot in known for slot in args) - len(passed)
+                    guarded = guarded or results > 0 or (len(args) == len(passed))
+                    known.update(args)
+                    break
+            else:
+                waiting_atoms.append(atom)
+        patterns, conditions, atoms = waiting_patterns[::-1], waiting_conditions, waiting_atoms
+    return _Flow(not atoms and known.issuperset(body.head), guarded or bool(conditions))

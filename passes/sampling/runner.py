@@ -1,0 +1,181 @@
+"""Runs predicates on ground inputs, by compiling each to a memoised Python function."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeAlias
+
+from chcc.ir.evaluate import Instance, Value
+from chcc.ir.module import Module
+from chcc.ir.sorts import Sort
+from chcc.passes.sampling.bodies import Body, Rules
+from chcc.passes.sampling.codegen import OutOfFuel, Printer, give_up, runtime, tuple_of
+from chcc.passes.sampling.modes import Mode, modes_of
+from chcc.passes.sampling.schedule import Scheduler
+from chcc.passes.sampling.values import Values
+
+Row: TypeAlias = tuple[Value, ...]
+
+FUEL = 3000  # calls in one run
+DEPTH = 300
+MAX_ANSWERS = 32  # kept for one call
+_CHOICES = 3  # values tried for a free variable
+_STEPS_REMEMBERED = 500_000
+
+_FUNCTION = """\
+def {name}({parameters}depth):
+ global fuel
+ fuel -= 1
+ if fuel < 0: raise OutOfFuel
+ key = {key}
+ found = {name}_memo.get(key)
+ if found is not None: return found
+ if not depth: raise TooDeep
+ depth -= 1
+ found = []
+ try:
+  if {reachable}:
+{clauses}
+ except TooDeep:
+  if not found: raise
+ if len(found) > 1: found = list(dict.fromkeys(found))[:{limit}]
+ {name}_memo[key] = found
+ return found
+"""
+
+
+class Runner:
+    """Every answer is a true atom. Answers can be missed where a clause has free variables.
+
+    After each run, `exhausted` says whether it was abandoned; `steps` counts all calls so far.
+    With `record`, `derivations` maps each atom found to the first instance that derived it.
+    """
+
+    def __init__(
+        self,
+        module: Module,
+        modes: Mapping[str, Mode] | None = None,
+        fuel: int = FUEL,
+        record: bool = False,
+    ) -> None:
+        self.rules = Rules(module)
+        self.modes = modes_of(self.rules, modes or {})
+        self.scheduler = Scheduler(self.rules, self.modes)
+        self.fuel = fuel
+        self.exhausted = False
+        self.steps = 0
+        self.derivations: dict[tuple[str, Row], Instance] = {}
+        self._record = record
+        self._values = Values(module)
+        self._globals: dict[str, Any] = {**runtime(), "record": self._remember}
+        self._names: dict[tuple[str, Mode] | Sort, str] = {}
+        self._memos: list[dict[Any, list[Row]]] = []
+        self._forget_at = _STEPS_REMEMBERED
+
+    def extend(self, module: Module, modes: Mapping[str, Mode] | None = None) -> None:
+        """Move to a module with more predicates. The old ones must mean what they did."""
+        self.rules.extend(module)
+        self._values.extend(module)
+        self.modes.update(modes_of(self.rules, {**(modes or {}), **self.modes}))
+
+    def run(self, predicate: str, inputs: Row) -> Row | None:
+        """The outputs of the first answer, or `None` if there is none or the fuel ran out."""
+        found = self.answers(predicate, inputs, 1)
+        return found[0] if found else None
+
+    def answers(self, predicate: str, inputs: Row, limit: int = MAX_ANSWERS) -> list[Row]:
+        """The outputs of up to `limit` distinct answers."""
+        function = self._globals[self._callee(predicate, self.modes[predicate])]
+        return (self.call(function, inputs) or [])[:limit]
+
+    def function(self, predicate: str) -> Callable[..., Row | None]:
+        """`run` for one predicate, which takes the inputs as separate arguments."""
+        name, namespace = self._callee(predicate, self.modes[predicate]), self._globals
+        call = self.call
+
+        def run(*inputs: Value) -> Row | None:
+            found = call(namespace[name], inputs)
+            return found[0] if found else None
+
+        return run
+
+    def call(self, function: Callable[..., Any], arguments: Sequence[Any]) -> Any:
+        """Run compiled code on a full tank. An abandoned run gives `None`."""
+        namespace = self._globals
+        namespace["fuel"] = self.fuel
+        try:
+            result = function(*arguments, DEPTH)
+            self.exhausted = False
+        except (OutOfFuel, RecursionError):
+            result = None
+            self.exhausted = True
+        self.steps += self.fuel - namespace["fuel"] + 1
+        if self.steps > self._forget_at:
+            self._forget_at = self.steps + _STEPS_REMEMBERED
+            for memo in self._memos:
+                memo.clear()
+        return result
+
+    def printer(self, body: Body) -> Printer:
+        return Printer(body, self._callee, self._choices)
+
+    def define(self, name: str, source: Callable[[], str]) -> Callable[..., Any]:
+        """Compile a function. One that is nested too deeply for Python always gives up."""
+        try:
+            exec(source(), self._globals)  # noqa: S102 - our own printed code
+        except (SyntaxError, RecursionError, MemoryError):
+            self._globals[name] = give_up
+        function: Callable[..., Any] = self._globals[name]
+        return function
+
+    def _callee(self, predicate: str, mode: Mode) -> str:
+        name = self._names.get((predicate, mode))
+        if name is None:
+            name = self._names[predicate, mode] = f"p{len(self._names)}"
+            self._memos.append({})
+            self._globals[f"{name}_memo"] = self._memos[-1]
+
+            def compile_and_run(*arguments: Any) -> Any:
+                if self._globals[name] is compile_and_run:
+                    self.define(name, lambda: self._source(name, predicate, mode))
+                return self._globals[name](*arguments)
+
+            self._globals[name] = compile_and_run
+        return name
+
+    def _choices(self, sort: Sort) -> str:
+        if sort not in self._names:
+            self._names[sort] = f"c{len(self._names)}"
+            self._globals[self._names[sort]] = self._values.small(sort, _CHOICES)
+        return self._names[sort] if self._globals[self._names[sort]] else "give_up()"
+
+    def _source(self, name: str, predicate: str, mode: Mode) -> str:
+        parameters = [f"a{position}" for position in mode]
+        bodies = sorted(self.rules[predicate], key=lambda body: len(body.atoms))
+        floors = self.rules.floors(predicate)
+        reachable = [f"a{position} >= {floor}" for position, floor in floors.items()]
+        lines = [line for body in bodies for line in self._clause(predicate, body, mode)]
+        return _FUNCTION.format(
+            name=name,
+            parameters="".join(f"{parameter}, " for parameter in parameters),
+            key=parameters[0] if len(parameters) == 1 else tuple_of(parameters),
+            reachable=" or ".join(reachable) if floors and set(floors) <= set(mode) else "True",
+            clauses="\n".join(lines) or "   pass",
+            limit=MAX_ANSWERS,
+        )
+
+    def _clause(self, predicate: str, body: Body, mode: Mode) -> list[str]:
+        outputs = [slot for position, slot in enumerate(body.head) if position not in mode]
+        printer = self.printer(body)
+        if not outputs:
+            printer.require("not found")
+        printer.take([body.head[p] for p in mode], [f"a{position}" for position in mode])
+        for action in self.scheduler.schedule(body, mode):
+            printer.add(action)
+        answer = f"found.append({printer.values(outputs)})"
+        if self._record:
+            values = printer.values(body.slots(body.clause.variables))
+            atom = f"{predicate!r}, {printer.values(body.head)}"
+            answer = f"({answer}, record({atom}, {body.index}, {values}))"
+        return printer.render(answer, 3)
+
+    def _remember(self, predicate: str, args: Row, clause: int, values: Row) -> None:
+        self.derivations.setdefault((predicate, args), Instance(clause, values))

@@ -1,0 +1,190 @@
+"""Test values of any sort: the smallest ones, and random ones with likely invariants."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import islice
+from random import Random
+
+from chcc.ir.callgraph import reachable
+from chcc.ir.evaluate import Value
+from chcc.ir.module import Module
+from chcc.ir.sorts import INT, Constructor, Sort
+from chcc.ir.terms import App, Lit
+
+_GAP = 12  # a sort with no value of this many weights in a row is taken to have no more
+
+
+def size_of(value: Value, limit: int = 10_000) -> int:
+    """The number of constructors with fields in a value, counted up to `limit`."""
+    size = 0
+    pending = [value]
+    while pending and size < limit:
+        value = pending.pop()
+        if type(value) is tuple and len(value) > 1:
+            size += 1
+            pending += value[1:]
+    return size
+
+
+def clamp(number: int, sort: Sort) -> int:
+    if sort.low is not None and number < sort.low:
+        return sort.low
+    return sort.high if sort.high is not None and number > sort.high else number
+
+
+class _Keys:
+    """The elements of one random value, in the order in which they are asked for."""
+
+    def __init__(self, rng: Random, size: int) -> None:
+        style = rng.random()
+        self.ordered = style < 0.55
+        self.infix = rng.random() < 0.5  # as in a search tree; otherwise as in a heap
+        self.spread = 2 if style > 0.9 else 3 + size // 2 if style > 0.65 else 4 + size
+        self._steps = (1, 1, 1, 2) if style < 0.3 else (0, 0, 1, 1, 2)
+        self._sign = -1 if rng.random() < 0.35 else 1
+        self._next = int(rng.random() * 4) - 1 + (size if self._sign < 0 else 0)
+        self._rng = rng
+
+    def next(self) -> int:
+        key = self._next
+        self._next += self._sign * self._steps[int(self._rng.random() * len(self._steps))]
+        return key
+
+
+class Values:
+    """A sort that holds anything opaque may have no values here: `small` then gives none."""
+
+    def __init__(self, module: Module, seed: int = 0) -> None:
+        self._module = module
+        self._rng = Random(seed)
+        self._small: dict[Sort, tuple[int, list[Value]]] = {}
+        self._layers: dict[tuple[Sort, int, int], list[Value]] = {}
+        self._cycles: dict[Sort, dict[Sort, None]] = {}
+        self._shapes: dict[Sort, list[tuple[Constructor, list[int]]]] = {}
+
+    def extend(self, module: Module) -> None:
+        self._module = module
+
+    @cached_property
+    def constants(self) -> list[int]:
+        """The integers that the program mentions, with their neighbours."""
+        found: dict[int, None] = {}
+        pending = [term for clause in self._module.clauses for term in clause.constraints]
+        while pending:
+            term = pending.pop()
+            if isinstance(term, App):
+                pending += term.args
+            elif isinstance(term, Lit) and term.sort == INT and abs(term.value) > 2:
+                found.update(dict.fromkeys((term.value, term.value + 1, term.value - 1)))
+        return sorted(found)
+
+    def small(self, sort: Sort, count: int) -> list[Value]:
+        """The first `count` values, smallest first; fewer if there are no more."""
+        asked, found = self._small.get(sort, (0, []))
+        if asked < count:
+            found, weight, last = [], 0, 3 * _GAP
+            while len(found) < count and weight <= last + _GAP:
+                if layer := self._layer(sort, weight, count):
+                    found += layer
+                    last = weight
+                weight += 1
+            self._small[sort] = count, found
+        return found[:count]
+
+    def random(self, sort: Sort, size: int) -> Value:
+        """A value with about `size` recursive constructors. The sort must have `small` values."""
+        keys = _Keys(self._rng, size)
+        if sort.kind == "int":
+            keys.ordered = False
+        return self._random(sort, size, keys)
+
+    def is_natural(self, sort: Sort) -> bool:
+        """Whether the sort is a datatype of just a zero and a successor."""
+        constructors = self._module.datatype[sort].constructors if sort.kind == "data" else ()
+        return sorted([field.sort for field in c.fields] for c in constructors) == [[], [sort]]
+
+    def _layer(self, sort: Sort, weight: int, limit: int) -> list[Value]:
+        if sort.kind == "bool":
+            return [False, True] if weight == 0 else []
+        if sort.kind == "int":
+            origin = clamp(0, sort)
+            numbers = [origin + weight, origin + 1 - weight] if weight > 1 else [origin + weight]
+            return [number for number in numbers if clamp(number, sort) == number]
+        if sort.kind == "opaque":
+            return []
+        key = sort, weight, limit
+        if key not in self._layers:
+            layer: list[Value] = []
+            for constructor in self._module.datatype[sort].constructors:
+                sorts = [field.sort for field in constructor.fields]
+                if (rest := weight - bool(sorts)) >= 0:
+                    rows = islice(self._rows(sorts, rest, limit), limit)
+                    layer += [(constructor.name, *row) for row in rows]
+            self._layers[key] = layer
+        return self._layers[key]
+
+    def _rows(self, sorts: Sequence[Sort], weight: int, limit: int) -> Iterator[tuple[Value, ...]]:
+        if not sorts:
+            yield from [()] * (weight == 0)
+            return
+        for share in range(weight + 1) if len(sorts) > 1 else (weight,):
+            if firsts := self._layer(sorts[0], share, limit):
+                for rest in self._rows(sorts[1:], weight - share, limit):
+                    for first in firsts:
+                        yield first, *rest
+
+    def _random(self, sort: Sort, size: int, keys: _Keys) -> Value:
+        if sort.kind == "bool":
+            return self._rng.random() < 0.5
+        if sort.kind == "int":
+            return clamp(self._number(sort, keys), sort)
+        shapes = self._constructors(sort)
+        fitting = [shape for shape in shapes if bool(shape[1]) == (size > 0)]
+        if not fitting and size <= 0:
+            return self.small(sort, 1)[0]
+        constructor, children = self._rng.choice(fitting or shapes)
+        cuts = sorted(int(self._rng.random() * size) for _ in children[1:])
+        shares = dict(zip(children, (b - a for a, b in zip([0, *cuts], [*cuts, size - 1]))))
+        elements = [p for p in range(len(constructor.fields)) if p not in shares]
+        before = int(keys.infix and len(children) > 1)
+        fields: list[Value] = [None] * len(constructor.fields)
+        for position in children[:before] + elements + children[before:]:
+            field = constructor.fields[position].sort
+            if position in shares:
+                fields[position] = self._random(field, shares[position], keys)
+            elif self.is_natural(field):
+                key = keys.next() + 1 if keys.ordered else int(self._rng.random() * keys.spread)
+                fields[position] = self._random(field, key, keys)
+            else:
+                most = 3 if children else size
+                fields[position] = self._random(field, int(self._rng.random() * (most + 1)), keys)
+        return (constructor.name, *fields)
+
+    def _number(self, sort: Sort, keys: _Keys) -> int:
+        if keys.ordered:
+            return keys.next() + (sort.low == 0)
+        draw = self._rng.random()
+        if draw < 0.12 and self.constants:
+            return self._rng.choice(self.constants)
+        if draw > 0.85 and sort.low != 0:
+            return -1 - int(self._rng.random() * keys.spread / 2)
+        return clamp(0, sort) + int(self._rng.random() * keys.spread)
+
+    def _constructors(self, sort: Sort) -> list[tuple[Constructor, list[int]]]:
+        """The constructors that have values, each with its fields that lead back to the sort."""
+        if sort not in self._shapes:
+            self._shapes[sort] = [
+                (c, [p for p, field in enumerate(c.fields) if sort in self._within(field.sort)])
+                for c in self._module.datatype[sort].constructors
+                if all(self.small(field.sort, 1) for field in c.fields)
+            ]
+        return self._shapes[sort]
+
+    def _within(self, sort: Sort) -> dict[Sort, None]:
+        if sort not in self._cycles:
+            graph = {
+                datatype.sort: [field.sort for c in datatype.constructors for field in c.fields]
+                for datatype in self._module.datatypes
+            }
+            self._cycles[sort] = reachable(graph, [sort])
+        return self._cycles[sort]
