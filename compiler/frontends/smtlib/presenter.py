@@ -1,0 +1,149 @@
+"""Shows counterexamples and lemmas in SMT-LIB's terms."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from chcc.frontends.program import Counterexample
+from chcc.frontends.smtlib.reader import spell
+from chcc.ir.callgraph import components
+from chcc.ir.evaluate import Refutation, Value
+from chcc.ir.module import Clause, Module
+from chcc.ir.sorts import BOOL, Sort
+from chcc.ir.terms import OPAQUE, App, Lit, Term, Var, conjuncts, not_, variables, within
+
+_SHOWN_STEPS = 40
+_SHOWN_PARTS = 2000
+_SHOWN_PATTERN = 200
+
+
+class Provenance(NamedTuple):
+    """What a clause does not say about its source."""
+
+    names: tuple[tuple[str, Var], ...] = ()  # the source's variables
+    choices: tuple[tuple[Var, Term], ...] = ()  # free choices, each for an unspecified value
+    genuine: bool = True  # whether the source has this clause at all
+
+    def variables(self) -> list[Var]:
+        return list(variables(*(part for choice in self.choices for part in choice)))
+
+
+@dataclass(frozen=True)
+class SmtlibPresenter:
+    module: Module
+    provenance: tuple[Provenance, ...]  # of each clause
+    spellings: Mapping[Sort, str]
+
+    def counterexample(self, refutation: Refutation) -> Counterexample | None:
+        origins = [self.provenance[instance.clause] for instance in refutation.instances]
+        if not all(origin.genuine for origin in origins):
+            return None
+        unspecified = any(origin.choices for origin in origins)
+        if unspecified:
+            from chcc.frontends.smtlib.unspecified import holds_regardless
+
+            if not holds_regardless(self.module, refutation, [o.choices for o in origins]):
+                return None
+        steps = []
+        for instance in refutation.instances:
+            clause = self.module.clauses[instance.clause]
+            known = dict(zip(clause.variables, instance.values))
+            atom = "false"
+            if clause.head:
+                args = [self._value(known[arg], arg.sort) for arg in clause.head.args]
+                atom = _applied(spell(clause.head.predicate), args)
+            steps.append(f"{atom}  ; line {clause.span.line}" if clause.span else atom)
+        if len(steps) > _SHOWN_STEPS:
+            steps[: -_SHOWN_STEPS + 1] = [f"; {len(steps) - _SHOWN_STEPS + 1} earlier steps"]
+        if unspecified:
+            steps.append("; some values here are unspecified, and any others fail too")
+        values = tuple(
+            (spell(name), self._value(known[variable], variable.sort))
+            for name, variable in origins[-1].names
+            if variable in known
+        )
+        calls = [
+            _applied(spell(call.predicate), [self._value(known[a], a.sort) for a in call.args])
+            for call in clause.calls
+        ]
+        summary = ", ".join(f"{name} = {value}" for name, value in values)
+        return Counterexample(summary or _all(calls), values, tuple(steps))
+
+    def lemma(self, clause: Clause, module: Module) -> str:
+        text = {variable: spell(variable.name) for variable in clause.variables}
+        bound = dict.fromkeys(clause.variables)
+        subjects = Counter(match.subject for match in clause.matches)
+        fields = {match.subject: match.fields for match in clause.matches}
+        rank = {v: n for n, part in enumerate(components(fields)) for v in part}
+        body = []
+        for subject, name, parts in sorted(clause.matches, key=lambda match: rank[match.subject]):
+            pattern = _applied(self._constructor(name, subject.sort), [text[v] for v in parts])
+            cyclic = any(rank.get(part) == rank[subject] for part in parts)
+            if subjects[subject] == 1 and not cyclic and len(pattern) < _SHOWN_PATTERN:
+                text[subject] = pattern
+                del bound[subject]
+            else:
+                body.append(f"(= {text[subject]} {pattern})")
+        body += [_applied(spell(c.predicate), [text[a] for a in c.args]) for c in clause.calls]
+        constraints = [part for v in bound for part in conjuncts(within(v, v.sort))]
+        constraints += clause.constraints
+        if clause.head:
+            head = _applied(spell(clause.head.predicate), [text[a] for a in clause.head.args])
+        else:
+            head = _term(not_(constraints.pop()), text) if clause.constraints else "false"
+        body += [_term(constraint, text) for constraint in constraints]
+        formula = f"(=> {_all(body)} {head})" if body else head
+        binders = " ".join(f"({text[v]} {self._sort(v.sort)})" for v in bound)
+        return f"(assert (forall ({binders}) {formula}))" if bound else f"(assert {formula})"
+
+    def _sort(self, sort: Sort) -> str:
+        if sort.kind == "data":
+            return self.spellings.get(sort) or spell(sort.name)
+        return sort.name if sort.kind == "opaque" else sort.kind.capitalize()
+
+    def _constructor(self, name: str, sort: Sort) -> str:
+        parametric = self.spellings.get(sort, "").startswith("(")
+        if parametric and not self.module.datatype[sort].constructor(name).fields:
+            return f"(as {spell(name)} {self.spellings[sort]})"
+        return spell(name)
+
+    def _value(self, value: Value, sort: Sort) -> str:
+        parts: list[str] = []
+        pending: list[tuple[Value, Sort | None]] = [(value, sort)]
+        while pending and len(parts) < _SHOWN_PARTS:
+            item, of = pending.pop()
+            if of is None or of.kind == "opaque":
+                parts.append(str(item))
+            elif of.kind != "data":
+                parts.append(_literal(item, of))
+            elif len(item) == 1:
+                parts.append(self._constructor(item[0], of))
+            else:
+                parts.append(f"({spell(item[0])}")
+                pending.append((")", None))
+                fields = self.module.datatype[of].constructor(item[0]).fields
+                for part, field in zip(item[:0:-1], fields[::-1]):
+                    pending += [(part, field.sort), (" ", None)]
+        return "".join(parts) + (" ..." if pending else "")
+
+
+def _literal(value: int | bool, sort: Sort) -> str:
+    if sort == BOOL:
+        return "true" if value else "false"
+    return str(value) if value >= 0 else f"(- {-value})"
+
+
+def _term(term: Term, text: Mapping[Var, str]) -> str:
+    if isinstance(term, App):
+        return _applied(term.op.removeprefix(OPAQUE), [_term(arg, text) for arg in term.args])
+    return _literal(*term) if isinstance(term, Lit) else text[term]
+
+
+def _applied(head: str, args: Iterable[str]) -> str:
+    arguments = " ".join(args)
+    return f"({head} {arguments})" if arguments else head
+
+
+def _all(parts: Sequence[str]) -> str:
+    return _applied("and", parts) if len(parts) > 1 else parts[0] if parts else "true"
