@@ -3,9 +3,10 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from chcc.ir.linear import ONE, linear
 from chcc.ir.module import Clause, Module
 from chcc.ir.terms import TRUE, App, Term, Var, conjuncts, substitute, variables
-from chcc.passes.sampling.linear import difference, solve
+from chcc.passes.sampling.equations import solution
 
 
 class Pattern(NamedTuple):
@@ -66,7 +67,8 @@ class Body:
                 continue
             if len(slots) > 2 or any(self.variables[slot].sort.kind != "int" for slot in slots):
                 continue
-            coefficients, constant = difference(*term.args)
+            coefficients = linear(term.args[1], -1, linear(term.args[0]))
+            constant = coefficients.get(ONE, 0)
             scales = [coefficients.get(self.variables[slot], 0) for slot in slots]
             if scales in ([1], [-1]):
                 found[slots[0]] = Offset(None, -constant * scales[0])
@@ -78,7 +80,7 @@ class Body:
 
     def _condition(self, term: Term) -> Condition:
         mentioned = variables(term)
-        solutions = {self.slot[v]: s for v in mentioned if (s := solve(term, v)) is not None}
+        solutions = {self.slot[v]: s for v in mentioned if (s := solution(term, v)) is not None}
         return Condition(term, self.slots(mentioned), solutions)
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeAlias
 
 from chcc.ir.terms import App, Term, variables
 from chcc.passes.sampling.bodies import Atom, Body, Pattern, Rules
-from chcc.passes.sampling.linear import turning_points
+from chcc.passes.sampling.equations import turning_points
 from chcc.passes.sampling.modes import Mode
 
 

@@ -91,6 +91,17 @@ class Values:
             self._small[sort] = count, found
         return found[:count]
 
+    def rows(self, sorts: Sequence[Sort], width: int) -> Iterator[tuple[Value, ...]]:
+        """Tuples of values, lightest first, until a sort has over `width` values of one weight."""
+        weight, last = 0, 3 * _GAP
+        while weight <= last + _GAP:
+            for row in self._rows(sorts, weight, width):
+                last = weight
+                yield row
+            if any(len(self._layer(sort, weight, width)) >= width for sort in sorts):
+                return
+            weight += 1
+
     def random(self, sort: Sort, size: int) -> Value:
         """A value with about `size` recursive constructors. The sort must have `small` values."""
         keys = _Keys(self._rng, size)
@@ -166,6 +177,8 @@ class Values:
         draw = self._rng.random()
         if draw < 0.12 and self.constants:
             return self._rng.choice(self.constants)
+        if 0.12 < draw < 0.16 and sort.low is not None and sort.high is not None:
+            return sort.high if draw < 0.14 else sort.low
         if draw > 0.85 and sort.low != 0:
             return -1 - int(self._rng.random() * keys.spread / 2)
         return clamp(0, sort) + int(self._rng.random() * keys.spread)

@@ -1,0 +1,42 @@
+"""Puts ground instances in the order of a derivation."""
+
+from collections.abc import Iterable, Mapping
+
+from chcc.ir.evaluate import Instance
+from chcc.ir.module import Call, Module
+from chcc.passes.sampling.runner import Row
+
+Fact = tuple[str, Row]
+
+
+def facts(module: Module, instance: Instance, calls: Iterable[Call]) -> list[Fact]:
+    values = dict(zip(module.clauses[instance.clause].variables, instance.values))
+    return [(call.predicate, tuple([values[arg] for arg in call.args])) for call in calls]
+
+
+def derivation(module: Module, last: Instance, source: Mapping[Fact, Instance]) -> list[Instance]:
+    """`last`, after the instances that it rests on. `source` must be free of cycles."""
+    ordered: list[Instance] = []
+    seen: set[Fact] = set()
+    pending = [(last, iter(facts(module, last, module.clauses[last.clause].calls)))]
+    while pending:
+        instance, premises = pending[-1]
+        fact = next((fact for fact in premises if fact not in seen), None)
+        if fact is None:
+            ordered.append(instance)
+            pending.pop()
+        else:
+            seen.add(fact)
+            premise = source[fact]
+            calls = module.clauses[premise.clause].calls
+            pending.append((premise, iter(facts(module, premise, calls))))
+    return ordered
+
+
+def without_repeats(module: Module, instances: list[Instance]) -> list[Instance]:
+    """A derivation in which each atom is derived once, from one that is a whole tree."""
+    source: dict[Fact, Instance] = {}
+    for instance in instances:
+        if head := module.clauses[instance.clause].head:
+            source.setdefault(facts(module, instance, [head])[0], instance)
+    return derivation(module, instances[-1], source)

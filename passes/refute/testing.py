@@ -1,0 +1,93 @@
+"""Refutation by testing: run a clause's body on all small inputs, then on random ones."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import islice
+from random import Random
+
+from chcc.ir.evaluate import Instance
+from chcc.passes.refute.derivations import derivation
+from chcc.passes.refute.shrinking import shrink, weight
+from chcc.passes.sampling.pools import POOL_SIZE
+from chcc.passes.sampling.queries import Query
+from chcc.passes.sampling.runner import FUEL, Row, Runner
+from chcc.passes.sampling.samples import Sampler
+
+_WIDTH = 20_000  # values of one sort and weight
+_RUN = 4  # what a run costs beside its calls, in calls
+_LARGEST = 60
+_RIVALS = 500  # small inputs tried in the hope of beating a shrunk one
+
+
+class Tester:
+    """Looks for solutions of the body of `module.clauses[index]`."""
+
+    def __init__(self, sampler: Sampler, index: int) -> None:
+        self._sampler = sampler
+        self._index = index
+        self._query = Query(sampler.runner, sampler.module.clauses[index])
+        self._small = sampler.values.rows(self._query.sorts, _WIDTH)
+        self._rng = Random(index)
+        self._spent = 0
+
+    def search(self, effort: int) -> list[Instance] | None:
+        """Go on for about `effort` calls."""
+        sampler, query = self._sampler, self._query
+        if not all(sampler.values.small(sort, 1) for sort in query.sorts):
+            return None
+        self._spent += effort
+        sampler.runner.fuel = FUEL + self._spent // 30
+        pooled = sampler.search(query, effort, max(POOL_SIZE, self._spent // 60))
+        for runs, share in (map(query.run, self._small), 0.4), (pooled, 0.4), (self._large(), 0.2):
+            end = sampler.runner.steps + share * effort
+            for _ in runs:
+                if query.found:
+                    return self.derive(self.inputs(query.found[0]))
+                end -= _RUN
+                if sampler.runner.steps > end:
+                    break
+        return None
+
+    def inputs(self, values: Row) -> Row:
+        """The free variables' part of a value for each of the clause's variables."""
+        assignment = dict(zip(self._query.clause.variables, values))
+        return tuple(assignment[variable] for variable in self._query.free)
+
+    def shrunk(self, values: Row) -> list[Instance] | None:
+        """A derivation from inputs lighter than those in `values`, if there is one."""
+        module, sorts, inputs = self._sampler.module, self._query.sorts, self.inputs(values)
+        smallest = shrink(module, sorts, inputs, self._fails)
+        least = weight(smallest)
+        for rival in islice(self._sampler.values.rows(sorts, _WIDTH), _RIVALS):
+            if rival == smallest:
+                break
+            if weight(rival) < least and self._fails(rival):
+                smallest, least = rival, weight(rival)
+        return None if smallest == inputs else self.derive(smallest)
+
+    def derive(self, inputs: Row) -> list[Instance] | None:
+        """Run once more, this time recording how each atom came about."""
+        runner, query = self._recording
+        query.run(inputs)
+        if not query.found:
+            return None
+        last = Instance(self._index, query.found[0])
+        return derivation(self._sampler.module, last, runner.derivations)
+
+    @cached_property
+    def _recording(self) -> tuple[Runner, Query]:
+        runner = Runner(self._sampler.module, self._sampler.modes, 100 * FUEL, record=True)
+        return runner, Query(runner, self._query.clause)
+
+    def _fails(self, inputs: Row) -> bool:
+        self._query.run(inputs)
+        return bool(self._query.found)
+
+    def _large(self) -> Iterator[int]:
+        """Runs on values beyond the pools' sizes."""
+        sorts, random = self._query.sorts, self._sampler.values.random
+        most = min(8 + self._spent // 300, _LARGEST)
+        while sorts:
+            sizes = [int(self._rng.random() ** 2 * most) for _ in sorts]
+            self._sampler.runner.steps += 3 * sum(sizes)  # making a value costs more than a call
+            yield self._query.run(list(map(random, sorts, sizes)))

@@ -1,0 +1,144 @@
+"""Refutation by unrolling: one SMT formula stands for every derivation up to a frontier.
+
+The calls on the frontier are assumed unused. While that is contradictory, the solver's core
+says which of them to unroll next.
+"""
+
+from dataclasses import dataclass, field
+
+from chcc.ir.evaluate import Instance
+from chcc.ir.sorts import BOOL
+from chcc.ir.terms import Term, Var, and_, construct, eq, implies, not_, or_, substitute
+from chcc.passes.refute.derivations import without_repeats
+from chcc.passes.refute.shrinking import map_numbers
+from chcc.passes.sampling.bodies import Body, Rules
+from chcc.passes.smt import Smt
+
+_SOLVER_STEPS = 6  # of Z3's, for one unit of effort
+_CHECK = 150  # the effort of one query, beside that for its formula's size
+
+
+@dataclass
+class _Node:
+    """A call. Only one clause of a caller is used, so its clauses share their calls' nodes."""
+
+    bodies: list[Body]
+    args: list[Var]
+    unused: Var
+    cases: "list[_Case]" = field(default_factory=list)
+
+
+@dataclass
+class _Case:
+    body: Body
+    chosen: Var
+    variables: list[Var]  # for each slot
+    children: list[_Node]
+
+
+class Unroller:
+    """Looks for a derivation that ends in `goal`. `finished` is set once there can be no other."""
+
+    def __init__(self, rules: Rules, goal: Body) -> None:
+        self.finished = False
+        self._rules = rules
+        self._count = 0
+        self._size = 0
+        self._root = _Node([goal], [], self._flag())
+        self._frontier: dict[Var, _Node] = {}
+        self._formulas = [not_(self._root.unused), *self._unroll(self._root)]
+
+    def search(self, effort: int) -> list[Instance] | None:
+        """Unroll further, for about `effort` units. The solver lives only as long as the call."""
+        if self.finished:
+            return None
+        smt = Smt(self._rules.module.datatypes, effort=_SOLVER_STEPS * effort)
+        smt.add(self._formulas)
+        while effort > 0:
+            effort -= _CHECK + 3 * self._size
+            blocked = list(self._frontier)
+            answer = smt.check(blocked)
+            if answer == "unknown":
+                return None
+            if answer == "sat":
+                return self._derivation(smt)
+            needed = smt.core(blocked)
+            if not needed:
+                self.finished = True
+                return None
+            # Cores alone can follow one endless recursion, so the oldest call goes too.
+            for unused in dict.fromkeys([*needed, blocked[0]]):
+                size = self._size
+                formulas = self._unroll(self._frontier.pop(unused))
+                effort -= 25 * (self._size - size)
+                self._formulas += formulas
+                smt.add(formulas)
+        return None
+
+    def _fresh(self, like: Var) -> Var:
+        self._count += 1
+        return Var(str(self._count), like.sort)
+
+    def _flag(self) -> Var:
+        return self._fresh(Var("", BOOL))
+
+    def _unroll(self, node: _Node) -> list[Term]:
+        shared: dict[tuple[str, int], _Node] = {}
+        formulas = [self._case(node, body, shared) for body in node.bodies]
+        return [or_(node.unused, *[case.chosen for case in node.cases]), *formulas]
+
+    def _case(self, node: _Node, body: Body, shared: dict[tuple[str, int], _Node]) -> Term:
+        parts: list[Term] = []
+        names: dict[int, Var] = {}
+
+        def link(slots: tuple[int, ...], args: list[Var]) -> None:
+            parts.extend(eq(names.setdefault(slot, arg), arg) for slot, arg in zip(slots, args))
+
+        link(body.head, node.args)
+        children = []
+        uses: dict[str, int] = {}
+        for predicate, slots in body.atoms:
+            uses[predicate] = uses.get(predicate, 0) + 1
+            key = predicate, uses[predicate]
+            if key not in shared:
+                args = [self._fresh(body.variables[slot]) for slot in slots]
+                shared[key] = _Node(self._rules[predicate], args, self._flag())
+                self._frontier[shared[key].unused] = shared[key]
+            children.append(shared[key])
+            link(slots, shared[key].args)
+            parts.append(not_(shared[key].unused))
+        variables = [names.get(slot) or self._fresh(v) for slot, v in enumerate(body.variables)]
+        for subject, constructor, fields in body.patterns:
+            built = construct(variables[subject].sort, constructor, [variables[f] for f in fields])
+            parts.append(eq(variables[subject], built))
+        renaming: dict[Var, Term] = dict(zip(body.variables, variables))
+        parts += [substitute(condition.term, renaming) for condition in body.conditions]
+        node.cases.append(_Case(body, self._flag(), variables, children))
+        self._size += 1 + len(body.patterns) + len(body.atoms)
+        return implies(node.cases[-1].chosen, and_(*parts))
+
+    def _derivation(self, smt: Smt) -> list[Instance] | None:
+        """Read the derivation off the model, and rule it out of later searches."""
+        module = self._rules.module
+        instances = []
+        chosen = []
+        pending = [self._root]
+        while pending:
+            cases = pending.pop().cases
+            flags = smt.values([case.chosen for case in cases])
+            chosen.append(next(case for case in cases if flags[case.chosen]))
+            pending += chosen[-1].children
+        flags_used = [case.chosen for case in chosen]
+        self._formulas.append(not_(and_(*flags_used)))
+        variables = [variable for case in chosen for variable in case.variables]
+        smt.declare(variables)
+        if smt.check([*flags_used, *self._frontier]) != "sat":
+            return None
+        values = smt.values(variables)
+        for case in reversed(chosen):
+            named = [case.variables[slot] for slot in case.body.slots(case.body.clause.variables)]
+            row = tuple(values[variable] for variable in named)
+            # The solver ignores the bounds of fields that no clause looks at.
+            row = map_numbers(module, [variable.sort for variable in named], row, int)
+            instances.append(Instance(case.body.index, row))
+        return without_repeats(module, instances)
