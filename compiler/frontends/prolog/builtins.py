@@ -1,0 +1,74 @@
+"""What the built-in predicates and functions mean, and which ones are refused."""
+
+from chcc.frontends.prolog.syntax import Functor
+
+
+def _functors(text: str) -> list[Functor]:
+    """From indicators such as `p/2`, or `p/12` for both `p/1` and `p/2`."""
+    pairs = (indicator.rpartition("/") for indicator in text.split())
+    return [Functor(name, int(arity)) for name, _, arities in pairs for arity in arities]
+
+
+def _table(spellings: dict[str, str]) -> dict[Functor, str]:
+    return {functor: key for key, text in spellings.items() for functor in _functors(text)}
+
+
+# These compare terms, and the next evaluate both sides. Each key is a core operator.
+UNIFICATIONS = _table({"=": "=/2 ==/2", "dif": "dif/2 #/2 =/=/2 !=/2", "\\=": r"\=/2 \==/2"})
+COMPARISONS = _table(
+    {
+        "=:=": "=:=/2 is/2 #=/2",
+        "=\\=": r"=\=/2 #\=/2",
+        "<": "</2 #</2",
+        "=<": "=</2 #=</2",
+        ">": ">/2 #>/2",
+        ">=": ">=/2 #>=/2",
+    }
+)
+CONNECTIVES = _table(
+    {
+        "and": r",/2 &/2 and/2 #/\/2",
+        "or": r";/2 |/2 v/2 or/2 #\//2",
+        "not": r"~/1 #\/1",
+        "\\+": r"\+/1 not/1",
+        "implies": "=>/2 #==>/2 #=>/2",
+        "if": "#<==/2",
+        "iff": "#<==>/2 #<=>/2",
+        "xor": r"#\/2",
+    }
+)
+FUNCTIONS = frozenset(
+    _functors("+/12 -/12 */2 ///2 div/2 mod/2 rem/2 min/2 max/2 abs/1 sign/1 ^/2 **/2 ite/3 //2")
+)
+
+# No clause may redefine these. A built-in with a word for a name gives way to the user's own.
+CONTROL = frozenset(
+    functor
+    for functor in (*UNIFICATIONS, *COMPARISONS, *CONNECTIVES)
+    if not functor.name.isalpha() or functor.name == "is"
+) | frozenset(_functors(":-/12 ?-/1 ->/2 *->/2 {}/1 !/0 true/0 fail/0 constr/1 []/0 [|]/2"))
+
+IMPURE = _table(
+    {
+        "the cut, which depends on the order of clauses": "!/0",
+        "a commitment to the first solution": "once/1 ignore/1 memberchk/2 *->/2",
+        "a test of instantiation or of a term's form": (
+            "var/1 nonvar/1 ground/1 atom/1 atomic/1 compound/1 callable/1 float/1 functor/3 arg/3"
+            r" =../2 copy_term/2 =@=/2 \=@=/2 term_variables/2 when/2 freeze/2"
+        ),
+        "a use of the standard order of terms": "@</2 @>/2 @=</2 @>=/2 compare/3 sort/24 keysort/2",
+        "a change to, or a look at, the database": (
+            "assert/1 asserta/1 assertz/1 retract/1 retractall/1 abolish/1 clause/2 nb_setval/2"
+            " nb_getval/2 b_setval/2 b_getval/2"
+        ),
+        "a call of a goal that is given as data": (
+            "call/12345678 findall/34 bagof/3 setof/3 forall/2 aggregate_all/3 maplist/2345"
+            " foldl/456 include/3 exclude/3 phrase/23"
+        ),
+        "input or output": (
+            "write/12 writeln/12 writeq/12 print/12 nl/01 format/123 read/12 tab/12 halt/01"
+            " put_char/12 get_char/12 open/34 close/1"
+        ),
+        "exception handling": "throw/1 catch/3",
+    }
+)

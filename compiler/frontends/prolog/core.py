@@ -1,0 +1,59 @@
+"""The small language to which all dialects are reduced, before types are known."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal, NamedTuple, TypeAlias
+
+from chcc.frontends.prolog.syntax import Functor
+from chcc.ir.diagnostics import Span
+
+Kind: TypeAlias = Literal["variable", "number", "data", "operation", "call"]
+
+
+@dataclass(eq=False, slots=True)
+class Expr:
+    """A term or a formula. It compares by identity, so that it can key a table of types.
+
+    The operations are `true`, `false`, `and`, `or`, `not`, `ite`, `=`, `=:=`, `<`, `=<` and
+    the arithmetic functions, of which `+` takes any number of operands. `unless(C)` is
+    Prolog's negation of the test `C`, and `->(C, T, E)` is its conditional.
+    """
+
+    kind: Kind
+    name: str
+    args: "tuple[Expr, ...]"
+    span: Span
+
+    @property
+    def functor(self) -> Functor:
+        return Functor(self.name, len(self.args))
+
+
+class CoreClause(NamedTuple):
+    head: Expr | None
+    body: Expr
+    span: Span
+    goal: str | None = None
+
+    @property
+    def parts(self) -> tuple[Expr, ...]:
+        return (self.head, self.body) if self.head else (self.body,)
+
+
+def operation(name: str, span: Span, *args: Expr) -> Expr:
+    return Expr("operation", name, args, span)
+
+
+def find(kind: Kind, *roots: Expr) -> Iterator[Expr]:
+    """The subexpressions of one kind, in the order in which they are written."""
+    pending = list(roots[::-1])
+    while pending:
+        expr = pending.pop()
+        if expr.kind == kind:
+            yield expr
+        pending += expr.args[::-1]
+
+
+def is_anonymous(name: str) -> bool:
+    """Each `_` of the source gets a name that no written variable can have."""
+    return name.startswith("_ ")

@@ -1,0 +1,282 @@
+"""Reduces the clauses of every dialect to the core language, and refuses what is not pure."""
+
+from enum import Enum, auto
+
+from chcc.frontends.prolog.builtins import (
+    COMPARISONS,
+    CONNECTIVES,
+    FUNCTIONS,
+    IMPURE,
+    UNIFICATIONS,
+)
+from chcc.frontends.prolog.core import CoreClause, Expr, find, operation
+from chcc.frontends.prolog.outline import Claim, Outline, Rule
+from chcc.frontends.prolog.syntax import (
+    LIST,
+    Compound,
+    Functor,
+    Node,
+    Number,
+    Variable,
+    elements,
+    operands,
+    subterms,
+)
+from chcc.ir.diagnostics import CompileError, Note, Span
+
+MAX_EXPONENT = 16
+
+
+class Reading(Enum):
+    """What an operator means in an argument, where the dialects disagree."""
+
+    ARITHMETIC = auto()  # `p(N+1)` passes a number, as in constraint logic programming
+    PAIRS = auto()  # the same, but `Key-Value` is a pair
+    SYMBOLIC = auto()  # it passes a term, as in standard Prolog
+
+
+class Desugarer:
+    def __init__(self, source: Outline, declared: frozenset[Functor], reading: Reading) -> None:
+        """`declared` are the constructors that a `:- type` lists."""
+        self._source = source
+        self._reading = reading
+        self._anonymous = 0
+        self._in_constr = False
+        # Programs about formulas match on `and(F, G)` and its like.
+        patterns = (arg for rules in source.rules.values() for r in rules for arg in r.head.args)
+        self._constructors = declared | {
+            node.functor
+            for node in subterms(*patterns)
+            if isinstance(node, Compound) and node.name in ("and", "or", "not", "ite")
+        }
+
+    def rule(self, rule: Rule) -> CoreClause:
+        return CoreClause(self._call(rule.head), self._formula(rule.body), rule.span)
+
+    def claim(self, claim: Claim) -> CoreClause:
+        body = self._formula(claim.body)
+        if claim.post is not None:
+            body = operation("and", claim.span, body, *self._violation(claim.post, body))
+        return CoreClause(None, body, claim.span, claim.name)
+
+    def _violation(self, post: Node, pre: Expr) -> list[Expr]:
+        """The calls of a postcondition, which only name values, and the negation of the rest."""
+        known = {variable.name for variable in find("variable", pre)}
+        calls, tests = [], []
+        for part in map(self._formula, operands(post, ",")):
+            if part.kind != "call":
+                tests.append(_without_calls(part, "inside a postcondition's formula"))
+                continue
+            inputs = self._source.modes.get(part.functor, range(len(part.args) - 1))
+            results = [arg for position, arg in enumerate(part.args) if position not in inputs]
+            fresh = {arg.name for arg in results if arg.kind == "variable"} - known
+            if not results or len(fresh) < len(results):
+                message = f"`{part.functor}` must give its results to new variables here"
+                note = Note("write, for example, `=> sorted(S, B), constr(B)`")
+                raise CompileError("bad-contract", message, part.span, (note,))
+            known |= fresh
+            calls.append(part)
+        if not tests:
+            raise CompileError("bad-contract", "this postcondition tests nothing", post.span)
+        return [*calls, operation("not", post.span, operation("and", post.span, *tests))]
+
+    def _call(self, node: Compound) -> Expr:
+        return Expr("call", node.name, tuple(map(self._argument, node.args)), node.span)
+
+    def _formula(self, node: Node) -> Expr:
+        """A goal of a body, or a Boolean expression."""
+        if not isinstance(node, Compound):
+            return self._leaf(node)
+        functor, span = node.functor, node.span
+        if functor in self._source.rules:
+            return self._call(node)
+        if functor in CONNECTIVES or functor == ("->", 2):
+            return self._connective(node)
+        if functor in UNIFICATIONS:
+            side = self._evaluated if self._in_constr else self._term
+            equal = operation("=", span, *map(side, node.args))
+            negation = {"dif": "not", "\\=": "unless"}.get(UNIFICATIONS[functor])
+            return operation(negation, span, equal) if negation else equal
+        if functor in COMPARISONS:
+            left, right = map(self._evaluated, node.args)
+            return _comparison(COMPARISONS[functor], left, right, span)
+        match node:
+            case Compound("true" | "otherwise", []):
+                return operation("true", span)
+            case Compound("false" | "fail", []):
+                return operation("false", span)
+            case Compound("label", [_]) | Compound("labeling", [_, _]):
+                return operation("true", span)  # labelling enumerates solutions, and adds none
+            case Compound("constr", [inner]):
+                outer, self._in_constr = self._in_constr, True
+                formula = self._formula(inner)
+                self._in_constr = outer
+                return _without_calls(formula, "inside `constr`")
+            case Compound("{}", [inner]):
+                return _without_calls(self._formula(inner), "inside `{}`")
+            case Compound("ite", [_, _, _]):
+                choice = operation("ite", span, *map(self._formula, node.args))
+                return _without_calls(choice, "inside `ite`")
+            case Compound("+" | "*", [_, _]):
+                return self._function(node)
+            case Compound("integer" | "number", [value]):
+                number = self._evaluated(value)
+                return operation("=<", span, number, number)  # true, but only integers have it
+            case Compound("in", [value, domain]):
+                return self._membership(value, domain)
+            case Compound("ins", [values, domain]) if (members := elements(values)) is not None:
+                return operation("and", span, *(self._membership(m, domain) for m in members))
+            case Compound(":", [Compound(_, []), goal]):
+                return self._formula(goal)
+        if functor in IMPURE:
+            message = f"`{functor}` is not pure Prolog: it is {IMPURE[functor]}"
+            raise CompileError("impure", message, span)
+        return self._call(node)
+
+    def _connective(self, node: Compound) -> Expr:
+        span = node.span
+        match node:
+            case Compound(";", [Compound("->", [test, then]), otherwise]):
+                return self._conditional(test, then, otherwise)
+            case Compound("->", [test, then]):
+                return self._conditional(test, then, Compound("fail", (), span))
+        name = CONNECTIVES[node.functor]
+        if name in ("and", "or"):
+            return operation(name, span, *map(self._formula, _chain(node)))
+        args = [_without_calls(self._formula(arg), f"under `{node.name}`") for arg in node.args]
+        match name:
+            case "implies" | "if":
+                premise, conclusion = args if name == "implies" else args[::-1]
+                return operation("or", span, operation("not", span, premise), conclusion)
+            case "iff" | "xor":
+                same = operation("=", span, *(operation("and", span, arg) for arg in args))
+                return same if name == "iff" else operation("not", span, same)
+        return operation("not" if name == "not" else "unless", span, *args)
+
+    def _conditional(self, test: Node, then: Node, otherwise: Node) -> Expr:
+        condition = _without_calls(self._formula(test), "as the condition of `->`")
+        return operation("->", test.span, condition, self._formula(then), self._formula(otherwise))
+
+    def _membership(self, node: Node, domain: Node) -> Expr:
+        """clpfd's `X in 1..3 \\/ 7`."""
+        value, span = self._evaluated(node), domain.span
+        cases = []
+        for part in operands(domain, "\\/"):
+            low, high = operands(part, "..")[0], operands(part, "..")[-1]
+            bounds = [
+                _comparison(relation, value, self._evaluated(bound), span)
+                for relation, bound, infinity in ((">=", low, "inf"), ("=<", high, "sup"))
+                if not (isinstance(bound, Compound) and bound.functor == (infinity, 0))
+            ]
+            cases.append(operation("and", span, *bounds))
+        return operation("or", span, *cases)
+
+    def _argument(self, node: Node) -> Expr:
+        """An argument of a predicate or a constructor."""
+        if self._reading is Reading.PAIRS and is_pair(node):
+            assert isinstance(node, Compound)
+            if not isinstance(node.args[1], Number):
+                return self._data(node)
+        return self._term(node)
+
+    def _term(self, node: Node) -> Expr:
+        if not isinstance(node, Compound):
+            return self._leaf(node)
+        if node.functor in self._constructors or node.functor == (",", 2):
+            return self._data(node)
+        if self._reading is Reading.SYMBOLIC and node.args:
+            return self._data(node)
+        return self._evaluated(node)
+
+    def _evaluated(self, node: Node) -> Expr:
+        """An operand of arithmetic: an operator here is always a function."""
+        if not isinstance(node, Compound):
+            return self._leaf(node)
+        functor = node.functor
+        if functor in (("true", 0), ("false", 0)) and functor not in self._constructors:
+            return operation(node.name, node.span)
+        if functor in FUNCTIONS:
+            return self._function(node)
+        if functor in CONNECTIVES or functor in UNIFICATIONS or functor in COMPARISONS:
+            return _without_calls(self._formula(node), "inside a term")
+        return self._data(node)
+
+    def _data(self, node: Compound) -> Expr:
+        args = []
+        for arg in node.args:
+            keyed = node.name == LIST and self._reading is Reading.PAIRS and is_pair(arg)
+            args.append(
+                self._data(arg) if keyed and isinstance(arg, Compound) else self._argument(arg)
+            )
+        return Expr("data", node.name, tuple(args), node.span)
+
+    def _function(self, node: Compound) -> Expr:
+        name, span = node.name, node.span
+        if name in ("+", "-") and len(node.args) == 2:
+            return self._sum(node)
+        args = tuple(map(self._evaluated, node.args))
+        if name in ("^", "**"):
+            exponent = node.args[1]
+            if not isinstance(exponent, Number) or not 0 < exponent.value <= MAX_EXPONENT:
+                message = f"an exponent must be a number from 1 to {MAX_EXPONENT}"
+                raise CompileError("unsupported", message, exponent.span)
+            return operation("^", span, *args)
+        if name == "/":
+            if self._reading is Reading.ARITHMETIC and self._in_constr:
+                raise CompileError("unsupported", "`/` divides reals: use `div`", span)
+            raise CompileError("unsupported", "`/` may give a fraction: use `//` or `div`", span)
+        if name in ("div", "mod") and self._in_constr:
+            name = f"euclidean {name}"
+        return operation(name, span, *args)
+
+    def _sum(self, node: Node) -> Expr:
+        """`a + b - c` as one operation, so that a long sum is not a deep one."""
+        span = node.span
+        terms = []
+        while isinstance(node, Compound) and node.functor in (("+", 2), ("-", 2)):
+            term = self._evaluated(node.args[1])
+            terms.append(operation("-", node.span, term) if node.name == "-" else term)
+            node = node.args[0]
+        return operation("+", span, self._evaluated(node), *terms[::-1])
+
+    def _leaf(self, node: Variable | Number) -> Expr:
+        if isinstance(node, Number):
+            return Expr("number", str(node.value), (), node.span)
+        self._anonymous += 1
+        name = f"_ {self._anonymous}" if node.name == "_" else node.name
+        return Expr("variable", name, (), node.span)
+
+
+def is_pair(node: Node) -> bool:
+    return isinstance(node, Compound) and node.functor == ("-", 2)
+
+
+def _chain(node: Compound) -> list[Node]:
+    """The operands of `a ; b ; (c -> d ; e)`, in which a conditional keeps its else-part."""
+    if node.name != ";":
+        return operands(node, node.name)
+    parts: list[Node] = []
+    rest: Node = node
+    while isinstance(rest, Compound) and rest.functor == (";", 2):
+        first = rest.args[0]
+        if isinstance(first, Compound) and first.functor == ("->", 2):
+            break
+        parts.append(first)
+        rest = rest.args[1]
+    return [*parts, rest]
+
+
+def _comparison(relation: str, left: Expr, right: Expr, span: Span) -> Expr:
+    if relation in (">", ">="):
+        return operation("<" if relation == ">" else "=<", span, right, left)
+    if relation == "=\\=":
+        return operation("not", span, operation("=:=", span, left, right))
+    return operation(relation, span, left, right)
+
+
+def _without_calls(expr: Expr, place: str) -> Expr:
+    for call in find("call", expr):
+        message = f"`{call.functor}` cannot be called {place}: only constraints can stand there"
+        note = Note("give the predicate a Boolean result, call it first, and test that result")
+        raise CompileError("not-horn", message, call.span, (note,))
+    return expr

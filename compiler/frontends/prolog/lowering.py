@@ -1,0 +1,128 @@
+"""The frontend's stages in order: read, outline, desugar and link, infer, flatten."""
+
+from typing import NamedTuple
+
+from chcc.frontends.program import Program
+from chcc.frontends.prolog.blocks import Flattener
+from chcc.frontends.prolog.core import CoreClause, find, is_anonymous
+from chcc.frontends.prolog.declarations import Declarations
+from chcc.frontends.prolog.desugar import Reading, is_pair
+from chcc.frontends.prolog.eldarica import read_either
+from chcc.frontends.prolog.inference import Typing, infer
+from chcc.frontends.prolog.instances import Binding, Predicates, Sorts
+from chcc.frontends.prolog.linking import Linked, link
+from chcc.frontends.prolog.outline import Outline, outline
+from chcc.frontends.prolog.presenter import PrologPresenter
+from chcc.frontends.prolog.reader import too_deep
+from chcc.frontends.prolog.syntax import LIST, Compound, subterms
+from chcc.frontends.prolog.types import BOOLEAN, INTEGER, resolve
+from chcc.frontends.prolog.writer import Spelling
+from chcc.ir.diagnostics import CompileError, Note, Span
+from chcc.ir.module import Clause, Goal, Module
+
+
+class _Typed(NamedTuple):
+    linked: Linked
+    typing: Typing
+
+
+def lower(text: str, file: str) -> Program:
+    """Lower a Prolog program, or raise `CompileError`."""
+    start = Span(file, 1, 1)
+    try:
+        sentences, warnings = read_either(text, file)
+        source = outline(sentences)
+        source.warnings += warnings
+        declarations = Declarations(source.types)
+        typed = _typed(source, declarations)
+        if not source.claims:
+            hint = Note("state one as `false :- Body.`, or as `:- spec Call ==> Pre => Post.`")
+            message = "there is no goal, so there is nothing to prove"
+            raise CompileError("no-goal", message, start, (*source.warnings, hint))
+        return _flatten(source, declarations, typed, start)
+    except RecursionError:  # the reader counts brackets, but operators and types nest too
+        raise too_deep(start) from None
+
+
+def _typed(source: Outline, declarations: Declarations) -> _Typed:
+    """Type the program under the first reading of its operators that makes sense of it."""
+    bodies = [part for rules in source.rules.values() for rule in rules for part in rule[:2]]
+    lists = (
+        node
+        for node in subterms(*bodies, *(claim.body for claim in source.claims))
+        if isinstance(node, Compound) and node.name == LIST
+    )
+    pair = next((element for node in lists for element in node.args if is_pair(element)), None)
+    errors = []
+    for reading in [Reading.PAIRS] * bool(pair) + [Reading.ARITHMETIC, Reading.SYMBOLIC]:
+        try:
+            linked = link(source, declarations.constructors, reading)
+            typing = infer(linked.rules, linked.goals, declarations, source.signatures)
+        except CompileError as error:
+            errors.append(error)
+            continue
+        if pair and reading is Reading.ARITHMETIC:
+            linked.warnings.append(Note("this `-` is read as subtraction, not a pair", pair.span))
+        if reading is Reading.SYMBOLIC:
+            message = "operators in arguments and in `=` are read as terms, and not evaluated"
+            linked.warnings.append(Note(message, errors[-1].span))
+        return _Typed(linked, typing)
+    raise errors[0]
+
+
+def _flatten(source: Outline, declarations: Declarations, typed: _Typed, start: Span) -> Program:
+    (rules, goals, warnings), typing = typed
+    sorts = Sorts(declarations, typing, _compares_data(typing))
+    predicates = Predicates(rules, source.modes)
+    lowered: dict[str, list[Clause]] = {}
+
+    def flattener(clause: CoreClause, binding: Binding) -> Flattener:
+        return Flattener(clause, typing.types, binding, sorts, predicates)
+
+    def lower_pending() -> None:
+        while predicates.pending:
+            functor, predicate = predicates.pending.pop()
+            binding: Binding = {}
+            for type_, sort in zip(typing.signatures[functor], predicate.sorts):
+                sorts.bind(type_, sort, binding)
+            blocks = (flattener(rule, binding).rules(predicate) for rule in rules[functor])
+            lowered[predicate.name] = [clause for group in blocks for clause in group]
+
+    claims = [(goal, clause) for goal in goals for clause in flattener(goal, {}).goals()]
+    lower_pending()
+    for functor, signature in reversed(typing.signatures.items()):  # callers first
+        if functor not in predicates.instances:
+            span = rules[functor][0].span
+            predicates.instance(functor, [sorts.of(type_, {}, span) for type_ in signature])
+            lower_pending()
+
+    instances = [(f, p) for f in rules for p in predicates.instances[f].values()]
+    clauses = [clause for _, predicate in instances for clause in lowered[predicate.name]]
+    named: dict[str, Goal] = {}
+    for claim in source.claims:
+        named.setdefault(claim.name, Goal(claim.name, claim.span))
+    module = Module(
+        datatypes=sorts.datatypes(start),
+        predicates=tuple(predicate for _, predicate in instances),
+        clauses=(*clauses, *(clause for _, clause in claims)),
+        goals=tuple(named.values()),
+    )
+    spelling = Spelling({p.name: functor.name for functor, p in instances}, sorts.spellings())
+    shown = {len(clauses) + n: _written_variables(goal) for n, (goal, _) in enumerate(claims)}
+    presenter = PrologPresenter(module, spelling, shown)
+    return Program(module, presenter, warnings=(*source.warnings, *warnings))
+
+
+def _compares_data(typing: Typing) -> bool:
+    """Whether some negation has an equation under it that may be between constructor terms."""
+    negations = [e for e in typing.types if e.name in ("not", "unless", "->", "ite")]
+    return any(
+        resolve(typing.types[equation.args[0]]) not in (INTEGER, BOOLEAN)
+        for equation in find("operation", *negations)
+        if equation.name == "="
+    )
+
+
+def _written_variables(goal: CoreClause) -> tuple[str, ...]:
+    occurrences = sorted(find("variable", goal.body), key=lambda variable: variable.span)
+    return tuple({v.name: None for v in occurrences if not is_anonymous(v.name)})

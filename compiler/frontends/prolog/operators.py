@@ -1,0 +1,78 @@
+"""The operator table: standard Prolog's, with those of clpfd, VeriCaT and Eldarica."""
+
+from typing import NamedTuple
+
+from chcc.frontends.prolog.syntax import Compound, Number, elements
+from chcc.ir.diagnostics import CompileError
+
+_STANDARD = (
+    (1200, "xfx", ":- -->"),
+    (1200, "fx", ":- ?-"),
+    (1150, "fx", "dynamic discontiguous initialization multifile table public meta_predicate"),
+    (1150, "fx", "type pred mode cata cata_abs spec fun query ignore logic"),
+    (1140, "xfx", "==>"),
+    (1130, "xfx", "--->"),
+    (1105, "xfx", "=> & v"),
+    (1100, "xfy", "; |"),
+    (1050, "xfy", "-> *->"),
+    (1000, "xfy", ","),
+    (900, "fy", r"\+ not"),
+    (760, "yfx", "#<==> #<=>"),
+    (750, "xfy", "#==> #=>"),
+    (750, "yfx", "#<=="),
+    (740, "yfx", r"#\/"),
+    (730, "yfx", "#\\"),
+    (720, "yfx", "#/\\"),
+    (710, "fy", "#\\"),
+    (700, "xfx", r"= \= == \== =:= =\= =/= != # < > =< >= is =.. @< @> @=< @>= =@= \=@="),
+    (700, "xfx", r"#= #\= #< #> #=< #>= in ins"),
+    (500, "yfx", r"+ - /\ \/ xor"),
+    (450, "xfx", ".."),
+    (400, "yfx", "* / // mod rem div << >>"),
+    (300, "fy", "~"),
+    (200, "xfx", "**"),
+    (200, "xfy", "^ :"),
+    (200, "fy", "- + \\"),
+    (100, "yfx", "::"),
+)
+
+
+class Operator(NamedTuple):
+    """`left` and `right` are the highest priorities that its operands may have."""
+
+    name: str
+    priority: int
+    left: int | None
+    right: int | None
+
+
+class Operators:
+    def __init__(self) -> None:
+        self.prefix: dict[str, Operator] = {}
+        self.infix: dict[str, Operator] = {}
+        self.postfix: dict[str, Operator] = {}
+        for priority, shape, names in _STANDARD:
+            for name in names.split():
+                self._define(name, priority, shape)
+
+    def declare(self, directive: Compound) -> None:
+        """Obey `op(Priority, Shape, Names)`."""
+        priority, shape, names = directive.args
+        if not isinstance(priority, Number) or not 0 <= priority.value <= 1200:
+            message = "an operator's priority is a number from 0 to 1200"
+            raise CompileError("bad-directive", message, priority.span)
+        shapes = ("xfx", "xfy", "yfx", "fx", "fy", "xf", "yf")
+        if not isinstance(shape, Compound) or shape.name not in shapes:
+            message = f"an operator's type is one of {', '.join(shapes)}"
+            raise CompileError("bad-directive", message, shape.span)
+        for name in elements(names) or (names,):
+            if not isinstance(name, Compound) or name.args or name.name == ",":
+                raise CompileError("bad-directive", "this cannot be an operator", name.span)
+            self._define(name.name, priority.value, shape.name)
+
+    def _define(self, name: str, priority: int, shape: str) -> None:
+        table = self.infix if len(shape) == 3 else self.prefix if shape[0] == "f" else self.postfix
+        limit = {"x": priority - 1, "y": priority}
+        table[name] = Operator(name, priority, limit.get(shape[0]), limit.get(shape[-1]))
+        if not priority:
+            del table[name]

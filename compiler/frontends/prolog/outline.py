@@ -1,0 +1,244 @@
+"""Sorts the sentences of a file into rules, goals and declarations."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from chcc.frontends.prolog.builtins import CONTROL
+from chcc.frontends.prolog.syntax import (
+    Compound,
+    Functor,
+    Node,
+    Number,
+    Sentence,
+    Variable,
+    elements,
+    operands,
+    subterms,
+)
+from chcc.ir.diagnostics import CompileError, Note, Span
+from chcc.ir.names import NameSupply
+
+_FALSE = Functor("false", 0)
+_GOAL_HEAD = re.compile(r"ff\d*|incorrect")
+# `% G5`, `% G5: the result is sorted`, or `% 'any text'`.
+_GOAL_NAME = re.compile(r"(\w[\w.-]*?)\.?(?:\s*:.*)?|'(.+)'")
+_HARMLESS = frozenset(
+    [
+        "op",
+        "module",
+        "discontiguous",
+        "dynamic",
+        "multifile",
+        "table",
+        "public",
+        "meta_predicate",
+        "style_check",
+        "encoding",
+        "set_prolog_flag",
+        "initialization",
+        "ignore",
+        "logic",
+        "cata_abs",
+    ]
+)
+_MODES = {"in": True, "+": True, "++": True, "@": True, "out": False, "-": False, "--": False}
+
+
+class Rule(NamedTuple):
+    head: Compound
+    body: Node
+    span: Span
+
+
+class Claim(NamedTuple):
+    """`body` never holds; or, in a contract, `post` holds whenever `body` does."""
+
+    name: str
+    body: Node
+    post: Node | None
+    span: Span
+    named: bool = False  # by the user, in a comment
+
+
+@dataclass
+class Outline:
+    rules: dict[Functor, list[Rule]] = field(default_factory=dict)
+    claims: list[Claim] = field(default_factory=list)
+    types: list[Node] = field(default_factory=list)
+    signatures: dict[Functor, Compound] = field(default_factory=dict)
+    modes: dict[Functor, tuple[int, ...]] = field(default_factory=dict)
+    queries: dict[Functor, Span] = field(default_factory=dict)
+    warnings: list[Note] = field(default_factory=list)
+
+
+def outline(sentences: list[Sentence]) -> Outline:
+    result = Outline()
+    clauses: list[tuple[Rule, Sentence]] = []
+    for sentence in sentences:
+        match sentence.term:
+            case Compound(":-" | "?-", [directive]):
+                for part in operands(directive, ","):
+                    _declare(result, part, sentence)
+            case Compound(":-", [head, body]):
+                clauses.append((Rule(_head(head), body, sentence.span), sentence))
+            case fact:
+                body = Compound("true", (), sentence.span)
+                clauses.append((Rule(_head(fact), body, sentence.span), sentence))
+    _separate_goals(result, clauses)
+    result.claims = _numbered(sorted(result.claims, key=lambda claim: claim.span))
+    return result
+
+
+def _head(node: Node) -> Compound:
+    if not isinstance(node, Compound):
+        raise CompileError("bad-head", "the head of a clause must be a predicate", node.span)
+    if node.functor == ("-->", 2):
+        raise CompileError("unsupported", "grammar rules (`-->`) are not supported", node.span)
+    if node.functor in CONTROL:
+        message = f"`{node.functor}` is built in, and cannot be the head of a clause"
+        raise CompileError("bad-head", message, node.span)
+    return node
+
+
+def _separate_goals(result: Outline, clauses: list[tuple[Rule, Sentence]]) -> None:
+    """A goal head such as `ff` stays a predicate too if some body calls it."""
+    heads = {rule.head.functor: rule.span for rule, _ in clauses}
+    usual = [head for head in heads if not head.arity and _GOAL_HEAD.fullmatch(head.name)]
+    goals = {_FALSE, *(result.queries or usual)}
+    callers = [(rule.head.functor, rule.body) for rule, _ in clauses]
+    called: set[Functor] = set()
+    for caller, body in callers:
+        for node in subterms(body):
+            if isinstance(node, Compound) and not node.args and node.functor in heads:
+                called.add(node.functor)
+                if caller == _FALSE != node.functor and node.functor not in result.queries:
+                    goals.discard(node.functor)  # the user says what it means: `false :- ff.`
+    for head in usual:
+        if head not in goals and head not in called:
+            message = f"`{head.name}` is not checked, as no `:- query` names it"
+            result.warnings.append(Note(message, heads[head]))
+    for rule, sentence in clauses:
+        head = rule.head.functor
+        is_goal = head in goals and not head.arity
+        if is_goal:
+            stem = "goal" if head == _FALSE else head.name
+            result.claims.append(_claim(stem, rule.body, None, sentence))
+        if not is_goal or (head in called and head != _FALSE):
+            result.rules.setdefault(head, []).append(rule)
+    for query, span in result.queries.items():
+        if query not in heads:
+            raise CompileError("undefined", f"the query `{query}` has no clauses", span)
+        if query.arity:
+            args = tuple(Variable(f"X{n + 1}", span) for n in range(query.arity))
+            result.claims.append(Claim(query.name, Compound(query.name, args, span), None, span))
+
+
+def _claim(stem: str, body: Node, post: Node | None, sentence: Sentence) -> Claim:
+    for comment in sentence.comments:
+        if name := _GOAL_NAME.fullmatch(comment):
+            return Claim(name[1] or name[2], body, post, sentence.span, named=True)
+    return Claim(stem, body, post, sentence.span)
+
+
+def _numbered(claims: list[Claim]) -> list[Claim]:
+    """Tell the unnamed claims apart. Those that the user named alike are one goal."""
+    names = NameSupply(tuple(claim.name for claim in claims if claim.named))
+    total = Counter(claim.name for claim in claims if not claim.named)
+    seen: Counter[str] = Counter()
+    result = []
+    for claim in claims:
+        if not claim.named:
+            seen[claim.name] += 1
+            name = f"{claim.name}_{seen[claim.name]}" if total[claim.name] > 1 else claim.name
+            claim = claim._replace(name=names.fresh(name))
+        result.append(claim)
+    return result
+
+
+def _declare(result: Outline, directive: Node, sentence: Sentence) -> None:
+    match directive:
+        case Compound("type", [declaration]):
+            result.types.append(declaration)
+        case Compound("pred", [declarations]):
+            for declaration in operands(declarations, ","):
+                _signature(result, declaration)
+        case Compound("mode", [declarations]):
+            for declaration in operands(declarations, ","):
+                _mode(result, declaration)
+        case Compound("query", [queries]):
+            for query in elements(queries) or operands(queries, ","):
+                result.queries[_indicator(query)] = query.span
+        case Compound("spec", [contract]):
+            _contract(result, contract, sentence)
+        case Compound("cata", [_]):
+            pass  # a hint: the prover recognizes catamorphisms by their clauses
+        case Compound("use_module" | "ensure_loaded", [Compound("library", [library]), *_]):
+            if isinstance(library, Compound) and library.name in ("clpq", "clpr"):
+                message = f"numbers are read as integers, although {library.name} has fractions"
+                result.warnings.append(Note(message, library.span))
+        case Compound("use_module" | "ensure_loaded" | "include" | "consult" | "[|]", _):
+            message = "other files cannot be loaded: put their clauses in this one"
+            raise CompileError("unsupported", message, directive.span)
+        case Compound(name, _) if name in _HARMLESS:
+            pass
+        case _:
+            what = f" `{directive.functor}`" if isinstance(directive, Compound) else ""
+            note = Note("to claim that a body never holds, write `false :- Body.`")
+            raise CompileError("bad-directive", f"unknown directive{what}", directive.span, (note,))
+
+
+def _signature(result: Outline, declaration: Node) -> None:
+    """`p(list(int), bool)`, or with modes `p(list(int)::in, bool::out) is det`."""
+    if isinstance(declaration, Compound) and declaration.functor == ("is", 2):
+        declaration = declaration.args[0]
+    if not isinstance(declaration, Compound) or declaration.functor == ("/", 2):
+        message = "expected a declaration such as `:- pred p(list(int), bool).`"
+        raise CompileError("bad-directive", message, declaration.span)
+    name, span = declaration.name, declaration.span
+    parts = [operands(arg, "::") for arg in declaration.args]
+    if parts and all(len(part) == 2 for part in parts):
+        _mode(result, Compound(name, tuple(mode for _, mode in parts), span))
+        declaration = Compound(name, tuple(type_ for type_, _ in parts), span)
+    first = result.signatures.setdefault(declaration.functor, declaration)
+    if _spelling(first) != _spelling(declaration):
+        message = f"`{first.functor}` is declared twice, with different types"
+        raise CompileError("bad-directive", message, span, (Note("first here", first.span),))
+
+
+def _spelling(node: Node) -> list[Functor | None]:
+    return [part.functor if isinstance(part, Compound) else None for part in subterms(node)]
+
+
+def _mode(result: Outline, declaration: Node) -> None:
+    """Record the first mode that says of each argument whether it is an input."""
+    if not isinstance(declaration, Compound):
+        message = "expected a mode such as `:- mode p(in, out).`"
+        raise CompileError("bad-directive", message, declaration.span)
+    flows = [_MODES.get(a.name) if isinstance(a, Compound) else None for a in declaration.args]
+    if None not in flows:
+        inputs = tuple(position for position, is_input in enumerate(flows) if is_input)
+        result.modes.setdefault(declaration.functor, inputs)
+
+
+def _indicator(node: Node) -> Functor:
+    match node:
+        case Compound("/", [Compound(name, []), Number(arity)]):
+            return Functor(name, arity)
+        case Compound(name, []):
+            return Functor(name, 0)
+    raise CompileError("bad-directive", "expected a predicate such as `ff/0`", node.span)
+
+
+def _contract(result: Outline, contract: Node, sentence: Sentence) -> None:
+    match contract:
+        case Compound("==>", [Compound() as atom, Compound("=>", [pre, post])]):
+            body = Compound(",", (atom, pre), atom.span)
+            result.claims.append(_claim(f"{atom.name}_spec", body, post, sentence))
+        case Compound("==>", [Compound(), _]):
+            message = "this contract has no `=> Postcondition`, so it claims nothing"
+            result.warnings.append(Note(message, sentence.span))
+        case _:
+            message = "expected a contract such as `:- spec Call ==> Pre => Post.`"
+            raise CompileError("bad-directive", message, contract.span)

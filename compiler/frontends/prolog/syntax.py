@@ -1,0 +1,90 @@
+"""Prolog terms as they are written. Nodes compare by identity, so they can key tables."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
+
+from chcc.ir.diagnostics import Span
+
+
+class Functor(NamedTuple):
+    name: str
+    arity: int
+
+    def __str__(self) -> str:
+        return f"{self.name}/{self.arity}"
+
+
+@dataclass(eq=False, slots=True)
+class Variable:
+    """One occurrence of a variable. Each `_` is a variable of its own."""
+
+    name: str
+    span: Span
+
+
+@dataclass(eq=False, slots=True)
+class Number:
+    value: int
+    span: Span
+
+
+@dataclass(eq=False, slots=True)
+class Compound:
+    """`name(args)`, or an atom if there are none.
+
+    `[a,b|T]` is the one node `[|](a,b,T)`, so that no walk recurses on a list's length.
+    """
+
+    name: str
+    args: "tuple[Variable | Number | Compound, ...]"
+    span: Span
+
+    @property
+    def functor(self) -> Functor:
+        return Functor(self.name, len(self.args))
+
+
+Node: TypeAlias = Variable | Number | Compound
+
+NIL = "[]"
+LIST = "[|]"
+
+
+class Sentence(NamedTuple):
+    """A clause or a directive, with the comments that end its last and first lines."""
+
+    term: Node
+    span: Span
+    comments: tuple[str, ...] = ()
+
+
+def operands(node: Node, operator: str) -> list[Node]:
+    """The operands of a chain of one infix operator, however it is bracketed."""
+    found: list[Node] = []
+    pending = [node]
+    while pending:
+        node = pending.pop()
+        if isinstance(node, Compound) and node.functor == (operator, 2):
+            pending += node.args[::-1]
+        else:
+            found.append(node)
+    return found
+
+
+def subterms(*roots: Node) -> Iterator[Node]:
+    """All nodes, in the order in which they are written."""
+    pending = list(roots[::-1])
+    while pending:
+        yield (node := pending.pop())
+        if isinstance(node, Compound):
+            pending += node.args[::-1]
+
+
+def elements(node: Node) -> tuple[Node, ...] | None:
+    """The elements of a list that is written out in full."""
+    if isinstance(node, Compound) and node.functor == (NIL, 0):
+        return ()
+    if isinstance(node, Compound) and node.name == LIST and elements(node.args[-1]) == ():
+        return node.args[:-1]
+    return None
