@@ -1,0 +1,1 @@
+"""Backends: each writes a module as text, with `emit(module, header)`."""

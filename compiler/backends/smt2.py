@@ -1,0 +1,31 @@
+"""The CHC-COMP format, which every Horn solver reads. `sat` means that all goals hold."""
+
+from collections.abc import Sequence
+
+from chcc.backends.smt2_clauses import clause_commands, comments, datatype_declarations
+from chcc.backends.smt2_symbols import Symbols
+from chcc.ir.module import Module
+
+
+def emit(module: Module, header: Sequence[str] = ()) -> str:
+    lines = [*comments(header), "(set-logic HORN)", *commands(module, Symbols(module))]
+    return "\n".join([*lines, "(check-sat)", "(exit)", ""])
+
+
+def commands(module: Module, symbols: Symbols) -> list[str]:
+    """The declarations and assertions."""
+    lines = list(datatype_declarations(module, symbols))
+    for predicate in module.predicates:
+        sorts = " ".join(map(symbols.sort, predicate.sorts))
+        lines.append(f"(declare-fun {symbols.predicates[predicate.name]} ({sorts}) Bool)")
+    # The format wants exactly one clause with the head `false`, and wants it last.
+    goals = [clause for clause in module.clauses if clause.head is None]
+    if len(goals) == 1:
+        rules = [clause for clause in module.clauses if clause.head]
+        return [*lines, *clause_commands([*rules, *goals], symbols, "assert", "false")]
+    return [
+        *lines,
+        f"(declare-fun {symbols.failure} () Bool)",
+        *clause_commands(module.clauses, symbols, "assert", symbols.failure),
+        f"(assert (forall (({symbols.unused} Bool)) (=> {symbols.failure} false)))",
+    ]

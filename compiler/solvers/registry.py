@@ -1,0 +1,21 @@
+"""Finds a Horn solver by its name."""
+
+from chcc.ir.diagnostics import CompileError
+from chcc.passes.findings import HornSolver
+
+
+def horn_solver(name: str) -> HornSolver:
+    """The solver `z3` or `eldarica`. Raises `CompileError` if it is not installed."""
+    if name == "z3":
+        from chcc.solvers.spacer import Spacer
+
+        return Spacer()
+    if name == "eldarica":
+        from chcc.solvers.eldarica import Eldarica
+        from chcc.solvers.installation import find_eldarica
+
+        if command := find_eldarica():
+            return Eldarica((str(command),))
+        message = "Eldarica is not installed: run `chcc setup eldarica`, or set CHCC_ELDARICA"
+        raise CompileError("missing-solver", message)
+    raise CompileError("usage", f"unknown solver `{name}`: there are `z3` and `eldarica`")
