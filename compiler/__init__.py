@@ -1,1 +1,73 @@
-"""chcc: a compiler and prover for constrained Horn clauses over datatypes."""
+"""chcc: a compiler and prover for constrained Horn clauses over datatypes.
+
+Each name is imported on first use, so that the command line starts quickly.
+"""
+
+__version__ = "0.1.0"
+
+TYPE_CHECKING = False  # importing `typing` would slow `chcc --help` down
+if TYPE_CHECKING:
+    from chcc.certificates import CertificateError, Certified, check
+    from chcc.compiling import Compilation, compile
+    from chcc.frontends.program import Counterexample, Program
+    from chcc.inputs import Source, load
+    from chcc.ir.diagnostics import CompileError
+    from chcc.options import Options
+    from chcc.passes.manager import Observer, PassFailure, PassRun
+    from chcc.passes.workspace import Pass, Workspace
+    from chcc.proving.api import solve, verify, verify_all
+    from chcc.proving.batch import Monitor
+    from chcc.results import GoalResult, InternalError, Report
+
+_HOMES = {
+    "chcc.certificates": ("CertificateError", "Certified", "check"),
+    "chcc.compiling": ("Compilation", "compile"),
+    "chcc.frontends.program": ("Counterexample", "Program"),
+    "chcc.inputs": ("Source", "load"),
+    "chcc.ir.diagnostics": ("CompileError",),
+    "chcc.options": ("Options",),
+    "chcc.passes.manager": ("Observer", "PassFailure", "PassRun"),
+    "chcc.passes.workspace": ("Pass", "Workspace"),
+    "chcc.proving.api": ("solve", "verify", "verify_all"),
+    "chcc.proving.batch": ("Monitor",),
+    "chcc.results": ("GoalResult", "InternalError", "Report"),
+}
+
+__all__ = [
+    "CertificateError",
+    "Certified",
+    "Compilation",
+    "CompileError",
+    "Counterexample",
+    "GoalResult",
+    "InternalError",
+    "Monitor",
+    "Observer",
+    "Options",
+    "Pass",
+    "PassFailure",
+    "PassRun",
+    "Program",
+    "Report",
+    "Source",
+    "Workspace",
+    "check",
+    "compile",
+    "load",
+    "solve",
+    "verify",
+    "verify_all",
+]
+
+
+def __getattr__(name: str) -> object:
+    from importlib import import_module
+
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(module), name)
+    raise AttributeError(f"module 'chcc' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,1 +1,23 @@
-"""The typed IR: sorts, terms, clauses and modules."""
+"""The typed IR: sorts, terms, clauses and modules. These names suffice to build a module."""
+
+from chcc.ir import terms
+from chcc.ir.builder import BlockBuilder
+from chcc.ir.module import Clause, Goal, Module, Predicate
+from chcc.ir.sorts import BOOL, INT, NAT, Constructor, Datatype, Field, data_sort, int_sort
+
+__all__ = [
+    "BOOL",
+    "INT",
+    "NAT",
+    "BlockBuilder",
+    "Clause",
+    "Constructor",
+    "Datatype",
+    "Field",
+    "Goal",
+    "Module",
+    "Predicate",
+    "data_sort",
+    "int_sort",
+    "terms",
+]

@@ -28,8 +28,11 @@ _SIGNATURES = {
 }
 
 
-def verify(module: Module) -> None:
-    """Raise `CompileError` unless the module is well formed."""
+def verify(module: Module, since: Module | None = None) -> None:
+    """Raise `CompileError` unless the module is well formed.
+
+    `since` is an earlier, well-formed state of it, whose clauses need not be read again.
+    """
     _verify_datatypes(module)
     _verify_predicates(module)
     goals = _distinct("goal", ((goal.name, goal.span) for goal in module.goals))
@@ -38,10 +41,11 @@ def verify(module: Module) -> None:
     _distinct("statement", ((s.name, s.clause.span) for s in module.statements))
     _distinct("label", ((c.label, c.span) for c in module.clauses if c.label is not None))
     stated = {statement.name: statement.clause for statement in module.statements}
-    for clause in stated.values():
-        verify_clause(module, clause)
+    checked = _still_well_formed(since, module) if since else set()
+    for clause in (*stated.values(), *module.clauses):
+        if id(clause) not in checked:
+            verify_clause(module, clause)
     for clause in module.clauses:
-        verify_clause(module, clause)
         if clause.goal is not None:
             _declared("goal", [clause.goal], goals, clause.span)
         elif clause.head is None:
@@ -113,6 +117,16 @@ def _basic_sort_flaw(sort: Sort) -> str | None:
     if sort == opaque_sort(sort.name):
         return "it is built in" if sort.name in ("Int", "Bool") else opaque.flaw(sort.name)
     return None if sort == BOOL else "its name, kind and bounds disagree"
+
+
+def _still_well_formed(old: Module, new: Module) -> set[int]:
+    """The identities of the old clauses, if all that they may use is still declared alike."""
+    signatures = {(p.name, p.sorts) for p in new.predicates}
+    if old.datatypes != new.datatypes or any(
+        (p.name, p.sorts) not in signatures for p in old.predicates
+    ):
+        return set()
+    return {*map(id, old.clauses), *(id(statement.clause) for statement in old.statements)}
 
 
 def _verify_datatypes(module: Module) -> None:

@@ -1,0 +1,5 @@
+"""The command line. It alone prints, and it imports a command only to run it."""
+
+from chcc.cli.entry import main
+
+__all__ = ["main"]

@@ -1,0 +1,147 @@
+"""The command line's grammar."""
+
+from argparse import ArgumentParser, ArgumentTypeError, Namespace, RawDescriptionHelpFormatter
+
+from chcc import __version__
+from chcc.formats import BACKENDS, FRONTENDS
+
+_USAGE = """\
+chcc [options] FILE                 compile to clauses without datatypes
+       chcc verify [options] FILE...       prove or refute each goal
+       chcc solve [options] FILE           print sat, unsat or unknown
+       chcc check CERTIFICATE FILE         replay a certificate
+       chcc setup eldarica                 install the Eldarica solver"""
+
+
+def parse_arguments(arguments: list[str]) -> Namespace:
+    """`command` is the name of the function that carries the command out."""
+    commands = {"verify": _verify, "solve": _solve, "check": _check, "setup": _setup}
+    if arguments and arguments[0] in commands:
+        return commands[arguments[0]]().parse_intermixed_args(arguments[1:])
+    parser = _compile()
+    options = parser.parse_args(arguments)
+    if options.file is None and not options.list_passes:
+        parser.error("no input file")
+    return options
+
+
+def _parser(name: str, command: str, description: str, usage: str | None = None) -> ArgumentParser:
+    parser = ArgumentParser(
+        name, usage, description, formatter_class=RawDescriptionHelpFormatter, allow_abbrev=False
+    )
+    parser.set_defaults(command=f"chcc.cli.{command}")
+    return parser
+
+
+def _compile() -> ArgumentParser:
+    description = (
+        "A compiler and prover for constrained Horn clauses over datatypes.\n"
+        "These are the options for compiling; `chcc COMMAND --help` gives the others'."
+    )
+    parser = _parser("chcc", "compile_command:run", description, _USAGE)
+    add = parser.add_argument
+    add("file", metavar="FILE", nargs="?", help="Prolog, Scala, SMT-LIB or IR; - is standard input")
+    add("--version", action="version", version=f"chcc {__version__}")
+    _add_language(parser)
+    add = parser.add_mutually_exclusive_group().add_argument
+    add("-O", dest="pipeline", metavar="list-elim|none", help="the pipeline (default: list-elim)")
+    add("--passes", dest="pipeline", metavar="A,B,repeat(C,D)", help="a pipeline of your own")
+    _add_goals(parser)
+    add = parser.add_argument
+    add("--emit", choices=BACKENDS, default="smt2", help="the output's format (default: smt2)")
+    add("-o", dest="output", metavar="OUT", default="-", help="write to OUT")
+    add = parser.add_argument_group("debugging (on standard error)").add_argument
+    add("--list-passes", action="store_true", help="list the passes and the pipelines")
+    for flag, metavar, text in (
+        ("--load-pass-plugin", "PLUGIN", "add the passes of a Python file or module"),
+        ("--print-before", "PASS", "print the IR before each run of PASS"),
+        ("--print-after", "PASS", "print the IR after each run of PASS"),
+    ):
+        add(flag, metavar=metavar, action="append", default=[], help=text)
+    add("--print-after-all", action="store_true", help="print the IR after every pass")
+    add("--print-changed", action="store_true", help="print it only when a pass changed it")
+    add("--dump-dir", metavar="DIR", help="write the IR after every pass into DIR")
+    add("--dump-html", metavar="OUT", help="write the whole derivation as one web page")
+    add("--time-passes", action="store_true", help="report the time of each pass")
+    add("--stats", action="store_true", help="report what each pass counted")
+    return parser
+
+
+def _verify() -> ArgumentParser:
+    description = (
+        "Prove or refute each goal or contract.\n"
+        "Exits 0 if all are proved, 1 if any is refuted, else 3; on bad input, 2."
+    )
+    parser = _parser("chcc verify", "prove_command:verify", description)
+    add = parser.add_argument
+    add("files", metavar="FILE", nargs="+", help="a file, a directory, or - for standard input")
+    _add_proving(parser)
+    add("--explain", action="store_true", help="show the lemmas used, or where a proof got stuck")
+    add("--json", action="store_true", help="print a line of JSON for each file")
+    add("--cluster", metavar="ADDRESS", help="run the files on this Dask scheduler's workers")
+    return parser
+
+
+def _solve() -> ArgumentParser:
+    description = "Print sat if every goal holds, unsat if one does not, or unknown."
+    parser = _parser("chcc solve", "prove_command:solve", description)
+    parser.add_argument("files", metavar="FILE", nargs=1, help="a file, or - for standard input")
+    _add_proving(parser)
+    parser.set_defaults(explain=False, cluster=None)
+    return parser
+
+
+def _check() -> ArgumentParser:
+    description = "Replay a certificate on FILE. Exits 0 if it is accepted, and 1 if not."
+    parser = _parser("chcc check", "check_command:run", description)
+    add = parser.add_argument
+    add("certificate", metavar="CERTIFICATE", help="what `verify --certificate` wrote")
+    add("file", metavar="FILE", help="the input that it is about")
+    _add_language(parser)
+    add("--smt", choices=("z3", "cvc5"), default="z3", help="the SMT solver (default: z3)")
+    return parser
+
+
+def _setup() -> ArgumentParser:
+    parser = _parser("chcc setup", "setup_command:run", "Fetch a solver into the user's cache.")
+    parser.add_argument("tool", choices=("eldarica",), help="it needs Java and Maven")
+    return parser
+
+
+def _add_proving(parser: ArgumentParser) -> None:
+    _add_language(parser)
+    _add_goals(parser)
+    add = parser.add_argument
+    text = "wall-clock seconds for each file (default: 60)"
+    add("--timeout", metavar="S", type=_amount, default=60.0, help=text)
+    add("--jobs", "-j", metavar="N", type=_count, help="cores to use (default: all)")
+    add("--memory-limit", metavar="MB", type=_amount, help="resident megabytes for each file")
+    add("--solver", choices=("z3", "eldarica"), default="z3", help="the Horn solver (default: z3)")
+    text = "write the evidence to OUT (for several files, a directory)"
+    add("--certificate", metavar="OUT", help=text)
+    add("--stats", action="store_true", help="report how each strategy fared")
+
+
+def _add_language(parser: ArgumentParser) -> None:
+    text = "the input's language (default: by its suffix)"
+    parser.add_argument("--from", dest="language", choices=FRONTENDS, help=text)
+
+
+def _add_goals(parser: ArgumentParser) -> None:
+    text = "only this goal, or this function's goals (may be repeated)"
+    parser.add_argument("--goal", metavar="NAME", action="append", default=[], help=text)
+
+
+def _amount(text: str) -> float:
+    try:
+        if float(text) > 0:
+            return float(text)
+    except ValueError:
+        pass
+    raise ArgumentTypeError(f"expected a positive number, not `{text}`")
+
+
+def _count(text: str) -> int:
+    if text.isdecimal() and int(text) > 0:
+        return int(text)
+    raise ArgumentTypeError(f"expected a positive integer, not `{text}`")

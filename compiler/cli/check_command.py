@@ -1,0 +1,31 @@
+"""`chcc check`."""
+
+from argparse import Namespace
+from pathlib import Path
+
+from chcc.certificates import CertificateError, check
+from chcc.cli.reports import STYLES
+from chcc.cli.terminal import Terminal
+from chcc.ir.diagnostics import CompileError
+
+
+def run(options: Namespace, terminal: Terminal) -> int:
+    try:
+        # A certificate is not source: it may be far larger, and damage to it is a refusal.
+        text = Path(options.certificate).read_text("utf-8-sig", errors="replace")
+    except OSError as error:
+        raise CompileError(
+            "input", f"cannot read {options.certificate}: {error.strerror}"
+        ) from None
+    try:
+        certified = check(text, terminal.source(options.file, options.language), options.smt)
+    except CertificateError as error:
+        terminal.out(("refused", "bold red"), f": {error}")
+        return 1
+    for status, style in STYLES.items():
+        for goal in getattr(certified, status):
+            terminal.out((f"{status:9}", style), goal)
+    settled = len(certified.proved) + len(certified.refuted)
+    total = settled + len(certified.unknown)
+    terminal.out(("accepted", "bold green"), f": it certifies {settled} of {total} goals")
+    return 0

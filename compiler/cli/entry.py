@@ -1,0 +1,49 @@
+"""Starts a command, and turns every way that it can end into an exit code."""
+
+import os
+import sys
+import time
+
+from chcc.cli.arguments import parse_arguments
+
+BAD_INPUT = 2
+INTERNAL_ERROR = 70
+SIGNALLED = 128  # plus the signal's number
+
+
+def main(arguments: list[str] | None = None) -> int:
+    # Python's start-up did little but compute, and it counts against the time-out.
+    started = time.monotonic() - (time.process_time() if arguments is None else 0)
+    options = parse_arguments(sys.argv[1:] if arguments is None else arguments)
+    options.started = started
+
+    import pkgutil
+    import signal
+
+    from chcc.cli.terminal import Terminal
+    from chcc.ir.diagnostics import CompileError
+    from chcc.stack import deepen_stack
+
+    deepen_stack()
+    terminal = Terminal()
+    try:
+        code: int = pkgutil.resolve_name(options.command)(options, terminal)
+        return code
+    except CompileError as error:
+        terminal.error(error)
+        return BAD_INPUT
+    except BrokenPipeError:
+        _drop_unwritten_output()
+        return SIGNALLED + signal.SIGPIPE
+    except KeyboardInterrupt:
+        return SIGNALLED + signal.SIGINT
+    except Exception as error:  # noqa: BLE001 (an internal error has an exit code of its own)
+        terminal.internal_error(error)
+        return INTERNAL_ERROR
+
+
+def _drop_unwritten_output() -> None:
+    """Otherwise Python tries the closed pipe again as it exits, and complains."""
+    nowhere = os.open(os.devnull, os.O_WRONLY)
+    os.dup2(nowhere, 1)
+    os.dup2(nowhere, 2)

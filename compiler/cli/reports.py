@@ -1,0 +1,127 @@
+"""Reports as text for people, and as JSON."""
+
+import json
+from collections import Counter
+from textwrap import indent
+
+from chcc.cli.terminal import Terminal
+from chcc.ir.diagnostics import CompileError
+from chcc.results import GoalResult, Report
+
+JSON_VERSION = 1
+
+STYLES = {"proved": "green", "refuted": "bold red", "unknown": "yellow"}
+_OUTCOMES = ("proved", "refuted", "unknown", "rejected", "failed")
+_MARGIN = " " * len("refuted  ")
+_MAX_DETAILS = 12
+
+
+def outcome(report: Report) -> str:
+    """A file's status, or `rejected` for bad input, or `failed` for an internal error."""
+    if report.error:
+        return "rejected" if isinstance(report.error, CompileError) else "failed"
+    return report.status
+
+
+def tally(outcomes: Counter[str], noun: str) -> str:
+    counts = ", ".join(f"{outcomes[name]} {name}" for name in _OUTCOMES if outcomes[name])
+    return f"{outcomes.total()} {noun}{'s' * (outcomes.total() != 1)}: {counts or 'none'}"
+
+
+def progress(report: Report) -> str:
+    settled = sum(goal.status != "unknown" for goal in report.goals)
+    return report.file + f" ({settled}/{len(report.goals)} goals settled)" * report.loaded
+
+
+def print_diagnostics(report: Report, terminal: Terminal) -> None:
+    for warning in report.warnings:
+        terminal.warning(warning)
+    if isinstance(report.error, CompileError):
+        terminal.error(report.error)
+    elif report.error:
+        terminal.internal_error(report.error, report.file)
+
+
+def print_report(report: Report, terminal: Terminal, several: bool, explain: bool) -> None:
+    if several:
+        terminal.out((report.file, "bold"))
+    if not report.loaded:
+        terminal.out(("unknown  ", STYLES["unknown"]), f"{report.reason} while reading the input")
+    width = min(60, max((len(goal.name) for goal in report.goals), default=0))
+    for goal in report.goals:
+        place = f"  {goal.span.file}:{goal.span.line}" if goal.span else ""
+        name = f"{goal.name:{width if place else 0}}"
+        reason = f"  ({goal.reason})" if goal.reason else ""
+        terminal.out((f"{goal.status:9}", STYLES[goal.status]), name, (place, "dim"), reason)
+        for remark in _remarks(goal):
+            terminal.out(indent(remark, _MARGIN))
+    if explain:
+        _print_lemmas(report, terminal)
+    if report.loaded:
+        terminal.out(tally(Counter(goal.status for goal in report.goals), "goal"))
+    if report.terminating:
+        terminal.out((f"Termination was shown for {', '.join(report.terminating)}.", "dim"))
+    if report.maybe_diverging:
+        names = ", ".join(report.maybe_diverging)
+        terminal.out(
+            f"Termination was not shown for {names}: contracts cover the calls that return."
+        )
+    if several:
+        terminal.out()
+
+
+def _remarks(goal: GoalResult) -> list[str]:
+    if goal.counterexample:
+        details = list(goal.counterexample.details)
+        if len(details) > _MAX_DETAILS:
+            omitted = f"... {len(details) - _MAX_DETAILS + 1} more lines (--json has them all)"
+            details[_MAX_DETAILS // 2 : 1 - _MAX_DETAILS // 2] = [omitted]
+        return [f"counterexample: {goal.counterexample.summary}", *details]
+    return [f"stuck: {hint}" for hint in goal.hints]
+
+
+def _print_lemmas(report: Report, terminal: Terminal) -> None:
+    """Goals that were proved together share their lemmas, which are shown once."""
+    users: dict[tuple[str, ...], list[str]] = {}
+    for goal in report.goals:
+        if goal.status == "proved":
+            users.setdefault(goal.lemmas, []).append(goal.name)
+    for lemmas, names in users.items():
+        terminal.out(
+            (f"The proof of {', '.join(names)} used{':' if lemmas else ' no lemma.'}", "bold")
+        )
+        for lemma in lemmas:
+            terminal.out(indent(lemma, "  "))
+
+
+def print_attempts(report: Report, terminal: Terminal) -> None:
+    terminal.err((f"{report.file}: {report.seconds:.2f} s", "bold"))
+    for attempt in report.attempts:
+        settled = sum(goal.strategy == attempt.strategy for goal in report.goals)
+        row = f"{attempt.seconds:6.2f} s  {settled:3} settled  {attempt.outcome}"
+        terminal.err(f"  {attempt.strategy:16} {row}")
+        if attempt.fault:
+            terminal.err(indent(attempt.fault.rstrip(), "    "))
+
+
+def as_json(report: Report) -> str:
+    """One line. Spans and diagnostics become objects, and what is empty is left out."""
+    from chcc.ir.json_form import make_converter
+
+    converter = make_converter()
+    body = {
+        "version": JSON_VERSION,
+        "file": report.file,
+        "status": "error" if report.error else report.status,
+        "seconds": round(report.seconds, 3),
+        "goals": [converter.unstructure(goal) for goal in report.goals],
+    }
+    for name in ("reason", "warnings", "terminating", "maybe_diverging"):
+        if value := getattr(report, name):
+            body[name] = converter.unstructure(value)
+    if isinstance(error := report.error, CompileError):
+        parts = {"code": error.code, "message": error.message, "span": error.span}
+        body["error"] = converter.unstructure({**parts, "notes": error.notes})
+    elif error:
+        body["error"] = {"code": "internal", "message": str(error)}
+    return json.dumps(body)

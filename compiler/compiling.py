@@ -1,0 +1,85 @@
+"""Compiling: from an input, through a pipeline, to a backend's text."""
+
+import pkgutil
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from chcc.formats import BACKENDS
+from chcc.inputs import Input, load, select_goals
+from chcc.ir.callgraph import reachable
+from chcc.ir.diagnostics import CompileError, Note
+from chcc.ir.module import Module
+from chcc.passes.kernel.steps import Prune
+from chcc.passes.manager import Observer, parse_pipeline, run_pipeline
+from chcc.passes.pipelines import PASSES, PIPELINES
+from chcc.passes.workspace import Pass, Workspace
+
+
+@dataclass(frozen=True)
+class Compilation:
+    """If `module` is satisfiable, the input's goals hold."""
+
+    module: Module
+    pipeline: str
+    exact: bool  # whether the converse holds too
+    resumed: bool  # whether the input was a dump, whose statements were taken on trust
+    goals: tuple[str, ...] = ()  # the goals that were singled out, if any
+    warnings: tuple[Note, ...] = ()
+
+    def header(self) -> tuple[str, ...]:
+        """What an answer on the output says about the input."""
+        claim = f"these goals hold: {', '.join(self.goals)}" if self.goals else "all its goals hold"
+        lines = [
+            f"Compiled by chcc with the pipeline {self.pipeline or 'none'}.",
+            f"sat carries back to the input: if these clauses are satisfiable, {claim}.",
+            "unsat carries back too: if they are not, a goal is false."
+            if self.exact
+            else "unsat does not carry back: these clauses over-approximate the input.",
+        ]
+        if self.resumed:
+            lines.append("Resumed from a dump: the above rests on its statements, unchecked.")
+        return tuple(lines)
+
+    def emit(self, backend: str = "smt2") -> str:
+        """The module as `smt2`, `z3`, `prolog`, `ir` or `json`."""
+        if backend not in BACKENDS:
+            raise CompileError("usage", f"there is no backend `{backend}`")
+        text: str = pkgutil.resolve_name(BACKENDS[backend])(self.module, self.header())
+        return text
+
+
+def compile(
+    source: Input,
+    pipeline: str = "list-elim",
+    *,
+    goals: Sequence[str] = (),
+    passes: Iterable[Pass] = (),
+    observers: Sequence[Observer] = (),
+) -> Compilation:
+    """Run a pipeline, such as `totality,repeat(unfold,fold)`, which may name your own `passes`.
+
+    Bad input raises `CompileError`, and a pass that crashes `PassFailure`.
+    """
+    table = pass_table(passes)
+    plan = parse_pipeline(pipeline, table, PIPELINES)
+    program = load(source)
+    module, exact = program.module, program.exact
+    wanted = select_goals(module, goals)
+    resumed = bool(module.statements and (plan or goals))
+    if plan or goals:
+        workspace = Workspace(module, wanted, resumed)
+        module = run_pipeline(workspace, plan, table, observers)
+        if len(reachable({g.name: g.needs for g in module.goals}, wanted)) < len(module.goals):
+            workspace.apply(Prune(wanted))
+            module = workspace.module()
+        exact = exact and workspace.exact
+    return Compilation(module, pipeline, exact, resumed, wanted if goals else (), program.warnings)
+
+
+def pass_table(own: Iterable[Pass]) -> dict[str, Pass]:
+    """The built-in passes and one's own, by name."""
+    table = dict(PASSES)
+    for pass_ in own:
+        if table.setdefault(pass_.name, pass_) != pass_ or pass_.name in PIPELINES:
+            raise CompileError("usage", f"the name `{pass_.name}` is taken by another pass")
+    return table

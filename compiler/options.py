@@ -1,0 +1,36 @@
+"""The settings of a proof attempt."""
+
+import os
+from dataclasses import dataclass
+from typing import Literal
+
+from chcc.ir.diagnostics import CompileError
+from chcc.passes.portfolio import ENTRANTS, Entrant
+
+
+@dataclass(frozen=True)
+class Options:
+    timeout: float = 60.0  # wall-clock seconds for a whole file
+    jobs: int | None = None  # processes at work at once; by default one for each core
+    memory_limit: float | None = None  # resident megabytes for the attempts on one file
+    solver: Literal["z3", "eldarica"] = "z3"
+    goals: tuple[str, ...] = ()  # the goals to report on; by default all
+    explain: bool = False
+    certificate: bool = False
+    verdict_only: bool = False  # stop at the first refutation, and skip termination
+    entrants: tuple[Entrant, ...] = ENTRANTS
+
+    def __post_init__(self) -> None:
+        for name in ("timeout", "jobs", "memory_limit"):
+            if (value := getattr(self, name)) is not None and not value > 0:
+                raise CompileError("usage", f"{name} must be positive, not {value}")
+
+    @property
+    def cores(self) -> int:
+        if self.jobs is not None:
+            return self.jobs
+        return (
+            len(os.sched_getaffinity(0))
+            if hasattr(os, "sched_getaffinity")
+            else os.cpu_count() or 1
+        )

@@ -1,0 +1,40 @@
+"""The library's ways to ask for verdicts."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from chcc.inputs import Input
+from chcc.options import Options
+from chcc.proving.batch import Monitor, run_batch
+from chcc.results import Answer, Report
+
+
+def verify(source: Input, options: Options | None = None) -> Report:
+    """Prove or refute each goal of an input. Bad input raises `CompileError`."""
+    (report,) = verify_all([source], options)
+    if report.error:
+        raise report.error
+    return report
+
+
+def solve(source: Input, options: Options | None = None) -> Answer:
+    """`sat` if every goal holds, `unsat` as soon as one is refuted, else `unknown`."""
+    return verify(source, replace(options or Options(), verdict_only=True)).answer
+
+
+def verify_all(
+    sources: Iterable[Input],
+    options: Options | None = None,
+    cluster: str | None = None,
+    monitor: Monitor | None = None,
+) -> Iterator[Report]:
+    """Verify inputs side by side, here or on the Dask cluster at the given address.
+
+    Reports come in the order of the inputs. A bad input spoils only its own: see `Report.error`.
+    """
+    arguments = list(sources), options or Options(), monitor or Monitor()
+    if cluster is None:
+        return run_batch(*arguments)
+    from chcc.proving.cluster import run_on_cluster
+
+    return run_on_cluster(*arguments, cluster)

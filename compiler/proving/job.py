@@ -1,0 +1,74 @@
+"""All the work on one input, from its text to its report. It runs in a process of its own."""
+
+import importlib
+from collections.abc import Iterator
+from dataclasses import replace
+
+from chcc.frontends.program import Program
+from chcc.inputs import Input, load, name_of, select_goals
+from chcc.ir.diagnostics import CompileError, Note
+from chcc.options import Options
+from chcc.proving.ledger import Ledger
+from chcc.proving.race import Race
+from chcc.results import InternalError, Report
+
+_CERTIFICATE_SECONDS = 0.5
+
+
+def preload() -> None:
+    """Import what nearly every entrant needs, so that forks need not each do so."""
+    for name in ("z3", "chcc.passes.workspace", "chcc.solvers.spacer"):
+        importlib.import_module(name)
+
+
+def prove(source: Input, options: Options, deadline: float) -> Iterator[Report]:
+    """Yield ever more complete reports: the process may be ended after any of them."""
+    try:
+        yield from _prove(load(source), name_of(source), options, deadline)
+    except (CompileError, InternalError) as error:
+        yield Report(name_of(source), error=error)
+
+
+def _prove(program: Program, file: str, options: Options, deadline: float) -> Iterator[Report]:
+    from chcc.solvers import horn_solver
+
+    wanted, warnings = select_goals(program.module, options.goals), program.warnings
+    if not wanted:
+        if not options.verdict_only:
+            raise CompileError("no-goal", f"{file} has no goal or contract to verify")
+        warnings = warnings or (Note(f"{file} has no goal, so it is trivially satisfiable"),)
+    solver = horn_solver(options.solver)
+    ledger = Ledger(program, wanted, options.explain)
+    report = Report(file, ledger.results(None), warnings, loaded=True)
+    yield report
+
+    if options.certificate:
+        deadline -= min(_CERTIFICATE_SECONDS, options.timeout / 10)
+    preload()
+    race = Race(program.module, ledger, solver, options, deadline)
+    for _ in race.run():
+        yield replace(report, goals=ledger.results(None), attempts=race.attempts())
+    report = replace(report, goals=ledger.results(race.reason()), attempts=race.attempts())
+    yield report
+
+    if options.certificate:
+        from chcc.certificates import print_certificate
+
+        report = replace(report, certificate=print_certificate(program.module, ledger.evidence()))
+        yield report
+    if program.functions and not options.verdict_only:
+        yield from _with_termination(report, program)
+
+
+def _with_termination(report: Report, program: Program) -> Iterator[Report]:
+    from chcc.passes.totality import terminating
+
+    functions = tuple(dict.fromkeys(function for function, _ in program.functions))
+    yield replace(report, maybe_diverging=functions)
+    ending = terminating(program.module)
+    doubtful = {function for function, predicate in program.functions if predicate not in ending}
+    yield replace(
+        report,
+        terminating=tuple(function for function in functions if function not in doubtful),
+        maybe_diverging=tuple(function for function in functions if function in doubtful),
+    )

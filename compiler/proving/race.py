@@ -1,0 +1,170 @@
+"""Races the portfolio's strategies on one program.
+
+Each entrant is a child process. At most `jobs` of them run at once; the rest are paused, or not
+yet started. Those that have had the least time for their weight run next.
+"""
+
+import os
+import pkgutil
+import tempfile
+import time
+import traceback
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+from chcc.ir.evaluate import Refutation
+from chcc.ir.module import Module
+from chcc.options import Options
+from chcc.passes.findings import Attempt, HornSolver, Proof, Stuck
+from chcc.passes.portfolio import Entrant
+from chcc.proving.ledger import Ledger
+from chcc.proving.processes import Child, Exit, Nursery
+from chcc.results import AttemptResult, InternalError, Outcome
+
+SLICE_SECONDS = 0.05
+HEAD_START_SECONDS = 0.05  # of each entrant over the next, so that easy inputs start few of them
+
+_REFUTER = "chcc.passes.refute"  # its counterexamples come shrunk
+_OPEN, _HOLDS, _FAILS = range(3)
+
+
+@dataclass
+class _Runner:
+    entrant: Entrant
+    handicap: float
+    share: float
+    child: Child | None = None
+    running: bool = False
+    seconds: float = 0.0
+    fault: str | None = None
+    result: AttemptResult | None = None
+
+    @property
+    def refutes(self) -> bool:
+        return self.entrant.strategy.startswith(_REFUTER)
+
+
+class Race:
+    """`deadline` is on the monotonic clock."""
+
+    def __init__(
+        self, module: Module, ledger: Ledger, solver: HornSolver, options: Options, deadline: float
+    ) -> None:
+        self._module = module
+        self._ledger = ledger
+        self._solver = solver
+        self._options = options
+        self._deadline = deadline
+        total = sum(entrant.weight for entrant in options.entrants)
+        self._runners = [
+            _Runner(entrant, n * HEAD_START_SECONDS, entrant.weight * len(options.entrants) / total)
+            for n, entrant in enumerate(options.entrants)
+        ]
+
+    def run(self) -> Iterator[None]:
+        """Race to the end, yielding whenever the ledger has news."""
+        with tempfile.TemporaryFile() as board, Nursery() as nursery:
+            while (left := self._deadline - time.monotonic()) > 0 and not self._over():
+                self._publish(board.fileno())
+                self._schedule(nursery, board.fileno())
+                started = time.monotonic()
+                messages = nursery.listen(min(left, SLICE_SECONDS))
+                for runner in self._live():
+                    runner.seconds += runner.running * (time.monotonic() - started)
+                for child, message in messages:
+                    self._hear(next(r for r in self._runners if r.child is child), message)
+                if messages:
+                    yield
+                self._limit_memory(nursery)
+
+    def attempts(self) -> tuple[AttemptResult, ...]:
+        return tuple(r.result or _result(r, "stopped") for r in self._runners if r.child)
+
+    def reason(self) -> str:
+        """Why the goals that are still open after the race are so."""
+        if self._live():
+            return "timed out" if time.monotonic() >= self._deadline else "not attempted to the end"
+        outcomes = {attempt.outcome for attempt in self.attempts()}
+        if "out of memory" in outcomes:
+            return "out of memory"
+        return "every strategy gave up" + (" or crashed" if "crashed" in outcomes else "")
+
+    def _live(self) -> list[_Runner]:
+        return [runner for runner in self._runners if runner.result is None]
+
+    def _over(self) -> bool:
+        decided = self._options.verdict_only and self._ledger.refuted()
+        return decided or self._ledger.finished() or not self._live()
+
+    def _publish(self, board: int) -> None:
+        """Children read the goals' states from a shared file: a paused one would block a pipe."""
+        states = {
+            goal: _HOLDS if holds else _FAILS for goal, holds in self._ledger.closed().items()
+        }
+        os.pwrite(board, bytes(states.get(goal.name, _OPEN) for goal in self._module.goals), 0)
+
+    def _schedule(self, nursery: Nursery, board: int) -> None:
+        urgent = self._ledger.wants_counterexample()
+        queue = sorted(
+            self._live(),
+            key=lambda r: (not (urgent and r.refutes), r.handicap + r.seconds / r.share),
+        )
+        cores = self._options.cores
+        for runner in queue[cores:]:
+            if runner.child and runner.running:
+                runner.child.pause(descendants=self._options.solver != "z3")
+            runner.running = False
+        for runner in queue[:cores]:
+            if runner.child is None:
+                seconds = self._deadline - time.monotonic()
+                attempt = Attempt(self._module, self._solver, seconds)
+                task = partial(_enter, runner.entrant.strategy, attempt, board)
+                runner.child = nursery.start(task, shared=[board])
+            elif not runner.running:
+                runner.child.resume()
+            runner.running = True
+
+    def _hear(self, runner: _Runner, message: object) -> None:
+        try:
+            match message:
+                case Exit(fault):
+                    runner.fault = fault or runner.fault
+                    runner.result = _result(runner, "crashed" if fault else "finished")
+                case Proof():
+                    self._ledger.prove(message, runner.entrant.name)
+                case Refutation():
+                    smallest = runner.refutes or not any(r.refutes for r in self._live())
+                    self._ledger.refute(message, runner.entrant.name, smallest)
+                case Stuck():
+                    self._ledger.note(message)
+                case _:
+                    runner.fault = f"yielded a {type(message).__name__}, which is no finding"
+        except InternalError:
+            raise
+        except Exception:  # noqa: BLE001 (a finding that cannot be used costs only itself)
+            runner.fault = traceback.format_exc(limit=-40)
+
+    def _limit_memory(self, nursery: Nursery) -> None:
+        if self._options.memory_limit is None:
+            return
+        usage = [(r.child.megabytes(descendants=True), r.child, r) for r in self._live() if r.child]
+        if sum(megabytes for megabytes, _, _ in usage) > self._options.memory_limit:
+            _, child, runner = max(usage, key=lambda entry: entry[0])
+            nursery.end([child])
+            runner.result = _result(runner, "out of memory")
+
+
+def _result(runner: _Runner, outcome: Outcome) -> AttemptResult:
+    return AttemptResult(runner.entrant.name, runner.seconds, outcome, runner.fault)
+
+
+def _enter(strategy: str, attempt: Attempt, board: int) -> Iterator[object]:
+    """An entrant's task, in its own process."""
+    names = [goal.name for goal in attempt.module.goals]
+
+    def goals(states: Sequence[int]) -> set[str]:
+        return {n for n, state in zip(names, os.pread(board, len(names), 0)) if state in states}
+
+    settled, refuted = partial(goals, (_HOLDS, _FAILS)), partial(goals, (_FAILS,))
+    yield from pkgutil.resolve_name(strategy)(replace(attempt, settled=settled, refuted=refuted))

@@ -1,0 +1,73 @@
+"""What proving returns. It is plain data, written in the input's own terms."""
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from chcc.frontends.program import Counterexample
+from chcc.ir.diagnostics import CompileError, Note, Span
+
+Status: TypeAlias = Literal["proved", "refuted", "unknown"]
+Answer: TypeAlias = Literal["sat", "unsat", "unknown"]
+Outcome: TypeAlias = Literal["finished", "stopped", "out of memory", "crashed"]
+
+
+class InternalError(Exception):
+    """A fault of chcc's own. There is no verdict."""
+
+
+@dataclass(frozen=True)
+class GoalResult:
+    name: str
+    status: Status
+    span: Span | None = None
+    counterexample: Counterexample | None = None  # of a refuted goal
+    reason: str | None = None  # why a goal is unknown
+    lemmas: tuple[str, ...] = ()  # with `explain`: what the proof used
+    hints: tuple[str, ...] = ()  # with `explain`: where the attempts got stuck
+    strategy: str | None = None  # the entrant that settled it
+
+
+@dataclass(frozen=True)
+class AttemptResult:
+    """How one strategy fared. A `fault` cost only this attempt."""
+
+    strategy: str
+    seconds: float
+    outcome: Outcome
+    fault: str | None = None
+
+
+@dataclass(frozen=True)
+class Report:
+    """The verdicts on one input. Contracts mean partial correctness: see `terminating`."""
+
+    file: str
+    goals: tuple[GoalResult, ...] = ()
+    warnings: tuple[Note, ...] = ()
+    terminating: tuple[str, ...] = ()  # the source's functions that were shown to terminate
+    maybe_diverging: tuple[str, ...] = ()  # its other functions
+    attempts: tuple[AttemptResult, ...] = ()
+    certificate: str | None = None  # JSON, if it was asked for
+    seconds: float = 0.0
+    loaded: bool = False  # whether the input was read before a limit or an error struck
+    reason: str | None = None  # the limit or the interruption that cut the run short
+    error: CompileError | InternalError | None = None
+
+    @property
+    def status(self) -> Status:
+        statuses = {goal.status for goal in self.goals}
+        if self.error or not self.loaded:
+            return "unknown"
+        return (
+            "refuted" if "refuted" in statuses else "unknown" if "unknown" in statuses else "proved"
+        )
+
+    @property
+    def answer(self) -> Answer:
+        """The status as a Horn solver says it: `sat` means that every goal holds."""
+        return (
+            "sat" if self.status == "proved" else "unsat" if self.status == "refuted" else "unknown"
+        )
+
+    def goal(self, name: str) -> GoalResult:
+        return {goal.name: goal for goal in self.goals}[name]
