@@ -2,7 +2,7 @@
 
 from functools import reduce
 
-from chcc.ir.terms import Lit, Term, add, div, ite, le, lit, lt, mod, mul, neg, sub
+from chcc.ir.terms import Lit, Term, div, ite, le, lit, lt, mod, mul, neg
 
 # Prolog has no value for these when the divisor is zero.
 DIVISIONS = ("//", "rem", "div", "mod")
@@ -12,8 +12,6 @@ _ZERO = lit(0)
 
 def function(name: str, args: list[Term]) -> Term:
     match name, args:
-        case "+", _:
-            return add(*args)
         case "-", [x]:
             return neg(x)
         case "*", [x, y]:
@@ -41,7 +39,3 @@ def function(name: str, args: list[Term]) -> Term:
         case "euclidean mod", [x, y]:
             return mod(x, y)
     raise AssertionError(f"no function {name}/{len(args)}")
-
-
-def total(added: list[Term], subtracted: list[Term]) -> Term:
-    return sub(add(*added), add(*subtracted))

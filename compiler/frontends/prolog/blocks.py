@@ -1,18 +1,34 @@
 """Flattens a typed clause into blocks: one for each way through its disjunctions."""
 
-from collections import Counter
 from collections.abc import Iterable
 
 from chcc.frontends.prolog import arithmetic
 from chcc.frontends.prolog.core import CoreClause, Expr, find, is_anonymous
 from chcc.frontends.prolog.instances import Binding, Predicates, Sorts
+from chcc.frontends.prolog.scopes import local_variables
 from chcc.frontends.prolog.syntax import LIST, Functor
 from chcc.frontends.prolog.types import Type
 from chcc.ir.builder import BlockBuilder
 from chcc.ir.diagnostics import CompileError
 from chcc.ir.module import Clause, Predicate
 from chcc.ir.sorts import BOOL, Sort
-from chcc.ir.terms import TRUE, Term, Var, and_, eq, implies, ite, le, lit, lt, ne, not_, or_
+from chcc.ir.terms import (
+    TRUE,
+    Term,
+    Var,
+    add,
+    and_,
+    eq,
+    implies,
+    ite,
+    le,
+    lit,
+    lt,
+    ne,
+    not_,
+    or_,
+    sub,
+)
 
 MAX_BRANCHES = 4096
 
@@ -37,8 +53,8 @@ class Flattener:
         self._predicates = predicates
         self._start = BlockBuilder()
         self._variables: dict[str, Var] = {}
-        occurrences = list(find("variable", *clause.parts))
-        self._uses = Counter(expr.name for expr in occurrences)
+        self._locals = local_variables(clause)
+        occurrences = find("variable", *clause.parts)
         # The user's names are taken first, so that each is kept.
         for expr in sorted(occurrences, key=lambda expr: is_anonymous(expr.name)):
             if expr.name not in self._variables:
@@ -77,10 +93,10 @@ class Flattener:
             case "operation", "or", parts if _is_structural(expr):
                 return self._limited(self._goal(part, block.copy()) for part in parts)
             case "operation", "->", [test, then, otherwise] if _is_structural(expr):
-                failed = self._failure(test, block.copy(), self._local(test, then))
+                failed = self._failure(test, block.copy())
                 return self._each(then, self._goal(test, block)) + self._each(otherwise, failed)
             case "operation", "unless", [test]:
-                return self._failure(test, block, self._local(test))
+                return self._failure(test, block)
             case "operation", "=", [left, right] if "data" in (left.kind, right.kind):
                 other, pattern = (left, right) if right.kind == "data" else (right, left)
                 subject = block.name(self._arguments([other], block)[0], self._sort(other))
@@ -102,32 +118,26 @@ class Flattener:
                 raise CompileError("too-large", message, self._clause.span)
         return blocks
 
-    def _local(self, *scope: Expr) -> frozenset[str]:
-        """The variables that occur nowhere else, so that a test here can bind them."""
-        inside = Counter(expr.name for expr in find("variable", *scope))
-        return frozenset(name for name, count in inside.items() if count == self._uses[name])
-
-    def _failure(
-        self, test: Expr, block: BlockBuilder, local: frozenset[str]
-    ) -> list[BlockBuilder]:
-        """The ways in which `test` fails for all values of the `local` variables."""
+    def _failure(self, test: Expr, block: BlockBuilder) -> list[BlockBuilder]:
+        """The ways in which `test` fails for all values of its local variables."""
+        local = self._locals[test]
         bound = [expr for expr in find("variable", test) if expr.name in local]
         if bound and test.functor == ("=", 2) and len({expr.name for expr in bound}) == len(bound):
             for other, pattern in (test.args, test.args[::-1]):
                 if pattern.kind == "data" and not _mentions(other, local):
                     subject = block.name(self._arguments([other], block)[0], self._sort(other))
                     return self._mismatch(subject, pattern, block, local)
-        self._refuse_binding(test, local)
+        self._refuse_binding(test)
         block.require(not_(self._term(test, block)))
         self._require_defined(block)
         return [block]
 
-    def _refuse_binding(self, test: Expr, local: frozenset[str]) -> None:
+    def _refuse_binding(self, test: Expr) -> None:
         """Prolog would bind a local side of an equation, where logic lets it differ."""
         for equation in find("operation", test):
             sides = equation.args if equation.name in ("=", "=:=") else ()
             for side in sides:
-                if side.kind != "operation" and _mentions(side, local):
+                if side.kind != "operation" and _mentions(side, self._locals[test]):
                     message = (
                         "a negated test cannot bind a new variable: bind it first, or use `dif`"
                     )
@@ -201,9 +211,9 @@ class Flattener:
                 minus = [arg for arg in expr.args if arg.kind == "operation" and arg.name == "-"]
                 plus = [arg for arg in expr.args if arg.kind != "operation" or arg.name != "-"]
                 added = [self._term(arg, block) for arg in plus]
-                return arithmetic.total(added, [self._term(arg.args[0], block) for arg in minus])
+                return sub(add(*added), add(*[self._term(arg.args[0], block) for arg in minus]))
             case "unless":
-                self._refuse_binding(expr, self._local(expr))
+                self._refuse_binding(*expr.args)
         args = [self._term(arg, block) for arg in expr.args]
         match name:
             case "true" | "false":
@@ -240,7 +250,7 @@ class Flattener:
     def _choice(self, expr: Expr, block: BlockBuilder) -> Term:
         test, then, otherwise = expr.args
         if expr.name == "->":
-            self._refuse_binding(test, self._local(test, then))
+            self._refuse_binding(test)
         condition = self._term(test, block)
         first = self._guarded(condition, then, block)
         second = self._guarded(not_(condition), otherwise, block)

@@ -1,6 +1,8 @@
 """What the built-in predicates and functions mean, and which ones are refused."""
 
-from chcc.frontends.prolog.syntax import Functor
+import re
+
+from chcc.frontends.prolog.syntax import LIST, NIL, Functor
 
 
 def _functors(text: str) -> list[Functor]:
@@ -48,6 +50,9 @@ CONTROL = frozenset(
     if not functor.name.isalpha() or functor.name == "is"
 ) | frozenset(_functors(":-/12 ?-/1 ->/2 *->/2 {}/1 !/0 true/0 fail/0 constr/1 []/0 [|]/2"))
 
+_GOAL_HEAD = re.compile(r"ff\d*|incorrect")
+_SYNTAX = CONTROL.union(UNIFICATIONS, CONNECTIVES, FUNCTIONS, _functors("false/0 -->/2"))
+
 IMPURE = _table(
     {
         "the cut, which depends on the order of clauses": "!/0",
@@ -72,3 +77,13 @@ IMPURE = _table(
         "exception handling": "throw/1 catch/3",
     }
 )
+
+
+def is_goal_head(functor: Functor) -> bool:
+    """Whether ADTRem and VeriCaT take it for `false`."""
+    return not functor.arity and bool(_GOAL_HEAD.fullmatch(functor.name))
+
+
+def is_reserved(functor: Functor) -> bool:
+    """Whether a predicate or constructor of this name would be read as something else."""
+    return functor in _SYNTAX or functor.name in (NIL, LIST) or is_goal_head(functor)

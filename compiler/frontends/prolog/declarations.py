@@ -1,5 +1,8 @@
 """The built-in datatypes, and those of `:- type` directives."""
 
+from collections.abc import Iterable
+from copy import copy
+
 from chcc.frontends.prolog.syntax import LIST, NIL, Compound, Functor, Node, Variable, operands
 from chcc.frontends.prolog.types import BOOLEAN, INTEGER, Applied, Family, Type, Unknown
 from chcc.ir.diagnostics import CompileError, Note
@@ -21,7 +24,16 @@ class Declarations:
         for family, scope, alternatives in bodies:
             self._define(family, scope, alternatives)
         self.constructors = frozenset(self.families_of)
-        for family in self.builtin:
+        self._enter(self.builtin)
+
+    def extended(self, families: Iterable[Family]) -> "Declarations":
+        other = copy(self)
+        other.families_of = {functor: own.copy() for functor, own in self.families_of.items()}
+        other._enter(families)
+        return other
+
+    def _enter(self, families: Iterable[Family]) -> None:
+        for family in families:
             for constructor in family.constructors:
                 self.families_of.setdefault(constructor, []).append(family)
 

@@ -95,8 +95,9 @@ class Desugarer:
         if functor in UNIFICATIONS:
             side = self._evaluated if self._in_constr else self._term
             equal = operation("=", span, *map(side, node.args))
-            negation = {"dif": "not", "\\=": "unless"}.get(UNIFICATIONS[functor])
-            return operation(negation, span, equal) if negation else equal
+            if UNIFICATIONS[functor] == "=":
+                return equal
+            return self._negation(equal, span, as_failure=UNIFICATIONS[functor] != "dif")
         if functor in COMPARISONS:
             left, right = map(self._evaluated, node.args)
             return _comparison(COMPARISONS[functor], left, right, span)
@@ -151,7 +152,10 @@ class Desugarer:
             case "iff" | "xor":
                 same = operation("=", span, *(operation("and", span, arg) for arg in args))
                 return same if name == "iff" else operation("not", span, same)
-        return operation("not" if name == "not" else "unless", span, *args)
+        return self._negation(args[0], span, as_failure=name != "not")
+
+    def _negation(self, test: Expr, span: Span, as_failure: bool) -> Expr:
+        return operation("unless" if as_failure and not self._in_constr else "not", span, test)
 
     def _conditional(self, test: Node, then: Node, otherwise: Node) -> Expr:
         condition = _without_calls(self._formula(test), "as the condition of `->`")
@@ -171,12 +175,10 @@ class Desugarer:
             cases.append(operation("and", span, *bounds))
         return operation("or", span, *cases)
 
-    def _argument(self, node: Node) -> Expr:
+    def _argument(self, node: Node, in_list: bool = False) -> Expr:
         """An argument of a predicate or a constructor."""
-        if self._reading is Reading.PAIRS and is_pair(node):
-            assert isinstance(node, Compound)
-            if not isinstance(node.args[1], Number):
-                return self._data(node)
+        if self._reading is Reading.PAIRS and (pair := as_pair(node, in_list)):
+            return self._data(pair)
         return self._term(node)
 
     def _term(self, node: Node) -> Expr:
@@ -202,12 +204,7 @@ class Desugarer:
         return self._data(node)
 
     def _data(self, node: Compound) -> Expr:
-        args = []
-        for arg in node.args:
-            keyed = node.name == LIST and self._reading is Reading.PAIRS and is_pair(arg)
-            args.append(
-                self._data(arg) if keyed and isinstance(arg, Compound) else self._argument(arg)
-            )
+        args = [self._argument(arg, node.name == LIST) for arg in node.args]
         return Expr("data", node.name, tuple(args), node.span)
 
     def _function(self, node: Compound) -> Expr:
@@ -222,8 +219,6 @@ class Desugarer:
                 raise CompileError("unsupported", message, exponent.span)
             return operation("^", span, *args)
         if name == "/":
-            if self._reading is Reading.ARITHMETIC and self._in_constr:
-                raise CompileError("unsupported", "`/` divides reals: use `div`", span)
             raise CompileError("unsupported", "`/` may give a fraction: use `//` or `div`", span)
         if name in ("div", "mod") and self._in_constr:
             name = f"euclidean {name}"
@@ -247,8 +242,11 @@ class Desugarer:
         return Expr("variable", name, (), node.span)
 
 
-def is_pair(node: Node) -> bool:
-    return isinstance(node, Compound) and node.functor == ("-", 2)
+def as_pair(node: Node, in_list: bool) -> Compound | None:
+    """`node`, if it looks like `Key-Value`. Outside a list, `N-1` does not."""
+    if isinstance(node, Compound) and node.functor == ("-", 2):
+        return node if in_list or not isinstance(node.args[1], Number) else None
+    return None
 
 
 def _chain(node: Compound) -> list[Node]:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from chcc.frontends.prolog.core import CoreClause, Expr, find, is_anonymous
 from chcc.frontends.prolog.declarations import Declarations
+from chcc.frontends.prolog.generics import generalize
 from chcc.frontends.prolog.syntax import LIST, Compound, Functor, Variable, subterms
 from chcc.frontends.prolog.types import (
     BOOLEAN,
@@ -16,6 +17,7 @@ from chcc.frontends.prolog.types import (
     Applied,
     Family,
     Type,
+    Undeclared,
     Unknown,
     describe,
     instantiate,
@@ -26,13 +28,6 @@ from chcc.ir.callgraph import components
 from chcc.ir.diagnostics import CompileError, Note
 
 _LOGICAL = ("true", "false", "and", "or", "not", "unless", "->")
-
-
-class Undeclared(NamedTuple):
-    """The type of a constructor that no `:- type` lists."""
-
-    fields: tuple[Type, ...]
-    result: Type
 
 
 class Typing(NamedTuple):
@@ -54,36 +49,50 @@ def infer(
     declarations: Declarations,
     signatures: dict[Functor, Compound],
 ) -> Typing:
-    inference = _Inference(declarations, signatures)
-    graph = {
-        functor: [call.functor for clause in clauses for call in find("call", clause.body)]
-        for functor, clauses in rules.items()
-    }
-    for group in components(graph):
-        inference.check(group, [clause for functor in group for clause in rules[functor]])
-    for goal in goals:
-        inference.check([], [goal])
-    return inference.typing
+    try:
+        return _Inference(declarations, signatures).run(rules, goals)
+    except CompileError as error:
+        # The clash may be between two uses of one undeclared datatype.
+        try:
+            sketch = _Inference(declarations, signatures, lenient=True).run(rules, goals)
+            generic = declarations.extended(generalize(sketch.undeclared))
+            return _Inference(generic, signatures).run(rules, goals)
+        except CompileError:
+            raise error from None
 
 
 class _Inference:
-    def __init__(self, declarations: Declarations, declared: dict[Functor, Compound]) -> None:
-        self.typing = Typing({}, {}, {})
+    def __init__(
+        self, declarations: Declarations, declared: dict[Functor, Compound], lenient: bool = False
+    ) -> None:
+        self._typing = Typing({}, {}, {})
+        self._lenient = lenient  # go on past a clash
         self._declarations = declarations
         self._declared = declared
         self._group: frozenset[Functor] = frozenset()
         self._variables: dict[str, Type] = {}
         self._sums: list[Type] = []
+        self._overloads: list[_Overload] = []
 
-    def check(self, group: Sequence[Functor], clauses: Sequence[CoreClause]) -> None:
+    def run(self, rules: dict[Functor, list[CoreClause]], goals: list[CoreClause]) -> Typing:
+        graph = {
+            functor: [call.functor for clause in clauses for call in find("call", clause.body)]
+            for functor, clauses in rules.items()
+        }
+        for group in components(graph):
+            self._check(group, [clause for functor in group for clause in rules[functor]])
+        for goal in goals:
+            self._check([], [goal])
+        return self._typing
+
+    def _check(self, group: Sequence[Functor], clauses: Sequence[CoreClause]) -> None:
         """Type the clauses of mutually recursive predicates."""
         self._group = frozenset(group)
         for functor in group:
-            self.typing.signatures[functor] = self._signature(functor)
+            self._typing.signatures[functor] = self._signature(functor)
         self._sums = []
         for clause in clauses:
             self._variables = {}
-            self._overloads: list[_Overload] = []
             # Calls go first: they know the most, so a clash is reported where it is made.
             for call in find("call", *clause.parts):
                 self._call(call)
@@ -102,26 +111,21 @@ class _Inference:
         return tuple(self._declarations.type(arg, scope) for arg in args)
 
     def _call(self, call: Expr) -> None:
-        copies: dict[Type, Type] = {}
-        for position, (arg, type_) in enumerate(
-            zip(call.args, self.typing.signatures[call.functor])
-        ):
+        signature = self._typing.signatures[call.functor]
+        if call.functor not in self._group:
+            copies: dict[Type, Type] = {}
+            signature = tuple([instantiate(type_, copies) for type_ in signature])
+        for position, (arg, type_) in enumerate(zip(call.args, signature), 1):
             try:
-                self._expect(
-                    arg, type_ if call.functor in self._group else instantiate(type_, copies)
-                )
+                self._expect(arg, type_)
             except CompileError as error:
-                declaration = self._declared.get(call.functor)
-                place = f"in argument {position + 1} of `{call.functor}`"
-                note = (
-                    Note(f"{place}, declared here", declaration.span)
-                    if declaration
-                    else Note(place)
-                )
+                note = Note(f"in argument {position} of `{call.functor}`")
+                if declaration := self._declared.get(call.functor):
+                    note = Note(f"{note.message}, which is declared here", declaration.span)
                 raise CompileError(error.code, error.message, error.span, (note,)) from None
 
     def _expect(self, expr: Expr, expected: Type) -> None:
-        self.typing.types[expr] = expected
+        self._typing.types[expr] = expected
         match expr.kind:
             case "variable":
                 self._unify(expr, self._variables.setdefault(expr.name, expected), expected)
@@ -160,12 +164,12 @@ class _Inference:
             return [element] * (len(expr.args) - 1) + [expected]
         families = self._declarations.families_of.get(expr.functor)
         if not families:
-            if expr.functor not in self.typing.undeclared:
+            if expr.functor not in self._typing.undeclared:
                 fields = tuple(Unknown(shared=True) for _ in expr.args)
                 result = Unknown(shared=True, constructors={expr.functor: None})
-                self.typing.undeclared[expr.functor] = Undeclared(fields, result)
-            self._unify(expr, self.typing.undeclared[expr.functor].result, expected)
-            return self.typing.undeclared[expr.functor].fields
+                self._typing.undeclared[expr.functor] = Undeclared(fields, result)
+            self._unify(expr, self._typing.undeclared[expr.functor].result, expected)
+            return self._typing.undeclared[expr.functor].fields
         if len(families) == 1:
             return self._fields(expr, families[0])
         self._overloads.append(_Overload(expr, families))
@@ -174,11 +178,11 @@ class _Inference:
     def _fields(self, expr: Expr, family: Family) -> Sequence[Type]:
         copies: dict[Type, Type] = {}
         result = instantiate(Applied(family, family.parameters), copies)
-        self._unify(expr, result, self.typing.types[expr])
+        self._unify(expr, result, self._typing.types[expr])
         return [instantiate(field, copies) for field in family.constructors[expr.functor]]
 
     def _choose_overloads(self) -> None:
-        types = self.typing.types
+        types = self._typing.types
         while pending := self._overloads:
             self._overloads = []
             for expr, families in pending:
@@ -196,7 +200,7 @@ class _Inference:
                 raise CompileError("type-mismatch", message, expr.span)
 
     def _unify(self, expr: Expr, actual: Type, expected: Type) -> None:
-        if unify(actual, expected):
+        if unify(actual, expected) or self._lenient:
             return
         what = "this list" if expr.name == LIST else f"`{expr.name}`"
         what = "`_`" if expr.kind == "variable" and is_anonymous(expr.name) else what

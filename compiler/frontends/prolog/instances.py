@@ -6,6 +6,7 @@ from typing import TypeAlias
 
 from chcc.frontends.prolog.core import CoreClause
 from chcc.frontends.prolog.declarations import Declarations
+from chcc.frontends.prolog.generics import inferred_name
 from chcc.frontends.prolog.inference import Typing
 from chcc.frontends.prolog.syntax import LIST, NIL, Functor
 from chcc.frontends.prolog.types import BOOLEAN, INTEGER, Family, Type, Unknown, resolve
@@ -51,8 +52,7 @@ class Sorts:
         if isinstance(type_, Unknown):
             if not type_.constructors:
                 return binding.get(type_, INT)
-            stem = max(sorted(type_.constructors), key=lambda functor: functor.arity).name
-            return self._intern(type_, (), f"{stem}_type")
+            return self._intern(type_, (), inferred_name(list(type_.constructors)))
         family = type_.family
         args = tuple([self.of(arg, binding, span) for arg in type_.args])
         if (family, args) in self._sorts:
@@ -105,13 +105,14 @@ class Sorts:
             for sort in missing:
                 self.constructors(sort, span)
         while empty := self._without_values():
-            inferred = [sort for sort in empty if isinstance(self._origins[sort][0], Unknown)]
-            if not inferred:
-                families = (self._origins[sort][0] for sort in empty)
-                family = next(f for f in families if isinstance(f, Family) and f.span)
-                message = f"type `{family.name}` has no finite value"
-                raise CompileError("bad-type", message, family.span)
-            self._constructors[inferred[0]][OTHER] = _constructor(OTHER, [INT], False, NameSupply())
+            own = [sort for sort in empty if self._origins[sort][0] not in self._builtin]
+            origins = [self._origins[sort][0] for sort in own]
+            declared = [o for o in origins if isinstance(o, Family) and o.span]
+            if len(declared) == len(own):
+                message = f"type `{declared[0].name}` has no finite value"
+                raise CompileError("bad-type", message, declared[0].span)
+            inferred = next(sort for sort, origin in zip(own, origins) if origin not in declared)
+            self._constructors[inferred][OTHER] = _constructor(OTHER, [INT], False, NameSupply())
         return tuple(Datatype(s, tuple(self._constructors[s].values())) for s in self._origins)
 
     def _without_values(self) -> list[Sort]:

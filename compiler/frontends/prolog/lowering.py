@@ -1,12 +1,13 @@
 """The frontend's stages in order: read, outline, desugar and link, infer, flatten."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from chcc.frontends.program import Program
 from chcc.frontends.prolog.blocks import Flattener
 from chcc.frontends.prolog.core import CoreClause, find, is_anonymous
 from chcc.frontends.prolog.declarations import Declarations
-from chcc.frontends.prolog.desugar import Reading, is_pair
+from chcc.frontends.prolog.desugar import Reading, as_pair
 from chcc.frontends.prolog.eldarica import read_either
 from chcc.frontends.prolog.inference import Typing, infer
 from chcc.frontends.prolog.instances import Binding, Predicates, Sorts
@@ -46,15 +47,12 @@ def lower(text: str, file: str) -> Program:
 
 def _typed(source: Outline, declarations: Declarations) -> _Typed:
     """Type the program under the first reading of its operators that makes sense of it."""
-    bodies = [part for rules in source.rules.values() for rule in rules for part in rule[:2]]
-    lists = (
-        node
-        for node in subterms(*bodies, *(claim.body for claim in source.claims))
-        if isinstance(node, Compound) and node.name == LIST
-    )
-    pair = next((element for node in lists for element in node.args if is_pair(element)), None)
+    pair = next(_pairs(source), None)
+    readings = [Reading.ARITHMETIC, Reading.SYMBOLIC]
+    if pair:
+        readings = [Reading.PAIRS, Reading.SYMBOLIC, Reading.ARITHMETIC]
     errors = []
-    for reading in [Reading.PAIRS] * bool(pair) + [Reading.ARITHMETIC, Reading.SYMBOLIC]:
+    for reading in readings:
         try:
             linked = link(source, declarations.constructors, reading)
             typing = infer(linked.rules, linked.goals, declarations, source.signatures)
@@ -66,8 +64,30 @@ def _typed(source: Outline, declarations: Declarations) -> _Typed:
         if reading is Reading.SYMBOLIC:
             message = "operators in arguments and in `=` are read as terms, and not evaluated"
             linked.warnings.append(Note(message, errors[-1].span))
+        linked.warnings.extend(_evaluated_patterns(source, linked))
         return _Typed(linked, typing)
     raise errors[0]
+
+
+def _pairs(source: Outline) -> Iterator[Compound]:
+    """The terms in heads and in lists that look like `Key-Value`."""
+    rules = [rule for own in source.rules.values() for rule in own]
+    for node in subterms(*(rule.head for rule in rules)):
+        if pair := as_pair(node, in_list=False):
+            yield pair
+    bodies = (clause.body for own in (rules, source.claims) for clause in own)
+    for node in subterms(*(rule.head for rule in rules), *bodies):
+        if isinstance(node, Compound) and node.name == LIST:
+            yield from filter(None, (as_pair(element, in_list=True) for element in node.args))
+
+
+def _evaluated_patterns(source: Outline, linked: Linked) -> Iterator[Note]:
+    """A program that evaluates with `is` may mean the `A+B` of a head as a term."""
+    heads = (rule.head for own in linked.rules.values() for rule in own if rule.head)
+    pattern = next((expr for expr in find("operation", *heads) if expr.args), None)
+    bodies = subterms(*(rule.body for own in source.rules.values() for rule in own))
+    if pattern and any(isinstance(node, Compound) and node.name == "is" for node in bodies):
+        yield Note("this argument is evaluated, and not matched as a term", pattern.span)
 
 
 def _flatten(source: Outline, declarations: Declarations, typed: _Typed, start: Span) -> Program:

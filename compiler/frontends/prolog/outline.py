@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from chcc.frontends.prolog.builtins import CONTROL
+from chcc.frontends.prolog.builtins import CONTROL, is_goal_head
 from chcc.frontends.prolog.syntax import (
     Compound,
     Functor,
@@ -21,7 +21,6 @@ from chcc.ir.diagnostics import CompileError, Note, Span
 from chcc.ir.names import NameSupply
 
 _FALSE = Functor("false", 0)
-_GOAL_HEAD = re.compile(r"ff\d*|incorrect")
 # `% G5`, `% G5: the result is sorted`, or `% 'any text'`.
 _GOAL_NAME = re.compile(r"(\w[\w.-]*?)\.?(?:\s*:.*)?|'(.+)'")
 _HARMLESS = frozenset(
@@ -105,7 +104,7 @@ def _head(node: Node) -> Compound:
 def _separate_goals(result: Outline, clauses: list[tuple[Rule, Sentence]]) -> None:
     """A goal head such as `ff` stays a predicate too if some body calls it."""
     heads = {rule.head.functor: rule.span for rule, _ in clauses}
-    usual = [head for head in heads if not head.arity and _GOAL_HEAD.fullmatch(head.name)]
+    usual = [head for head in heads if is_goal_head(head)]
     goals = {_FALSE, *(result.queries or usual)}
     callers = [(rule.head.functor, rule.body) for rule, _ in clauses]
     called: set[Functor] = set()
@@ -140,6 +139,14 @@ def _claim(stem: str, body: Node, post: Node | None, sentence: Sentence) -> Clai
         if name := _GOAL_NAME.fullmatch(comment):
             return Claim(name[1] or name[2], body, post, sentence.span, named=True)
     return Claim(stem, body, post, sentence.span)
+
+
+def goal_comment(name: str) -> str:
+    """The text of a comment that gives a goal this name."""
+    found = _GOAL_NAME.fullmatch(name)
+    if found and found[1] == name:
+        return name
+    return "'" + "".join(c if c.isprintable() else " " for c in name) + "'"
 
 
 def _numbered(claims: list[Claim]) -> list[Claim]:

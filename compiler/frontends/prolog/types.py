@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from chcc.frontends.prolog.syntax import Functor
 from chcc.ir.diagnostics import Span
@@ -39,6 +39,14 @@ class Applied:
 
 
 Type: TypeAlias = Unknown | Applied
+
+
+class Undeclared(NamedTuple):
+    """The type of a constructor that no `:- type` lists."""
+
+    fields: tuple[Type, ...]
+    result: Type
+
 
 INTEGER = Applied(Family("int"))
 BOOLEAN = Applied(Family("bool"))

@@ -13,7 +13,7 @@ from chcc.ir.evaluate import Value
 from chcc.ir.module import Call, Clause, Match, Module
 from chcc.ir.names import NameSupply
 from chcc.ir.sorts import BOOL, Sort
-from chcc.ir.terms import App, Lit, Term, Var, conjuncts, lit
+from chcc.ir.terms import App, Lit, Term, Var, conjuncts, lit, within
 
 WIDTH = 100
 _MAX_DEPTH = 20  # a deeper term is named, which keeps it within the reader's limit
@@ -28,7 +28,7 @@ def _operator_names() -> frozenset[str]:
     return frozenset((*table.prefix, *table.infix))
 
 
-OPERATOR_NAMES = _operator_names()
+_OPERATOR_NAMES = _operator_names()
 
 
 class Spelling(NamedTuple):
@@ -46,7 +46,7 @@ class Spelling(NamedTuple):
 
 def atom(name: str) -> str:
     """`name`, quoted unless it reads back as itself anywhere."""
-    if name == NIL or (_PLAIN.fullmatch(name) and name not in OPERATOR_NAMES):
+    if name == NIL or (_PLAIN.fullmatch(name) and name not in _OPERATOR_NAMES):
         return name
     escaped = name.replace("\\", "\\\\").replace("'", "\\'")
     return "'" + "".join(c if c.isprintable() else f"\\x{ord(c):x}\\" for c in escaped) + "'"
@@ -123,7 +123,9 @@ class _ClauseWriter:
     def __init__(self, clause: Clause, spelling: Spelling) -> None:
         self._clause = clause
         self._spelling = spelling
-        self._constraints = [part for term in clause.constraints for part in conjuncts(term)]
+        bounds = (within(variable, variable.sort) for variable in clause.variables)
+        parts = (part for term in (*bounds, *clause.constraints) for part in conjuncts(term))
+        self._constraints = list(dict.fromkeys(parts))
         self._uses = _occurrences(clause, self._constraints)
         self._inlined: dict[Var, Match | Term] = {}
         self._inline_matches()
@@ -169,11 +171,11 @@ class _ClauseWriter:
         for constraint in self._constraints:
             for variable, value in _definitions(constraint):
                 once = self._uses[variable] == 2 and in_constraints[variable] == 1
-                if once and variable not in subjects and variable not in sources:
-                    if value not in self._inlined:
-                        self._inlined[variable] = value
-                        sources.add(value)
-                        break
+                is_free = variable not in subjects and variable not in sources
+                if once and is_free and variable != value and value not in self._inlined:
+                    self._inlined[variable] = value
+                    sources.add(value)
+                    break
             else:
                 kept.append(constraint)
         self._constraints = kept
@@ -248,7 +250,7 @@ class _ClauseWriter:
             case App("=" | "<=" | "<" as op, [left, right]):
                 return self._relation(left, _SYMBOLS.get(op, op), right)
             case App("ite", args):
-                return f"ite({', '.join([self._term(arg, 999) for arg in args])})", 0
+                return f"ite({', '.join([self._term(arg) for arg in args])})", 0
             case App(op, [first, *rest]) if op in _INFIX:
                 priority = _INFIX[op]
                 text = self._term(first, priority if priority < 700 else 999)

@@ -1,0 +1,46 @@
+"""Finds the variables that only a negated test could bind.
+
+In `L \\= [H|_]`, or in `(L = [H|_] -> ... ; ...)`, the test fails only if it fails for every
+`H`. That is so unless the rest of the clause gives `H` a value.
+"""
+
+from collections import Counter
+
+from chcc.frontends.prolog.core import CoreClause, Expr, find
+
+_NEGATIONS = ("unless", "->")
+
+
+def local_variables(clause: CoreClause) -> dict[Expr, frozenset[str]]:
+    """The local variables of each test under `unless` or before `->`."""
+    found: dict[Expr, frozenset[str]] = {}
+    pending = [(clause.body, _bindable(clause.head) if clause.head else frozenset())]
+    while pending:
+        expr, outside = pending.pop()
+        match expr.kind, expr.name, expr.args:
+            case "operation", "unless" | "->", [test, *branches]:
+                names = frozenset(variable.name for variable in find("variable", test))
+                found[test] = names - outside
+                pending += zip((test, *branches), (outside, outside | names, outside))
+            case "operation", "or", parts:
+                pending += ((part, outside) for part in parts)
+            case _, _, parts if negating := [part for part in parts if _negates(part)]:
+                binders = Counter(name for part in parts for name in _bindable(part))
+                for part in negating:
+                    pending.append((part, outside.union(binders - Counter(_bindable(part)))))
+    return found
+
+
+def _negates(expr: Expr) -> bool:
+    return any(part.name in _NEGATIONS for part in find("operation", expr))
+
+
+def _bindable(expr: Expr) -> frozenset[str]:
+    names, pending = set(), [expr]
+    while pending:
+        expr = pending.pop()
+        if expr.kind == "variable":
+            names.add(expr.name)
+        elif (expr.kind, expr.name) != ("operation", "unless"):
+            pending += expr.args
+    return frozenset(names)
