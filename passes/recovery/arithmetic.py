@@ -1,0 +1,130 @@
+"""Guesses closed forms for recursive predicates on numbers, from their atoms on a small grid.
+
+    minus(0, _, 0).  minus(X, 0, X).
+    minus(X+1, Y+1, Z) :- minus(X, Y, Z).   ==>   minus(X, Y, Z) :- Z = ite(X =< Y, 0, X - Y).
+
+A function becomes `domain, result = term`, so that its callers stay functional and total.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import product
+
+from chcc.ir.evaluate import Value
+from chcc.ir.module import Clause, Interpretation, Module
+from chcc.ir.sorts import BOOL, INT, Sort
+from chcc.ir.terms import App, Lit, Term, and_, eq, not_, or_, substitute
+from chcc.passes.kernel.models import check_model
+from chcc.passes.kernel.steps import Rejected
+from chcc.passes.kernel.theory import Mode
+from chcc.passes.recovery.fitting import Grid
+from chcc.passes.recovery.forms import Closer, Guess, over, parameters_of
+from chcc.passes.smt import Smt
+
+_SIDES = {1: 10, 2: 6, 3: 4, 4: 3}  # the naturals tried, by the number of integer inputs
+_MOST_INPUTS = 4
+_MOST_OUTPUTS = 2
+_LANDMARKS = 2  # large constants of the clauses, around which the grid has points too
+_FUEL = 200
+
+
+@dataclass(frozen=True)
+class Arithmetic:
+    nonlinear: bool  # whether a form may multiply or divide by a variable
+
+    def guess(self, closer: Closer, group: list[str]) -> Guess | None:
+        module = closer.module(group)
+        sorts = {variable.sort for clause in module.clauses for variable in clause.variables}
+        if not all(sort.kind in ("int", "bool") for sort in sorts) or not _is_tame(module):
+            return None
+        tests = {p.name: tuple(range(len(p.sorts))) for p in module.predicates}
+        inferred = {name: closer.modes[name] for name in group}
+        for modes in (inferred, tests) if inferred != tests else (tests,):
+            forms = tuple(self._fit(closer, module, modes))
+            if len(forms) == len(group):
+                return Guess(forms) if _is_fixpoint(module, forms, closer.workspace.smt) else None
+        return None
+
+    def _fit(
+        self, closer: Closer, module: Module, modes: Mapping[str, Mode]
+    ) -> Iterator[Interpretation]:
+        from chcc.passes.sampling.runner import Runner
+
+        runner = Runner(module, modes, _FUEL)
+        for name, mode in modes.items():
+            parameters = parameters_of(closer.workspace, name)
+            inputs = [parameters[position] for position in mode]
+            outputs = [parameter for parameter in parameters if parameter not in inputs]
+            if len(inputs) > _MOST_INPUTS or len(outputs) > _MOST_OUTPUTS:
+                return
+            numbers = sum(variable.sort != BOOL for variable in inputs)
+            side = _SIDES.get(numbers, 0)
+            landmarks = _landmarks(module, side) if numbers <= 2 else []
+            points = list(product(*(_axis(v.sort, side, landmarks) for v in inputs)))
+            answers = [runner.answers(name, point, 2) for point in points]
+            if any(len(rows) > 1 for rows in answers):
+                return
+            grid = Grid(inputs, points, landmarks, self.nonlinear)
+            parts = [grid.fit([bool(rows) for rows in answers], BOOL)]
+            for position, output in enumerate(outputs):
+                value = grid.fit([r[0][position] if r else None for r in answers], output.sort)
+                parts.append(value and eq(output, value))
+            if None in parts:
+                return
+            yield Interpretation(name, parameters, and_(*filter(None, parts)))
+
+
+def _subterms(clauses: Sequence[Clause]) -> Iterator[Term]:
+    pending = [constraint for clause in clauses for constraint in clause.constraints]
+    while pending:
+        yield (term := pending.pop())
+        if isinstance(term, App):
+            pending += term.args
+
+
+def _multiplies(module: Module) -> bool:
+    products = (t for t in _subterms(module.clauses) if isinstance(t, App) and t.op == "*")
+    return any(not any(isinstance(arg, Lit) for arg in term.args) for term in products)
+
+
+def _is_tame(module: Module) -> bool:
+    """Whether the clauses recur, and not so that a few calls can square a number to any size."""
+    most_calls = max(len(clause.calls) for clause in module.clauses)
+    return most_calls == 1 or (most_calls > 1 and not _multiplies(module))
+
+
+def _landmarks(module: Module, side: int) -> list[int]:
+    literals = {t.value for t in _subterms(module.clauses) if isinstance(t, Lit) and t.sort == INT}
+    large = sorted(value for value in literals if side - 2 <= value < _FUEL)
+    return [] if _multiplies(module) else large[-_LANDMARKS:]
+
+
+def _axis(sort: Sort, side: int, landmarks: Sequence[int]) -> list[Value]:
+    if sort == BOOL:
+        return [False, True]
+    near = (landmark + offset for landmark in landmarks for offset in range(-1, 4))
+    numbers = dict.fromkeys([*range(side), *range(-1, -1 - side // 3, -1), *near])
+    return [number for number in numbers if sort.includes(Sort("", "int", number, number))]
+
+
+def _is_fixpoint(module: Module, forms: Sequence[Interpretation], smt: Smt) -> bool:
+    """Whether the formulas hold of just what the clauses derive from them.
+
+    The search's solver asks first, as it gives up on hard arithmetic sooner than the kernel's.
+    """
+    try:
+        check_model(forms, module.clauses, smt)
+    except Rejected:
+        return False
+    meaning = {form.predicate: form for form in forms}
+    for name, parameters, formula in forms:
+        cases = []
+        for clause in module.clauses_of[name]:
+            called = ((meaning[call.predicate], call.args) for call in clause.calls)
+            premises = (substitute(f.formula, dict(zip(f.parameters, a))) for f, a in called)
+            cases.append(over(parameters, clause, and_(*clause.constraints, *premises)))
+        if None not in cases:  # otherwise the grid has to do
+            with smt.scope([formula, not_(or_(*filter(None, cases)))]):
+                if smt.check() == "sat":
+                    return False
+    return True

@@ -1,0 +1,68 @@
+"""Drops the clauses that derive nothing, and the predicates that no goal uses."""
+
+from collections import Counter
+
+from chcc.ir.callgraph import call_graph, reachable
+from chcc.ir.module import Clause, Interpretation
+from chcc.ir.terms import FALSE
+from chcc.passes.draft import Draft
+from chcc.passes.kernel.body import Body
+from chcc.passes.kernel.steps import Deduce, Prune
+from chcc.passes.recovery.forms import Guess, parameters_of, replace_by
+from chcc.passes.recovery.rewriting import all_clauses, rewrite
+from chcc.passes.workspace import Workspace
+
+
+def prune(workspace: Workspace) -> None:
+    program, open_ = workspace.theory.program, workspace.kernel.open.values()
+    used = reachable(call_graph(program), (call.predicate for c in open_ for call in c.calls))
+    if not program.keys() <= used.keys():
+        workspace.apply(Prune(tuple(goal.name for goal in workspace.kernel.module().goals)))
+
+
+def drop_dead_clauses(workspace: Workspace, seen: set[int | None]) -> bool:
+    """Returns whether a clause changed. Those with labels in `seen` were examined before."""
+    program = workspace.theory.program
+
+    def drop(draft: Draft) -> None:
+        body = draft.body
+        for atom in body.calls:
+            if atom[0] in program and not draft.choices(atom):
+                draft.unfold(atom)
+                return
+        if _is_entangled(body) and workspace.smt.unsat(body.formulas()):
+            draft.apply(Deduce(FALSE))
+
+    fresh = [clause for clause in all_clauses(workspace) if clause.label not in seen]
+    seen.update(clause.label for clause in fresh)
+    return rewrite(workspace, fresh, drop) | _empty_endless(workspace)
+
+
+def _is_entangled(body: Body) -> bool:
+    """Whether constraints remain, once those with a variable of their own are set aside."""
+    rest = list(body.constraints.values())
+    while rest:
+        uses = Counter(variable for mentioned in rest for variable in mentioned)
+        tied = [mentioned for mentioned in rest if all(uses[v] > 1 for v in mentioned)]
+        if len(tied) == len(rest):
+            return True
+        rest = tied
+    return False
+
+
+def _empty_endless(workspace: Workspace) -> bool:
+    """Replace by `false` the recursive predicates that never reach a base case."""
+    program = workspace.theory.program
+    waiting: dict[str, list[Clause]] = {name: [] for name in program}
+    pending = [clause for clauses in program.values() for clause in clauses]
+    while pending:
+        clause = pending.pop()
+        assert clause.head
+        if blocker := next((call for call in clause.calls if call.predicate in waiting), None):
+            waiting[blocker.predicate].append(clause)
+        else:
+            pending += waiting.pop(clause.head.predicate, ())
+    if not any(clause.calls for name in waiting for clause in program[name]):
+        return False
+    forms = (Interpretation(name, parameters_of(workspace, name), FALSE) for name in waiting)
+    return replace_by(workspace, [Guess(tuple(forms), exact=True)])

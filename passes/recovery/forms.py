@@ -1,0 +1,135 @@
+"""Closed forms: a guessed formula takes the place of a predicate, once the kernel has proved it.
+
+The lemma `false :- p(X), not(formula)` is proved with the formula as a model of p's clauses.
+That the formula is no weaker than p is the guesser's concern: it costs proofs, never soundness.
+"""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import NamedTuple, TypeAlias
+
+from chcc.ir.callgraph import call_graph, components
+from chcc.ir.linear import solve
+from chcc.ir.module import Call, Clause, Interpretation, Module
+from chcc.ir.names import NameSupply
+from chcc.ir.terms import Term, Var, and_, conjuncts, not_, substitute, variables, within
+from chcc.passes.kernel.steps import Rejected, Replace, Solve, State
+from chcc.passes.kernel.theory import Mode
+from chcc.passes.recovery.inlining import inline_constraints
+from chcc.passes.workspace import Workspace
+
+
+class Guess(NamedTuple):
+    """A formula for each predicate of a group. If `exact`, they are known to lose nothing."""
+
+    forms: tuple[Interpretation, ...]
+    exact: bool = False
+
+
+class Closer:
+    """Replaces predicates by constraints, callees first, and inlines those."""
+
+    def __init__(self, workspace: Workspace, guessers: "Sequence[Guesser]") -> None:
+        self.workspace = workspace
+        self._guessers = guessers
+        self._tried: set[tuple[int | None, ...]] = set()
+
+    @cached_property
+    def modes(self) -> Mapping[str, Mode]:
+        from chcc.passes.sampling.modes import infer_modes
+
+        return infer_modes(self.workspace.program())
+
+    def module(self, group: Sequence[str]) -> Module:
+        """The clauses of a group that calls nothing else."""
+        theory = self.workspace.theory
+        clauses = tuple(clause for name in group for clause in theory.program[name])
+        predicates = tuple(theory.predicates[name] for name in group)
+        return Module(tuple(theory.datatypes.values()), predicates, clauses)
+
+    def close(self) -> None:
+        while True:
+            inline_constraints(self.workspace)
+            guesses = [guess for group in self._leaves() if (guess := self._guess(group))]
+            together = len(guesses) > 1 and replace_by(self.workspace, guesses)
+            if not together and not any([replace_by(self.workspace, [g]) for g in guesses]):
+                return
+
+    def _leaves(self) -> Iterable[list[str]]:
+        """The groups that call nothing else, and have changed since they were last tried."""
+        program = self.workspace.theory.program
+        graph = call_graph(program)
+        for group in components(graph):
+            if all(callee in group for name in group for callee in graph[name]):
+                clauses = [clause for name in group for clause in program[name]]
+                labels = tuple(clause.label for clause in clauses)
+                if labels not in self._tried and (len(labels) > 1 or graph[group[0]]):
+                    self._tried.add(labels)
+                    yield group
+
+    def _guess(self, group: list[str]) -> Guess | None:
+        return next(filter(None, (guesser(self, group) for guesser in self._guessers)), None)
+
+
+Guesser: TypeAlias = Callable[[Closer, list[str]], Guess | None]
+
+
+def replace_by(workspace: Workspace, guesses: Sequence[Guess]) -> bool:
+    """Redefine the predicates by the formulas, if the kernel can prove them all."""
+    forms = tuple(form for guess in guesses for form in guess.forms)
+    exact = all(guess.exact for guess in guesses)
+    trial = workspace.fork()
+    lemmas: list[str] = []
+    labels: list[int] = []
+    try:
+        for predicate, parameters, formula in forms:
+            lemmas.append(trial.fresh_name(f"{predicate}_closed"))
+            lemma = Clause(None, (), (Call(predicate, parameters),), (not_(formula),))
+            labels += trial.apply(State(lemmas[-1], lemma), exact)
+        trial.apply(Solve(forms, tuple(labels)))
+        trial.apply(Replace(tuple(lemmas)), exact)
+    except Rejected:
+        return False
+    workspace.adopt(trial)
+    workspace.counters["closed-forms"] += len(forms)
+    return True
+
+
+def parameters_of(workspace: Workspace, name: str) -> tuple[Var, ...]:
+    """Variables for a predicate's arguments, named as in its first clause."""
+    names = NameSupply()
+    head = next((clause.head for clause in workspace.theory.program[name]), None)
+    sorts = workspace.theory.predicates[name].sorts
+    return head.args if head else tuple(Var(names.fresh("X"), sort) for sort in sorts)
+
+
+def eliminate(formula: Term, unknowns: Iterable[Var]) -> tuple[Term, dict[Var, Term]]:
+    """Solve for as many unknowns as equations allow: what remains, and their values."""
+    pending = dict.fromkeys(unknowns)
+    values: dict[Var, Term] = {}
+    while pending:
+        parts = conjuncts(formula)
+        solutions = (
+            (part, unknown, value)
+            for part in parts
+            for unknown in variables(part)
+            if unknown in pending and (value := solve(part, unknown))
+        )
+        if not (solution := next(solutions, None)):
+            break
+        equation, unknown, value = solution
+        del pending[unknown]
+        rest = [substitute(part, {unknown: value}) for part in parts if part != equation]
+        fits = () if unknown.sort.includes(value.sort) else (within(value, unknown.sort),)
+        formula = and_(*rest, *fits)
+        values = {v: substitute(term, {unknown: value}) for v, term in values.items()}
+        values[unknown] = value
+    return formula, values
+
+
+def over(parameters: Sequence[Var], clause: Clause, body: Term) -> Term | None:
+    """A clause's body as a formula over `parameters`, if its other variables can be solved for."""
+    assert clause.head
+    renaming = dict(zip(clause.head.args, parameters))
+    formula, _ = eliminate(body, (v for v in variables(body) if v not in renaming))
+    return substitute(formula, renaming) if variables(formula).keys() <= renaming.keys() else None
