@@ -123,6 +123,6 @@ class _Search:
             value = value if sort.low is None else max(value, sort.low)
             return value if sort.high is None else min(value, sort.high)
         if sort.kind != "data":
-            return value
+            return None if sort.kind == "opaque" else value
         fields = self._module.datatype[sort].constructor(value[0]).fields
         return (value[0], *(self._in_bounds(v, field.sort) for v, field in zip(value[1:], fields)))

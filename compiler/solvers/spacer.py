@@ -20,12 +20,14 @@ VARIANTS: tuple[Mapping[str, bool | int], ...] = (
     _FAITHFUL,
     {**_FAITHFUL, "spacer.global": True},
     {},
+    {**_FAITHFUL, "spacer.order_children": 1},
 )
 
 
 @dataclass(frozen=True)
 class Spacer:
-    """Variant 0 is the most reliable, 1 adds global guidance, and 2 is Z3's defaults."""
+    """Variant 0 is the most reliable, 1 adds global guidance, 2 is Z3's defaults with all their
+    inlining, and 3 explores the calls of a body from the other end."""
 
     def __call__(self, module: Module, seconds: float, variant: int = 0) -> HornAnswer:
         import z3

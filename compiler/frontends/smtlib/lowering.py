@@ -76,7 +76,7 @@ def _passes_on(block: Block) -> str | None:
 def _failure_predicates(assertions: Iterable[Assertion]) -> dict[str, None]:
     """The nullary predicates that are just other names for `false`, like `ff` in `false :- ff`."""
     feeds: dict[str, set[str | None]] = {}
-    used_otherwise = set()
+    used_otherwise: set[str] = set()
     for assertion in assertions:
         for block in assertion.blocks:
             if name := _passes_on(block):

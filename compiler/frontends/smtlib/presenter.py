@@ -1,17 +1,18 @@
 """Shows counterexamples and lemmas in SMT-LIB's terms."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from chcc.backends.smt2_clauses import applied, term_text
 from chcc.frontends.program import Counterexample
 from chcc.frontends.smtlib.reader import spell
 from chcc.ir.callgraph import components
 from chcc.ir.evaluate import Refutation, Value
 from chcc.ir.module import Clause, Module
-from chcc.ir.sorts import BOOL, Sort
-from chcc.ir.terms import OPAQUE, App, Lit, Term, Var, conjuncts, not_, variables, within
+from chcc.ir.sorts import Sort
+from chcc.ir.terms import Term, Var, conjuncts, lit, not_, variables, within
 
 _SHOWN_STEPS = 40
 _SHOWN_PARTS = 2000
@@ -39,11 +40,13 @@ class SmtlibPresenter:
         origins = [self.provenance[instance.clause] for instance in refutation.instances]
         if not all(origin.genuine for origin in origins):
             return None
+        # `(hd nil)` has one fixed value, which a model may pick, but the clauses choose it freely.
+        # So a derivation refutes the source only if it goes through whatever that value is.
         unspecified = any(origin.choices for origin in origins)
         if unspecified:
-            from chcc.frontends.smtlib.unspecified import holds_regardless
+            from chcc.solvers.symbolic import derivable
 
-            if not holds_regardless(self.module, refutation, [o.choices for o in origins]):
+            if not derivable(self.module, refutation, [o.choices for o in origins]):
                 return None
         steps = []
         for instance in refutation.instances:
@@ -52,7 +55,7 @@ class SmtlibPresenter:
             atom = "false"
             if clause.head:
                 args = [self._value(known[arg], arg.sort) for arg in clause.head.args]
-                atom = _applied(spell(clause.head.predicate), args)
+                atom = applied(spell(clause.head.predicate), args)
             steps.append(f"{atom}  ; line {clause.span.line}" if clause.span else atom)
         if len(steps) > _SHOWN_STEPS:
             steps[: -_SHOWN_STEPS + 1] = [f"; {len(steps) - _SHOWN_STEPS + 1} earlier steps"]
@@ -61,10 +64,10 @@ class SmtlibPresenter:
         values = tuple(
             (spell(name), self._value(known[variable], variable.sort))
             for name, variable in origins[-1].names
-            if variable in known
+            if variable in known and variable.sort.kind != "opaque"
         )
         calls = [
-            _applied(spell(call.predicate), [self._value(known[a], a.sort) for a in call.args])
+            applied(spell(call.predicate), [self._value(known[a], a.sort) for a in call.args])
             for call in clause.calls
         ]
         summary = ", ".join(f"{name} = {value}" for name, value in values)
@@ -78,21 +81,21 @@ class SmtlibPresenter:
         rank = {v: n for n, part in enumerate(components(fields)) for v in part}
         body = []
         for subject, name, parts in sorted(clause.matches, key=lambda match: rank[match.subject]):
-            pattern = _applied(self._constructor(name, subject.sort), [text[v] for v in parts])
+            pattern = applied(self._constructor(name, subject.sort), [text[v] for v in parts])
             cyclic = any(rank.get(part) == rank[subject] for part in parts)
             if subjects[subject] == 1 and not cyclic and len(pattern) < _SHOWN_PATTERN:
                 text[subject] = pattern
                 del bound[subject]
             else:
                 body.append(f"(= {text[subject]} {pattern})")
-        body += [_applied(spell(c.predicate), [text[a] for a in c.args]) for c in clause.calls]
+        body += [applied(spell(c.predicate), [text[a] for a in c.args]) for c in clause.calls]
         constraints = [part for v in bound for part in conjuncts(within(v, v.sort))]
         constraints += clause.constraints
         if clause.head:
-            head = _applied(spell(clause.head.predicate), [text[a] for a in clause.head.args])
+            head = applied(spell(clause.head.predicate), [text[a] for a in clause.head.args])
         else:
-            head = _term(not_(constraints.pop()), text) if clause.constraints else "false"
-        body += [_term(constraint, text) for constraint in constraints]
+            head = term_text(not_(constraints.pop()), text) if clause.constraints else "false"
+        body += [term_text(constraint, text) for constraint in constraints]
         formula = f"(=> {_all(body)} {head})" if body else head
         binders = " ".join(f"({text[v]} {self._sort(v.sort)})" for v in bound)
         return f"(assert (forall ({binders}) {formula}))" if bound else f"(assert {formula})"
@@ -113,10 +116,12 @@ class SmtlibPresenter:
         pending: list[tuple[Value, Sort | None]] = [(value, sort)]
         while pending and len(parts) < _SHOWN_PARTS:
             item, of = pending.pop()
-            if of is None or of.kind == "opaque":
-                parts.append(str(item))
+            if of is None:
+                parts.append(item)
+            elif of.kind == "opaque":
+                parts.append("_")
             elif of.kind != "data":
-                parts.append(_literal(item, of))
+                parts.append(term_text(lit(item), {}))
             elif len(item) == 1:
                 parts.append(self._constructor(item[0], of))
             else:
@@ -128,22 +133,5 @@ class SmtlibPresenter:
         return "".join(parts) + (" ..." if pending else "")
 
 
-def _literal(value: int | bool, sort: Sort) -> str:
-    if sort == BOOL:
-        return "true" if value else "false"
-    return str(value) if value >= 0 else f"(- {-value})"
-
-
-def _term(term: Term, text: Mapping[Var, str]) -> str:
-    if isinstance(term, App):
-        return _applied(term.op.removeprefix(OPAQUE), [_term(arg, text) for arg in term.args])
-    return _literal(*term) if isinstance(term, Lit) else text[term]
-
-
-def _applied(head: str, args: Iterable[str]) -> str:
-    arguments = " ".join(args)
-    return f"({head} {arguments})" if arguments else head
-
-
 def _all(parts: Sequence[str]) -> str:
-    return _applied("and", parts) if len(parts) > 1 else parts[0] if parts else "true"
+    return applied("and", parts) if len(parts) > 1 else parts[0] if parts else "true"
