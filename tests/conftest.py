@@ -6,8 +6,6 @@ import pytest
 import typeguard
 from hypothesis import HealthCheck, settings
 
-from chcc.ir.terms import App
-
 # `pytest --hypothesis-profile=long` searches far longer, from a new seed each time.
 _PATIENT = {"deadline": None, "suppress_health_check": list(HealthCheck), "database": None}
 settings.register_profile("quick", max_examples=60, derandomize=True, **_PATIENT)
@@ -15,13 +13,18 @@ settings.register_profile("long", max_examples=10_000, derandomize=False, **_PAT
 settings.load_profile("quick")
 
 
-def _check_application(value, *_):
-    if not isinstance(value, App):
-        raise typeguard.TypeCheckError("is not an App")
+def _check_class(value, kind, *_):
+    if not isinstance(value, kind):
+        raise typeguard.TypeCheckError(f"is not an instance of {kind.__name__}")
 
 
-# typeguard would descend into a term at every call: slow, and too deep for long terms.
-typeguard.checker_lookup_functions.insert(0, lambda t, *_: _check_application if t is App else None)
+def _shallow_terms(kind, *_):
+    """typeguard would descend into a term at every call: slow, and too deep for long terms."""
+    return _check_class if getattr(kind, "__module__", None) == "chcc.ir.terms" else None
+
+
+# Import nothing of chcc at the top of this file: typeguard could then no longer instrument it.
+typeguard.checker_lookup_functions.insert(0, _shallow_terms)
 
 
 def pytest_runtest_setup(item):
