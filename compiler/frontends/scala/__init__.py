@@ -1,0 +1,16 @@
+"""The frontend for first-order Pure Scala with Stainless's contracts.
+
+text -> syntax -> generic core -> specialized core -> obligations -> paths -> clauses
+   parser     checker      specialize                        execution   lowering
+"""
+
+from chcc.frontends.program import Program
+from chcc.frontends.scala.pipeline import compile_source
+from chcc.frontends.scala.presenter import ScalaPresenter
+
+
+def lower(text: str, file: str) -> Program:
+    lowering, warnings = compile_source(text, file)
+    functions = tuple((lowering.names[f], lowering.predicate_of(f)) for f in lowering.faithful())
+    presenter = ScalaPresenter(text, file, lowering)
+    return Program(lowering.module, presenter, lowering.exact, warnings, functions)

@@ -1,0 +1,124 @@
+"""The tree-sitter parse: running it, walking it, and explaining its errors."""
+
+import re
+import unicodedata
+
+import tree_sitter_scala
+from tree_sitter import Language, Node, Parser
+
+from chcc.frontends.scala.places import Place, Source
+from chcc.ir.diagnostics import CompileError
+
+_IGNORED = frozenset({"comment", "block_comment", "end_marker", "shebang"})
+_OPENERS = {b"}": b"{", b")": b"(", b"]": b"["}
+_TOKEN = re.compile(
+    rb'//[^\n]*|/\*.*?\*/|""".*?"""|"(?:\\.|[^"\\\n])*"|\'\\?.\''
+    rb"|(?P<bracket>[][(){}])|\b(?:def|object|class|trait|enum)\s+(?P<name>[^\s:(\[{]+)",
+    re.DOTALL,
+)
+
+
+def parse_tree(source: Source) -> Node:
+    root = Parser(Language(tree_sitter_scala.language())).parse(source.data).root_node
+    if root.has_error and (fault := _first_fault(root)):
+        raise _unbalanced(source) or _unexpected(source, fault)
+    return root
+
+
+def parts(node: Node) -> list[Node]:
+    """The named children, without comments."""
+    return [child for child in node.named_children if child.type not in _IGNORED]
+
+
+def fields(node: Node, name: str) -> list[Node]:
+    found = node.children_by_field_name(name)
+    return [child for child in found if child.is_named and child.type not in _IGNORED]
+
+
+def field(node: Node, name: str) -> Node:
+    return fields(node, name)[0]
+
+
+def optional(node: Node, name: str) -> Node | None:
+    return next(iter(fields(node, name)), None)
+
+
+def word(node: Node) -> str:
+    return (node.text or b"").decode(errors="replace").strip("`")
+
+
+def stranded_body(definition: Node) -> Node | None:
+    """The grammar has no `def f = x match {..} ensuring ..`: it skips the match as an error."""
+    body = optional(definition, "body") if definition.type == "function_definition" else None
+    errors = [child for child in definition.children if child.is_error]
+    if body is None or len(errors) != 1 or not re.match(r"(ensuring|holds)\b", word(body)):
+        return None
+    skipped = [c for c in errors[0].children if c.type != "." and c.type not in _IGNORED]
+    if len(skipped) == 1 and skipped[0].type in ("match_expression", "indented_block"):
+        return skipped[0]
+    return None
+
+
+def _first_fault(root: Node) -> Node | None:
+    pending = [root]
+    while pending:
+        node = pending.pop()
+        if node.is_error or node.is_missing:
+            return node
+        stranded = stranded_body(node)
+        children = [stranded if stranded and c.is_error else c for c in node.children]
+        faulty = [child for child in children if child.has_error]
+        if not faulty and not stranded and node.has_error:
+            return node  # a hidden token is missing
+        pending += reversed(faulty)
+    return None
+
+
+def _unexpected(source: Source, fault: Node) -> CompileError:
+    place = Place(source, fault.start_byte, fault.end_byte)
+    text = source.data[place.start : place.end].decode(errors="replace")
+    if odd := re.search("[\u2018\u2019\u201c\u201d\u2013\u2014\u2212\u200b]", text):
+        start = place.start + len(text[: odd.start()].encode())
+        place = Place(source, start, start)
+        message = f"unexpected character `{odd[0]}` ({unicodedata.name(odd[0]).lower()})"
+    elif fault.is_missing:
+        message = f"expected {fault.type}" if fault.is_named else f"expected `{fault.type}`"
+    else:
+        message = f"cannot parse `{text.strip().partition(chr(10))[0][:40].strip()}`"
+    return CompileError("syntax-error", f"syntax error: {message}", place.span)
+
+
+def _unbalanced(source: Source) -> CompileError | None:
+    """Blame an unclosed bracket, by indentation: the parser only notices at the file's end."""
+    data = source.data
+
+    def indentation(token: re.Match[bytes]) -> int:
+        line = data[data.rfind(b"\n", 0, token.start()) + 1 : token.end()]
+        return len(line) - len(line.lstrip())
+
+    def error(token: re.Match[bytes], message: str) -> CompileError:
+        span = Place(source, token.start(), token.end()).span
+        return CompileError("syntax-error", f"syntax error: {message}", span)
+
+    def unclosed(bracket: re.Match[bytes], owner: re.Match[bytes] | None) -> CompileError:
+        if owner and bracket[0] == b"{":
+            return error(owner, f"`{owner['name'].decode()}` lacks a closing `}}`")
+        return error(bracket, f"this `{bracket[0].decode()}` is never closed")
+
+    opened: list[tuple[re.Match[bytes], re.Match[bytes] | None]] = []
+    definition = suspect = None
+    for token in _TOKEN.finditer(data):
+        if token["name"]:
+            definition = token
+            if opened and (owner := opened[-1][1]) and indentation(token) <= indentation(owner):
+                suspect = suspect or opened[-1]
+        elif token["bracket"] and token[0] not in _OPENERS:
+            opened.append((token, definition))
+            definition = None if token[0] == b"{" else definition
+        elif token["bracket"]:
+            if not opened or (token[0] != b"}" and opened[-1][0][0] != _OPENERS[token[0]]):
+                return error(token, f"this `{token[0].decode()}` closes nothing")
+            if opened[-1][0][0] != _OPENERS[token[0]]:
+                return unclosed(*opened[-1])
+            opened.pop()
+    return unclosed(*(suspect or opened[-1])) if opened else None

@@ -1,0 +1,103 @@
+"""Finds the contract in a function's body, and spells out Stainless's proof notation."""
+
+from typing import NamedTuple
+
+from chcc.frontends.scala import syntax as s
+from chcc.frontends.scala.places import Place
+
+RESULT = "res$"
+
+
+class Outline(NamedTuple):
+    """A body, with the blocks and `ensuring`s around its last expression taken off."""
+
+    statements: list[s.Statement]
+    result: s.Expr
+    postconditions: list[tuple[s.Ensuring, int]]  # with the number of statements in its scope
+
+
+def outline(body: s.Expr) -> Outline:
+    statements: list[s.Statement] = []
+    postconditions = []
+    while isinstance(body, s.Ensuring | s.Block) or requirement(body):
+        if isinstance(body, s.Ensuring):
+            postconditions.append((body, len(statements)))
+            body = body.body
+        else:
+            leading, body = split_block(body.statements if isinstance(body, s.Block) else (), body)
+            statements += leading
+    return Outline(statements, body, postconditions[::-1])
+
+
+def split_block(
+    statements: tuple[s.Statement, ...], whole: s.Expr
+) -> tuple[tuple[s.Statement, ...], s.Expr]:
+    """The statements of a block, and the expression that gives its value."""
+    if statements and isinstance(last := statements[-1], s.Expr) and not requirement(last):
+        return statements[:-1], last
+    return (whole,) if requirement(whole) else statements, s.Tuple((), whole.place)
+
+
+def requirement(statement: s.Statement) -> s.Expr | None:
+    match statement:
+        case s.Apply(s.Name("require") | s.Member(s.Name("StaticChecks"), "require"), (first, *_)):
+            return first
+    return None
+
+
+def claims(condition: s.Expr) -> s.Expr:
+    """Turn a Boolean into statements that each claim one of its conjuncts."""
+    match condition:
+        case s.Apply(s.Member(left, "&&"), (right,), place):
+            return s.Block((claims(left), claims(right)), place)
+        case s.Block((*leading, last), place) if isinstance(last, s.Expr):
+            return s.Block((*leading, claims(last)), place)
+        case s.Match(_, (only,)):
+            return condition._replace(cases=(only._replace(body=claims(only.body)),))
+    return call("$claim", condition)
+
+
+def postcondition(ensuring: s.Ensuring, named_function: bool) -> s.Lambda:
+    """Any spelling of a postcondition, as a lambda that claims its conjuncts."""
+    condition, place = ensuring.condition, ensuring.place
+    if isinstance(condition, s.Lambda):
+        return condition._replace(body=claims(condition.body))
+    if condition is None:
+        condition = s.Name(RESULT, outline(ensuring.body).result.place)
+    elif isinstance(condition, s.Match) and condition.subject is None:
+        condition = condition._replace(subject=s.Name(RESULT, place))
+    elif named_function:
+        condition = s.Apply(condition, (s.Name(RESULT, place),), condition.place)
+    return s.Lambda((s.Parameter(RESULT, None, place),), claims(condition), place)
+
+
+def call(name: str, argument: s.Expr) -> s.Expr:
+    place = argument.place
+    return s.Apply(s.Member(s.Name("stainless", place), name, place), (argument,), place)
+
+
+def _equal(left: s.Expr, right: s.Expr, place: Place) -> s.Expr:
+    return s.Apply(s.Member(left, "==", place), (right,), place)
+
+
+def expand_notation(expr: s.Expr) -> s.Expr | None:
+    """The meaning of `passes`, and of a chain `a ==:| evidence |: b`."""
+    match expr:
+        case s.Apply(s.Member(s.Tuple((given, result)), "passes"), (s.Match(None, cases),), place):
+            tests = [c._replace(body=_equal(result, c.body, c.body.place)) for c in cases]
+            others = s.Case(s.Binder("_", None, place), None, s.Literal(True, place))
+            return s.Match(given, (*tests, others), place)
+        case s.Apply(s.Member(rest, "|:"), (s.Apply(s.Member(first, "==:|"), (evidence,)),), place):
+            second = _first_term(rest)
+            step = call("assert", _equal(first, second, first.place.until(second.place)))
+            return s.Block((evidence, step, rest), place)
+        case s.Member(chain, "qed", place) if expand_notation(chain):
+            return s.Block((chain, s.Tuple((), place)), place)
+    return None
+
+
+def _first_term(chain: s.Expr) -> s.Expr:
+    match chain:
+        case s.Apply(s.Member(_, "|:"), (s.Apply(s.Member(first, "==:|")),)):
+            return first
+    return chain

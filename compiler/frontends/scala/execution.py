@@ -1,0 +1,272 @@
+"""Symbolic execution: an expression's value on each path through it.
+
+A conditional on numbers or Booleans stays one path, with an `ite`, if both of its branches can
+be evaluated whatever the condition is. A set is asked for one element at a time.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, TypeAlias
+
+from chcc.frontends.scala import arithmetic, core, types
+from chcc.frontends.scala.core import Expr, Function
+from chcc.frontends.scala.paths import Deferred, Env, Narrowing, Path, Step
+from chcc.frontends.scala.relations import Relations
+from chcc.frontends.scala.values import Outcomes, Values
+from chcc.ir import terms
+from chcc.ir.module import Call
+from chcc.ir.terms import Lit, Term
+
+Branch: TypeAlias = Callable[[Path], Outcomes]
+Leaf: TypeAlias = Callable[[Expr, Env, Path], Outcomes]
+
+_RELATIONS: dict[str, Callable[[Term, Term], Term]] = {"<": terms.lt, "<=": terms.le}
+
+
+class Query(NamedTuple):
+    """An element to look for, and the function that looks in a set that has been built."""
+
+    element: Term
+    contains: Function
+
+
+class Execution(Values, ABC):
+    def __init__(self, relations: Relations, in_goal: bool) -> None:
+        super().__init__(relations.sorts)
+        self.relations = relations
+        self.in_goal = in_goal
+        self.partial = False  # whether some input may have no result
+
+    @abstractmethod
+    def quantifier(self, expr: core.Forall, env: Env, path: Path) -> Outcomes: ...
+
+    def inlines(self, function: Function) -> bool:
+        return function.inline or (self.in_goal and self.relations.is_specification(function))
+
+    def value(self, expr: Expr, env: Env, path: Path) -> Outcomes:
+        match expr:
+            case core.Local():
+                bound = env[expr]
+                return self.value(*bound, path) if isinstance(bound, Deferred) else [(bound, path)]
+            case core.Const(constant):
+                return [(terms.lit(constant), path)]
+            case core.Prim(_, args):
+                evaluated = self.values(args, env, path)
+                return [each for pair in evaluated for each in self._primitive(expr, *pair)]
+            case core.New(cls, args, type_):
+                evaluated = self.values(args, env, path)
+                return [(self.construct(cls, xs, type_, p), p) for xs, p in evaluated]
+            case core.Chain(_, args):
+                return [(self._chain(expr, xs, p), p) for xs, p in self.values(args, env, path)]
+            case core.Select(subject, cls, position):
+                shapes = [
+                    each for v, p in self.value(subject, env, path) for each in self.split(v, p)
+                ]
+                if any(found is not cls for found, _, _ in shapes):
+                    self._stuck(path)
+                return [(fields[position], p) for found, fields, p in shapes if found is cls]
+            case core.Call(function, (subject, element)) if "@membership" in function.marks:
+                return self._contains(function, subject, element, env, path)
+            case core.Call(function, args) if not self.inlines(function):
+                evaluated = self.values(args, env, path)
+                return [(self._call(function, None, xs, p), p) for xs, p in evaluated]
+            case core.SetOf(_, _, exact):
+                return self.value(exact, env, path)
+            case core.Forall(_, _, exact):
+                return self.value(exact, env, path) if exact else self.quantifier(expr, env, path)
+        return self.control(expr, env, path, self.value, self.sorts.of(expr.type).kind != "data")
+
+    def values(self, exprs: Sequence[Expr], env: Env, path: Path) -> list[tuple[list[Term], Path]]:
+        evaluated: list[tuple[list[Term], Path]] = [([], path)]
+        for expr in exprs:
+            evaluated = [
+                ([*earlier, value], after)
+                for earlier, before in evaluated
+                for value, after in self.value(expr, env, before)
+            ]
+        return evaluated
+
+    def control(self, expr: Expr, env: Env, path: Path, leaf: Leaf, merge: bool) -> Outcomes:
+        """Step through a `Let`, `If`, `Match` or inlined call, and hand its results to `leaf`."""
+        outcomes: Outcomes = []
+        match expr:
+            case core.Let(local, value, body):
+                for inner, after in self._define(local, value, env, env, path):
+                    outcomes += leaf(body, inner, after)
+            case core.If(condition, then, otherwise):
+                for test, after in self.value(condition, env, path):
+                    outcomes += self._choose(
+                        test,
+                        lambda p: leaf(then, env, p),
+                        lambda p: leaf(otherwise, env, p),
+                        after,
+                        merge,
+                    )
+            case core.Match(subject, cases):
+                for matched, after in self.value(subject, env, path):
+                    outcomes += self._cases(matched, cases, env, after, leaf, merge)
+            case core.Call(function, args):
+                entered: list[tuple[Env, Path]] = [({}, path)]
+                for local, arg in zip(function.parameters, args):
+                    entered = [e for pair in entered for e in self._define(local, arg, env, *pair)]
+                for inner, after in entered:
+                    outcomes += leaf(self.relations.body(function), inner, after)
+            case _:
+                raise AssertionError(f"{type(expr).__name__} was not pruned")
+        return outcomes
+
+    def _define(
+        self, local: core.Local | None, expr: Expr, env: Env, into: Env, path: Path
+    ) -> list[tuple[Env, Path]]:
+        if local and types.is_set(local.type):
+            return [({**into, local: Deferred(expr, env)}, path)]
+        evaluated = self.value(expr, env, path)
+        return [(self.bind(local, value, into, p) if local else into, p) for value, p in evaluated]
+
+    def _choose(self, test: Term, then: Branch, other: Branch, path: Path, merge: bool) -> Outcomes:
+        test = path.simplify(test)
+        if isinstance(test, Lit):
+            return then(path) if test.value else other(path)
+        arms = ((test, then), (terms.not_(test), other))
+        if merge:
+            try:
+                trial, results = path.copy(), []
+                trial.eager = True
+                for condition, arm in arms:
+                    trial.learn(condition)
+                    ((result, trial),) = arm(trial)
+                    results.append(result)
+                    trial.facts = path.facts.copy()
+                trial.eager = path.eager
+                return [(terms.ite(test, *results), trial)]
+            except Narrowing:
+                pass
+        outcomes: Outcomes = []
+        for condition, arm in arms:
+            branch = self.fork(path)
+            outcomes += arm(branch) if branch.require(condition) else []
+        return outcomes
+
+    def _cases(
+        self,
+        subject: Term,
+        cases: Sequence[core.Case],
+        env: Env,
+        path: Path,
+        leaf: Leaf,
+        merge: bool,
+    ) -> Outcomes:
+        if not cases:
+            return self._stuck(path)
+        pattern, guard, body = cases[0]
+
+        def rest(after: Path) -> Outcomes:
+            return self._cases(subject, cases[1:], env, after, leaf, merge)
+
+        def fitting(inner: Env, test: Term, after: Path) -> Outcomes:
+            def guarded(before: Path) -> Outcomes:
+                return [
+                    each
+                    for passed, p in self.value(guard, inner, before)
+                    for each in self._choose(passed, lambda q: leaf(body, inner, q), rest, p, merge)
+                ]
+
+            return self._choose(test, guarded, rest, after, merge)
+
+        tried = self.fit(pattern, subject, env, path)
+        return [each for fit, p in tried for each in (fitting(*fit, p) if fit else rest(p))]
+
+    def _stuck(self, path: Path) -> Outcomes:
+        path.narrow()
+        self.partial = True
+        return []
+
+    def _chain(self, chain: core.Chain, args: list[Term], path: Path) -> Term:
+        value = args[-1]
+        for item in reversed(args[:-1]):
+            value = self.construct(chain.cls, (item, value), chain.type, path)
+        return value
+
+    def _primitive(self, prim: core.Prim, args: list[Term], path: Path) -> Outcomes:
+        sort = self.sorts.of(prim.type)
+        match prim.op, args:
+            case "!", [operand]:
+                return [(terms.not_(operand), path)]
+            case "==", [left, right]:
+                return self.equal(left, right, path)
+            case "<" | "<=", [left, right]:
+                return [(_RELATIONS[prim.op](left, right), path)]
+            case "convert", [operand] if prim.type == types.NAT:
+                return [(operand, path)] if self._demand(terms.within(operand, sort), path) else []
+            case "convert", [operand]:
+                widens = sort.includes(self.sorts.of(prim.args[0].type))
+                result = operand if widens else arithmetic.wrap(operand, sort)
+            case op, [left, right]:
+                if op in ("/", "%") and not self._demand(terms.ne(right, terms.lit(0)), path):
+                    return []
+                result = arithmetic.operate(op, left, right, sort)
+            case _:
+                return self._stuck(path)
+        return [(self.share(result, prim.type, path), path)]
+
+    def _demand(self, condition: Term, path: Path) -> bool:
+        """Go on only where a partial operation is defined."""
+        if condition != terms.TRUE:
+            path.narrow()
+            self.partial |= path.simplify(condition) != terms.TRUE
+        return path.require(condition)
+
+    def _call(self, function: Function, query: Query | None, args: list[Term], path: Path) -> Term:
+        predicate = self.relations.predicate(function, query.contains if query else None)
+        total = function in self.relations.total
+        if not total:
+            self._stuck(path)
+        typed = [(arg, local.type) for arg, local in zip(args, function.parameters)]
+        typed += [(query.element, query.contains.parameters[1].type)] if query else []
+        inputs = tuple(part for pair in typed for part in self.flatten(*pair, path))
+        if (predicate.name, inputs) not in path.shared:
+            outputs = tuple(path.variable("r", sort) for sort in predicate.sorts[len(inputs) :])
+            path.shared[predicate.name, inputs] = outputs
+            call = Call(predicate.name, inputs + outputs)
+            path.steps.append(Step(call, inputs, outputs, not (total or self.in_goal)))
+        result = types.BOOLEAN if query else function.result
+        return self.assemble(list(path.shared[predicate.name, inputs]), result, path)
+
+    def _contains(
+        self, contains: Function, subject: Expr, element: Expr, env: Env, path: Path
+    ) -> Outcomes:
+        outcomes: Outcomes = []
+        for value, after in self.value(element, env, path):
+            after.elements[value, element.type] = None
+            outcomes += self.member(Query(value, contains), subject, env, after)
+        return outcomes
+
+    def member(self, query: Query, expr: Expr, env: Env, path: Path) -> Outcomes:
+        """Whether the set `expr` has an element, found without building the set if possible."""
+
+        def leaf(result: Expr, inner: Env, after: Path) -> Outcomes:
+            return self.member(query, result, inner, after)
+
+        match expr:
+            case core.Local() if isinstance(bound := env[expr], Deferred):
+                return leaf(*bound, path)
+            case core.SetOf(local, body):
+                return self.value(body, {**env, local: query.element}, path)
+            case core.Chain(_, (*items, _)) if self._compares_plainly(query):
+                found: Outcomes = []
+                for values, after in self.values(items, env, path):
+                    tests = [terms.eq(query.element, value) for value in values]
+                    found.append((terms.or_(*tests), after))
+                return found
+            case core.Call(function, args) if not function.inline and not function.library:
+                evaluated = self.values(args, env, path)
+                return [(self._call(function, query, xs, p), p) for xs, p in evaluated]
+            case core.Let() | core.If() | core.Match():
+                return self.control(expr, env, path, leaf, merge=True)
+            case core.Call(function) if function.inline:
+                return self.control(expr, env, path, leaf, merge=True)
+        built = self.value(expr, env, path)
+        return [(self._call(query.contains, None, [s, query.element], p), p) for s, p in built]
+
+    def _compares_plainly(self, query: Query) -> bool:
+        return not types.is_set(query.contains.parameters[1].type)

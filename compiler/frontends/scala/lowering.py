@@ -1,0 +1,215 @@
+"""Turns specialized functions into predicates, and their obligations into goals."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from chcc.frontends.scala import core
+from chcc.frontends.scala.assumptions import Assumptions
+from chcc.frontends.scala.closures import parts
+from chcc.frontends.scala.core import POSTCONDITION, Function, Site
+from chcc.frontends.scala.descent import is_structural
+from chcc.frontends.scala.execution import Query
+from chcc.frontends.scala.obligations import Obligation, obligations
+from chcc.frontends.scala.paths import Env, Path
+from chcc.frontends.scala.places import Place
+from chcc.frontends.scala.pruning import prune
+from chcc.frontends.scala.relations import Relation, Relations
+from chcc.frontends.scala.sorts import Sorts
+from chcc.frontends.scala.types import BOOLEAN, is_set
+from chcc.ir.callgraph import reachable
+from chcc.ir.module import Call, Clause, Goal, Module
+from chcc.ir.names import NameSupply
+from chcc.ir.terms import Var
+
+
+class Origin(NamedTuple):
+    """What a goal's clause stands for."""
+
+    obligation: Obligation
+    path: Path
+    renamed: dict[Var, Var]  # the path's variables that the clause has
+
+
+class Lowering:
+    def __init__(self, roots: Sequence[Function], copies: Sequence[Function], start: Place) -> None:
+        self.names = _names([each for root in roots for each in _with_nested(root)])
+        self.sorts = Sorts(start)
+        self.relations = Relations(self.sorts, self.names)
+        self.exact = True
+        self.origins: dict[Clause, Origin] = {}
+        self._rules: dict[Relation, list[Clause]] = {}
+        self._analyse(list(self.names))
+        found = [each for root in roots for each in obligations(root)]
+        # What a generic function promises is a useful lemma at the other types it is used at.
+        found += [each for copy in copies for each in obligations(copy) if _is_promise(each)]
+        goals = _goals(found, self.names)
+        for obligation in found:
+            self._lower(obligation, goals[obligation.site])
+        self.module = self._module(tuple(goals.values()))
+
+    def _analyse(self, roots: list[Function]) -> None:
+        """Lower functions callees first, and find which of them are total."""
+        relations = self.relations
+        for group in relations.order(roots):
+            if group[0].inline and len(group) == 1:
+                if relations.terminating.issuperset(relations.callees(group[0])):
+                    relations.terminating.update(group)
+                continue
+            # Eager recursive calls are sound if they turn out structural, so try them first.
+            relations.total.update(group)
+            structural, partial = self._lower_group(group)
+            if partial or not structural:
+                relations.total.difference_update(group)
+                structural, _ = self._lower_group(group)
+            called = {callee for each in group for callee in relations.callees(each)} - set(group)
+            dropped = {callee for each in group for callee in relations.dropped[each]}
+            if structural and relations.terminating.issuperset(called | dropped):
+                relations.terminating.update(group)
+            self.exact &= relations.terminating.issuperset(dropped)
+
+    def _lower_group(self, group: list[Function]) -> tuple[bool, bool]:
+        execution = Assumptions(self.relations, in_goal=False)
+        lowered = [function for function in group if not function.inline]
+        rules = [rule for each in lowered for rule in self._define(Relation(each), execution)]
+        predicates = {p.name: p for p in map(self.relations.predicate, lowered)}
+        return is_structural(rules, predicates), execution.partial
+
+    def _define(self, relation: Relation, execution: Assumptions) -> list[tuple[Call, Path]]:
+        function, contains = relation
+        if not function.library:
+            self.sorts.place = function.place
+        predicate, start = self.relations.predicate(*relation), execution.start()
+        env: Env = {}
+        inputs: list[Var] = []
+        for local in (*function.parameters, *(contains.parameters[1:] if contains else ())):
+            value = execution.fresh(local.name or "x", local.type, start)
+            env = execution.bind(local, value, env, start)
+            inputs += execution.flatten(value, local.type, start)
+        body = self.relations.body(function)
+        if contains:
+            outcomes = execution.member(Query(value, contains), body, env, start)
+        else:
+            outcomes = execution.value(body, env, start)
+        rules = []
+        for result, finished in outcomes:
+            for path in execution.instantiate(finished):
+                args, type_ = list(inputs), BOOLEAN if contains else function.result
+                for output in execution.flatten(result, type_, path, "res"):
+                    args.append(
+                        path.alias(output, output.sort, "res") if output in args else output
+                    )
+                    path.names.setdefault(args[-1], "res")
+                rules.append((Call(predicate.name, tuple(args)), path))
+        span = (self.sorts.place if function.library else function.place).span
+        self._rules[relation] = [*{path.clause(head, None, span)[0]: 0 for head, path in rules}]
+        self.exact &= execution.exact
+        return rules
+
+    def _lower(self, obligation: Obligation, goal: Goal) -> None:
+        violation, dropped = prune(obligation.violation)
+        self._analyse(core.callees(violation) + dropped)
+        self.sorts.place = obligation.site.place
+        execution = Assumptions(self.relations, in_goal=True)
+        for finished in execution.assume(violation, True, {}, execution.start()):
+            for path in execution.instantiate(finished):
+                clause, renamed = path.clause(None, goal.name, obligation.site.place.span)
+                self.origins.setdefault(clause, Origin(obligation, path, renamed))
+                unused = set(path.steps).difference(path.live_steps(()))
+                calls = [step.item.predicate for step in unused if isinstance(step.item, Call)]
+                callees = [self.relations.of_predicate[name].function for name in calls]
+                self.exact &= self.relations.terminating.issuperset(dropped + callees)
+        self.exact &= execution.exact
+
+    def faithful(self) -> list[Function]:
+        """The user's functions that end if their predicates' clauses do."""
+        relations = self.relations
+        graph = {each: relations.callees(each) for each in list(relations.dropped)}
+        return [
+            function
+            for function in self.names
+            if not function.inline
+            and all(
+                relations.terminating.issuperset(relations.dropped[each])
+                for each in reachable(graph, [function])
+            )
+        ]
+
+    def predicate_of(self, function: Function) -> str:
+        """A function that returns a set is represented by membership, if anything asks for that."""
+        asked = (r for r in self.relations.predicates if r.function is function and r.contains)
+        relation = (
+            next(asked, Relation(function)) if is_set(function.result) else Relation(function)
+        )
+        return self.relations.predicate(*relation).name
+
+    def _module(self, goals: tuple[Goal, ...]) -> Module:
+        relations = self.relations
+        used = [self.predicate_of(function) for function in self.names if not function.inline]
+        used += [call.predicate for clause in self.origins for call in clause.calls]
+        rules: dict[str, list[Clause]] = {}
+        for name in used:
+            if name not in rules:
+                if (relation := relations.of_predicate[name]) not in self._rules:
+                    self._define(relation, Assumptions(relations, in_goal=False))
+                rules[name] = self._rules[relation]
+                used += [call.predicate for clause in rules[name] for call in clause.calls]
+        predicates = tuple(relations.predicates[relations.of_predicate[name]] for name in rules)
+        clauses = (*(clause for group in rules.values() for clause in group), *self.origins)
+        sorts = [sort for predicate in predicates for sort in predicate.sorts]
+        sorts += [variable.sort for clause in clauses for variable in clause.variables]
+        contents = {
+            sort: [field.sort for case in datatype.constructors for field in case.fields]
+            for sort, datatype in self.sorts.datatypes.items()
+        }
+        needed = reachable(contents, sorts)
+        datatypes = tuple(each for sort, each in self.sorts.datatypes.items() if sort in needed)
+        return Module(datatypes, predicates, clauses, goals)
+
+
+def _is_promise(obligation: Obligation) -> bool:
+    return obligation.site.kind == POSTCONDITION and len(obligation.functions) == 1
+
+
+def _with_nested(function: Function) -> list[Function]:
+    nodes = (node for part in parts(function) for node in core.descendants(part))
+    nested = dict.fromkeys(node.function for node in nodes if isinstance(node, core.Declare))
+    return [function, *(each for inner in nested for each in _with_nested(inner))]
+
+
+def _names(functions: list[Function]) -> dict[Function, str]:
+    """A function keeps its name, with its owner's before it where two share a name."""
+    owners: dict[str, set[str]] = {}
+    for function in functions:
+        owners.setdefault(function.name, set()).add(function.owner)
+    supply = NameSupply()
+    return {
+        each: supply.fresh(
+            f"{each.owner}.{each.name}" if each.owner and len(owners[each.name]) > 1 else each.name
+        )
+        for each in sorted(functions, key=lambda each: each.place.start)
+    }
+
+
+def _goals(found: list[Obligation], names: dict[Function, str]) -> dict[Site, Goal]:
+    """One goal for each site, in the order of the source, numbered where a kind repeats."""
+    titles: dict[Site, str] = {}
+    needs: dict[Site, list[Site]] = {}
+    for site, functions, _, needed in found:
+        if site not in titles:
+            titles[site] = f"{names[functions[-1]]}: {site.kind}"
+        needs.setdefault(site, []).extend(needed)
+    counts, seen = Counter(titles.values()), Counter[str]()
+    supply = NameSupply()
+    goal_names = {}
+    for site in sorted(titles, key=lambda each: (each.place.start, each.place.end)):
+        seen[title := titles[site]] += 1
+        goal_names[site] = supply.fresh(f"{title} {seen[title]}" if counts[title] > 1 else title)
+    return {
+        site: Goal(
+            name,
+            site.place.span,
+            tuple(goal_names[other] for other in reachable(needs, [site]) if other != site),
+        )
+        for site, name in goal_names.items()
+    }

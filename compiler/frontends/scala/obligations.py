@@ -1,0 +1,143 @@
+"""Finds each `Check`, and states when it fails: a Boolean expression over its function's inputs.
+
+def f(l) = { require(p(l)); if (c) assert(a) }   ==>   exists l. p(l) && c && violated(a)
+"""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from chcc.frontends.scala import core
+from chcc.frontends.scala.core import FALSE, POSTCONDITION, TRUE, Call, Expr, Function, Site
+from chcc.frontends.scala.types import BOOLEAN
+
+
+class Obligation(NamedTuple):
+    site: Site
+    functions: tuple[Function, ...]  # a top-level function, then those nested in it
+    violation: Expr
+    needs: tuple[Site, ...]  # the obligations that `violation` takes for granted
+
+
+class _Context(NamedTuple):
+    """The way to a subexpression, innermost step first."""
+
+    functions: tuple[Function, ...] = ()
+    step: Callable[[Expr], Expr] | None = None
+    outer: "_Context | None" = None
+    earlier_conjunct: bool = False  # which the other conjuncts are proved without
+
+    def then(self, step: Callable[[Expr], Expr], earlier_conjunct: bool = False) -> "_Context":
+        return _Context(self.functions, step, self, earlier_conjunct)
+
+    def given(self, condition: Expr, earlier_conjunct: bool = False) -> "_Context":
+        return self.then(lambda rest: core.both(condition, rest), earlier_conjunct)
+
+
+def obligations(function: Function) -> Iterator[Obligation]:
+    return _function(function, _Context())
+
+
+def _function(function: Function, context: _Context) -> Iterator[Obligation]:
+    own = function.parameters[len(function.outer) :]
+    context = context._replace(functions=(*context.functions, function))
+    context = context.then(lambda rest: core.exists(own, rest)).given(function.assumed)
+    if required := function.precondition:
+        yield from _walk(required.body, context)
+        context = context.given(Call(required, function.parameters, BOOLEAN, function.place))
+    yield from _walk(function.body, context)
+    if function.postcondition is None:
+        return
+    if site := lemma_site(function):
+        yield _obligation(site, function.body, context)
+    else:
+        (result,), claims, _ = function.postcondition
+        call = Call(function, function.parameters, function.result, function.place)
+        yield from _walk(claims, context.then(lambda rest: core.let(result, call, rest)))
+
+
+def lemma_site(function: Function) -> Site | None:
+    """The postcondition of a function that `holds`."""
+    if "holds" not in function.marks or function.postcondition is None:
+        return None
+    nodes = core.descendants(function.postcondition)
+    return [node.site for node in nodes if isinstance(node, core.Check)][-1]
+
+
+def _walk(expr: Expr, context: _Context) -> Iterator[Obligation]:
+    while isinstance(expr, core.Let):
+        yield from _walk(expr.value, context)
+        context = _after(expr.local, expr.value, context)
+        expr = expr.body
+    match expr:
+        case core.Check(site, condition):
+            yield from _walk(condition, context)
+            yield _obligation(site, condition, context)
+        case core.If(condition, then, otherwise):
+            yield from _walk(condition, context)
+            yield from _walk(then, context.given(condition))
+            yield from _walk(otherwise, context.given(core.negate(condition)))
+        case core.Match(subject, cases):
+            yield from _walk(subject, context)
+            for position, case in enumerate(cases):
+                yield from _walk(case.guard, context.then(_reaching(expr, position, TRUE)))
+                yield from _walk(case.body, context.then(_reaching(expr, position, case.guard)))
+        case core.Forall(locals_, body) | core.Lambda(locals_, body):
+            yield from _walk(body, context.then(lambda rest: core.exists(locals_, rest)))
+        case core.Declare(function):
+            yield from _function(function, context)
+        case _:
+            for child in core.children(expr):
+                yield from _walk(child, context)
+
+
+def _after(local: core.Local | None, value: Expr, context: _Context) -> _Context:
+    if local:
+        return context.then(lambda rest: core.let(local, value, rest))
+    asserted, claimed = _established(value, "assertion"), _established(value, POSTCONDITION)
+    return context.given(asserted).given(claimed, earlier_conjunct=True)
+
+
+def _established(statement: Expr, kind: str) -> Expr:
+    """What the checks of one kind have shown once a statement is over."""
+    match statement:
+        case core.Check(site, condition) if site.kind == kind:
+            return condition
+        case core.Let(None, first, second):
+            return core.both(_established(first, kind), _established(second, kind))
+        case core.Let(local, value, body) if (shown := _established(body, kind)) is not TRUE:
+            return core.let(local, value, shown)
+        case core.Match(subject, (only, *_)) if (
+            shown := _established(only.body, kind)
+        ) is not TRUE:
+            others = core.Case(core.Pattern(), TRUE, TRUE)
+            return core.Match(subject, (only._replace(body=shown), others), BOOLEAN)
+    return TRUE
+
+
+def _reaching(match: core.Match, position: int, guard: Expr) -> Callable[[Expr], Expr]:
+    def step(rest: Expr) -> Expr:
+        earlier = [case._replace(body=FALSE) for case in match.cases[:position]]
+        reached = core.Case(match.cases[position].pattern, guard, rest)
+        return core.Match(match.subject, (*earlier, reached), BOOLEAN)
+
+    return step
+
+
+def _obligation(site: Site, condition: Expr, context: _Context) -> Obligation:
+    violation: Expr = core.Prim("violated", (condition,), BOOLEAN)
+    level: _Context | None = context
+    while level and level.step:
+        if not (level.earlier_conjunct and site.kind == POSTCONDITION):
+            violation = level.step(violation)
+        level = level.outer
+    needs: list[Site] = []
+
+    def trust_lemmas(expr: Expr) -> Expr:
+        """A call of a function that `holds` is true, if that is proved and its precondition met."""
+        if isinstance(expr, Call) and (proved := lemma_site(expr.function)):
+            needs.append(proved)
+            needs.extend([core.precondition_site(expr)] if expr.function.precondition else [])
+            return TRUE
+        return core.rebuild(expr, trust_lemmas)
+
+    return Obligation(site, context.functions, trust_lemmas(violation), tuple(needs))

@@ -1,0 +1,30 @@
+"""Runs the frontend's stages in order."""
+
+from pathlib import Path
+
+from chcc.frontends.scala.checker import Checker
+from chcc.frontends.scala.declarations import Declarations
+from chcc.frontends.scala.lowering import Lowering
+from chcc.frontends.scala.parser import parse
+from chcc.frontends.scala.places import Place, Source
+from chcc.frontends.scala.scopes import Scope
+from chcc.frontends.scala.specialize import Specializer
+from chcc.ir.diagnostics import CompileError, Note
+
+
+def compile_source(text: str, file: str) -> tuple[Lowering, tuple[Note, ...]]:
+    source = Source(text, file)
+    start = Place(source, 0, 0)
+    prelude = Path(__file__).with_name("prelude.scala").read_text(encoding="utf-8")
+    try:
+        statements = parse(source)
+        declarations = Declarations(parse(Source(prelude, "<prelude>", library=True)))
+        declarations.add(statements, Scope(declarations.library))
+        specializer = Specializer(Checker(declarations))
+        lowering = Lowering(specializer.roots, specializer.copies, start)
+    except RecursionError:
+        raise CompileError("too-deep", "the program is nested too deeply", start.span) from None
+    if not lowering.module.goals:
+        message = "there is nothing to verify: no function has a contract or an obligation"
+        raise CompileError("no-goal", message, start.span)
+    return lowering, tuple(declarations.warnings)

@@ -1,0 +1,109 @@
+"""Shows the prover's findings in Scala's terms."""
+
+from collections.abc import Mapping
+
+from chcc.frontends.program import Counterexample
+from chcc.frontends.scala.core import POSTCONDITION, Site
+from chcc.frontends.scala.interpreter import Failure, Value, confirm
+from chcc.frontends.scala.lemmas import show_clause
+from chcc.frontends.scala.lowering import Lowering, Origin
+from chcc.frontends.scala.notation import show_call, show_value
+from chcc.frontends.scala.pipeline import compile_source
+from chcc.frontends.scala.types import UNIT
+from chcc.ir.evaluate import Refutation
+from chcc.ir.module import Clause, Module
+from chcc.ir.sorts import Sort
+from chcc.ir.terms import Var
+
+
+class ScalaPresenter:
+    def __init__(self, text: str, file: str, lowering: Lowering | None = None) -> None:
+        self._source = text, file
+        self._lowering = lowering or compile_source(text, file)[0]
+
+    def __reduce__(self) -> tuple[type, tuple[str, str]]:
+        """Lowering is deterministic, so the source is all that needs to be pickled."""
+        return ScalaPresenter, self._source
+
+    def lemma(self, clause: Clause, module: Module) -> str:
+        return show_clause(clause, module, self._lowering.relations)
+
+    def counterexample(self, refutation: Refutation) -> Counterexample | None:
+        last = refutation.instances[-1]
+        clause = self._lowering.module.clauses[last.clause]
+        origin = self._lowering.origins[clause]
+        ground = dict(zip(clause.variables, last.values))
+        witnesses = {
+            local: self._witness(variable, origin, ground)
+            for local, variable in origin.path.witnesses.items()
+        }
+        site, functions, *_ = origin.obligation
+        failure = confirm(site, functions, witnesses)
+        if failure is None:
+            return None
+        shown = {local: show_value(value, local.type) for local, value in witnesses.items()}
+        calls = [
+            show_call(each, [shown[local] for local in each.parameters[len(each.outer) :]])
+            for each in reversed(functions)
+        ]
+        named = [local for local in shown if local.name]
+        parameters = {local for each in functions for local in each.parameters}
+        chosen = ", ".join(f"{x.name} = {shown[x]}" for x in named if x not in parameters)
+        details = [f"{_fault(site)}, for {chosen}" if chosen else _fault(site), *_asides(failure)]
+        if failure.result is not None and functions[-1].result != UNIT:
+            details.insert(0, f"returns {show_value(failure.result, functions[-1].result)}")
+        values = tuple((local.name, shown[local]) for local in named)
+        return Counterexample(" inside ".join(calls), values, tuple(details))
+
+    def _witness(self, variable: Var, origin: Origin, ground: Mapping[Var, Value]) -> Value:
+        """The refutation's value for a variable. Where the clause ignores it, any will do."""
+        if variable in origin.renamed:
+            return self._value(ground[origin.renamed[variable]], variable.sort)
+        if shape := origin.path.shapes.get(variable):
+            return (shape.cls, *(self._witness(field, origin, ground) for field in shape.fields))
+        return self._smallest(variable.sort, ())
+
+    def _value(self, value: Value, sort: Sort) -> Value:
+        if sort.kind != "data":
+            return value
+        sorts = self._lowering.sorts
+        cls = next(cls for cls, name in sorts.cases[sort].items() if name == value[0])
+        fields = sorts.datatypes[sort].constructor(value[0]).fields
+        return (cls, *[self._value(part, field.sort) for part, field in zip(value[1:], fields)])
+
+    def _smallest(self, sort: Sort, enclosing: tuple[Sort, ...]) -> Value | None:
+        if sort.kind != "data":
+            return False if sort.kind == "bool" else 0
+        sorts = self._lowering.sorts
+        cases = zip(sorts.cases[sort], sorts.datatypes[sort].constructors)
+        for cls, (_, fields) in sorted(cases, key=lambda case: len(case[1].fields)):
+            if all(field.sort not in (*enclosing, sort) for field in fields):
+                values = [self._smallest(field.sort, (*enclosing, sort)) for field in fields]
+                if None not in values:
+                    return (cls, *values)
+        return None
+
+
+def _fault(site: Site) -> str:
+    text = site.place.text
+    text = text if len(text) <= 200 else f"{text[:200]} ..."
+    if site.kind in (POSTCONDITION, "assertion"):
+        return f"`{text}` is false"
+    if site.kind == "exhaustive match":
+        return f"no case fits in `{text.partition(' match')[0]}{' match' * (' match' in text)}`"
+    if site.kind.startswith(("precondition", "invariant")):
+        return f"`{text}` breaks the {site.kind}"
+    if site.kind.startswith("cast to "):
+        return f"`{text}` is not a {site.kind.removeprefix('cast to ')}"
+    faults = {"division by zero": "divides by zero", "Nat is non-negative": "is negative"}
+    return f"`{text}` {faults.get(site.kind, 'is reached')}"
+
+
+def _asides(failure: Failure) -> list[str]:
+    asides = []
+    if failure.sides:
+        left, right = (show_value(*side) for side in failure.sides)
+        asides.append(f"its left side is {left}, and its right side is {right}")
+    if earlier := failure.earlier:
+        asides.append(f"before that, on line {earlier.place.span.line}, {_fault(earlier)}")
+    return asides
