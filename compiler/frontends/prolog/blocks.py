@@ -30,7 +30,7 @@ from chcc.ir.terms import (
     sub,
 )
 
-MAX_BRANCHES = 4096
+MAX_BRANCHES = 1000
 
 _CONS = Functor(LIST, 2)
 
@@ -128,8 +128,7 @@ class Flattener:
                     subject = block.name(self._arguments([other], block)[0], self._sort(other))
                     return self._mismatch(subject, pattern, block, local)
         self._refuse_binding(test)
-        block.require(not_(self._term(test, block)))
-        self._require_defined(block)
+        block.require(not_(*self._arguments([test], block)))
         return [block]
 
     def _refuse_binding(self, test: Expr) -> None:

@@ -48,7 +48,9 @@ CONTROL = frozenset(
     functor
     for functor in (*UNIFICATIONS, *COMPARISONS, *CONNECTIVES)
     if not functor.name.isalpha() or functor.name == "is"
-) | frozenset(_functors(":-/12 ?-/1 ->/2 *->/2 {}/1 !/0 true/0 fail/0 constr/1 []/0 [|]/2"))
+) | frozenset(
+    _functors(":-/12 ?-/1 ==>/2 --->/2 ->/2 *->/2 {}/1 !/0 true/0 fail/0 constr/1 []/0 [|]/2")
+)
 
 _GOAL_HEAD = re.compile(r"ff\d*|incorrect")
 _SYNTAX = CONTROL.union(UNIFICATIONS, CONNECTIVES, FUNCTIONS, _functors("false/0 -->/2"))

@@ -9,7 +9,7 @@ from chcc.frontends.prolog.builtins import (
     IMPURE,
     UNIFICATIONS,
 )
-from chcc.frontends.prolog.core import CoreClause, Expr, find, operation
+from chcc.frontends.prolog.core import CoreClause, Expr, find, is_anonymous, operation
 from chcc.frontends.prolog.outline import Claim, Outline, Rule
 from chcc.frontends.prolog.syntax import (
     LIST,
@@ -78,6 +78,10 @@ class Desugarer:
             calls.append(part)
         if not tests:
             raise CompileError("bad-contract", "this postcondition tests nothing", post.span)
+        if any(is_anonymous(variable.name) for variable in find("variable", *tests)):
+            # `=> S = [_|_]` asks for a match, and not for equality with every such list.
+            failures = (operation("unless", test.span, test) for test in tests)
+            return [*calls, operation("or", post.span, *failures)]
         return [*calls, operation("not", post.span, operation("and", post.span, *tests))]
 
     def _call(self, node: Compound) -> Expr:

@@ -14,7 +14,6 @@ from chcc.frontends.prolog.instances import Binding, Predicates, Sorts
 from chcc.frontends.prolog.linking import Linked, link
 from chcc.frontends.prolog.outline import Outline, outline
 from chcc.frontends.prolog.presenter import PrologPresenter
-from chcc.frontends.prolog.reader import too_deep
 from chcc.frontends.prolog.syntax import LIST, Compound, subterms
 from chcc.frontends.prolog.types import BOOLEAN, INTEGER, resolve
 from chcc.frontends.prolog.writer import Spelling
@@ -41,8 +40,9 @@ def lower(text: str, file: str) -> Program:
             message = "there is no goal, so there is nothing to prove"
             raise CompileError("no-goal", message, start, (*source.warnings, hint))
         return _flatten(source, declarations, typed, start)
-    except RecursionError:  # the reader counts brackets, but operators and types nest too
-        raise too_deep(start) from None
+    except RecursionError:
+        message = "a term is nested too deeply for Python's recursion limit"
+        raise CompileError("too-deep", message, start) from None
 
 
 def _typed(source: Outline, declarations: Declarations) -> _Typed:

@@ -95,6 +95,9 @@ def _head(node: Node) -> Compound:
         raise CompileError("bad-head", "the head of a clause must be a predicate", node.span)
     if node.functor == ("-->", 2):
         raise CompileError("unsupported", "grammar rules (`-->`) are not supported", node.span)
+    match node:
+        case Compound("spec" | "type", [Compound("==>" | "--->", [_, _])]):
+            raise CompileError("bad-head", f"a directive starts with `:- {node.name}`", node.span)
     if node.functor in CONTROL:
         message = f"`{node.functor}` is built in, and cannot be the head of a clause"
         raise CompileError("bad-head", message, node.span)

@@ -8,7 +8,7 @@ from chcc.frontends.prolog.operators import Operator, Operators
 from chcc.frontends.prolog.syntax import LIST, NIL, Compound, Node, Number, Sentence, Variable
 from chcc.ir.diagnostics import CompileError, Note, Span
 
-MAX_NESTING = 200
+MAX_NESTING = 5000
 
 _CLOSER = {"(": ")", "[": "]", "{": "}"}
 _MISSPELLINGS = {"<=": "=<", "<>": "=\\=", "/=": "\\=", "&&": ",", "<-": ":-", "#<=": "#=<"}
@@ -17,10 +17,6 @@ _MISSPELLINGS = {"<=": "=<", "<>": "=\\=", "/=": "\\=", "&&": ",", "<-": ":-", "
 def read(text: str, file: str, slash_comments: bool = False) -> list[Sentence]:
     """The sentences of a file. Each `op/3` directive holds from there on."""
     return list(_Reader(tokens(text, file, slash_comments)).sentences())
-
-
-def too_deep(span: Span) -> CompileError:
-    return CompileError("too-deep", f"terms may be nested {MAX_NESTING} deep, and no more", span)
 
 
 class _Pending(NamedTuple):
@@ -76,7 +72,8 @@ class _Reader:
     def _term(self, depth: int, stop: tuple[str, ...] = ()) -> Node:
         """Read up to a closing bracket, the end, or one of the marks in `stop`."""
         if depth > MAX_NESTING:
-            raise too_deep(self._tokens[-1].span)
+            message = f"brackets may be nested {MAX_NESTING} deep, and no more"
+            raise CompileError("too-deep", message, self._tokens[-1].span)
         pending: list[_Pending] = []
         while True:
             while prefix := self._prefix():

@@ -15,6 +15,8 @@ def local_variables(clause: CoreClause) -> dict[Expr, frozenset[str]]:
     """The local variables of each test under `unless` or before `->`."""
     found: dict[Expr, frozenset[str]] = {}
     pending = [(clause.body, _bindable(clause.head) if clause.head else frozenset())]
+    if clause.head:
+        pending.append((clause.head, frozenset(v.name for v in find("variable", clause.head))))
     while pending:
         expr, outside = pending.pop()
         match expr.kind, expr.name, expr.args:
