@@ -1,9 +1,11 @@
 """Mode inference: which arguments of each predicate are its inputs.
 
 Each candidate mode is charged for the ways in which the predicate fails to be a total function
-in it. Ties, as between the two directions of `mirror`, go to the module's convention.
+in it. Close calls, as between the two directions of `mirror`, go to the mode in which callers
+have the inputs at hand, and then to the module's convention.
 """
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from itertools import combinations
 from typing import NamedTuple, TypeAlias
@@ -22,11 +24,16 @@ _MISSING_CASE = 6
 _LONE_GUARD = 3
 _OVERLAPPING_FACTS = 2  # such as `max(X, 0, X)` and `max(0, Y, Y)`, which tend to agree
 _SCATTERED = 1  # the outputs are neither first nor last
+_CLOSE = 3  # a difference in cost that other evidence may outweigh
+
+# How a clause can fail on inputs that fit its head. Only guards of one kind exclude each other.
+_UNGUARDED, _BOUND, _COMPARISON = range(3)
 
 
 class _Flow(NamedTuple):
     runnable: bool
-    guarded: bool  # whether the clause can fail on inputs that fit its head
+    guard: int
+    calls: list[tuple[str, Mode]]
 
 
 def infer_modes(module: Module, given: Mapping[str, Mode] | None = None) -> dict[str, Mode]:
@@ -37,16 +44,24 @@ def infer_modes(module: Module, given: Mapping[str, Mode] | None = None) -> dict
 def modes_of(rules: Rules, given: Mapping[str, Mode]) -> dict[str, Mode]:
     module = rules.module
     best = {name: [mode] for name, mode in given.items()}
+    order: list[Predicate] = []
     if any(name not in best for name in module.predicate):
         for component in components(call_graph(module.clauses_of)):
             unknown = [module.predicate[name] for name in component if name not in given]
             best.update({p.name: _first_guesses(p) for p in unknown})
             for predicate in unknown * min(len(unknown), 2):
                 best[predicate.name] = _cheapest(rules, predicate, best)
-    settled = [(best[p.name][0], len(p.sorts)) for p in module.predicates if len(best[p.name]) == 1]
-    result_first = sum((0 not in mode) - (arity - 1 not in mode) for mode, arity in settled) > 0
-    choose = max if result_first else min
-    return {p.name: choose(best[p.name]) for p in module.predicates}
+            order += unknown
+    clear = [(best[p.name][0], len(p.sorts)) for p in module.predicates if len(best[p.name]) == 1]
+    result_first = sum((0 not in mode) - (arity - 1 not in mode) for mode, arity in clear) > 0
+    uses: Counter[tuple[str, Mode]] = Counter()
+    for predicate in reversed(order):
+        name, result = predicate.name, 0 if result_first else len(predicate.sorts) - 1
+        best[name] = [min(best[name], key=lambda mode: (-uses[name, mode], result in mode))]
+        for body in rules[name] if predicate.inputs is None else ():
+            if any(len(best[atom.predicate]) > 1 for atom in body.atoms):
+                uses.update(_flow(body, best[name][0], best).calls)
+    return {p.name: best[p.name][0] for p in module.predicates}
 
 
 def _first_guesses(predicate: Predicate) -> list[Mode]:
@@ -83,9 +98,9 @@ def _cheapest(rules: Rules, predicate: Predicate, callees: Mapping[str, list[Mod
     least = min(costs.values())
     if hint is not None and least >= _TEST:
         return [hint]
-    tied = [mode for mode, cost in costs.items() if cost == least]
-    fewest = min(map(len, tied))
-    return [mode for mode in tied if len(mode) == fewest]
+    limit = least + _CLOSE if least < _TEST else least
+    close = sorted((m for m in costs if costs[m] <= limit), key=lambda m: (costs[m], len(m)))
+    return [m for n, m in enumerate(close) if not any({*k} < {*m} for k in close[:n])]
 
 
 def _cost(
@@ -98,18 +113,17 @@ def _cost(
 ) -> int:
     outputs = [position for position in range(len(predicate.sorts)) if position not in mode]
     rows = [[row[position] for position in mode] for row in shapes]
-    lone = {number for number, flow in enumerate(flows) if flow.guarded}
+    lone = {number for number, flow in enumerate(flows) if flow.guard}
     facts_overlap = False
     for one, other in combinations(range(len(rows)), 2):
         if not overlap(rows[one], rows[other]):
             continue
         lone -= {one, other}
-        if flows[one].guarded and flows[other].guarded:
+        if flows[one].guard == flows[other].guard != _UNGUARDED:
             continue
-        facts = not bodies[one].atoms and not bodies[other].atoms
-        guarded = flows[one].guarded or flows[other].guarded
-        agree = facts and overlap(shapes[one], shapes[other])
-        if not agree and not (guarded and _by_cases(bodies, one, other)):
+        if _bounds(bodies[one], shapes[other]) or _bounds(bodies[other], shapes[one]):
+            continue
+        if bodies[one].atoms or bodies[other].atoms or not overlap(shapes[one], shapes[other]):
             return _AMBIGUOUS
         facts_overlap = True
     covered = exhaustive(module, rows, [predicate.sorts[position] for position in mode])
@@ -122,9 +136,10 @@ def _cost(
     )
 
 
-def _by_cases(bodies: Sequence[Body], *numbers: int) -> bool:
-    """Whether an inequality may tell the clauses apart, as `N >= 1` does from `N = 0`."""
-    return any(not c.solutions for number in numbers for c in bodies[number].conditions)
+def _bounds(body: Body, rival: Sequence[Shape]) -> bool:
+    """Whether the clause constrains what a rival matches, as `N >= 1` does beside `N = 0`."""
+    matched = {slot for slot, shape in zip(body.head, rival) if shape}
+    return any(not c.solutions and not matched.isdisjoint(c.slots) for c in body.conditions)
 
 
 def _flow(body: Body, mode: Mode, callees: Mapping[str, list[Mode]]) -> _Flow:
@@ -133,7 +148,8 @@ def _flow(body: Body, mode: Mode, callees: Mapping[str, list[Mode]]) -> _Flow:
     itself = body.clause.head.predicate
     inputs = [body.head[position] for position in mode]
     known = set(inputs)
-    guarded = len(known) < len(inputs)
+    compares, bounds = len(known) < len(inputs), False
+    calls = []
     matched = set(known)  # the inputs and their parts, on which patterns are not guards
     patterns, conditions, atoms = body.patterns, body.conditions, body.atoms
     pending = len(patterns) + len(conditions) + len(atoms) + 1
@@ -142,7 +158,7 @@ def _flow(body: Body, mode: Mode, callees: Mapping[str, list[Mode]]) -> _Flow:
         for pattern in patterns:
             subject, _, fields = pattern
             if subject in known:
-                guarded = guarded or subject not in matched or not known.isdisjoint(fields)
+                compares |= subject not in matched or not known.isdisjoint(fields)
                 known.update(fields)
                 if subject in matched:
                     matched.update(fields)
@@ -155,7 +171,9 @@ def _flow(body: Body, mode: Mode, callees: Mapping[str, list[Mode]]) -> _Flow:
             unknown = [slot for slot in condition.slots if slot not in known]
             if not unknown:
                 pins = len(condition.slots) == len(condition.solutions) == 1
-                guarded = guarded or not (pins and condition.slots[0] in matched)
+                if len(condition.slots) != 1 or condition.slots[0] not in matched:
+                    compares = True
+                bounds |= not pins
             elif len(unknown) == 1 and unknown[0] in condition.solutions and not progressed:
                 known.update(unknown)
             else:
@@ -167,12 +185,14 @@ def _flow(body: Body, mode: Mode, callees: Mapping[str, list[Mode]]) -> _Flow:
                 passed = [args[position] for position in callee]
                 if known.issuperset(passed):
                     if name == itself and passed == inputs:
-                        return _Flow(False, guarded)
+                        return _Flow(False, _UNGUARDED, [])
                     results = sum(slot in known for slot in args) - len(passed)
-                    guarded = guarded or results > 0 or (len(args) == len(passed))
+                    compares |= results > 0 or len(args) == len(passed)
+                    calls.append((name, callee))
                     known.update(args)
                     break
             else:
                 waiting_atoms.append(atom)
         patterns, conditions, atoms = waiting_patterns[::-1], waiting_conditions, waiting_atoms
-    return _Flow(not atoms and known.issuperset(body.head), guarded or bool(conditions))
+    guard = _COMPARISON if compares or conditions else _BOUND if bounds else _UNGUARDED
+    return _Flow(not atoms and known.issuperset(body.head), guard, calls)
