@@ -36,6 +36,11 @@ SEARCH_EFFORT = 300_000
 FUNCTION = "fun:"  # an uninterpreted function, declared on first use
 _DEFINED = "def:"
 _TOKEN = re.compile(r"[()]|[^\s()]+")
+_PRODUCT = re.compile(r"\(\* (?!\d|\(- \d)")
+# Z3's incremental solver does not multiply out, and so misses plain polynomial identities.
+_CHECK_POLYNOMIALS = (
+    "(check-sat-using (then simplify propagate-values solve-eqs (! simplify :som true) smt))"
+)
 
 
 class SmtError(Exception):
@@ -85,6 +90,10 @@ class Smt:
     def unsat(self, formulas: Iterable[Term]) -> bool:
         """Whether the formulas surely contradict each other and the current assertions."""
         with self.scope(formulas):
+            nonlinear = self._backend == "z3" and any(map(_PRODUCT.search, self._pending))
+            if nonlinear and (reply := self._send(_CHECK_POLYNOMIALS)) in ("sat", "unsat"):
+                self.queries += 1
+                return reply == "unsat"
             return self.check() == "unsat"
 
     @contextmanager

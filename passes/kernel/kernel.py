@@ -18,7 +18,8 @@ from chcc.passes.kernel import wellformed
 from chcc.passes.kernel.body import Body
 from chcc.passes.kernel.functions import check_functional, check_total
 from chcc.passes.kernel.models import check_model
-from chcc.passes.kernel.program import prune, redefine
+from chcc.passes.kernel.narrow import narrow
+from chcc.passes.kernel.program import prune, redefine, subsume
 from chcc.passes.kernel.progress import Edge, descends
 from chcc.passes.kernel.retype import retype
 from chcc.passes.kernel.rules import Rewriter
@@ -29,6 +30,7 @@ from chcc.passes.kernel.steps import (
     Derive,
     Fold,
     Inject,
+    Narrow,
     Prune,
     Rejected,
     Replace,
@@ -38,6 +40,7 @@ from chcc.passes.kernel.steps import (
     Solve,
     State,
     Step,
+    Subsume,
 )
 from chcc.passes.kernel.theory import Theory
 from chcc.passes.smt import Backend, Smt, SmtError
@@ -177,6 +180,11 @@ class Kernel:
                     self._start(redefine(self.module(), self.theory, map(self._lemma, lemmas)))
                 case Retype(sorts):
                     self._start(retype(self.module(), sorts))
+                case Narrow():
+                    self._start(narrow(self.module(), step, self._smt))
+                case Subsume(clauses):
+                    self._start(subsume(self.module(), clauses))
+                    parents = tuple(clause.label for clause in clauses)
                 case Prune(goals):
                     self._start(prune(self.module(), goals))
         except (Rejected, SmtError, KeyError) as error:

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from chcc.ir.callgraph import call_graph, reachable
 from chcc.ir.module import Call, Clause, Module
-from chcc.ir.terms import and_, conjuncts, not_
-from chcc.passes.kernel.steps import Rejected
+from chcc.ir.terms import Var, and_, conjuncts, not_, substitute
+from chcc.passes.kernel.steps import Rejected, Subsumption
 from chcc.passes.kernel.theory import Theory
 
 
@@ -38,6 +38,36 @@ def _rule(theory: Theory, lemma: Clause) -> Clause:
     conclusion = conjuncts(not_(and_(*lemma.constraints)))
     span = theory.predicates[head.predicate].span
     return Clause(head, (), tuple(helpers), conclusion, span=span)
+
+
+def subsume(module: Module, subsumptions: Iterable[Subsumption]) -> Module:
+    clauses = {clause.label: clause for clause in module.clauses}
+    for claim in subsumptions:
+        special = clauses.pop(claim.label)
+        if not subsumes(clauses[claim.by], special, claim.values):
+            raise Rejected(f"clause {claim.by} does not subsume clause {claim.label}")
+    return replace(module, clauses=tuple(clauses.values()))
+
+
+def subsumes(general: Clause, special: Clause, values: tuple[Var, ...]) -> bool:
+    if [v.sort for v in general.variables] != [value.sort for value in values]:
+        return False
+    value = dict(zip(general.variables, values))
+
+    def renamed(args: tuple[Var, ...]) -> tuple[Var, ...]:
+        return tuple(value[arg] for arg in args)
+
+    calls = {call[:2] for call in special.calls}
+    constraints = conjuncts(and_(*(substitute(c, value) for c in general.constraints)))
+    return (
+        general.head is not None
+        and Call(general.head.predicate, renamed(general.head.args)) == special.head
+        and all(
+            (value[s], c, renamed(fields)) in special.matches for s, c, fields in general.matches
+        )
+        and all((call.predicate, renamed(call.args)) in calls for call in general.calls)
+        and set(constraints) <= set(special.constraints)
+    )
 
 
 def prune(module: Module, goals: Iterable[str]) -> Module:

@@ -179,10 +179,38 @@ class Retype:
 
 
 @dataclass(frozen=True)
+class Narrow:
+    """Make naturals of the integers at some positions of predicates.
+
+    As `results`, they are never derived negative; otherwise, they are never passed negative.
+    """
+
+    positions: tuple[tuple[str, int], ...]
+    results: bool
+
+
+@dataclass(frozen=True)
+class Subsumption:
+    """Clause `label` holds all of clause `by`, once that one's variables take these values."""
+
+    label: int
+    by: int
+    values: tuple[Var, ...]
+
+
+@dataclass(frozen=True)
+class Subsume:
+    """Delete clauses of the program, each subsumed by one that is still there."""
+
+    clauses: tuple[Subsumption, ...]
+
+
+@dataclass(frozen=True)
 class Prune:
     """Keep only these goals, the goals that they need, and the predicates that those use."""
 
     goals: tuple[str, ...]
 
 
-Step: TypeAlias = Declare | Certify | State | Derive | Solve | Revise | Replace | Retype | Prune
+_Keeping: TypeAlias = Declare | Certify | State | Derive | Solve
+Step: TypeAlias = _Keeping | Revise | Replace | Retype | Narrow | Subsume | Prune

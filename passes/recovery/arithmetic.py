@@ -6,14 +6,14 @@
 A function becomes `domain, result = term`, so that its callers stay functional and total.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 
 from chcc.ir.evaluate import Value
-from chcc.ir.module import Clause, Interpretation, Module
+from chcc.ir.module import Interpretation, Module
 from chcc.ir.sorts import BOOL, INT, Sort
-from chcc.ir.terms import App, Lit, Term, and_, eq, not_, or_, substitute
+from chcc.ir.terms import App, Lit, Term, and_, conjuncts, eq, not_, or_, substitute
 from chcc.passes.kernel.models import check_model
 from chcc.passes.kernel.steps import Rejected
 from chcc.passes.kernel.theory import Mode
@@ -25,7 +25,8 @@ _SIDES = {1: 10, 2: 6, 3: 4, 4: 3}  # the naturals tried, by the number of integ
 _MOST_INPUTS = 4
 _MOST_OUTPUTS = 2
 _LANDMARKS = 2  # large constants of the clauses, around which the grid has points too
-_FUEL = 200
+_FUEL = 700  # more than the runner's depth, so that one endless clause does not hide the others
+_LARGEST_LANDMARK = 200
 
 
 @dataclass(frozen=True)
@@ -37,12 +38,19 @@ class Arithmetic:
         sorts = {variable.sort for clause in module.clauses for variable in clause.variables}
         if not all(sort.kind in ("int", "bool") for sort in sorts) or not _is_tame(module):
             return None
-        tests = {p.name: tuple(range(len(p.sorts))) for p in module.predicates}
-        inferred = {name: closer.modes[name] for name in group}
-        for modes in (inferred, tests) if inferred != tests else (tests,):
-            forms = tuple(self._fit(closer, module, modes))
+        candidates = [tuple(closer.modes[name] for name in group)]
+        for inputs in (slice(1, None), slice(-1), slice(None)):  # result first, last, or none
+            candidates.append(tuple(tuple(range(len(p.sorts)))[inputs] for p in module.predicates))
+        fits = []
+        for modes in dict.fromkeys(candidates):
+            forms = tuple(self._fit(closer, module, dict(zip(group, modes))))
             if len(forms) == len(group):
-                return Guess(forms) if _is_fixpoint(module, forms, closer.workspace.smt) else None
+                fits.append(forms)
+                if all(len(conjuncts(form.formula)) <= 1 for form in forms):
+                    break  # with no condition on the domain, no other mode does better
+        simplest = min(fits, key=lambda fit: len(_subterms(f.formula for f in fit)), default=None)
+        if simplest and _is_fixpoint(module, simplest, closer.workspace.smt):
+            return Guess(simplest)
         return None
 
     def _fit(
@@ -74,16 +82,19 @@ class Arithmetic:
             yield Interpretation(name, parameters, and_(*filter(None, parts)))
 
 
-def _subterms(clauses: Sequence[Clause]) -> Iterator[Term]:
-    pending = [constraint for clause in clauses for constraint in clause.constraints]
-    while pending:
-        yield (term := pending.pop())
-        if isinstance(term, App):
-            pending += term.args
+def _subterms(terms: Iterable[Term]) -> list[Term]:
+    found = list(terms)
+    for term in found:
+        found += term.args if isinstance(term, App) else ()
+    return found
+
+
+def _terms(module: Module) -> list[Term]:
+    return _subterms(constraint for clause in module.clauses for constraint in clause.constraints)
 
 
 def _multiplies(module: Module) -> bool:
-    products = (t for t in _subterms(module.clauses) if isinstance(t, App) and t.op == "*")
+    products = (t for t in _terms(module) if isinstance(t, App) and t.op == "*")
     return any(not any(isinstance(arg, Lit) for arg in term.args) for term in products)
 
 
@@ -94,8 +105,8 @@ def _is_tame(module: Module) -> bool:
 
 
 def _landmarks(module: Module, side: int) -> list[int]:
-    literals = {t.value for t in _subterms(module.clauses) if isinstance(t, Lit) and t.sort == INT}
-    large = sorted(value for value in literals if side - 2 <= value < _FUEL)
+    literals = {t.value for t in _terms(module) if isinstance(t, Lit) and t.sort == INT}
+    large = sorted(value for value in literals if side - 2 <= value < _LARGEST_LANDMARK)
     return [] if _multiplies(module) else large[-_LANDMARKS:]
 
 

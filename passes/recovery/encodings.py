@@ -1,4 +1,4 @@
-"""The `recover-types` pass: datatypes that are numbers, truth values or rows of arguments.
+"""Lifts the datatypes that are only numbers, truth values or rows of arguments.
 
     len([], z).  len([_|T], s(N)) :- len(T, N).   ==>   len([], 0).  len([_|T], N+1) :- len(T, N).
 
@@ -16,7 +16,7 @@ from chcc.passes.workspace import Workspace
 _WIDEST = 16  # arguments that one tuple may turn into; nested pairs double them at each level
 
 
-def recover_types(workspace: Workspace) -> None:
+def lift_datatypes(workspace: Workspace) -> None:
     """Lift successor types to naturals, enumerations to Booleans or ranges, and spread tuples."""
     datatypes = workspace.theory.datatypes
     sorts = [sort for sort, datatype in datatypes.items() if encoded_sort(datatype)]

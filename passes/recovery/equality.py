@@ -56,9 +56,9 @@ def _comparisons(parameters: tuple[Var, ...]) -> Iterator[_Comparison]:
     for result in results:
         rest = [parameter for parameter in parameters if parameter != result]
         left, right = rest[:half], rest[half:]
-        if [v.sort for v in left] == [v.sort for v in right] and half:
-            if result is None or result.sort == BOOL:
-                yield _Comparison(left, right, result)
+        alike = half > 0 and [v.sort for v in left] == [v.sort for v in right]
+        if alike and (result is None or result.sort == BOOL):
+            yield _Comparison(left, right, result)
 
 
 def _agreeing(

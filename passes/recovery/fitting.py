@@ -72,7 +72,9 @@ class Grid:
                 return None
             pieces.append((self._tests[piece[0]], piece[1]))
             left &= ~piece[0]
-        return reduce(lambda rest, piece: ite(*piece, rest), pieces[::-1], last)
+        for test, value in pieces[::-1]:
+            last = ite(test, value, last)
+        return last
 
     @cached_property
     def _tests(self) -> dict[int, Term]:
@@ -114,7 +116,8 @@ class Grid:
 
     def _stock(self, values: Sequence[Value]) -> Iterator[Term]:
         numbers = self._numbers
-        yield from (lit(0), *numbers)
+        yield lit(0)
+        yield from numbers
         if polynomial := self._polynomial(values):
             yield polynomial
         yield from (add(x, y) for x, y in combinations(numbers, 2))
@@ -165,10 +168,10 @@ def _expand(differences: dict[tuple[int, ...], int], unknowns: Sequence[Var]) ->
         for factors in product(*(enumerate(_falling_power(order)) for order in orders)):
             monomials[tuple(power for power, _ in factors)] += scale * prod(c for _, c in factors)
     common = gcd(divisor, *monomials.values())
-    terms = (
-        reduce(mul, (x for x, n in zip(unknowns, powers) for _ in range(n)), lit(c // common))
-        for powers, c in sorted(monomials.items(), reverse=True)
-    )
+    terms = []
+    for powers, coefficient in sorted(monomials.items(), reverse=True):
+        repeated: list[Term] = [x for x, power in zip(unknowns, powers) for _ in range(power)]
+        terms.append(reduce(mul, [*repeated, lit(coefficient // common)]))
     return add(*terms) if common == divisor else div(add(*terms), lit(divisor // common))
 
 

@@ -51,8 +51,9 @@ class Closer:
         while True:
             inline_constraints(self.workspace)
             guesses = [guess for group in self._leaves() if (guess := self._guess(group))]
-            together = len(guesses) > 1 and replace_by(self.workspace, guesses)
-            if not together and not any([replace_by(self.workspace, [g]) for g in guesses]):
+            if len(guesses) > 1 and replace_by(self.workspace, guesses):
+                continue
+            if not [guess for guess in guesses if replace_by(self.workspace, [guess])]:
                 return
 
     def _leaves(self) -> Iterable[list[str]]:

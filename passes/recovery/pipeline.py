@@ -2,21 +2,28 @@
 
 from chcc.passes.recovery.arithmetic import Arithmetic
 from chcc.passes.recovery.cleanup import drop_dead_clauses, prune
-from chcc.passes.recovery.encodings import recover_types
+from chcc.passes.recovery.encodings import lift_datatypes
 from chcc.passes.recovery.equality import guess_equality
 from chcc.passes.recovery.forms import Closer, Guesser
 from chcc.passes.recovery.inlining import inline_calls
+from chcc.passes.recovery.naturals import recover_naturals
+from chcc.passes.recovery.subsumption import drop_subsumed
 from chcc.passes.recovery.tables import guess_table
 from chcc.passes.workspace import Workspace
-
-__all__ = ["inline", "recover", "recover_arithmetic", "recover_equality", "recover_types"]
 
 
 def recover(workspace: Workspace, nonlinear: bool = False) -> None:
     """Run all recovery passes. With `nonlinear`, also find products and variable divisors."""
     prune(workspace)
-    recover_types(workspace)
+    lift_datatypes(workspace)
     _simplify(workspace, guess_equality, guess_table, Arithmetic(nonlinear).guess)
+    recover_naturals(workspace)
+
+
+def recover_types(workspace: Workspace) -> None:
+    """Give encoded numbers, truth values and tuples the sorts that they stand for."""
+    lift_datatypes(workspace)
+    recover_naturals(workspace)
 
 
 def recover_equality(workspace: Workspace) -> None:
@@ -37,8 +44,11 @@ def inline(workspace: Workspace) -> None:
 def _simplify(workspace: Workspace, *guessers: Guesser) -> None:
     closer = Closer(workspace, guessers)
     closer.close()
-    seen: set[int | None] = set()
-    while drop_dead_clauses(workspace, seen) | inline_calls(workspace):
+    alive: set[int | None] = set()
+    distinct: set[tuple[int | None, ...]] = set()
+    while True:
         prune(workspace)
+        dropped = drop_dead_clauses(workspace, alive) | drop_subsumed(workspace, distinct)
+        if not inline_calls(workspace) and not dropped:
+            return
         closer.close()
-    prune(workspace)

@@ -41,8 +41,8 @@ def guess_table(closer: Closer, group: list[str]) -> Guess | None:
     if None in bodies or any(v.sort.kind == "data" for v in variables(*cases)):
         return None
     results = [v for i, v in enumerate(parameters) if i not in closer.modes[name]]
-    choices = [results, *([v] for v in parameters if v.sort == BOOL)] if results else []
-    functions = (_as_function(cases, outputs, workspace.smt) for outputs in choices)
+    choices = [results, *([v] for v in parameters if v.sort == BOOL)]
+    functions = (_as_function(cases, outputs, workspace.smt) for outputs in choices if outputs)
     formula = next(filter(None, functions), None if results else or_(*cases))
     return Guess((Interpretation(name, parameters, formula),), exact=True) if formula else None
 
