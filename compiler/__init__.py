@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from chcc.certificates import CertificateError, Certified, check
     from chcc.compiling import Compilation, compile
     from chcc.frontends.program import Counterexample, Program
+    from chcc.frontends.smtlib import from_z3
     from chcc.inputs import Source, load
     from chcc.ir.diagnostics import CompileError
     from chcc.options import Options
@@ -23,6 +24,7 @@ _HOMES = {
     "chcc.certificates": ("CertificateError", "Certified", "check"),
     "chcc.compiling": ("Compilation", "compile"),
     "chcc.frontends.program": ("Counterexample", "Program"),
+    "chcc.frontends.smtlib": ("from_z3",),
     "chcc.inputs": ("Source", "load"),
     "chcc.ir.diagnostics": ("CompileError",),
     "chcc.options": ("Options",),
@@ -53,6 +55,7 @@ __all__ = [
     "Workspace",
     "check",
     "compile",
+    "from_z3",
     "load",
     "solve",
     "verify",

@@ -13,13 +13,14 @@ from cattrs.strategies import configure_tagged_union
 from chcc.frontends.program import Program
 from chcc.inputs import Input, load
 from chcc.ir.diagnostics import CompileError
-from chcc.ir.evaluate import Instance, Refutation, ReplayError, Value, replay
+from chcc.ir.evaluate import Instance, Refutation, ReplayError, Value
 from chcc.ir.json_form import dump_document, load_document, make_converter
 from chcc.ir.module import Module
 from chcc.passes.findings import Proof
 from chcc.passes.kernel.kernel import Kernel
 from chcc.passes.kernel.steps import Rejected, Rule, Step
 from chcc.passes.smt import Backend
+from chcc.solvers.symbolic import replay
 
 FORMAT = "chcc-certificate"
 VERSION = 1
@@ -85,7 +86,7 @@ def check(certificate: str, source: Input, smt: Backend = "z3") -> Certified:
     if claims.unknown and not proved and not refuted:
         raise CertificateError("it settles no goal")
     for refutation in claims.refutations:
-        _check_refutation(program, refutation)
+        _check_refutation(program, refutation, smt)
     for proof in claims.proofs:
         _check_proof(program.module, proof, smt)
     return Certified(proved, refuted, claims.unknown)
@@ -101,9 +102,9 @@ def _check_goals(module: Module, named: list[str]) -> None:
             raise CertificateError(f"it names the goal {goal} more often than the input has it")
 
 
-def _check_refutation(program: Program, refutation: Refutation) -> None:
+def _check_refutation(program: Program, refutation: Refutation, smt: Backend) -> None:
     try:
-        replay(program.module, refutation)
+        replay(program.module, refutation, smt)
     except ReplayError as error:
         raise CertificateError(f"in the refutation of {refutation.goal}, {error}") from None
     if program.presenter.counterexample(refutation) is None:

@@ -49,6 +49,6 @@ class IrPresenter:
 
 def _show(value: Value) -> str:
     if not isinstance(value, tuple):
-        return str(value).lower()
+        return "_" if value is None else str(value).lower()  # the solver chose an opaque value
     name, *fields = value
     return f"{name}({', '.join([_show(field) for field in fields])})" if fields else str(name)

@@ -13,8 +13,6 @@ from chcc.options import Options
 from chcc.proving.batch import POLL_SECONDS, Monitor, run_batch
 from chcc.results import InternalError, Report
 
-_CONNECT_SECONDS = 10
-
 
 def run_on_cluster(
     sources: Sequence[Input], options: Options, monitor: Monitor, address: str
@@ -41,7 +39,7 @@ def _connect(address: str) -> Any:
     except ImportError:
         raise CompileError("usage", "--cluster needs chcc's `cluster` extra (Dask)") from None
     try:
-        return distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        return distributed.Client(address, set_as_default=False)
     except (OSError, ValueError) as error:
         raise CompileError(
             "usage", f"cannot reach a Dask scheduler at {address}: {error}"

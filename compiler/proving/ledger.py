@@ -7,9 +7,10 @@ from dataclasses import replace
 
 from chcc.frontends.program import Program
 from chcc.ir.callgraph import reachable
-from chcc.ir.evaluate import Refutation, replay
+from chcc.ir.evaluate import Refutation
 from chcc.passes.findings import Proof, Stuck
 from chcc.results import GoalResult, InternalError
+from chcc.solvers.symbolic import replay
 
 # How long a false goal stays open for a better counterexample: a smaller one, or a real one.
 SHRINK_SECONDS = 0.5
@@ -135,5 +136,5 @@ def _size(refutation: Refutation) -> tuple[int, int]:
             nodes += 1
             pending += value[1:]
         else:
-            magnitude += abs(value)
+            magnitude += abs(value or 0)  # a value of an opaque sort is `None`
     return nodes, magnitude
