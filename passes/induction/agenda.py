@@ -1,0 +1,78 @@
+"""The claims that the prover pursues, and its queue of tasks, cheapest first."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from heapq import heappop, heappush
+from typing import NamedTuple
+
+from chcc.ir.module import Clause
+from chcc.ir.terms import Term
+from chcc.passes.induction.bank import Operator
+
+
+class Conjecture(NamedTuple):
+    clause: Clause
+    left: Term | None = None  # of an equation: the side that it rewrites
+    redex: int | None = None  # and that side's outermost call
+
+
+@dataclass(eq=False)
+class Claim:
+    """A statement to prove: a goal, or a conjecture that its `parents` may need."""
+
+    name: str
+    conjecture: Conjecture
+    cost: float
+    vocabulary: tuple[Operator, ...]  # for the equations guessed on its behalf
+    is_goal: bool = False
+    settled: bool = False
+    parents: "list[Claim]" = field(default_factory=list)
+    tried: dict[int, int] = field(default_factory=dict)  # the library's size at each effort
+    stuck: Clause | None = None
+
+    def ancestors(self) -> "list[Claim]":
+        """Itself and the unsettled claims that wait for it, nearest first."""
+        found = [] if self.settled else [self]
+        for claim in found:
+            found += [p for p in claim.parents if not p.settled and p not in found]
+        return found
+
+    @property
+    def wanted(self) -> bool:
+        return any(claim.is_goal for claim in self.ancestors())
+
+
+class _Task(NamedTuple):
+    cost: float
+    ticket: int
+    claim: Claim
+    run: Callable[[], None]
+
+
+class Agenda:
+    def __init__(self) -> None:
+        self.now = 0.0  # the cost of the current task
+        self._tickets = 0
+        self._queue: list[_Task] = []
+        self._parked: list[_Task] = []  # for claims that no goal waits for at present
+
+    def __bool__(self) -> bool:
+        return bool(self._queue)
+
+    def schedule(self, cost: float, claim: Claim, run: Callable[[], None]) -> None:
+        self._tickets += 1
+        heappush(self._queue, _Task(cost, self._tickets, claim, run))
+
+    def run_next(self) -> None:
+        task = heappop(self._queue)
+        if task.claim.wanted:
+            self.now = task.cost
+            task.run()
+        elif not task.claim.settled:
+            self._parked.append(task)
+
+    def revive(self) -> None:
+        """Reconsider the parked tasks: some claim is wanted again."""
+        for task in self._parked:
+            heappush(self._queue, task)
+        self._parked = []

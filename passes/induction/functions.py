@@ -1,0 +1,133 @@
+"""The program as the prover sees it: functions that choose a clause by patterns and guards."""
+
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from chcc.ir.callgraph import call_graph, components, reachable
+from chcc.ir.linear import solve
+from chcc.ir.module import Clause, Match
+from chcc.ir.sorts import Sort
+from chcc.ir.terms import Term, Var, and_, conjuncts, substitute, variables, within
+from chcc.passes.kernel.theory import Mode, Theory
+
+
+class Case(NamedTuple):
+    """What decides whether one clause applies to a call."""
+
+    parameters: tuple[Var, ...]
+    patterns: tuple[Match, ...]  # on the parameters and their parts, outermost first
+    inputs: frozenset[Var]  # the input parameters and their parts
+    guards: tuple[tuple[Term, tuple[Var, ...]], ...]  # on those alone; each with its variables
+    recursive: bool
+
+
+class Function(NamedTuple):
+    """A predicate in its mode. It may well be partial, or a mere relation."""
+
+    name: str
+    sorts: tuple[Sort, ...]
+    inputs: Mode
+    outputs: Mode
+    cases: tuple[Case, ...]
+    functional: bool
+    total: bool
+    recursive: bool
+    driver: int | None  # the input whose outermost constructor alone tells the clauses' patterns
+    accumulating: bool  # whether a recursive call changes an input that is never inspected
+    height: int  # above that of the functions that it calls
+
+
+class Functions(dict[str, Function]):
+    """The table of functions, filled on demand."""
+
+    def __init__(self, theory: Theory, modes: Mapping[str, Mode]) -> None:
+        super().__init__()
+        self.theory = theory
+        self._modes = {**modes, **theory.total, **theory.functional}
+        self._graph = call_graph(theory.program)
+        groups = components(self._graph)
+        self._height = {name: height for height, group in enumerate(groups) for name in group}
+
+    def __missing__(self, name: str) -> Function:
+        sorts, inputs = self.theory.predicates[name].sorts, self._modes[name]
+        clauses, height = self.theory.program[name], self._height[name]
+        cases = tuple(
+            _case(clause, inputs, any(self._height[c.predicate] == height for c in clause.calls))
+            for clause in clauses
+        )
+        inspected = tuple(
+            position
+            for position in inputs
+            if any(m.subject == case.parameters[position] for case in cases for m in case.patterns)
+        )
+        carried = [i for i in inputs if i not in inspected and sorts[i].kind == "data"]
+        self[name] = Function(
+            name,
+            sorts,
+            inputs,
+            tuple(position for position in range(len(sorts)) if position not in inputs),
+            cases,
+            functional=name in self.theory.functional,
+            total=self.theory.total.get(name) == inputs,
+            recursive=any(case.recursive for case in cases),
+            driver=inspected[0] if len(inspected) == 1 and all(map(_is_shallow, cases)) else None,
+            accumulating=any(_changes(clause, i) for clause in clauses for i in carried),
+            height=height,
+        )
+        return self[name]
+
+    def used_by(self, clause: Clause) -> tuple[str, ...]:
+        """The functions that a clause depends on, callees first."""
+        used = reachable(self._graph, [call.predicate for call in clause.calls])
+        return tuple(sorted(used, key=self._height.__getitem__))
+
+
+def _case(clause: Clause, mode: Mode, recursive: bool) -> Case:
+    assert clause.head
+    parameters = clause.head.args
+    seen = set(parameters)
+    patterns = tuple(_patterns(clause, seen))
+    inputs = {parameters[position] for position in mode}
+    seen_in_inputs = tuple(_patterns(clause, inputs))
+    patterns = (*seen_in_inputs, *(m for m in patterns if m not in seen_in_inputs))
+    guards = _project([*clause.constraints], seen)
+    return Case(
+        parameters,
+        patterns,
+        frozenset(inputs),
+        tuple((guard, tuple(variables(guard))) for guard in guards),
+        recursive,
+    )
+
+
+def _patterns(clause: Clause, seen: set[Var]) -> Iterator[Match]:
+    """The matches that can be reached from the variables `seen`, which grow by their fields."""
+    waiting = list(clause.matches)
+    while match := next((m for m in waiting if m.subject in seen), None):
+        waiting.remove(match)
+        seen.update(match.fields)
+        yield match
+
+
+def _project(constraints: list[Term], seen: set[Var]) -> list[Term]:
+    """Consequences of the constraints that mention only the variables `seen`."""
+    for local in [variable for variable in variables(*constraints) if variable not in seen]:
+        for constraint in constraints:
+            if (value := solve(constraint, local)) is not None:
+                rest = [substitute(c, {local: value}) for c in constraints if c is not constraint]
+                constraints = list(conjuncts(and_(*rest, within(value, local.sort))))
+                break
+    return [constraint for constraint in constraints if seen.issuperset(variables(constraint))]
+
+
+def _is_shallow(case: Case) -> bool:
+    return sum(match.subject in case.inputs for match in case.patterns) <= 1
+
+
+def _changes(clause: Clause, position: int) -> bool:
+    head = clause.head
+    assert head
+    return any(
+        call.predicate == head.predicate and call.args[position] != head.args[position]
+        for call in clause.calls
+    )

@@ -1,0 +1,105 @@
+"""The lemmas proved so far. They reach the kernel only once a goal turns out to use them."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from chcc.ir.callgraph import reachable
+from chcc.ir.module import Call, Clause, Origin
+from chcc.passes.induction.functions import Functions
+from chcc.passes.induction.lemmas import Lemma, compile_lemma
+from chcc.passes.kernel.steps import Derive, Inject, Rejected, Script, State
+from chcc.passes.workspace import Workspace
+
+
+class Library:
+    """`functions.theory` is a scratch copy, in which conjectures are stated freely."""
+
+    def __init__(self, workspace: Workspace, functions: Functions) -> None:
+        self.lemmas: dict[str, Lemma] = {}
+        self._workspace = workspace
+        self._functions = functions
+        self._theory = functions.theory
+        self._proofs: dict[str, Script] = {}  # of the lemmas that the kernel has not seen
+        self._stated_as: dict[str, str] = {}  # the kernel's names for those that it has
+
+    def state(self, clause: Clause) -> str:
+        """Give a conjecture a provisional name, and its calls their origins."""
+        name = f"conjecture {len(self._theory.statements)}"
+        while name in self._theory.statements or self._workspace.kernel.is_taken(name):
+            name += "'"
+        calls = (Call(*c[:2], frozenset([Origin(n, False)])) for n, c in enumerate(clause.calls))
+        self._theory.statements[name] = replace(clause, calls=tuple(calls))
+        return name
+
+    def add(self, name: str, proof: Script | None = None, redex: int | None = None) -> None:
+        """Add a conjecture with its proof, or a statement that the kernel has established."""
+        clause = self._theory.statements[name]
+        self.lemmas[name] = compile_lemma(name, clause, self._functions, redex)
+        if proof is not None:
+            self._proofs[name] = proof
+
+    def import_established(self) -> None:
+        """Take in the statements that others have added, and the lemmas that they have proved."""
+        kernel, ours = self._workspace.kernel, set(self._stated_as.values())
+        for name, clause in kernel.theory.statements.items():
+            if name not in self.lemmas and name not in ours and not clause.head:
+                self._theory.statements[name] = clause
+                known = all(call.predicate in self._theory.program for call in clause.calls)
+                if known and kernel.established(name):
+                    self.add(name)
+
+    def about(self, names: Iterable[str]) -> list[Lemma]:
+        """The lemmas that could match where only these functions occur, or ones that they add."""
+        present, found = set(names), dict[str, Lemma]()
+        for _ in range(2):
+            for name, lemma in self.lemmas.items():
+                called = [call.predicate for call in lemma.clause.calls]
+                if name not in found and not present.isdisjoint(called):
+                    found[name] = lemma
+                    present.update(self._functions.used_by(lemma.clause))
+        return [lemma for name, lemma in self.lemmas.items() if name in found]
+
+    def commit(self, scripts: Mapping[int, Script], wanted: Sequence[str] = ()) -> bool:
+        """Have the kernel check the proofs of open clauses, and of the `wanted` lemmas.
+
+        The lemmas that they use go first. If the kernel refuses, the workspace is unchanged.
+        """
+        try:
+            self._commit(scripts, wanted)
+        except Rejected:  # its SMT solver may fail where ours did not
+            self._workspace.counters["proofs-rejected"] += 1
+            return False
+        return True
+
+    def _commit(self, scripts: Mapping[int, Script], wanted: Sequence[str]) -> None:
+        fork, stated_as = self._workspace.fork(), self._stated_as.copy()
+        uses = {name: list(uses_of(proof)) for name, proof in self._proofs.items()}
+        needed = reachable(uses, [*wanted, *(n for s in scripts.values() for n in uses_of(s))])
+        for name, proof in self._proofs.items():
+            if name in needed and name not in stated_as:
+                stated_as[name] = fork.fresh_name("lemma")
+                (label,) = fork.apply(State(stated_as[name], self._theory.statements[name]))
+                fork.apply(Derive(label, _renamed(proof, stated_as)))
+        for label, script in scripts.items():
+            fork.apply(Derive(label, _renamed(script, stated_as)))
+        # Deleting a clause that is true loses nothing.
+        fork.exact = self._workspace.exact
+        self._workspace.adopt(fork)
+        self._stated_as = stated_as
+
+    def kernel_name(self, name: str) -> str:
+        return self._stated_as.get(name, name)
+
+
+def uses_of(script: Script) -> Iterator[str]:
+    return (rule.lemma.statement for rule in script.all_rules() if isinstance(rule, Inject))
+
+
+def _renamed(script: Script, names: Mapping[str, str]) -> Script:
+    rules = (
+        Inject(replace(rule.lemma, statement=names[rule.lemma.statement]))
+        if isinstance(rule, Inject) and rule.lemma.statement in names
+        else rule
+        for rule in script.rules
+    )
+    return Script(tuple(rules), tuple(_renamed(case, names) for case in script.cases))

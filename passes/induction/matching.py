@@ -1,0 +1,200 @@
+"""Finds the instances of a lemma in a body (e-matching), and injects them."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from chcc.ir.terms import Lit, Term, Var, substitute, within
+from chcc.passes.induction.lemmas import Choice, Lemma, Node, Step, Trigger
+from chcc.passes.induction.subgoal import Instance, Subgoal
+from chcc.passes.kernel.body import Atom, Body
+from chcc.passes.kernel.progress import Arc
+from chcc.passes.kernel.steps import Inject, Occurrence
+
+Args = tuple[Var, ...]
+
+
+class Hit(NamedTuple):
+    """A match of a trigger. The nodes that the body lacks are yet to be supplied."""
+
+    lemma: Lemma
+    trigger: Trigger
+    binding: dict[Var, Term]
+    found: dict[int, Args]  # by position in the trigger
+
+    @property
+    def instance(self) -> Instance:
+        return self.lemma.name, tuple([self.binding.get(key, key) for key in self.lemma.keys])
+
+    @property
+    def missing(self) -> int:
+        """The calls to supply."""
+        return sum(
+            isinstance(step, Step) and step.node.kind == "call" and number not in self.found
+            for number, step in enumerate(self.trigger)
+        )
+
+    def calls(self) -> Iterator[tuple[int, Atom]]:
+        """The calls that were found, each with its position in the lemma."""
+        for number, args in self.found.items():
+            step = self.trigger[number]
+            if isinstance(step, Step) and step.node.kind == "call":
+                yield step.node.position, (step.node.symbol, args)
+
+    def arcs(self, body: Body) -> frozenset[Arc]:
+        """How the heights of the lemma's calls compare with those that the proof began with."""
+        return frozenset(
+            (origin.call, position, origin.strict)
+            for position, atom in self.calls()
+            for origin in body.calls[atom]
+        )
+
+
+class Matcher:
+    """An index of a body, valid until the body changes."""
+
+    def __init__(self, goal: Subgoal) -> None:
+        self.work = 0
+        self._body = goal.body
+        self._facts = goal.facts
+        self._constants = {(v.sort, value): v for v, value in goal.body.values.items()}
+        self.calls: dict[str, list[Args]] = {}
+        for predicate, args in goal.body.calls:
+            self.calls.setdefault(predicate, []).append(args)
+
+    def hits(self, lemma: Lemma) -> Iterator[Hit]:
+        for trigger in lemma.triggers:
+            yield from self._extend(Hit(lemma, trigger, {}, {}), 0)
+
+    def says_nothing(self, hit: Hit) -> bool:
+        """Whether the body already contradicts one of the lemma's constraints."""
+        binding, constraints = hit.binding, hit.lemma.clause.constraints
+        return any(
+            self._facts.decide(self._body.simplify(substitute(constraint, binding))) is False
+            for constraint, needs in zip(constraints, hit.lemma.needs)
+            if all(variable in binding for variable in needs)
+        )
+
+    def _extend(self, hit: Hit, start: int) -> Iterator[Hit]:
+        lemma, trigger, binding, found = hit
+        self.work += 1
+        for number in range(start, len(trigger)):
+            step = trigger[number]
+            if isinstance(step, Choice):
+                if not self._choose(step, binding):
+                    return
+            elif step.supply:
+                if args := self._lookup(step.node, binding):
+                    found[number] = args
+                    for variable, value in zip(step.node.args, args):
+                        binding.setdefault(variable, value)
+            else:
+                for args in self._candidates(step.node, binding):
+                    if (wider := _unify(step.node.args, args, binding, lemma.loose)) is not None:
+                        further = Hit(lemma, trigger, wider, {**found, number: args})
+                        yield from self._extend(further, number + 1)
+                return
+        yield hit
+
+    def _choose(self, choice: Choice, binding: dict[Var, Term]) -> bool:
+        variable, body = choice.variable, self._body
+        if choice.value is None:
+            binding[variable] = body.find(variable)
+            return variable in body.age
+        if all(need in binding for need in choice.needs):
+            value = body.simplify(substitute(choice.value, binding))
+            if isinstance(value, Lit):
+                value = self._constants.get((variable.sort, value), value)
+            binding[variable] = value
+        return True
+
+    def _lookup(self, node: Node, binding: dict[Var, Term]) -> Args | None:
+        inputs = tuple([v for key in node.inputs if isinstance(v := binding.get(key), Var)])
+        if len(inputs) < len(node.inputs):
+            return None
+        if node.kind == "call":
+            return self._body.result(node.symbol, inputs)
+        subject = self._body.built(node.args[0].sort, node.symbol, inputs)
+        return subject and (subject, *inputs)
+
+    def _candidates(self, node: Node, binding: dict[Var, Term]) -> list[Args]:
+        if node.kind == "call":
+            return self.calls.get(node.symbol, [])
+        subject, shapes = binding.get(node.args[0]), self._body.shapes
+        return [
+            (shape.subject, *shape.fields)
+            for shape in ([shapes.get(subject)] if isinstance(subject, Var) else shapes.values())
+            if shape and shape.constructor == node.symbol
+            if shape.subject.sort == node.args[0].sort
+        ]
+
+
+def _unify(
+    pattern: Args, args: Args, binding: dict[Var, Term], loose: frozenset[Var]
+) -> dict[Var, Term] | None:
+    for variable, value in zip(pattern, args):
+        known = binding.get(variable, value)
+        if known != value and variable not in loose and isinstance(known, Var):
+            return None
+    wider = binding.copy()
+    for variable, value in zip(pattern, args):
+        known = wider.setdefault(variable, value)
+        if not isinstance(known, Var):  # a computed integer: its equation becomes a condition
+            wider[variable] = value
+        elif known != value and variable not in loose:
+            return None
+    return wider
+
+
+def inject(goal: Subgoal, hit: Hit) -> None:
+    """Supply what is missing, and add the lemma's conclusion."""
+    lemma = hit.lemma
+    binding = dict(hit.binding)
+    placed: dict[tuple[str, int], Args] = {}
+    for number, step in enumerate(hit.trigger):
+        if goal.closed:
+            return
+        if isinstance(step, Choice):
+            if step.variable not in binding:
+                assert step.value is not None
+                binding[step.variable] = substitute(step.value, binding)
+            continue
+        node = step.node
+        args = hit.found.get(number) or _supply(goal, node, binding)
+        if args is None:
+            return
+        placed[node.kind, node.position] = args
+        for variable, value in zip(node.args, args):
+            binding.setdefault(variable, value)
+    calls = tuple(placed["call", n] for n in range(len(lemma.clause.calls)))
+    subjects = tuple(placed["match", n][0] for n in range(len(lemma.clause.matches)))
+    choices = tuple(binding[variable] for variable in lemma.free)
+    goal.apply(Inject(Occurrence(lemma.name, calls, subjects, choices)))
+    mark_rewritten(goal, lemma, dict(enumerate(calls)))
+
+
+def mark_rewritten(goal: Subgoal, lemma: Lemma, calls: dict[int, Args]) -> None:
+    """Take the left side of an equation out of the normal form, if the right side is in it."""
+
+    def atom(position: int) -> Atom:
+        return lemma.clause.calls[position].predicate, goal.found(calls[position])
+
+    if lemma.redex is not None:
+        redex = atom(lemma.redex)
+        others = [atom(position) for position in calls if position != lemma.redex]
+        reduct = atom(lemma.reduct) if lemma.reduct in calls else None
+        if redex not in others and reduct not in goal.rewritten:
+            goal.rewritten.add(redex)
+
+
+def _supply(goal: Subgoal, node: Node, binding: dict[Var, Term]) -> Args | None:
+    inputs = []
+    for variable in node.inputs:
+        value = binding[variable]
+        fits = variable.sort.includes(value.sort)
+        if not fits and not goal.facts.decide(goal.body.simplify(within(value, variable.sort))):
+            return None
+        binding[variable] = named = goal.value(value, variable.sort)
+        inputs.append(named)
+    if node.kind == "call":
+        return goal.call(node.symbol, tuple(inputs))
+    return (goal.construct(node.args[0].sort, node.symbol, tuple(inputs)), *inputs)

@@ -1,0 +1,221 @@
+"""The prover: a best-first search over proof attempts, and guesses at the lemmas they lack.
+
+A failed attempt leaves stuck subgoals. Each suggests conjectures, by generalization and by
+synthesis; those are attempted in turn, and may get stuck themselves. When one is proved,
+whatever suggested it is tried again. The cost of a task grows with its distance from a goal.
+"""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+
+from chcc.ir.module import Clause
+from chcc.ir.terms import Term
+from chcc.passes.induction.agenda import Agenda, Claim, Conjecture
+from chcc.passes.induction.attempts import EFFORTS, Attempts
+from chcc.passes.induction.bank import operators
+from chcc.passes.induction.conjectures import canonical, size
+from chcc.passes.induction.expressions import is_flat, is_instance, subterms
+from chcc.passes.induction.functions import Functions
+from chcc.passes.induction.generalize import residue
+from chcc.passes.induction.guesses import Guesser
+from chcc.passes.induction.library import Library
+from chcc.passes.induction.patterns import patterns
+from chcc.passes.induction.search import Failure, Search
+from chcc.passes.induction.subgoal import Subgoal
+from chcc.passes.induction.synthesis import LEVELS
+from chcc.passes.workspace import Workspace
+
+_HARDER = 7  # the cost of each further effort, and of each further level of synthesis
+_FAILURES = 6  # learnt from, after one attempt
+
+
+class Prover:
+    """Proves lemmas about the workspace's program, as it is when the prover is made.
+
+    Budgets are in steps, of which about 50,000 take a second. Lemmas found for one statement
+    serve the next, and a failure leaves the workspace as it was.
+    """
+
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace = workspace
+        self._functions = Functions(workspace.theory.copy(), workspace.sampler.modes)
+        self._library = Library(workspace, self._functions)
+        self._attempts = Attempts(workspace, self._functions, self._library)
+        self._guesser = Guesser(self._functions, workspace.sampler)
+        self._agenda = Agenda()
+        self._statements: dict[str, Claim] = {}  # the kernel's own
+        self._claims: dict[Clause, Claim] = {}  # by canonical form
+        self._explored: set[tuple[Claim, Term]] = set()
+        self._left_sides: list[Term] = []  # of the proved equations
+
+    @property
+    def steps(self) -> int:
+        return self._attempts.steps + self._guesser.steps
+
+    @property
+    def exhausted(self) -> bool:
+        """Whether more steps on the same statements would be of no use."""
+        return not self._agenda
+
+    def prove(self, statement: str, budget: int) -> bool:
+        """Close the open clauses of a headless statement. Another call goes on from here."""
+        self.pursue([statement], budget)
+        return self._workspace.kernel.established(statement)
+
+    def prove_conjecture(self, clause: Clause, budget: int) -> str | None:
+        """State and prove a new lemma, and return its name."""
+        self._focus([])
+        claim = self._goal(self._library.state(clause), clause)
+        self._run(lambda: claim.settled, budget)
+        claim.is_goal = False
+        if claim.name in self._library.lemmas and self._library.commit({}, [claim.name]):
+            return self._library.kernel_name(claim.name)
+        return None
+
+    def pursue(self, statements: Iterable[str], budget: int) -> None:
+        """Work on these statements, until one of them is proved or the budget is spent."""
+        claims = self._focus(statements)
+        self._run(lambda: not claims or any(claim.settled for claim in claims), budget)
+
+    def prove_directly(self, statement: str) -> bool:
+        """Make one quick attempt, with no new lemma."""
+        for claim in self._focus([statement]):
+            self._attempt(claim, 0)
+        return statement in self._library.lemmas
+
+    def prove_jointly(self, statements: Iterable[str], effort: int = 0) -> None:
+        """Prove those statements that follow from each other's hypotheses, with no new lemma."""
+        claims = self._focus(statements)
+        self._attempts.on_group([claim.name for claim in claims], effort)
+
+    def stuck(self, statement: str) -> Clause | None:
+        """A case of a statement that the first attempt could not prove."""
+        return self._statements[statement].stuck if statement in self._statements else None
+
+    def _focus(self, statements: Iterable[str]) -> list[Claim]:
+        """Make these statements the only goals, and return the claims of those still open."""
+        self._library.import_established()
+        wanted = [name for name in statements if name not in self._library.lemmas]
+        for name in wanted:
+            if name not in self._statements:
+                self._statements[name] = self._goal(name, self._functions.theory.statements[name])
+        claims = [self._statements[name] for name in wanted]
+        if not all(claim.is_goal for claim in claims):
+            self._agenda.revive()
+        for claim in self._statements.values():
+            claim.is_goal = False
+            if claim.name in self._library.lemmas and not claim.settled:
+                self._settle(claim)
+        for claim in claims:
+            claim.is_goal = True
+        return claims
+
+    def _goal(self, name: str, clause: Clause) -> Claim:
+        vocabulary = operators(self._functions.used_by(clause), self._functions)
+        claim = Claim(name, Conjecture(clause), 0, vocabulary, is_goal=True)
+        self._claims.setdefault(canonical(clause, self._functions), claim)
+        self._agenda.schedule(0, claim, partial(self._attempt, claim, 0))
+        return claim
+
+    def _run(self, done: Callable[[], bool], budget: int) -> None:
+        limit = self.steps + budget
+        while self._agenda and self.steps < limit and not done():
+            self._agenda.run_next()
+
+    def _attempt(self, claim: Claim, effort: int) -> None:
+        known, left = len(self._library.lemmas), claim.conjecture.left
+        if claim.tried.get(effort) == known:
+            return
+        if left and not claim.tried and self._is_reducible(left):
+            claim.settled = True
+            return
+        if effort not in claim.tried and effort + 1 < len(EFFORTS):
+            harder = partial(self._attempt, claim, effort + 1)
+            self._agenda.schedule(claim.cost + _HARDER * (effort + 1), claim, harder)
+        claim.tried[effort] = known
+        proved, search = self._search(claim, effort)
+        if proved:
+            self._settle(claim)
+            return
+        for failure in sorted(search.stuck, key=_remoteness)[:_FAILURES]:
+            cost = claim.cost + _HARDER * effort / 2 + _remoteness(failure)
+            self._agenda.schedule(cost / 2, claim, partial(self._learn, claim, failure.goal, cost))
+
+    def _search(self, claim: Claim, effort: int) -> tuple[bool, Search]:
+        if claim.name in self._statements:
+            return self._attempts.on_statement(claim.name, effort)
+        script, search = self._attempts.on_conjecture(claim.name, effort)
+        # An equation that evaluation and the library already show would only slow matching.
+        if script and (search.edges or script.cases or not claim.conjecture.left):
+            self._library.add(claim.name, script, claim.conjecture.redex)
+        return script is not None, search
+
+    def _settle(self, claim: Claim) -> None:
+        waiting = claim.ancestors()[1:]
+        claim.settled = True
+        if claim.conjecture.left:
+            self._left_sides.append(claim.conjecture.left)
+        for ancestor in waiting:
+            self._retry(ancestor, 0.1 if ancestor in claim.parents else 1.1)
+
+    def _retry(self, claim: Claim, delay: float) -> None:
+        """Attempt a claim again, once the tasks that cost about as little as this one are done."""
+        for effort in claim.tried:
+            cost = max(self._agenda.now, claim.cost) + delay + 2 * effort
+            self._agenda.schedule(cost, claim, partial(self._attempt, claim, effort))
+
+    def _learn(self, claim: Claim, goal: Subgoal, cost: float) -> None:
+        """Schedule the guesses that a stuck subgoal suggests."""
+        clause, schedule = residue(goal, self._functions), self._agenda.schedule
+        terms = dict(patterns(goal, self._functions))
+        self._attempts.steps += 20 + 4 * len(clause.calls) + len(terms)
+        claim.stuck = claim.stuck or clause
+        for variant in (0, 1):
+            task = partial(self._generalize, claim, clause, variant, cost)
+            schedule(cost + 3 + 2 * variant + size(clause) / 6, claim, task)
+        for term, distance in terms.items():
+            if (claim, term) not in self._explored:
+                self._explored.add((claim, term))
+                schedule(cost / 2 + distance, claim, partial(self._synthesize, claim, term, 0))
+                if term.sort.kind == "int" and is_flat(term):
+                    schedule(cost / 2 + distance + 2, claim, partial(self._bound, claim, term))
+
+    def _generalize(self, parent: Claim, clause: Clause, variant: int, cost: float) -> None:
+        if conjecture := self._guesser.generalization(clause, variant):
+            self._propose(conjecture, cost + 2 + size(conjecture.clause) / 2, parent)
+
+    def _synthesize(self, parent: Claim, left: Term, level: int) -> None:
+        if self._is_reducible(left):
+            return
+        if conjecture := self._guesser.equation(left, parent.vocabulary, level):
+            self._propose(conjecture, self._agenda.now, parent)
+        elif level + 1 < LEVELS:
+            task = partial(self._synthesize, parent, left, level + 1)
+            self._agenda.schedule(self._agenda.now + _HARDER, parent, task)
+
+    def _bound(self, parent: Claim, term: Term) -> None:
+        if conjecture := self._guesser.bound(term):
+            self._propose(conjecture, self._agenda.now, parent)
+
+    def _is_reducible(self, term: Term) -> bool:
+        parts = list(subterms(term))
+        return any(is_instance(part, left, {}) for left in self._left_sides for part in parts)
+
+    def _propose(self, conjecture: Conjecture, cost: float, parent: Claim) -> None:
+        key = canonical(conjecture.clause, self._functions)
+        claim = self._claims.get(key)
+        if claim is None:
+            name = self._library.state(conjecture.clause)
+            claim = self._claims[key] = Claim(name, conjecture, cost, parent.vocabulary)
+            self._agenda.schedule(cost, claim, partial(self._attempt, claim, 0))
+        elif claim.settled:
+            self._retry(parent, 0.1)
+        elif not claim.wanted:
+            self._agenda.revive()
+        if claim is not parent and parent not in claim.parents:
+            claim.parents.append(parent)
+
+
+def _remoteness(failure: Failure) -> float:
+    """The first split of the likeliest induction tells most about what is missing."""
+    return 4 * max(failure.depth - 1, 0) + 2 * failure.detours + (failure.depth == 0) / 10

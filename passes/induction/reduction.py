@@ -1,0 +1,126 @@
+"""Symbolic evaluation: unfolds the calls that have one applicable clause."""
+
+from typing import NamedTuple
+
+from chcc.ir.terms import Var, substitute, variables
+from chcc.passes.induction.facts import Facts
+from chcc.passes.induction.functions import Case, Function, Functions
+from chcc.passes.induction.subgoal import Subgoal
+from chcc.passes.kernel.body import Atom, Body
+from chcc.passes.kernel.steps import Deduce, Unfold
+
+_MAX_UNFOLDINGS = 80  # in a row, since a program need not terminate
+
+
+class Outlook(NamedTuple):
+    """What unfolding a call would do."""
+
+    choices: int  # the clauses that may apply
+    unknown: tuple[Var, ...]  # the parts of its inputs that they would give a constructor
+    tested: tuple[Var, ...]  # the parts of its inputs that their guards would constrain
+    consumes: bool  # whether they take apart a constructor of an input
+    checks: bool  # whether they take apart a constructor of a result
+    recursive: bool
+    pruned: bool  # whether it took arithmetic to rule a clause out
+
+    @property
+    def determinate(self) -> bool:
+        if self.choices != 1:
+            return not self.choices
+        return not self.unknown or self.checks or not self.recursive
+
+
+def reduce(goal: Subgoal, functions: Functions) -> int:
+    """Unfold and merge until nothing is determinate. Returns the work done."""
+    unfoldings = work = 0
+    progress = True
+    while progress and not goal.closed and unfoldings < _MAX_UNFOLDINGS:
+        facts = _merge_integers(goal)
+        goal.refresh()
+        progress = False
+        for atom in list(goal.body.calls):
+            origins = goal.body.calls.get(atom)
+            if origins is None or goal.closed:
+                continue
+            function, passed = functions[atom[0]], goal.unfolded.get(atom)
+            # An unfolded call that has merged with another must pass on the new origins too.
+            if passed is not None and (origins <= passed or not function.functional):
+                continue
+            work += 1
+            view = outlook(goal.body, facts, function, atom[1])
+            if view.determinate and _unfold(goal, atom, view):
+                unfoldings += 1
+                progress = True
+            elif passed is None:
+                continue
+            goal.unfolded[atom] = origins
+    goal.refresh()
+    return work + 4 * unfoldings
+
+
+def _unfold(goal: Subgoal, atom: Atom, view: Outlook) -> bool:
+    rule = Unfold(*atom, keep=True)
+    if view.pruned:
+        return goal.narrow(rule)
+    goal.apply(rule)
+    return True
+
+
+def _merge_integers(goal: Subgoal) -> Facts:
+    """Tell the body which integers are equal, so that calls on them merge."""
+    while True:
+        facts = goal.facts
+        if facts.void:
+            goal.close()
+        equalities = [] if goal.closed else list(facts.equalities())
+        for equality in equalities:
+            goal.apply(Deduce(equality))
+        if not equalities or goal.facts is facts:
+            return facts
+
+
+def outlook(body: Body, facts: Facts, function: Function, args: tuple[Var, ...]) -> Outlook:
+    choices, consumes, checks, recursive, pruned = 0, False, False, False, False
+    unknown: dict[Var, None] = {}
+    tested: dict[Var, None] = {}
+    for case in function.cases:
+        binding = _bind(body, case, args)
+        if binding is None:
+            continue
+        open_guards = []
+        for guard, needs in case.guards:
+            if all(variable in binding for variable in needs):
+                instance = body.simplify(substitute(guard, binding))
+                truth = facts.decide(instance)
+                if truth is False:
+                    pruned = True
+                    break
+                if truth is None and case.inputs.issuperset(needs):
+                    open_guards.append(instance)
+        else:
+            choices += 1
+            recursive = recursive or case.recursive
+            if open_guards:
+                tested.update(variables(*open_guards))
+            for subject, _, fields in case.patterns:
+                if (value := binding.get(subject)) is None:
+                    continue
+                if value not in body.shapes:
+                    if subject in case.inputs:
+                        unknown[value] = None
+                elif subject in case.inputs:
+                    consumes = True
+                elif fields:
+                    checks = True
+    return Outlook(choices, tuple(unknown), tuple(tested), consumes, checks, recursive, pruned)
+
+
+def _bind(body: Body, case: Case, args: tuple[Var, ...]) -> dict[Var, Var] | None:
+    binding = dict(zip(case.parameters, args))
+    for subject, constructor, fields in case.patterns:
+        if subject in binding and (shape := body.shapes.get(binding[subject])):
+            if shape.constructor != constructor:
+                return None
+            for field, value in zip(fields, shape.fields):
+                binding.setdefault(field, value)
+    return binding

@@ -1,0 +1,134 @@
+"""Chooses the case distinction that is likeliest to let evaluation go on."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from chcc.ir.terms import App, Term, Var, eq, not_
+from chcc.passes.induction.functions import Functions
+from chcc.passes.induction.reduction import Outlook, outlook
+from chcc.passes.induction.subgoal import Subgoal
+from chcc.passes.kernel.body import Atom
+from chcc.passes.kernel.steps import Split, Unfold
+
+
+class Splits(NamedTuple):
+    """Each list has the best first."""
+
+    tests: list[Split | Unfold]  # on a condition: only finitely many follow one another
+    inductions: list[Split | Unfold]  # on the constructor of an unknown value
+
+
+def splits(goal: Subgoal, functions: Functions) -> Splits:
+    body, facts = goal.body, goal.facts
+    views = {
+        atom: outlook(body, facts, functions[atom[0]], atom[1])
+        for atom in body.calls
+        if atom not in goal.unfolded
+    }
+    tests: list[Split | Unfold] = [Split(equation) for equation in _undecided_equations(goal)]
+    blocked: dict[Atom, Outlook] = {}
+    for atom, view in views.items():
+        if view.unknown or (view.recursive and not view.consumes):
+            blocked[atom] = view
+        elif atom not in goal.rewritten or body.calls[atom]:
+            tests.append(Unfold(*atom, keep=True))
+    tests += map(Split, _undecided_arguments(goal, functions))
+    inductions: list[Split | Unfold] = [
+        Unfold(*atom, keep=True) for atom in _ranked(goal, functions, blocked)
+    ]
+    return Splits(tests, inductions or list(map(Split, _compared(goal))))
+
+
+def _ranked(goal: Subgoal, functions: Functions, blocked: dict[Atom, Outlook]) -> list[Atom]:
+    """Prefer a call on free variables, which unblocks others that are half way through."""
+    body = goal.body
+    producer = {atom[1][i]: atom for atom in blocked for i in functions[atom[0]].outputs}
+    waits = {atom: view.unknown or view.tested for atom, view in blocked.items()}
+
+    def sources(atom: Atom, seen: tuple[Atom, ...] = ()) -> Iterator[Var]:
+        for variable in waits[atom]:
+            inner = producer.get(variable)
+            if inner is None or inner == atom or inner in seen:
+                yield variable
+            elif len(seen) < _CHAIN:
+                yield from sources(inner, (*seen, atom))
+
+    roots = {atom: dict.fromkeys(sources(atom)) for atom in blocked}
+    demand = Counter[Var]()
+    urgent: set[Var] = set()
+    for atom, view in blocked.items():
+        if atom not in goal.rewritten:
+            demand.update(roots[atom].keys())
+            if view.consumes or not view.recursive:
+                urgent.update(roots[atom])
+
+    def rank(atom: Atom) -> tuple[object, ...]:
+        view, variables = blocked[atom], waits[atom]
+        computed = sum(variable not in roots[atom] for variable in variables)
+        return (
+            view.choices > 1,
+            computed > 0 and not (view.consumes and computed < len(variables)),
+            not any(demand[variable] for variable in variables),
+            urgent.isdisjoint(variables),
+            not body.calls[atom],
+            all(origin.strict for origin in body.calls[atom]),
+            -max((demand[variable] for variable in variables), default=0),
+            -len(variables),
+            -view.choices,
+        )
+
+    schemes: dict[object, Atom] = {}
+    for atom in sorted(blocked, key=rank):
+        schemes.setdefault((frozenset(waits[atom]) or atom, blocked[atom].choices), atom)
+    return list(schemes.values())
+
+
+_CHAIN = 6  # calls followed, from a blocked one to the variable that blocks it
+
+
+def _undecided_equations(goal: Subgoal) -> Iterator[Term]:
+    """Equations between data that occur under a connective, where the body cannot use them."""
+    facts = goal.facts
+    for constraint in goal.body.constraints:
+        if not _is_equation(not_(constraint)) and _mentions_data(goal, constraint):
+            yield from _equations(facts.simplify_parts(constraint))
+
+
+def _mentions_data(goal: Subgoal, constraint: Term) -> bool:
+    return any(variable.sort.kind == "data" for variable in goal.body.constraints[constraint])
+
+
+def _is_equation(term: Term) -> bool:
+    return isinstance(term, App) and term.op == "=" and term.args[0].sort.kind == "data"
+
+
+def _equations(term: Term) -> Iterator[Term]:
+    if _is_equation(term):
+        yield term
+    elif isinstance(term, App):
+        for arg in term.args:
+            yield from _equations(arg)
+
+
+def _undecided_arguments(goal: Subgoal, functions: Functions) -> Iterator[Term]:
+    """Equations between integers that would make two calls one."""
+    twins: dict[object, tuple[Var, ...]] = {}
+    for name, args in goal.pending():
+        function = functions[name]
+        inputs = [args[i] for i in function.inputs]
+        data = tuple(variable for variable in inputs if variable.sort.kind == "data")
+        if function.functional and function.outputs:
+            other = twins.setdefault((name, data), args)
+            differ = [eq(other[i], args[i]) for i in function.inputs if other[i] != args[i]]
+            if (
+                len(differ) == 1
+                and goal.facts.decide(test := goal.body.simplify(differ[0])) is None
+            ):
+                yield test
+
+
+def _compared(goal: Subgoal) -> Iterator[Var]:
+    """Unknown data that is said to differ from something: it may have too few constructors."""
+    for variables in goal.body.constraints.values():
+        yield from (v for v in variables if v.sort.kind == "data" and v not in goal.body.shapes)
