@@ -4,9 +4,33 @@ from collections.abc import Iterable, Mapping
 
 from chcc.ir.evaluate import Instance
 from chcc.ir.module import Call, Module
-from chcc.passes.sampling.runner import Row
+from chcc.passes.sampling.modes import Mode
+from chcc.passes.sampling.queries import Query
+from chcc.passes.sampling.runner import FUEL, Row, Runner
 
 Fact = tuple[str, Row]
+
+
+class Recorder:
+    """Repeats a run that succeeded, this time noting how each atom came about."""
+
+    def __init__(self, module: Module, modes: Mapping[str, Mode]) -> None:
+        self._module = module
+        self._runner = Runner(module, modes, 100 * FUEL, record=True)
+
+    def atom(self, predicate: str, args: Row) -> list[Instance] | None:
+        runner = self._runner
+        runner.run(predicate, tuple(args[position] for position in runner.modes[predicate]))
+        last = runner.derivations.get((predicate, args))
+        return last and derivation(self._module, last, runner.derivations)
+
+    def query(self, index: int, inputs: Row) -> list[Instance] | None:
+        """The derivation that ends in a clause, given the inputs of its `Query`."""
+        query = Query(self._runner, self._module.clauses[index])
+        query.run(inputs)
+        if not query.found:
+            return None
+        return derivation(self._module, Instance(index, query.found[0]), self._runner.derivations)
 
 
 def facts(module: Module, instance: Instance, calls: Iterable[Call]) -> list[Fact]:

@@ -1,13 +1,14 @@
 """Logic variables, unification and backtracking."""
 
-from collections.abc import Callable
 from typing import Any, TypeAlias
 
 from chcc.ir.evaluate import Value
 from chcc.ir.sorts import Sort
 
-# A value that may hold `Hole`s.
+# A `Value`, a `Hole`, or a list of a constructor's name and partial fields. Tuples are ground.
 Partial: TypeAlias = Any
+
+_LARGEST = 100_000  # shared parts let a term grow exponentially
 
 
 class Hole:
@@ -27,28 +28,16 @@ def follow(term: Partial) -> Partial:
     return term
 
 
-def first_hole(term: Partial, wanted: Hole | None = None) -> Hole | None:
-    """An unfilled hole in the term; with `wanted`, only that one."""
+def _occurs(hole: Hole, term: Partial) -> bool:
     pending = [term]
-    for term in pending:
-        while type(term) is Hole:
-            if term.value is None:
-                if wanted is None or term is wanted:
-                    return term
-                break
-            term = term.value
-        if type(term) is tuple:
-            pending += term[1:]
-            if len(pending) > 100_000:
-                raise RecursionError("a term with shared parts grew exponentially")
-    return None
-
-
-def complete(term: Partial, fill: Callable[[Hole], Value]) -> Value:
-    term = follow(term)
-    if type(term) is tuple:
-        return term[0], *[complete(field, fill) for field in term[1:]]
-    return fill(term) if type(term) is Hole else term
+    for part in pending:
+        while type(part) is Hole and part.value is not None:
+            part = part.value
+        if part is hole or len(pending) > _LARGEST:
+            return True
+        if type(part) is list:
+            pending += part[1:]
+    return False
 
 
 class Store:
@@ -66,8 +55,9 @@ class Store:
         self.awake.clear()
 
     def wait(self, hole: Hole, task: object) -> None:
-        self.trail.append((hole, "waiting", hole.waiting))
-        hole.waiting = task, hole.waiting
+        if not hole.waiting or hole.waiting[0] is not task:
+            self.trail.append((hole, "waiting", hole.waiting))
+            hole.waiting = task, hole.waiting
 
     def fill(self, hole: Hole, term: Partial) -> None:
         self.trail.append((hole, "value", None))
@@ -77,6 +67,25 @@ class Store:
             task, waiting = waiting
             self.awake.append(task)
 
+    def ground(self, term: Partial) -> Value | Hole:
+        """The term as a value, or else its first unfilled hole."""
+        if type(term) is Hole:
+            if term.value is None:
+                return term
+            value = self.ground(term.value)
+            if type(value) is not Hole and value is not term.value:
+                self.trail.append((term, "value", term.value))
+                term.value = value
+            return value
+        if type(term) is not list:
+            return term
+        parts = []
+        for field in term:
+            parts.append(self.ground(field))
+            if type(parts[-1]) is Hole:
+                return parts[-1]
+        return tuple(parts)
+
     def unify(self, left: Partial, right: Partial) -> bool:
         left, right = follow(left), follow(right)
         if left is right:
@@ -84,10 +93,10 @@ class Store:
         if type(right) is Hole and (type(left) is not Hole or left.waiting):
             left, right = right, left
         if type(left) is Hole:
-            if type(right) is tuple and len(right) > 1 and first_hole(right, left):
+            if type(right) is list and _occurs(left, right):
                 return False
             self.fill(left, right)
             return True
-        if type(left) is not tuple:
+        if type(left) is not list and type(right) is not list:
             return bool(left == right)
         return left[0] == right[0] and all(map(self.unify, left[1:], right[1:]))

@@ -1,112 +1,202 @@
-"""Clauses as instructions for narrowing, and an index that tells which of them can apply."""
+"""A derivation under construction, and all the reasoning on it that needs no guess.
 
-from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+A call that only one clause fits is resolved at once, and one whose inputs are ground is run.
+The others wait for their arguments, so a guess is refuted by its first bad consequence.
+"""
 
-from chcc.ir.sorts import Sort
-from chcc.ir.terms import TRUE, Lit, Term, le, lit, or_, substitute, variables, within
-from chcc.passes.sampling.bodies import Atom, Body, Pattern
-from chcc.passes.sampling.codegen import expression, runtime
-from chcc.passes.sampling.equations import solution
-from chcc.passes.sampling.schedule import Invoke, Scheduler
+from typing import Any
 
+from chcc.passes.refute.holes import Hole, Partial, Store, follow
+from chcc.passes.refute.rules import Check, Procedure, Rule, fitting
+from chcc.passes.sampling.codegen import OutOfFuel
+from chcc.passes.sampling.runner import MAX_ANSWERS, Row, Runner
 
-class Check(NamedTuple):
-    """A constraint as a function of its slots' values, and solved for each where it can be."""
-
-    term: Term
-    slots: tuple[int, ...]
-    holds: Callable[..., Any]
-    solutions: tuple[Callable[..., Any] | None, ...]
+_STEP = 4  # the effort of looking at one task
 
 
-class Rule:
-    """A clause whose patterns are ordered from the head inwards, and its calls by data flow."""
+class Procedures(dict[str, Procedure]):
+    def __init__(self, runner: Runner) -> None:
+        self.runner = runner
 
-    def __init__(self, body: Body, scheduler: Scheduler, is_goal: bool = False) -> None:
-        self.body = body
-        self.sorts: list[Sort] = [variable.sort for variable in body.variables]
-        self.patterns = _inwards(body)
-        self.constants: dict[int, int | bool] = {}
-        terms = [within(v, v.sort) for v in body.variables if v.sort.kind == "int"]
-        for term, slots, solutions in body.conditions:
-            value = solutions.get(slots[0]) if len(slots) == 1 else None
-            if _pins(term, value) and isinstance(value, Lit) and slots[0] not in self.constants:
-                self.constants[slots[0]] = value.value
-            else:
-                terms.append(term)
-        head = body.clause.head
-        if head and not is_goal:
-            actions = scheduler.schedule(body, scheduler.modes[head.predicate])
-            floors = scheduler.rules.floors(head.predicate) if body.atoms else {}
-            reached = [le(lit(low), body.variables[body.head[p]]) for p, low in floors.items()]
-            terms.append(or_(*reached) if reached else TRUE)
-        else:
-            actions = scheduler.schedule_query(body, ())
-        self.atoms: list[Atom] = [action.atom for action in actions if isinstance(action, Invoke)]
-        self.checks = [_check(body, term) for term in terms if term != TRUE]
+    def __missing__(self, predicate: str) -> Procedure:
+        self[predicate] = Procedure(self.runner, predicate)
+        return self[predicate]
 
 
-def _pins(term: Term, value: Term | None) -> bool:
-    """Whether the constraint holds at its solution, as `2 * X = 3` does not."""
-    return value is not None and substitute(term, dict.fromkeys(variables(term), value)) == TRUE
+class Subgoal:
+    __slots__ = ("answers", "args", "blocker", "open", "path", "predicate", "rules", "solved")
+
+    def __init__(self, predicate: str, args: list[Partial], path: tuple[int, ...]) -> None:
+        self.predicate = predicate
+        self.args = args
+        self.path = path  # its place in the derivation tree
+        self.open = True
+        self.rules = 0  # those that still fit, once it has had to wait
+        self.blocker: Hole | None = None  # a part of an input that they ask about
+        self.answers: list[Row] | None = None  # if it was run, and has several
+        self.solved: tuple[Rule, list[Partial], list[Subgoal]] | None = None  # unless it was run
 
 
-def _inwards(body: Body) -> list[Pattern]:
-    on_subject: dict[int, list[Pattern]] = {}
-    for pattern in body.patterns:
-        on_subject.setdefault(pattern.subject, []).append(pattern)
-    ordered: list[Pattern] = []
-    reached = list(body.head)
-    for slot in reached:
-        for pattern in on_subject.pop(slot, ()):
-            ordered.append(pattern)
-            reached += pattern.fields
-    return ordered + [pattern for patterns in on_subject.values() for pattern in patterns]
+class Constraint:
+    __slots__ = ("args", "check", "open", "rule")
+
+    def __init__(self, rule: Rule, check: Check, args: list[Partial]) -> None:
+        self.rule = rule
+        self.check = check
+        self.args = args
+        self.open = True
 
 
-def _check(body: Body, term: Term) -> Check:
-    mentioned = list(variables(term))
-    names = {variable: f"v{number}" for number, variable in enumerate(mentioned)}
+class Resolution(Store):
+    def __init__(self, procedures: Procedures) -> None:
+        super().__init__()
+        self.procedures = procedures
+        self.effort = 0  # what is left
+        self.height = 0  # how tall the derivation may grow
+        self.cut = False  # whether a bound has hidden part of the search space
+        self.subgoals: list[Subgoal] = []  # those that had to wait; some may be closed since
+        self.constraints: Any = None  # likewise, as a linked list
 
-    def compiled(value: Term) -> Callable[..., Any]:
-        source = f"lambda {', '.join(names.values())}: {expression(value, names.__getitem__)}"
-        function: Callable[..., Any] = eval(source, runtime())
-        return function
+    def propagate(self) -> bool | None:
+        """Whether the consequences so far are consistent; `None` if the effort is spent first."""
+        awake = self.awake
+        while self.effort > 0:
+            if not awake:
+                return True
+            task = awake.pop()
+            if task.open:
+                self.effort -= _STEP
+                if not (self._reduce(task) if type(task) is Subgoal else self._constrain(task)):
+                    return False
+        return None
 
-    solved = [solution(term, variable) for variable in mentioned]
-    solutions = tuple(None if value is None else compiled(value) for value in solved)
-    return Check(term, body.slots(mentioned), compiled(term), solutions)
+    def resolve(self, goal: Subgoal, rule: Rule) -> bool:
+        if len(goal.path) > self.height:
+            self.cut = True
+            return False
+        self.effort -= _STEP + len(rule.sorts)
+        slots = self._match(goal, rule)
+        if slots is None:
+            return False
+        children = [
+            Subgoal(predicate, [slots[slot] for slot in args], (*goal.path, number))
+            for number, (predicate, args) in enumerate(rule.atoms)
+        ]
+        self.trail.append((goal, "open", True))
+        goal.open, goal.solved = False, (rule, slots, children)
+        self.awake += reversed(children)
+        for check in rule.checks:
+            constraint = Constraint(rule, check, [slots[slot] for slot in check.slots])
+            self.effort -= _STEP
+            if not self._constrain(constraint):
+                return False
+            if constraint.open:
+                self.trail.append((self, "constraints", self.constraints))
+                self.constraints = constraint, self.constraints
+        return True
 
+    def answer(self, goal: Subgoal, outputs: Row) -> bool:
+        """Close a subgoal with one of the answers of its run."""
+        self.trail.append((goal, "open", True))
+        goal.open, goal.solved = False, None
+        results = [goal.args[position] for position in self.procedures[goal.predicate].results]
+        return all(map(self.unify, results, outputs))
 
-class Switch(NamedTuple):
-    """What the rules ask of one place in a call's arguments. Sets of rules are bit masks."""
+    def inputs(self, goal: Subgoal) -> Row | Hole:
+        """The subgoal's inputs if they are ground, or else their first hole."""
+        inputs: Row | Hole
+        inputs = self.ground([goal.args[p] for p in self.procedures[goal.predicate].mode])
+        return inputs
 
-    position: int
-    asking: int
-    cases: "dict[Any, tuple[int, list[Switch]]]"  # by constructor or constant
+    def _reduce(self, goal: Subgoal) -> bool:
+        procedure = self.procedures[goal.predicate]
+        holes: list[Hole] = []
+        rules = goal.rules or (1 << len(procedure.rules)) - 1
+        rules = fitting(procedure.on_outputs, goal.args, rules, holes)
+        known = len(holes)
+        rules = fitting(procedure.on_inputs, goal.args, rules, holes)
+        if not rules:
+            return False
+        blocker, answers = holes[known] if len(holes) > known else None, None
+        if not blocker and procedure.patience:
+            inputs = self.inputs(goal)
+            if isinstance(inputs, Hole):
+                holes.append(inputs)
+            elif (answers := self._run(goal, procedure, inputs)) is not None and len(answers) < 2:
+                return bool(answers) and self.answer(goal, answers[0])
+        if answers is None and not rules & (rules - 1):
+            return self.resolve(goal, procedure.rules[rules.bit_length() - 1])
+        if not goal.rules:
+            self.subgoals.append(goal)
+        self.trail += (
+            (goal, "rules", goal.rules),
+            (goal, "blocker", goal.blocker),
+            (goal, "answers", goal.answers),
+        )
+        goal.rules, goal.blocker, goal.answers = rules, blocker, answers
+        for hole in holes:
+            self.wait(hole, goal)
+        return True
 
+    def _run(self, goal: Subgoal, procedure: Procedure, inputs: Row) -> list[Row] | None:
+        """The answers that agree with the outputs known so far; `None` if some may be missing."""
+        runner = self.procedures.runner
+        before = runner.steps
+        answers = runner.answers(goal.predicate, inputs)
+        self.effort -= runner.steps - before
+        procedure.patience -= runner.exhausted
+        if runner.exhausted or len(answers) == MAX_ANSWERS:
+            return None
+        for number, position in enumerate(procedure.results if len(answers) > 1 else ()):
+            if type(value := self.ground(goal.args[position])) is not Hole:
+                answers = [row for row in answers if row[number] == value]
+        return answers
 
-def index(rules: Sequence[Rule], arity: int) -> list[Switch]:
-    return _switches({1 << n: (rule, rule.body.head) for n, rule in enumerate(rules)}, arity, 0, 0)
+    def _match(self, goal: Subgoal, rule: Rule) -> list[Partial] | None:
+        """Unify the rule's head and patterns, and give a term for each of its slots."""
+        sorts, unify = rule.sorts, self.unify
+        slots: list[Partial] = [None] * len(sorts)
+        for slot, term in (*zip(rule.body.head, goal.args), *rule.constants.items()):
+            if slots[slot] is None:
+                slots[slot] = term
+            elif not unify(slots[slot], term):
+                return None
+        for subject, constructor, fields in rule.patterns:
+            term = follow(slots[subject])
+            if term is None or type(term) is Hole:
+                holes = [Hole(sorts[field]) for field in fields]
+                built = [constructor, *holes] if holes else (constructor,)
+                if term is None:
+                    slots[subject] = built
+                else:
+                    self.fill(term, built)
+                term = built
+            elif term[0] != constructor:
+                return None
+            for field, part in zip(fields, term[1:]):
+                if slots[field] is None:
+                    slots[field] = part
+                elif not unify(part, slots[field]):
+                    return None
+        return [Hole(sort) if term is None else term for term, sort in zip(slots, sorts)]
 
-
-def _switches(
-    rows: dict[int, tuple[Rule, tuple[int, ...]]], arity: int, first: int, depth: int
-) -> list[Switch]:
-    switches = []
-    for position in range(arity if depth < 4 else 0):
-        groups: dict[Any, dict[int, tuple[Rule, tuple[int, ...]]]] = {}
-        for bit, (rule, slots) in rows.items():
-            slot = slots[position]
-            if pattern := next((p for p in rule.patterns if p.subject == slot), None):
-                groups.setdefault(pattern.constructor, {})[bit] = rule, pattern.fields
-            elif slot in rule.constants:
-                groups.setdefault(rule.constants[slot], {})[bit] = rule, ()
-        cases = {}
-        for key, group in groups.items():
-            _, fields = next(iter(group.values()))
-            cases[key] = sum(group), _switches(group, len(fields), 1, depth + 1)
-        if cases:
-            switches.append(Switch(first + position, sum(map(sum, groups.values())), cases))
-    return switches
+    def _constrain(self, constraint: Constraint) -> bool:
+        """Check the constraint, or solve it for its last unknown, or let it wait."""
+        check = constraint.check
+        values = [self.ground(arg) for arg in constraint.args]
+        unknown = [position for position, value in enumerate(values) if type(value) is Hole]
+        try:
+            if len(unknown) == 1 and (solve := check.solutions[unknown[0]]):
+                position = unknown.pop()
+                values[position] = solve(*values)
+                if not self.unify(constraint.args[position], values[position]):
+                    return False
+            if not unknown:
+                self.trail.append((constraint, "open", True))
+                constraint.open = False
+                return bool(check.holds(*values))
+        except OutOfFuel:
+            return False
+        for position in unknown[:2]:
+            self.wait(values[position], constraint)
+        return True

@@ -1,16 +1,15 @@
 """Refutation by testing: run a clause's body on all small inputs, then on random ones."""
 
 from collections.abc import Iterator
-from functools import cached_property
 from itertools import islice
 from random import Random
 
 from chcc.ir.evaluate import Instance
-from chcc.passes.refute.derivations import derivation
+from chcc.passes.refute.derivations import Recorder
 from chcc.passes.refute.shrinking import shrink, weight
 from chcc.passes.sampling.pools import POOL_SIZE
 from chcc.passes.sampling.queries import Query
-from chcc.passes.sampling.runner import FUEL, Row, Runner
+from chcc.passes.sampling.runner import FUEL, Row
 from chcc.passes.sampling.samples import Sampler
 
 _WIDTH = 20_000  # values of one sort and weight
@@ -22,18 +21,22 @@ _RIVALS = 500  # small inputs tried in the hope of beating a shrunk one
 class Tester:
     """Looks for solutions of the body of `module.clauses[index]`."""
 
-    def __init__(self, sampler: Sampler, index: int) -> None:
+    def __init__(self, sampler: Sampler, recorder: Recorder, index: int) -> None:
         self._sampler = sampler
+        self._recorder = recorder
         self._index = index
         self._query = Query(sampler.runner, sampler.module.clauses[index])
         self._small = sampler.values.rows(self._query.sorts, _WIDTH)
         self._rng = Random(index)
         self._spent = 0
+        self._exhausted = False  # whether the last run might end differently on more fuel
 
     def search(self, effort: int) -> list[Instance] | None:
         """Go on for about `effort` calls."""
         sampler, query = self._sampler, self._query
         if not all(sampler.values.small(sort, 1) for sort in query.sorts):
+            return None
+        if self._spent and not query.sorts and not self._exhausted:
             return None
         self._spent += effort
         sampler.runner.fuel = FUEL + self._spent // 30
@@ -42,20 +45,21 @@ class Tester:
             end = sampler.runner.steps + share * effort
             for _ in runs:
                 if query.found:
-                    return self.derive(self.inputs(query.found[0]))
+                    return self._recorder.query(self._index, self._inputs(query.found[0]))
+                self._exhausted = sampler.runner.exhausted
                 end -= _RUN
                 if sampler.runner.steps > end:
                     break
         return None
 
-    def inputs(self, values: Row) -> Row:
+    def _inputs(self, values: Row) -> Row:
         """The free variables' part of a value for each of the clause's variables."""
         assignment = dict(zip(self._query.clause.variables, values))
         return tuple(assignment[variable] for variable in self._query.free)
 
     def shrunk(self, values: Row) -> list[Instance] | None:
         """A derivation from inputs lighter than those in `values`, if there is one."""
-        module, sorts, inputs = self._sampler.module, self._query.sorts, self.inputs(values)
+        module, sorts, inputs = self._sampler.module, self._query.sorts, self._inputs(values)
         smallest = shrink(module, sorts, inputs, self._fails)
         least = weight(smallest)
         for rival in islice(self._sampler.values.rows(sorts, _WIDTH), _RIVALS):
@@ -63,21 +67,7 @@ class Tester:
                 break
             if weight(rival) < least and self._fails(rival):
                 smallest, least = rival, weight(rival)
-        return None if smallest == inputs else self.derive(smallest)
-
-    def derive(self, inputs: Row) -> list[Instance] | None:
-        """Run once more, this time recording how each atom came about."""
-        runner, query = self._recording
-        query.run(inputs)
-        if not query.found:
-            return None
-        last = Instance(self._index, query.found[0])
-        return derivation(self._sampler.module, last, runner.derivations)
-
-    @cached_property
-    def _recording(self) -> tuple[Runner, Query]:
-        runner = Runner(self._sampler.module, self._sampler.modes, 100 * FUEL, record=True)
-        return runner, Query(runner, self._query.clause)
+        return None if smallest == inputs else self._recorder.query(self._index, smallest)
 
     def _fails(self, inputs: Row) -> bool:
         self._query.run(inputs)

@@ -1,8 +1,10 @@
 """Prints scheduled clauses as Python. No name of the user's becomes syntax."""
 
+import marshal
 from collections.abc import Callable, Iterable, Sequence
 from typing import Literal, NamedTuple
 
+from chcc.ir.evaluate import Value
 from chcc.ir.sorts import Sort
 from chcc.ir.terms import Lit, Term, Var, within
 from chcc.passes.sampling.bodies import Body
@@ -13,6 +15,7 @@ _INFIX = {"and": "and", "or": "or", "=": "==", "<=": "<=", "<": "<", "+": "+", "
 _MAX_LOOPS = 16  # CPython nests at most 20 blocks, and 100 levels of indentation
 _MAX_INDENT = 80
 _MAX_BITS = 512
+_MAX_BYTES = 40_000
 
 
 class OutOfFuel(Exception):
@@ -40,13 +43,24 @@ def _div(left: int, right: int) -> int:
     return (left - _mod(left, right)) // right
 
 
+def _weigh(values: Value) -> int:
+    """The fuel that handling the values takes. Sharing lets them double at every call."""
+    try:
+        size = len(marshal.dumps(values, 2))  # the fastest walk there is; version 2 shares nothing
+    except ValueError:
+        raise OutOfFuel from None
+    if size > _MAX_BYTES:
+        raise OutOfFuel
+    return size >> 7
+
+
 def give_up(*_: object) -> None:
     raise OutOfFuel
 
 
 def runtime() -> dict[str, object]:
     """The globals that printed code expects."""
-    helpers = {"times": _times, "div": _div, "mod": _mod, "give_up": give_up}
+    helpers = {"times": _times, "div": _div, "mod": _mod, "weigh": _weigh, "give_up": give_up}
     return {"OutOfFuel": OutOfFuel, "TooDeep": TooDeep, **helpers}
 
 

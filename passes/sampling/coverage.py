@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 from chcc.ir.module import Module
 from chcc.ir.sorts import BOOL, Sort
 from chcc.ir.terms import Lit
-from chcc.passes.sampling.bodies import Body
+from chcc.passes.sampling.bodies import Body, Rules
 
 # `None` matches anything; otherwise a constructor and the shapes of its fields.
 Shape: TypeAlias = tuple[Any, ...] | None
@@ -14,10 +14,16 @@ Shape: TypeAlias = tuple[Any, ...] | None
 _DEPTH = 4
 
 
-def head_shapes(body: Body) -> list[Shape]:
+def head_shapes(body: Body, rules: Rules) -> list[Shape]:
     """What the clause asks of each argument. Integers read as naturals: `N = M + 1` is `s(M)`."""
     patterns = {pattern.subject: pattern for pattern in body.patterns}
     offsets = body.offsets()
+    passed = {
+        slot: required
+        for predicate, args in body.atoms
+        for position, slot in enumerate(args)
+        if (required := _required(rules[predicate], position))
+    }
     truths = {
         slot: value.value
         for condition in body.conditions
@@ -39,9 +45,20 @@ def head_shapes(body: Body) -> list[Shape]:
             for _ in range(amount):
                 result = ("successor", result)
             return result
-        return (truths[slot],) if slot in truths else None
+        return (truths[slot],) if slot in truths else passed.get(slot)
 
     return [shape(slot, 0) for slot in body.head]
+
+
+def _required(bodies: Sequence[Body], position: int) -> Shape:
+    """The constructor that all of a predicate's clauses ask of an argument, if there is one."""
+    common: Shape = None
+    for body in bodies:
+        asked = [p for p in body.patterns if p.subject == body.head[position]]
+        if not asked or (common and common[0] != asked[0].constructor):
+            return None
+        common = asked[0].constructor, *[None] * len(asked[0].fields)
+    return common
 
 
 def overlap(one: Sequence[Shape], other: Sequence[Shape]) -> bool:

@@ -16,18 +16,22 @@ from chcc.passes.sampling.bodies import Body, Rules
 from chcc.passes.sampling.coverage import Shape, exhaustive, head_shapes, overlap
 
 Mode: TypeAlias = tuple[int, ...]
+_Costs: TypeAlias = dict[Mode, int]
 
 _UNRUNNABLE = 100  # a value has to be guessed, or the recursion stands still
 _AMBIGUOUS = 30  # two clauses answer the same input
 _TEST = 14  # there is no output: worse than a partial function, better than an ambiguous one
+_NO_INPUT = 10
+_OVERLAPPING_EQUATIONS = 8
 _MISSING_CASE = 6
 _LONE_GUARD = 3
 _OVERLAPPING_FACTS = 2  # such as `max(X, 0, X)` and `max(0, Y, Y)`, which tend to agree
 _SCATTERED = 1  # the outputs are neither first nor last
 _CLOSE = 3  # a difference in cost that other evidence may outweigh
 
-# How a clause can fail on inputs that fit its head. Only guards of one kind exclude each other.
-_UNGUARDED, _BOUND, _COMPARISON = range(3)
+# How a clause can fail on inputs that fit its head. An equation is a repeated variable.
+_UNGUARDED, _BOUND, _EQUATION, _COMPARISON = range(4)
+_EXCLUSIVE = ({_BOUND}, {_COMPARISON}, {_COMPARISON, _EQUATION})
 
 
 class _Flow(NamedTuple):
@@ -43,25 +47,31 @@ def infer_modes(module: Module, given: Mapping[str, Mode] | None = None) -> dict
 
 def modes_of(rules: Rules, given: Mapping[str, Mode]) -> dict[str, Mode]:
     module = rules.module
-    best = {name: [mode] for name, mode in given.items()}
+    best: dict[str, _Costs] = {name: {mode: 0} for name, mode in given.items()}
     order: list[Predicate] = []
     if any(name not in best for name in module.predicate):
         for component in components(call_graph(module.clauses_of)):
             unknown = [module.predicate[name] for name in component if name not in given]
-            best.update({p.name: _first_guesses(p) for p in unknown})
+            best.update({p.name: dict.fromkeys(_first_guesses(p), 0) for p in unknown})
             for predicate in unknown * min(len(unknown), 2):
                 best[predicate.name] = _cheapest(rules, predicate, best)
             order += unknown
-    clear = [(best[p.name][0], len(p.sorts)) for p in module.predicates if len(best[p.name]) == 1]
-    result_first = sum((0 not in mode) - (arity - 1 not in mode) for mode, arity in clear) > 0
+    result_first = sum(_leaning(p, best[p.name]) for p in module.predicates) > 0
     uses: Counter[tuple[str, Mode]] = Counter()
     for predicate in reversed(order):
         name, result = predicate.name, 0 if result_first else len(predicate.sorts) - 1
-        best[name] = [min(best[name], key=lambda mode: (-uses[name, mode], result in mode))]
+        mode = min(best[name], key=lambda mode: (-uses[name, mode], result in mode))
+        best[name] = {mode: 0}
         for body in rules[name] if predicate.inputs is None else ():
             if any(len(best[atom.predicate]) > 1 for atom in body.atoms):
-                uses.update(_flow(body, best[name][0], best).calls)
-    return {p.name: best[p.name][0] for p in module.predicates}
+                uses.update(_flow(body, mode, best).calls)
+    return {p.name: next(iter(best[p.name])) for p in module.predicates}
+
+
+def _leaning(predicate: Predicate, costs: _Costs) -> int:
+    """Positive if the cheapest modes put the result first, and negative if they put it last."""
+    least, last = min(costs.values()), len(predicate.sorts) - 1
+    return sum((0 not in mode) - (last not in mode) for mode in costs if costs[mode] == least)
 
 
 def _first_guesses(predicate: Predicate) -> list[Mode]:
@@ -76,14 +86,14 @@ def _candidates(arity: int) -> list[Mode]:
     return list(dict.fromkeys(ends + inner + [*combinations(positions, 2)] * (arity == 4)))
 
 
-def _cheapest(rules: Rules, predicate: Predicate, callees: Mapping[str, list[Mode]]) -> list[Mode]:
+def _cheapest(rules: Rules, predicate: Predicate, callees: Mapping[str, _Costs]) -> _Costs:
     bodies = rules[predicate.name]
     hint = predicate.inputs
     if hint is not None and all(_flow(body, hint, callees).runnable for body in bodies):
-        return [hint]
+        return {hint: 0}
     arity = len(predicate.sorts)
-    shapes = [head_shapes(body) for body in bodies]
-    costs: dict[Mode, int] = {}
+    shapes = [head_shapes(body, rules) for body in bodies]
+    costs: _Costs = {}
     for mode in _candidates(arity):
         flows = []
         for body in bodies:
@@ -97,10 +107,10 @@ def _cheapest(rules: Rules, predicate: Predicate, callees: Mapping[str, list[Mod
             costs[mode] = cost
     least = min(costs.values())
     if hint is not None and least >= _TEST:
-        return [hint]
+        return {hint: 0}
     limit = least + _CLOSE if least < _TEST else least
     close = sorted((m for m in costs if costs[m] <= limit), key=lambda m: (costs[m], len(m)))
-    return [m for n, m in enumerate(close) if not any({*k} < {*m} for k in close[:n])]
+    return {m: costs[m] for n, m in enumerate(close) if not any({*k} < {*m} for k in close[:n])}
 
 
 def _cost(
@@ -114,41 +124,49 @@ def _cost(
     outputs = [position for position in range(len(predicate.sorts)) if position not in mode]
     rows = [[row[position] for position in mode] for row in shapes]
     lone = {number for number, flow in enumerate(flows) if flow.guard}
-    facts_overlap = False
+    doubt = 0
     for one, other in combinations(range(len(rows)), 2):
         if not overlap(rows[one], rows[other]):
             continue
         lone -= {one, other}
-        if flows[one].guard == flows[other].guard != _UNGUARDED:
+        guards = {flows[one].guard, flows[other].guard}
+        if guards in _EXCLUSIVE or any(
+            flows[tester].guard and _tests(bodies[tester], shapes[tester], shapes[rival])
+            for tester, rival in ((one, other), (other, one))
+        ):
             continue
-        if _bounds(bodies[one], shapes[other]) or _bounds(bodies[other], shapes[one]):
-            continue
-        if bodies[one].atoms or bodies[other].atoms or not overlap(shapes[one], shapes[other]):
+        facts = not bodies[one].atoms and not bodies[other].atoms
+        if facts and overlap(shapes[one], shapes[other]):
+            doubt = max(doubt, _OVERLAPPING_FACTS)
+        elif guards == {_EQUATION}:
+            doubt = _OVERLAPPING_EQUATIONS
+        else:
             return _AMBIGUOUS
-        facts_overlap = True
     covered = exhaustive(module, rows, [predicate.sorts[position] for position in mode])
     at_an_end = outputs[-1] == len(outputs) - 1 or outputs[0] == len(mode)
     return (
         _MISSING_CASE * (not covered)
+        + _NO_INPUT * (not mode and len(outputs) > 1)
         + _LONE_GUARD * bool(lone)
-        + _OVERLAPPING_FACTS * facts_overlap
+        + doubt
         + _SCATTERED * (not at_an_end)
     )
 
 
-def _bounds(body: Body, rival: Sequence[Shape]) -> bool:
-    """Whether the clause constrains what a rival matches, as `N >= 1` does beside `N = 0`."""
-    matched = {slot for slot, shape in zip(body.head, rival) if shape}
-    return any(not c.solutions and not matched.isdisjoint(c.slots) for c in body.conditions)
+def _tests(body: Body, own: Sequence[Shape], rival: Sequence[Shape]) -> bool:
+    """Whether the clause tests what a rival matches, as `N >= 1` does beside `N = 0`."""
+    tested = {slot for c in body.conditions if not c.solutions for slot in c.slots}
+    tested.update(slot for atom in body.atoms if len(atom.args) <= 2 for slot in atom.args)
+    return any(theirs and not ours and s in tested for s, ours, theirs in zip(body.head, own, rival))
 
 
-def _flow(body: Body, mode: Mode, callees: Mapping[str, list[Mode]]) -> _Flow:
+def _flow(body: Body, mode: Mode, callees: Mapping[str, _Costs]) -> _Flow:
     """Follow the data from the inputs through the clause, until nothing more is learnt."""
     assert body.clause.head
     itself = body.clause.head.predicate
     inputs = [body.head[position] for position in mode]
     known = set(inputs)
-    compares, bounds = len(known) < len(inputs), False
+    guards = {_EQUATION if len(known) < len(inputs) else _UNGUARDED}
     calls = []
     matched = set(known)  # the inputs and their parts, on which patterns are not guards
     patterns, conditions, atoms = body.patterns, body.conditions, body.atoms
@@ -158,7 +176,8 @@ def _flow(body: Body, mode: Mode, callees: Mapping[str, list[Mode]]) -> _Flow:
         for pattern in patterns:
             subject, _, fields = pattern
             if subject in known:
-                compares |= subject not in matched or not known.isdisjoint(fields)
+                if subject not in matched or not known.isdisjoint(fields):
+                    guards.add(_EQUATION if subject in matched else _COMPARISON)
                 known.update(fields)
                 if subject in matched:
                     matched.update(fields)
@@ -172,8 +191,9 @@ def _flow(body: Body, mode: Mode, callees: Mapping[str, list[Mode]]) -> _Flow:
             if not unknown:
                 pins = len(condition.slots) == len(condition.solutions) == 1
                 if len(condition.slots) != 1 or condition.slots[0] not in matched:
-                    compares = True
-                bounds |= not pins
+                    guards.add(_COMPARISON)
+                elif not pins:
+                    guards.add(_BOUND)
             elif len(unknown) == 1 and unknown[0] in condition.solutions and not progressed:
                 known.update(unknown)
             else:
@@ -187,12 +207,13 @@ def _flow(body: Body, mode: Mode, callees: Mapping[str, list[Mode]]) -> _Flow:
                     if name == itself and passed == inputs:
                         return _Flow(False, _UNGUARDED, [])
                     results = sum(slot in known for slot in args) - len(passed)
-                    compares |= results > 0 or len(args) == len(passed)
+                    if results > 0 or len(args) == len(passed):
+                        guards.add(_COMPARISON)
                     calls.append((name, callee))
                     known.update(args)
                     break
             else:
                 waiting_atoms.append(atom)
         patterns, conditions, atoms = waiting_patterns[::-1], waiting_conditions, waiting_atoms
-    guard = _COMPARISON if compares or conditions else _BOUND if bounds else _UNGUARDED
+    guard = _COMPARISON if conditions else max(guards)
     return _Flow(not atoms and known.issuperset(body.head), guard, calls)

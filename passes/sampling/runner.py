@@ -15,7 +15,7 @@ from chcc.passes.sampling.values import Values
 Row: TypeAlias = tuple[Value, ...]
 
 FUEL = 3000  # calls in one run
-DEPTH = 300
+DEPTH = 320  # a multiple of 8: values are weighed at the top, and on every eighth level
 MAX_ANSWERS = 32  # kept for one call
 _CHOICES = 3  # values tried for a free variable
 _STEPS_REMEMBERED = 500_000
@@ -28,7 +28,9 @@ def {name}({parameters}depth):
  key = {key}
  found = {name}_memo.get(key)
  if found is not None: return found
- if not depth: raise TooDeep
+ if not depth & 7:
+  if not depth: raise TooDeep
+  fuel -= weigh(key)
  depth -= 1
  found = []
  try:
@@ -36,6 +38,7 @@ def {name}({parameters}depth):
 {clauses}
  except TooDeep:
   if not found: raise
+ if depth & 7 == 7: fuel -= weigh(found)
  if len(found) > 1: found = list(dict.fromkeys(found))[:{limit}]
  {name}_memo[key] = found
  return found

@@ -1,0 +1,92 @@
+"""Turns a resolution with no open subgoal into a ground derivation."""
+
+from chcc.ir.evaluate import Instance, Value
+from chcc.ir.module import Module
+from chcc.ir.sorts import Sort
+from chcc.ir.terms import Term, Var, construct, lit, substitute
+from chcc.passes.refute.derivations import Recorder, without_repeats
+from chcc.passes.refute.holes import Hole, Partial, follow
+from chcc.passes.refute.resolution import Resolution, Subgoal
+from chcc.passes.refute.shrinking import map_numbers
+from chcc.passes.sampling.values import Values
+from chcc.passes.smt import Smt
+
+_QUERY = 600  # the effort of asking the SMT solver
+_START = 10_000  # and of starting it
+
+
+class Completion:
+    """Fills the holes so that the constraints left over hold, with the smallest values if free."""
+
+    def __init__(self, values: Values, recorder: Recorder, module: Module) -> None:
+        self._values = values
+        self._recorder = recorder
+        self._module = module
+        self._smt: Smt | None = None
+
+    def release(self) -> None:
+        """Free the solver's memory: a module may have hundreds of goals."""
+        self._smt = None
+
+    def derivation(self, state: Resolution, root: Subgoal) -> list[Instance] | None:
+        model = self._solve(state)
+        if model is None:
+            return None
+
+        def complete(term: Partial) -> Value:
+            term = follow(term)
+            if type(term) is Hole:
+                return (
+                    model[term] if term in model else [*self._values.small(term.sort, 1), None][0]
+                )
+            return tuple(map(complete, term)) if type(term) is list else term
+
+        resolved: list[Instance] = []
+        run: list[Instance] = []
+        pending = [root]
+        for goal in pending:
+            if goal.solved:
+                rule, slots, children = goal.solved
+                named = rule.body.slots(rule.body.clause.variables)
+                resolved.append(Instance(rule.body.index, complete([slots[s] for s in named])))
+                pending += children
+            elif instances := self._recorder.atom(goal.predicate, complete(goal.args)):
+                run += instances
+            else:
+                return None
+        state.effort -= _QUERY + 20 * (len(resolved) + len(run))
+        return without_repeats(self._module, run + resolved[::-1])
+
+    def _solve(self, state: Resolution) -> dict[Hole, Value] | None:
+        unknowns: dict[Hole, Var] = {}
+        formulas = []
+        rest = state.constraints
+        while rest:
+            constraint, rest = rest
+            if constraint.open:
+                named = [constraint.rule.body.variables[slot] for slot in constraint.check.slots]
+                terms = {v: self._term(t, v.sort, unknowns) for v, t in zip(named, constraint.args)}
+                formulas.append(substitute(constraint.check.term, terms))
+        if not formulas:
+            return {}
+        state.effort -= _QUERY + 30 * len(formulas)
+        if self._smt is None:
+            state.effort -= _START
+            self._smt = Smt(self._module.datatypes)
+        with self._smt.scope(formulas):
+            self._smt.declare(unknowns.values())
+            if self._smt.check() != "sat":
+                return None
+            model = self._smt.values(list(unknowns.values()))
+        sorts = [variable.sort for variable in model]
+        return dict(zip(unknowns, map_numbers(self._module, sorts, tuple(model.values()), int)))
+
+    def _term(self, term: Partial, sort: Sort, unknowns: dict[Hole, Var]) -> Term:
+        term = follow(term)
+        if type(term) is Hole:
+            return unknowns.setdefault(term, Var(str(len(unknowns)), sort))
+        if sort.kind != "data":
+            return lit(term)
+        fields = self._module.datatype[sort].constructor(term[0]).fields
+        parts = [self._term(part, field.sort, unknowns) for part, field in zip(term[1:], fields)]
+        return construct(sort, term[0], parts)
