@@ -191,6 +191,8 @@ class Flattener:
         self._defined = []
 
     def _term(self, expr: Expr, block: BlockBuilder) -> Term:
+        if expr.literal and self._sort(expr).kind == "data":
+            return self._build(expr, block)
         match expr.kind:
             case "variable":
                 return self._variables[expr.name]
@@ -273,7 +275,7 @@ class Flattener:
                 cell = rest
             block.match(cell, constructors[_CONS], fields[-2:])
         else:
-            block.match(whole, constructors[expr.functor], fields)
+            block.match(whole, constructors[expr.literal or expr.functor], fields)
         return whole
 
 

@@ -2,7 +2,7 @@
 
 import re
 
-from chcc.frontends.prolog.syntax import LIST, NIL, Functor
+from chcc.frontends.prolog.syntax import LIST, NIL, ZERO, Functor
 
 
 def _functors(text: str) -> list[Functor]:
@@ -88,4 +88,4 @@ def is_goal_head(functor: Functor) -> bool:
 
 def is_reserved(functor: Functor) -> bool:
     """Whether a predicate or constructor of this name would be read as something else."""
-    return functor in _SYNTAX or functor.name in (NIL, LIST) or is_goal_head(functor)
+    return functor in _SYNTAX or functor.name in (NIL, LIST, ZERO) or is_goal_head(functor)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
-from chcc.frontends.prolog.syntax import Functor
+from chcc.frontends.prolog.syntax import ZERO, Functor
 from chcc.ir.diagnostics import Span
 
 Kind: TypeAlias = Literal["variable", "number", "data", "operation", "call"]
@@ -27,6 +27,13 @@ class Expr:
     @property
     def functor(self) -> Functor:
         return Functor(self.name, len(self.args))
+
+    @property
+    def literal(self) -> Functor | None:
+        """The constructor that `0`, `true` or `false` is, if it turns out to be data."""
+        if (self.kind, self.name) == ("number", "0"):
+            return Functor(ZERO, 0)
+        return self.functor if self.kind == "operation" and self.name in ("true", "false") else None
 
 
 class CoreClause(NamedTuple):

@@ -3,7 +3,17 @@
 from collections.abc import Iterable
 from copy import copy
 
-from chcc.frontends.prolog.syntax import LIST, NIL, Compound, Functor, Node, Variable, operands
+from chcc.frontends.prolog.syntax import (
+    LIST,
+    NIL,
+    ZERO,
+    Compound,
+    Functor,
+    Node,
+    Number,
+    Variable,
+    operands,
+)
 from chcc.frontends.prolog.types import BOOLEAN, INTEGER, Applied, Family, Type, Unknown
 from chcc.ir.diagnostics import CompileError, Note
 
@@ -65,6 +75,8 @@ class Declarations:
 
     def _define(self, family: Family, scope: dict[str, Type], alternatives: list[Node]) -> None:
         for part in alternatives:
+            if isinstance(part, Number) and part.value == 0:
+                part = Compound(ZERO, (), part.span)
             if not isinstance(part, Compound) or part.name in (NIL, LIST):
                 raise CompileError("bad-type", "expected a constructor's name", part.span)
             if part.functor in family.constructors:

@@ -32,6 +32,7 @@ class Reading(Enum):
 
     ARITHMETIC = auto()  # `p(N+1)` passes a number, as in constraint logic programming
     PAIRS = auto()  # the same, but `Key-Value` is a pair
+    EQUATED_PAIRS = auto()  # and so it is in `P = Key-Value`
     SYMBOLIC = auto()  # it passes a term, as in standard Prolog
 
 
@@ -97,8 +98,10 @@ class Desugarer:
         if functor in CONNECTIVES or functor == ("->", 2):
             return self._connective(node)
         if functor in UNIFICATIONS:
-            side = self._evaluated if self._in_constr else self._term
-            equal = operation("=", span, *map(side, node.args))
+            side = self._argument if self._reading is Reading.EQUATED_PAIRS else self._term
+            equal = operation(
+                "=", span, *map(self._evaluated if self._in_constr else side, node.args)
+            )
             if UNIFICATIONS[functor] == "=":
                 return equal
             return self._negation(equal, span, as_failure=UNIFICATIONS[functor] != "dif")
@@ -181,7 +184,8 @@ class Desugarer:
 
     def _argument(self, node: Node, in_list: bool = False) -> Expr:
         """An argument of a predicate or a constructor."""
-        if self._reading is Reading.PAIRS and (pair := as_pair(node, in_list)):
+        has_pairs = self._reading in (Reading.PAIRS, Reading.EQUATED_PAIRS)
+        if has_pairs and (pair := as_pair(node, in_list)):
             return self._data(pair)
         return self._term(node)
 

@@ -22,7 +22,7 @@ def read_either(text: str, file: str) -> tuple[list[Sentence], list[Note]]:
     try:
         sentences = read(text, file)
     except CompileError:
-        if "//" in text and (translated := _translate(text, file)):
+        if translated := _translate(text, file):
             return translated, []
         raise
     if all(_fits(sentence.term, ("//",)) for sentence in sentences):
@@ -73,7 +73,7 @@ def _is_foreign(node: Node) -> bool:
 
 def _translate(text: str, file: str) -> list[Sentence] | None:
     try:
-        sentences = read(text, file, slash_comments=True)
+        sentences = read(text, file, eldarica=True)
     except CompileError:
         return None
     if not all(_fits(sentence.term) for sentence in sentences):

@@ -15,11 +15,12 @@ from chcc.ir.callgraph import components
 
 def generalize(undeclared: dict[Functor, Undeclared]) -> list[Family]:
     """Keep the recursion that inference found, and make each other field a parameter."""
-    members: dict[Type, list[Functor]] = {}
-    for functor, signature in undeclared.items():
-        members.setdefault(resolve(signature.result), []).append(functor)
+    results = dict.fromkeys(resolve(signature.result) for signature in undeclared.values())
+    members: dict[Type, list[Functor]] = {r: r.members for r in results if isinstance(r, Unknown)}
     graph: dict[Type, list[Type]] = {
-        datatype: [u for f in functors for field in undeclared[f].fields for u in unknowns(field)]
+        datatype: [
+            u for f in functors for field in fields_of(f, undeclared) for u in unknowns(field)
+        ]
         for datatype, functors in members.items()
         if any(functor.arity for functor in functors)
     }
@@ -29,14 +30,18 @@ def generalize(undeclared: dict[Functor, Undeclared]) -> list[Family]:
         shapes = _Shapes(families)
         for datatype, family in families.items():
             for functor in members[datatype]:
-                family.constructors[functor] = tuple(map(shapes.of, undeclared[functor].fields))
+                family.constructors[functor] = tuple(map(shapes.of, fields_of(functor, undeclared)))
         shapes.close()
         result += families.values()
     return result
 
 
+def fields_of(functor: Functor, undeclared: dict[Functor, Undeclared]) -> tuple[Type, ...]:
+    return undeclared[functor].fields if functor.arity else ()
+
+
 def inferred_name(constructors: list[Functor]) -> str:
-    return max(sorted(constructors), key=lambda functor: functor.arity).name + "_type"
+    return max(constructors, key=lambda functor: functor.arity).name + "_type"
 
 
 class _Shapes:

@@ -7,6 +7,7 @@ one place make up one datatype.
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from chcc.frontends.prolog.builtins import FUNCTIONS
 from chcc.frontends.prolog.core import CoreClause, Expr, find, is_anonymous
 from chcc.frontends.prolog.declarations import Declarations
 from chcc.frontends.prolog.generics import generalize
@@ -27,7 +28,7 @@ from chcc.frontends.prolog.types import (
 from chcc.ir.callgraph import components
 from chcc.ir.diagnostics import CompileError, Note
 
-_LOGICAL = ("true", "false", "and", "or", "not", "unless", "->")
+_LOGICAL = ("and", "or", "not", "unless", "->")
 
 
 class Typing(NamedTuple):
@@ -83,7 +84,20 @@ class _Inference:
             self._check(group, [clause for functor in group for clause in rules[functor]])
         for goal in goals:
             self._check([], [goal])
+        if self._typing.undeclared:
+            self._check_literals()
         return self._typing
+
+    def _check_literals(self) -> None:
+        """`0` is data beside `s(X)`. Beside `none` or `X + 1` it is more likely a mistake."""
+        for expr, type_ in self._typing.types.items():
+            datatype = resolve(type_) if expr.kind == "data" else None
+            if not isinstance(datatype, Unknown) or not datatype.literals:
+                continue
+            if not any(c.arity and c not in FUNCTIONS for c in datatype.constructors):
+                basic = describe(Unknown(literals=datatype.literals))
+                message = f"`{expr.name}` is a constructor, but {basic} is expected here"
+                raise CompileError("type-mismatch", message, expr.span)
 
     def _check(self, group: Sequence[Functor], clauses: Sequence[CoreClause]) -> None:
         """Type the clauses of mutually recursive predicates."""
@@ -126,12 +140,14 @@ class _Inference:
 
     def _expect(self, expr: Expr, expected: Type) -> None:
         self._typing.types[expr] = expected
+        if literal := expr.literal:
+            self._unify(expr, Unknown(literals=frozenset((literal,))), expected)
+            return
         match expr.kind:
             case "variable":
                 self._unify(expr, self._variables.setdefault(expr.name, expected), expected)
             case "number":
-                is_bit = expr.name in ("0", "1")
-                self._unify(expr, Unknown(scalar=True) if is_bit else INTEGER, expected)
+                self._unify(expr, Unknown(scalar=True) if expr.name == "1" else INTEGER, expected)
             case "data" | "operation":
                 typer = self._data if expr.kind == "data" else self._operation
                 for arg, type_ in zip(expr.args, typer(expr, expected)):

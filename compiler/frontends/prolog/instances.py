@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 from chcc.frontends.prolog.core import CoreClause
 from chcc.frontends.prolog.declarations import Declarations
-from chcc.frontends.prolog.generics import inferred_name
+from chcc.frontends.prolog.generics import fields_of, inferred_name
 from chcc.frontends.prolog.inference import Typing
 from chcc.frontends.prolog.syntax import LIST, NIL, Functor
 from chcc.frontends.prolog.types import BOOLEAN, INTEGER, Family, Type, Unknown, resolve
@@ -51,8 +51,8 @@ class Sorts:
             return INT if type_ is INTEGER else BOOL
         if isinstance(type_, Unknown):
             if not type_.constructors:
-                return binding.get(type_, INT)
-            return self._intern(type_, (), inferred_name(list(type_.constructors)))
+                return binding.get(type_, BOOL if type_.is_boolean else INT)
+            return self._intern(type_, (), inferred_name(type_.members))
         family = type_.family
         args = tuple([self.of(arg, binding, span) for arg in type_.args])
         if (family, args) in self._sorts:
@@ -88,8 +88,7 @@ class Sorts:
             if isinstance(origin, Family):
                 fields, binding = origin.constructors, dict(zip(origin.parameters, args))
             else:
-                in_order = (f for f in self._undeclared if f in origin.constructors)
-                fields = {functor: self._undeclared[functor].fields for functor in in_order}
+                fields = {f: fields_of(f, self._undeclared) for f in origin.members}
                 if self._compares_data and not any(fields.values()):
                     fields[OTHER] = (INTEGER,)  # `dif(X, a)` holds, even if only `a` is written
             names = NameSupply()

@@ -59,7 +59,7 @@ msort([X|Xs], Zs) :- msort(Xs, Ys), 'lists:insert'(X, Ys, Zs).
 'lists:insert'(X, [Y|Ys], [X,Y|Ys]) :- X =< Y.
 'lists:insert'(X, [Y|Ys], [Y|Zs]) :- X > Y, 'lists:insert'(X, Ys, Zs).
 
-numlist(Low, Low, [Low]) :- integer(Low).
+numlist(Low, Low, [Low]) :- Low =< Low.
 numlist(Low, High, [Low|Xs]) :- Low < High, Next is Low + 1, numlist(Next, High, Xs).
 
 between(Low, High, X) :- Low =< X, X =< High.

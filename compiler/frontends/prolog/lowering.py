@@ -50,7 +50,7 @@ def _typed(source: Outline, declarations: Declarations) -> _Typed:
     pair = next(_pairs(source), None)
     readings = [Reading.ARITHMETIC, Reading.SYMBOLIC]
     if pair:
-        readings = [Reading.PAIRS, Reading.SYMBOLIC, Reading.ARITHMETIC]
+        readings = [Reading.PAIRS, Reading.EQUATED_PAIRS, *readings]
     errors = []
     for reading in readings:
         try:

@@ -14,9 +14,12 @@ _CLOSER = {"(": ")", "[": "]", "{": "}"}
 _MISSPELLINGS = {"<=": "=<", "<>": "=\\=", "/=": "\\=", "&&": ",", "<-": ":-", "#<=": "#=<"}
 
 
-def read(text: str, file: str, slash_comments: bool = False) -> list[Sentence]:
-    """The sentences of a file. Each `op/3` directive holds from there on."""
-    return list(_Reader(tokens(text, file, slash_comments)).sentences())
+def read(text: str, file: str, eldarica: bool = False) -> list[Sentence]:
+    """The sentences of a file. Each `op/3` directive holds from there on.
+
+    In Eldarica's dialect `//` starts a comment, and a predicate's name may be capitalized.
+    """
+    return list(_Reader(tokens(text, file, slash_comments=eldarica), eldarica).sentences())
 
 
 class _Pending(NamedTuple):
@@ -32,7 +35,8 @@ class _Pending(NamedTuple):
 
 
 class _Reader:
-    def __init__(self, stream: Iterator[Token]) -> None:
+    def __init__(self, stream: Iterator[Token], capitalized_functors: bool) -> None:
+        self._capitalized_functors = capitalized_functors
         self._operators = Operators()
         self._tokens: list[Token] = []  # reversed: the next one is last
         self._comments: dict[int, str] = {}
@@ -125,7 +129,9 @@ class _Reader:
     def _primary(self, depth: int) -> Node:
         token = self._tokens.pop()
         match token.kind:
-            case "variable":
+            case "variable" if not (
+                self._capitalized_functors and _opens_arguments(self._tokens[-1])
+            ):
                 return Variable(token.text, token.span)
             case "number":
                 return Number(int(token.text), token.span)
@@ -133,12 +139,13 @@ class _Reader:
                 raise CompileError("unsupported", "strings are not supported", token.span)
             case "atom" if _signs(token, self._tokens[-1]):
                 return Number(-int(self._tokens.pop().text), token.span)
-            case "atom" | "quoted":
+            case "atom" | "quoted" | "variable":
                 args: list[Node] = []
                 if _opens_arguments(opener := self._tokens[-1]):
                     self._tokens.pop()
-                    args = self._sequence(depth, (",",))
-                    self._close(opener)
+                    if not self._accept(")"):
+                        args = self._sequence(depth, (",",))
+                        self._close(opener)
                 if token.text == LIST and len(args) != 2:
                     raise CompileError("syntax", f"`{LIST}` takes two arguments", token.span)
                 return Compound(token.text, tuple(args), token.span)

@@ -49,6 +49,7 @@ Node: TypeAlias = Variable | Number | Compound
 
 NIL = "[]"
 LIST = "[|]"
+ZERO = "$zero"  # `0` as a constructor, as in `s(s(0))`
 
 
 class Sentence(NamedTuple):

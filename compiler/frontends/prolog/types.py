@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
-from chcc.frontends.prolog.syntax import Functor
+from chcc.frontends.prolog.syntax import ZERO, Functor
 from chcc.ir.diagnostics import Span
 
 
@@ -13,13 +13,24 @@ class Unknown:
     """A type variable.
 
     One that has `constructors` stands for a datatype that the program uses undeclared;
-    unifying two such pools their constructors.
+    unifying two such pools their constructors. The `literals` `0`, `true` and `false` have
+    their usual types, unless they meet constructors.
     """
 
     solution: "Unknown | Applied | None" = None
-    scalar: bool = False  # `int` or `bool`, as the type of `0` and `1` is
+    scalar: bool = False  # `int` or `bool`, as the type of `1` is
+    literals: frozenset[Functor] = frozenset()
     shared: bool = False  # the same in the whole program, so never generalized
     constructors: dict[Functor, None] = field(default_factory=dict)
+
+    @property
+    def is_boolean(self) -> bool:
+        return any(literal.name != ZERO for literal in self.literals)
+
+    @property
+    def members(self) -> list[Functor]:
+        """All constructors of the datatype, in an order that unification has no say in."""
+        return sorted((*self.literals, *self.constructors), key=lambda functor: functor[::-1])
 
 
 @dataclass(eq=False, slots=True)
@@ -88,13 +99,14 @@ def _solve(unknown: Unknown, solution: Type) -> bool:
         if (unknown.scalar or solution.scalar) and (unknown.constructors or solution.constructors):
             return False
         solution.scalar |= unknown.scalar
+        solution.literals |= unknown.literals
         solution.constructors |= unknown.constructors
     elif (
         unknown.constructors
         or unknown in unknowns(solution)
         or unknown.scalar
         and solution not in (INTEGER, BOOLEAN)
-    ):
+    ) or not all(_has_literal(solution, literal) for literal in unknown.literals):
         return False
     if unknown.shared:
         for part in unknowns(solution):
@@ -103,12 +115,18 @@ def _solve(unknown: Unknown, solution: Type) -> bool:
     return True
 
 
+def _has_literal(type_: Applied, literal: Functor) -> bool:
+    is_number = type_ is INTEGER and literal.name == ZERO
+    return is_number or type_ is BOOLEAN or literal in type_.family.constructors
+
+
 def instantiate(type_: Type, copies: dict[Type, Type]) -> Type:
     """A copy with new variables, except for the shared ones and those in `copies`."""
     type_ = resolve(type_)
     if type_ not in copies:
         if isinstance(type_, Unknown):
-            copies[type_] = type_ if type_.shared else Unknown(scalar=type_.scalar)
+            copy = Unknown(scalar=type_.scalar, literals=type_.literals)
+            copies[type_] = type_ if type_.shared else copy
         elif type_.args:
             args = tuple([instantiate(arg, copies) for arg in type_.args])
             copies[type_] = Applied(type_.family, args)
@@ -119,7 +137,9 @@ def describe(type_: Type, depth: int = 4) -> str:
     """For messages: `list(int)`, or `{leaf, node/3}` for an undeclared datatype."""
     type_ = resolve(type_)
     if isinstance(type_, Unknown):
-        names = sorted(str(c) if c.arity else c.name for c in type_.constructors)
-        return "{" + ", ".join(names) + "}" if names else "int" if type_.scalar else "_"
+        if type_.constructors:
+            names = (str(c) if c.arity else c.name.replace(ZERO, "0") for c in type_.members)
+            return "{" + ", ".join(names) + "}"
+        return "bool" if type_.is_boolean else "int" if type_.scalar or type_.literals else "_"
     args = ",".join(describe(arg, depth - 1) for arg in type_.args) if depth else "..."
     return f"{type_.family.name}({args})" if type_.args else type_.family.name

@@ -1,12 +1,13 @@
 """Writes IR clauses and values as Prolog, with their nested terms rebuilt."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from chcc.frontends.prolog.operators import Operators
-from chcc.frontends.prolog.syntax import LIST, NIL
+from chcc.frontends.prolog.syntax import LIST, NIL, ZERO
 from chcc.ir.callgraph import components
 from chcc.ir.diagnostics import CompileError
 from chcc.ir.evaluate import Value
@@ -46,6 +47,8 @@ class Spelling(NamedTuple):
 
 def atom(name: str) -> str:
     """`name`, quoted unless it reads back as itself anywhere."""
+    if name == ZERO:
+        return "0"
     if name == NIL or (_PLAIN.fullmatch(name) and name not in _OPERATOR_NAMES):
         return name
     escaped = name.replace("\\", "\\\\").replace("'", "\\'")
@@ -57,7 +60,12 @@ def compound(name: str, args: Sequence[str]) -> str:
         return f"({args[0]},{args[1]})"
     if name in ("-", "+", "*") and len(args) == 2:
         return f"({args[0]} {name} {args[1]})"
-    return f"{atom(name)}({','.join(args)})" if args else atom(name)
+    return f"{_functor(name)}({','.join(args)})" if args else atom(name)
+
+
+def _functor(name: str) -> str:
+    """Before `(` even an operator's name needs no quotes."""
+    return name if _PLAIN.fullmatch(name) else atom(name)
 
 
 def _list(items: Sequence[str], tail: str) -> str:
@@ -101,7 +109,7 @@ def _outermost(
     parts = list(zip(value[1:], sorts))
     if name in (",", "-", "+", "*") and len(parts) == 2:
         return "(", parts, "," if name == "," else f" {name} ", ")"
-    return (f"{atom(name)}(", parts, ",", ")") if parts else (atom(name), [], "", "")
+    return (f"{_functor(name)}(", parts, ",", ")") if parts else (atom(name), [], "", "")
 
 
 def write_clause(clause: Clause, spelling: Spelling) -> str:
@@ -268,6 +276,8 @@ class _ClauseWriter:
 
 
 def _variable_name(name: str) -> str:
+    if re.fullmatch(r"\w+", name) and name[0].isupper() and unicodedata.is_normalized("NFC", name):
+        return name
     name = re.sub(r"\W", "_", name, flags=re.ASCII).strip("_")
     return name[0].upper() + name[1:] if name[:1].isalpha() else f"V{name}"
 

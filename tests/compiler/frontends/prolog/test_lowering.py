@@ -58,9 +58,11 @@ def goals(text):
         ("p([K-V|_], K, V).", "p([(K - V)|_],K,V)."),
         ("p([X-Y], X, Y). q(Z) :- p([Z], 1, 2), Z > 0.", "p([V],X,Y) :- V = X - Y. q(Z) :- Z > 0, p([Z],1,2)."),
         ("p(n(X), X). p(A+B, V) :- p(A, X), p(B, Y), V is X+Y.", "p(n(X),X). p((A + B),V) :- V = X + Y, p(A,X), p(B,Y)."),
-        ("p(not(not(F)), F). p(x, x).", "p('not'('not'(F)),F). p(x,x)."),
+        ("p(not(not(F)), F). p(x, x).", "p(not(not(F)),F). p(x,x)."),
         (r"p(X, Y, X \= Y).", r"p(X,Y,V) :- constr(V = (X =\= Y))."),
         ("p([]). :- spec p(L) ==> true => L = [_|_].", "p([]). false :- p([])."),
+        ("p(Ä, B) :- Ä > 0 and B or not(B).", "p(Ä,B) :- constr((Ä > 0 & B) v ~B)."),
+        ("p([K-_, P], N) :- P = K-K, N = K+1.", "p([(K - _),(K - K)],N) :- N = K + 1."),
         ("write(1). p(X) :- write(X).", "write(1). p(X) :- write(X)."),
         (":- use_module(library(clpfd)). :- dynamic p/1, q/2. p(1).", "p(1)."),
     ],
@@ -117,6 +119,20 @@ def test_one_undeclared_datatype_at_several_types():
 def test_mutually_recursive_undeclared_datatypes():
     text = "t(rose(X, F)) :- X > 0, f(F).  f([]).  f([T|F]) :- t(T), f(F)." + GOAL
     assert signatures(text) == {"t": ["rose_type"], "f": ["list(rose_type)"]}
+
+
+@pytest.mark.parametrize(
+    ("declaration", "sort"), [("", "s_type"), (":- type n ---> 0 ; s(n).", "n")]
+)
+def test_zero_is_data_beside_a_successor_and_a_number_elsewhere(declaration, sort):
+    text = declaration + " p(0, 0). p(s(X), N) :- p(X, M), N is M + 1." + GOAL
+    assert signatures(text) == {"p": [sort, "int"]}
+    assert clauses(text) == "p(0,0). p(s(X),N) :- N = M + 1, p(X,M)."
+
+
+def test_true_is_data_in_a_formula_and_a_boolean_elsewhere():
+    text = "p(true, true). p(not(F), B) :- p(F, A), B = ~A." + GOAL
+    assert signatures(text) == {"p": ["not_type", "bool"]}
 
 
 def test_declared_types_may_share_a_constructor():
@@ -176,6 +192,7 @@ def test_a_contract_is_a_goal_with_its_postcondition_negated(contract):
     [
         ("// start\np(x) :- x = 0. // zero\nfalse :- p(x), x != 0.", r"p(0). false :- X =\= 0, p(X)."),
         ("p(x) :- x >= y / 2, // why\n \\+(y = 1).\nfalse :- p(z).", r"p(X) :- constr(Y div 2 =< X), Y =\= 1. false :- p(Z)."),
+        ("Inv(x) :- x = 0. go() :- Inv(y). false :- go().", "'Inv'(0). go :- 'Inv'(Y). false :- go."),
         ("p(X) :- X = 7 // 2.\nfalse :- p(X).", "p(3). false :- p(X)."),
     ],
 )  # fmt: skip
@@ -220,6 +237,13 @@ def test_warnings(text, words):
         (":- pred member(int, list(int)). p(X) :- member(X, []).", "undefined", "`member/2`"),
         (":- query q/0.", "undefined", "`q/0`"),
         ("p(X) :- X = [], X > 0.", "type-mismatch", "`X` has type list(_), but int is expected"),
+        ("p(true). p(flase).", "type-mismatch", "`flase` is a constructor, but bool"),
+        ("p(0). p(none).", "type-mismatch", "`none` is a constructor, but int"),
+        (
+            "p(0). p(N) :- p(M), N = M + 1. q(X) :- X = [], p(X).",
+            "type-mismatch",
+            "int is expected",
+        ),
         ("p(X) :- X = [X].", "type-mismatch", "contains itself"),
         (":- pred p(bool). p(2).", "type-mismatch", "bool is expected"),
         (":- pred p(real).  p(_).", "unknown-type", "`real`"),
