@@ -3,22 +3,35 @@
 import os
 import sys
 import time
+from argparse import Namespace
 
 from chcc.cli.arguments import parse_arguments
 
 BAD_INPUT = 2
 INTERNAL_ERROR = 70
 SIGNALLED = 128  # plus the signal's number
+_SIGINT, _SIGPIPE = 2, 13  # importing `signal` would slow `chcc --help` down
 
 
 def main(arguments: list[str] | None = None) -> int:
     # Python's start-up did little but compute, and it counts against the time-out.
     started = time.monotonic() - (time.process_time() if arguments is None else 0)
-    options = parse_arguments(sys.argv[1:] if arguments is None else arguments)
-    options.started = started
+    try:
+        try:
+            options = parse_arguments(sys.argv[1:] if arguments is None else arguments)
+            options.started = started
+            return _run(options)
+        finally:
+            sys.stdout.flush()
+    except BrokenPipeError:
+        _drop_unwritten_output()
+        return SIGNALLED + _SIGPIPE
+    except KeyboardInterrupt:
+        return SIGNALLED + _SIGINT
 
+
+def _run(options: Namespace) -> int:
     import pkgutil
-    import signal
 
     from chcc.cli.terminal import Terminal
     from chcc.ir.diagnostics import CompileError
@@ -33,10 +46,7 @@ def main(arguments: list[str] | None = None) -> int:
         terminal.error(error)
         return BAD_INPUT
     except BrokenPipeError:
-        _drop_unwritten_output()
-        return SIGNALLED + signal.SIGPIPE
-    except KeyboardInterrupt:
-        return SIGNALLED + signal.SIGINT
+        raise
     except Exception as error:  # noqa: BLE001 (an internal error has an exit code of its own)
         terminal.internal_error(error)
         return INTERNAL_ERROR

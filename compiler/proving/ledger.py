@@ -22,7 +22,7 @@ class Ledger:
 
     def __init__(self, program: Program, wanted: Sequence[str], explain: bool = False) -> None:
         self._program = program
-        self._wanted = wanted
+        self.wanted = tuple(wanted)
         self._explain = explain
         goals = program.module.goals
         self._needs = {goal.name: goal.needs for goal in goals}
@@ -40,7 +40,7 @@ class Ledger:
 
     def results(self, reason: str | None) -> tuple[GoalResult, ...]:
         """The wanted goals' results. `reason` is why those still open are unknown."""
-        results = (self._results[name] for name in self._wanted)
+        results = (self._results[name] for name in self.wanted)
         return tuple(
             replace(r, reason=reason) if r.status == "unknown" and not r.reason else r
             for r in results
@@ -49,7 +49,7 @@ class Ledger:
     def evidence(self) -> Iterator[Proof | Refutation]:
         """The findings that the wanted goals' verdicts rest on."""
         proofs: dict[int, list[str]] = {}
-        for name in self._wanted:
+        for name in self.wanted:
             if name in self._proofs:
                 proofs.setdefault(id(self._proofs[name]), []).append(name)
             elif name in self._refutations:
@@ -65,10 +65,10 @@ class Ledger:
 
     def finished(self) -> bool:
         closed = self.closed()
-        return all(name in closed for name in self._wanted)
+        return all(name in closed for name in self.wanted)
 
     def refuted(self) -> bool:
-        return any(name in self._refutations for name in self._wanted)
+        return any(name in self._refutations for name in self.wanted)
 
     def wants_counterexample(self) -> bool:
         return max(self._closing.values(), default=-math.inf) > time.monotonic()

@@ -118,7 +118,8 @@ class Race:
         for runner in queue[:cores]:
             if runner.child is None:
                 seconds = self._deadline - time.monotonic()
-                attempt = Attempt(self._module, self._solver, seconds)
+                wanted = self._ledger.wanted if self._options.goals else ()
+                attempt = Attempt(self._module, self._solver, seconds, wanted=wanted)
                 task = partial(_enter, runner.entrant.strategy, attempt, board)
                 runner.child = nursery.start(task, shared=[board])
             elif not runner.running:

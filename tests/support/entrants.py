@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 
 from chcc.frontends.chc import IrPresenter
@@ -126,4 +127,15 @@ def watches_its_rival(attempt):
     me = psutil.Process()
     while not any(p.status() == psutil.STATUS_STOPPED for p in me.parent().children() if p != me):
         time.sleep(0.005)
+    yield from proves(attempt)
+
+
+def kills_its_worker_once(attempt):
+    """The first to run ends the Dask worker that started its job; later ones prove two goals."""
+    import psutil
+
+    with suppress(FileExistsError):
+        Path(os.environ["PIDS"], "killed").touch(exist_ok=False)
+        psutil.Process().parent().parent().kill()
+        yield from hangs(attempt)
     yield from proves(attempt)
