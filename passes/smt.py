@@ -192,9 +192,8 @@ class Smt:
             head = term.op if term.op in CORE_OPS else self._head(term)
             args = " ".join([self._text(arg, bound, bounds) for arg in term.args])
             text = f"({head} {args})" if args else head
-        if term.sort.kind == "int" and bounds is not None and not bound:
-            if (limits := self._limits(term, text)) != "true":
-                bounds[limits] = None
+        if bounds is not None and not bound and (limits := self._limits(term, text)) != "true":
+            bounds[limits] = None
         return text
 
     def _limits(self, term: Term, text: str) -> str:
@@ -292,7 +291,10 @@ def _obeys_bounds(term: Term) -> bool:
 def _literal(literal: Lit) -> str:
     if literal.sort == BOOL:
         return "true" if literal.value else "false"
-    return str(literal.value) if literal.value >= 0 else f"(- {-literal.value})"
+    try:
+        return str(literal.value) if literal.value >= 0 else f"(- {-literal.value})"
+    except ValueError:
+        raise SmtError("a numeral has more digits than Python will print") from None
 
 
 def _read(text: str) -> Any:

@@ -13,8 +13,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from chcc.ir.callgraph import reachable
+from chcc.ir.diagnostics import CompileError
 from chcc.ir.module import Call, Clause, Goal, Module, Origin, Predicate, Statement
-from chcc.passes.kernel import wellformed
 from chcc.passes.kernel.body import Body
 from chcc.passes.kernel.functions import check_functional, check_total
 from chcc.passes.kernel.models import check_model
@@ -43,6 +43,7 @@ from chcc.passes.kernel.steps import (
     Subsume,
 )
 from chcc.passes.kernel.theory import Theory
+from chcc.passes.kernel.wellformed import Signature, opaque_operators
 from chcc.passes.smt import Backend, Smt, SmtError
 
 KERNEL_EFFORT = 20_000_000
@@ -69,7 +70,8 @@ class Kernel:
         self._reserved = {goal.name for goal in module.goals}
         self._last_label = max((c.label or 0 for c in module.clauses), default=0) if resume else 0
         self._smt = Smt(module.datatypes, backend, KERNEL_EFFORT)
-        self._datatypes = module.datatypes
+        operators = opaque_operators(term for c in module.clauses for term in c.constraints)
+        self._signature = Signature(Module(module.datatypes), frozenset(operators))
         clauses = tuple(c if resume and c.label else self._labelled(c) for c in module.clauses)
         self._start(replace(module, clauses=clauses), resume)
 
@@ -147,7 +149,7 @@ class Kernel:
             goals.append(Goal(goal, self._spans.get(goal), needed))
         program = (clause for clauses in self.theory.program.values() for clause in clauses)
         return Module(
-            self._datatypes,
+            self._signature.types.datatypes,
             tuple(self.theory.predicates.values()),
             (*program, *self.open.values()),
             tuple(goals),
@@ -187,7 +189,7 @@ class Kernel:
                     parents = tuple(clause.label for clause in clauses)
                 case Prune(goals):
                     self._start(prune(self.module(), goals))
-        except (Rejected, SmtError, KeyError) as error:
+        except (Rejected, CompileError, SmtError, KeyError, RecursionError) as error:
             self._last_label = before
             unknown = isinstance(error, KeyError)
             raise Rejected(f"unknown name {error}" if unknown else str(error)) from error
@@ -196,8 +198,8 @@ class Kernel:
 
     def _start(self, module: Module, resume: bool = False) -> None:
         """Forget all that was proved: it may be false of the new program."""
-        if module.datatypes != self._datatypes:
-            self._datatypes = module.datatypes
+        if module.datatypes != self._signature.types.datatypes:
+            self._signature = self._signature._replace(types=Module(module.datatypes))
             self._smt = Smt(module.datatypes, self._backend, KERNEL_EFFORT)
         stated = {s.name: s.clause for s in module.statements} if resume else {}
         predicates = {
@@ -212,7 +214,6 @@ class Kernel:
         self._edges: dict[str, tuple[Edge, ...]] = {}
         self._needs = {goal.name: goal.needs for goal in module.goals}
         self._spans = {goal.name: goal.span for goal in module.goals}
-        self._signature: Module | None = None
         for clause in module.clauses:
             clause = clause if clause.label else self._labelled(clause)
             if resume and clause.statement in stated:
@@ -244,16 +245,13 @@ class Kernel:
         self._bodies.pop(label, None)
         self._labels[statement] = tuple(n for n in self._labels[statement] if n != label)
 
-    def _sorts(self) -> Module:
-        """Enough of a module to check the sorts of a term."""
-        self._signature = self._signature or Module(self._datatypes)
-        return self._signature
-
     def _check(self, clauses: Iterable[Clause], new: Iterable[Predicate], callable_: bool) -> None:
         """The clauses are well sorted, and call only the program (or, if `callable_`, `new`)."""
         known = {predicate.name: predicate for predicate in new}
         if not known.keys().isdisjoint(self.theory.predicates):
             raise Rejected("a new predicate needs a new name")
+        for predicate in known.values():
+            self._signature.check_predicate(predicate)
         for clause in clauses:
             if clause.head and clause.head.predicate not in known:
                 raise Rejected(f"{clause.head.predicate} cannot be given more clauses")
@@ -261,9 +259,7 @@ class Kernel:
             if any(name not in self.theory.program for name in called):
                 raise Rejected("a new clause may call only predicates of the program")
             predicates = {**known, **{name: self.theory.predicates[name] for name in called}}
-            goals = (Goal(clause.goal),) if clause.goal else ()
-            signature = Module(self._datatypes, tuple(predicates.values()), (), goals)
-            wellformed.check_clause(signature, _measured(clause, (), None))
+            self._signature.check_clause(clause, predicates.values())
 
     def _declare(self, step: Declare) -> None:
         if not all(clause.head for clause in step.clauses):
@@ -319,7 +315,7 @@ class Kernel:
         for rule in script.rules:
             if len(cases) > 1:
                 raise Rejected("only the last rule of a script may branch")
-            wellformed.check_rule(self._sorts(), rule)
+            self._signature.check_rule(rule)
             cases = rewriter.apply(cases[0], rule) if cases else []
         if not script.cases:
             yield from cases
@@ -333,8 +329,7 @@ class Kernel:
         if any(clause.head for clause in clauses):
             raise Rejected("a model deletes only headless clauses")
         for entry in step.model:
-            predicate = self.theory.predicates[entry.predicate]
-            wellformed.check_interpretation(Module(self._datatypes, (predicate,)), entry)
+            self._signature.check_interpretation(entry, self.theory.predicates[entry.predicate])
             if entry.predicate in self.theory.program:
                 clauses += self.theory.program[entry.predicate]
             else:

@@ -154,7 +154,7 @@ class Solve:
     labels: tuple[int, ...]
 
 
-# These may enlarge the least model, so the kernel starts afresh from the clauses they leave.
+# These change the least model, so the kernel starts afresh from the clauses they leave.
 
 
 @dataclass(frozen=True)

@@ -1,48 +1,72 @@
 """Sort checks on what a step brings along, since a certificate may hold anything."""
 
-from chcc.ir.diagnostics import CompileError
-from chcc.ir.module import Clause, Interpretation, Module
-from chcc.ir.sorts import BOOL
-from chcc.ir.terms import CONSTRUCT, App, Term, Var
-from chcc.ir.verifier import verify_clause, verify_term
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from chcc.ir.module import Clause, Interpretation, Module, Predicate
+from chcc.ir.sorts import BOOL, INT, Sort
+from chcc.ir.terms import CONSTRUCT, OPAQUE, App, Term, Var
+from chcc.ir.verifier import verify_clause, verify_sort, verify_term
 from chcc.passes.kernel.steps import AddValue, Deduce, Fold, Inject, Rejected, Rule, Split
 
-
-def check_rule(signature: Module, rule: Rule) -> None:
-    match rule:
-        case Deduce(formula):
-            _check_term(signature, formula)
-            if formula.sort != BOOL:
-                raise Rejected("only a formula can be deduced")
-        case AddValue(term, sort):
-            built = isinstance(term, App) and term.op.startswith(CONSTRUCT)
-            flat = built and isinstance(term, App) and all(isinstance(a, Var) for a in term.args)
-            _check_term(signature, term, extended=flat)
-            _check_term(signature, Var("V", sort))
-        case Split(subject):
-            _check_term(signature, subject)
-        case Inject(occurrence) | Fold(occurrence):
-            for choice in occurrence.choices:
-                _check_term(signature, choice)
+Operator = tuple[str | Sort, ...]  # its name, the sorts of its operands, and that of its result
 
 
-def check_interpretation(signature: Module, entry: Interpretation) -> None:
-    predicate = signature.predicate.get(entry.predicate)
-    sorts = tuple(parameter.sort for parameter in entry.parameters)
-    if not predicate or predicate.sorts != sorts or entry.formula.sort != BOOL:
-        raise Rejected(f"the model's entry for {entry.predicate} has the wrong sorts")
-    _check_term(signature, entry.formula, extended=True)
+def opaque_operators(terms: Iterable[Term]) -> Iterator[Operator]:
+    pending = list(terms)
+    while pending:
+        if isinstance(term := pending.pop(), App):
+            pending += term.args
+            if term.op.startswith(OPAQUE):
+                operands = (INT if arg.sort.kind == "int" else arg.sort for arg in term.args)
+                yield term.op, *operands, term.sort
 
 
-def check_clause(signature: Module, clause: Clause) -> None:
-    try:
-        verify_clause(signature, clause)
-    except CompileError as error:
-        raise Rejected(error.message) from None
+class Signature(NamedTuple):
+    """Its checks raise `Rejected`, or the verifier's `CompileError`.
 
+    Only the input can vouch for the sorts of an opaque operator. A solver that is given `0.5`
+    as an integer does not complain: it finds `V = 0.5` unsatisfiable.
+    """
 
-def _check_term(signature: Module, term: Term, extended: bool = False) -> None:
-    try:
-        verify_term(signature, term, extended)
-    except CompileError as error:
-        raise Rejected(error.message) from None
+    types: Module  # with the datatypes alone
+    operators: frozenset[Operator]
+
+    def check_rule(self, rule: Rule) -> None:
+        match rule:
+            case Deduce(term) | Split(term):
+                self._check_term(term)
+            case AddValue(App(op, args) as term) if op.startswith(CONSTRUCT):
+                self._check_term(term, extended=all(isinstance(arg, Var) for arg in args))
+            case AddValue(term, sort):
+                self._check_term(term)
+                verify_sort(self.types, sort)
+            case Inject(occurrence) | Fold(occurrence):
+                for choice in occurrence.choices:
+                    self._check_term(choice)
+        if isinstance(rule, Deduce) and rule.formula.sort != BOOL:
+            raise Rejected("only a formula can be deduced")
+
+    def check_predicate(self, predicate: Predicate) -> None:
+        """Above all its sorts have values: a total call may bring one of each into a body."""
+        for sort in predicate.sorts:
+            verify_sort(self.types, sort)
+
+    def check_clause(self, clause: Clause, predicates: Iterable[Predicate]) -> None:
+        verify_clause(Module(self.types.datatypes, tuple(predicates)), clause)
+        self._check_operators(clause.constraints)
+
+    def check_interpretation(self, entry: Interpretation, predicate: Predicate) -> None:
+        """Any opaque operator may occur: a model is only ever a formula put to the solver."""
+        sorts = tuple(parameter.sort for parameter in entry.parameters)
+        if predicate.sorts != sorts or entry.formula.sort != BOOL:
+            raise Rejected(f"the model's entry for {entry.predicate} has the wrong sorts")
+        verify_term(self.types, entry.formula, extended=True)
+
+    def _check_term(self, term: Term, extended: bool = False) -> None:
+        verify_term(self.types, term, extended)
+        self._check_operators([term])
+
+    def _check_operators(self, terms: Iterable[Term]) -> None:
+        if not self.operators.issuperset(opaque_operators(terms)):
+            raise Rejected("an opaque operator must occur in the input, with the same sorts")
