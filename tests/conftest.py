@@ -12,6 +12,10 @@ settings.register_profile("quick", max_examples=60, derandomize=True, **_PATIENT
 settings.register_profile("long", max_examples=10_000, derandomize=False, **_PATIENT)
 settings.load_profile("quick")
 
+# Many tests start Python afresh, and compiling chcc each time would take most of their time.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+sys.dont_write_bytecode = False
+
 
 def _check_class(value, kind, *_):
     if not isinstance(value, kind):
