@@ -10,7 +10,7 @@ from chcc.ir.callgraph import reachable
 from chcc.ir.diagnostics import CompileError, Note
 from chcc.ir.module import Module
 from chcc.passes.kernel.steps import Prune
-from chcc.passes.manager import Observer, parse_pipeline, run_pipeline
+from chcc.passes.manager import Observer, parse_pipeline, recertify, run_pipeline
 from chcc.passes.pipelines import PASSES, PIPELINES
 from chcc.passes.workspace import Pass, Workspace
 
@@ -68,6 +68,7 @@ def compile(
     resumed = bool(module.statements and (plan or goals))
     if plan or goals:
         workspace = Workspace(module, wanted, resumed)
+        recertify(workspace, module)
         module = run_pipeline(workspace, plan, table, observers)
         if len(reachable({g.name: g.needs for g in module.goals}, wanted)) < len(module.goals):
             workspace.apply(Prune(wanted))

@@ -198,6 +198,8 @@ def serve(channel: socket.socket, task: Task | None = None) -> NoReturn:
     """The life of a child: wait for the parent's word, send what the task yields, and exit."""
     try:
         signal.signal(signal.SIGTERM, lambda *_: sys.exit("terminated"))
+        signal.set_wakeup_fd(-1)  # an event loop of the parent's would hear this child's signals
+        gc.set_threshold(20_000)  # terms are many, and hold no cycles
         deepen_stack()
         _silence()
         with channel.makefile("rb") as stream:

@@ -26,6 +26,7 @@ SLICE_SECONDS = 0.05
 HEAD_START_SECONDS = 0.05  # of each entrant over the next, so that easy inputs start few of them
 
 _REFUTER = "chcc.passes.refute"  # its counterexamples come shrunk
+_FOREVER = 1e6  # seconds: solvers cannot take an infinite time-out
 _OPEN, _HOLDS, _FAILS = range(3)
 
 
@@ -117,7 +118,7 @@ class Race:
             runner.running = False
         for runner in queue[:cores]:
             if runner.child is None:
-                seconds = self._deadline - time.monotonic()
+                seconds = min(self._deadline - time.monotonic(), _FOREVER)
                 wanted = self._ledger.wanted if self._options.goals else ()
                 attempt = Attempt(self._module, self._solver, seconds, wanted=wanted)
                 task = partial(_enter, runner.entrant.strategy, attempt, board)

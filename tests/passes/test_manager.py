@@ -6,7 +6,14 @@ from programs import FOUR_GOALS
 from chcc.ir.diagnostics import CompileError
 from chcc.ir.text import parse_ir
 from chcc.passes.kernel.steps import Prune
-from chcc.passes.manager import Observer, PassFailure, parse_pipeline, print_pipeline, run_pipeline
+from chcc.passes.manager import (
+    Observer,
+    PassFailure,
+    parse_pipeline,
+    print_pipeline,
+    recertify,
+    run_pipeline,
+)
 from chcc.passes.workspace import Pass, Repeat, Workspace
 
 
@@ -48,6 +55,16 @@ def test_ill_formed_output_is_blamed_on_its_pass():
         run_pipeline(Workspace(parse_ir(FOUR_GOALS)), ["drop", "corrupt", "idle"], PASSES)
     assert (caught.value.name, len(caught.value.module.goals)) == ("corrupt", 3)
     assert "arity" in str(caught.value.__cause__)
+
+
+def test_the_flags_of_a_dump_are_proved_again_not_believed():
+    dump = parse_ir("""chc 1.
+        pred same(in int, out int) functional total.  same(X: int, Y: int) :- {Y = X}.
+        pred above(in int, out int) functional.  above(X: int, Y: int) :- {Y > X}.""")
+    workspace = Workspace(dump, resume=True)
+    recertify(workspace, dump)
+    flags = [(p.functional, p.total) for p in workspace.module().predicates]
+    assert flags == [(True, True), (False, False)]
 
 
 def test_a_pipeline_is_a_string():
