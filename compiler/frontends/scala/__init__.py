@@ -11,6 +11,8 @@ from chcc.frontends.scala.presenter import ScalaPresenter
 
 def lower(text: str, file: str) -> Program:
     lowering, warnings = compile_source(text, file)
-    functions = tuple((lowering.names[f], lowering.predicate_of(f)) for f in lowering.faithful())
+    functions = tuple(
+        (n, lowering.predicate_of(f)) for f, n in lowering.names.items() if not f.inline
+    )
     presenter = ScalaPresenter(text, file, lowering)
     return Program(lowering.module, presenter, lowering.exact, warnings, functions)

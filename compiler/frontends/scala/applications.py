@@ -29,13 +29,14 @@ _BUILDERS = frozenset({"::", ":::", "++", ":+", "+:", "--", "+", "-", "reverse"}
 
 class Applications(Builtins, ABC):
     def application(self, expr: s.Expr, scope: Scope, hint: Type | None) -> Expr:
-        head, lists = expr, []
+        head = expr
+        lists: list[tuple[s.Expr, ...]] = []
         while isinstance(head, s.Apply):
             lists.append(head.args)
             head = head.function
         types: tuple[s.TypeName, ...] = ()
         if isinstance(head, s.TypeApply):
-            head, types = head.function, head.args
+            types, head = head.args, head.function
         use = Use(types, lists[::-1], scope, hint, expr.place)
         if symbols := self._symbols(head, scope):
             assert isinstance(head, s.Name | s.Member)
@@ -113,11 +114,10 @@ class Applications(Builtins, ABC):
             if isinstance(method, Method)
         ]
         owners = [c for c in cls.cases if name in c.fields or self._methods(c, name)]
-        if owners and not self._methods(cls, name) and cls.kind == "abstract":
-            if len(owners) == 1:  # inference has widened a subclass to its root
-                narrowed = self.new_local("", Known(owners[0], type_.args))
-                cast = coerce(receiver, narrowed.type, place)
-                return let(narrowed, cast, self._member(narrowed, name, use))
+        if len(owners) == 1 and not methods:  # inference has widened a subclass to its root
+            narrowed = self.new_local("", Known(owners[0], type_.args))
+            cast = coerce(receiver, narrowed.type, place)
+            return let(narrowed, cast, self._member(narrowed, name, use))
         if methods:
             signatures = [self._function(method, place) for method in methods]
             use = use._replace(lists=[[Checked(receiver, place)], *use.lists])

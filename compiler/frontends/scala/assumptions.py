@@ -10,7 +10,6 @@ from chcc.frontends.scala import core
 from chcc.frontends.scala.core import Const, Expr
 from chcc.frontends.scala.execution import Execution
 from chcc.frontends.scala.paths import Env, Path
-from chcc.frontends.scala.relations import Relations
 from chcc.frontends.scala.types import BOOLEAN
 from chcc.frontends.scala.values import Outcomes
 from chcc.ir import terms
@@ -20,10 +19,6 @@ _MOST_INSTANCES = 8
 
 
 class Assumptions(Execution):
-    def __init__(self, relations: Relations, in_goal: bool) -> None:
-        super().__init__(relations, in_goal)
-        self.exact = True
-
     def quantifier(self, expr: core.Forall, env: Env, path: Path) -> Outcomes:
         return [
             (terms.lit(truth), after)

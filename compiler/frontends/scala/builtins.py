@@ -111,7 +111,7 @@ class Builtins(Signatures, ABC):
         args = [arg for group in use.lists for arg in group if isinstance(arg, s.Expr)]
         match name, args:
             case "assert" | "check" | "$claim", [condition, *_]:
-                kind = core.POSTCONDITION if name == "$claim" else "assertion"
+                kind = core.POSTCONDITION if name == "$claim" else core.ASSERTION
                 check = Check(Site(kind, condition.place), self.check(condition, scope, BOOLEAN))
                 # In older versions of Stainless, `check` is a Boolean.
                 return let(None, check, TRUE) if name == "check" and use.hint == BOOLEAN else check

@@ -121,8 +121,7 @@ class Checker(Applications):
             function.result = settle(result.type)
         function.body = _wrap(steps, result)
         if required := [position for position, step in enumerate(steps) if step.required]:
-            name = f"{function.name}.require"
-            function.precondition = Function(name, function.place, function.parameters, BOOLEAN)
+            function.precondition = Function("", function.place, function.parameters, BOOLEAN)
             function.precondition.body = _wrap(steps[: required[-1] + 1], TRUE, requirements=True)
         if postconditions:
             value = self.new_local("res", function.result)
@@ -250,7 +249,7 @@ class Checker(Applications):
         self, arms: Sequence[tuple[s.Expr, Scope]], hint: Type | None
     ) -> tuple[list[Expr], Type]:
         branches: list[tuple[Expr, Place]] = []
-        guide = None if isinstance(hint, Unknown) else hint
+        guide: Type | None = None if isinstance(hint, Unknown) else hint
         for body, scope in arms:
             branches.append((self.infer(body, scope, guide), body.place))
             if guide is None and not is_number(branches[-1][0].type):

@@ -63,7 +63,6 @@ def captured_variables(function: Function) -> tuple[Local, ...]:
         for expr in (each for part in parts(nested) for each in core.descendants(part)):
             if isinstance(expr, Local):
                 used.add(expr.number)
-            elif isinstance(expr, core.Call | core.Declare):
-                if expr.function.outer and expr.function not in reached:
-                    reached.append(expr.function)
+            elif isinstance(expr, core.Call | core.Declare) and expr.function.outer:
+                reached += [] if expr.function in reached else [expr.function]
     return tuple(local for local in function.outer if local.number in used)

@@ -5,13 +5,14 @@ replaces those, closes every type, and spells each obligation out as a `Check`.
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
+from chcc.frontends.scala.nodes import Node
 from chcc.frontends.scala.places import Place
 from chcc.frontends.scala.types import BOOLEAN, UNIT, Class, Type
 
 
-class Local(NamedTuple):
+class Local(Node):
     """A variable. One that the source does not name has an empty `name`."""
 
     name: str
@@ -19,13 +20,16 @@ class Local(NamedTuple):
     type: Type
 
 
-class Const(NamedTuple):
+class Const(Node):
     value: int | bool
     type: Type
 
 
-class Prim(NamedTuple):
-    """`+ - * / % < <= == !`, `convert` between number types, `apply` of a lambda, or `fail`."""
+class Prim(Node):
+    """`+ - * / % < <= == !`, `convert` to a number type, `apply`, `fail` or `arbitrary`.
+
+    Obligations add `violated`, the negation that marks their claim.
+    """
 
     op: str
     args: "tuple[Expr, ...]"
@@ -33,14 +37,14 @@ class Prim(NamedTuple):
     place: Place | None = None
 
 
-class New(NamedTuple):
+class New(Node):
     cls: Class
     args: "tuple[Expr, ...]"
     type: Type
     place: Place | None = None
 
 
-class Chain(NamedTuple):
+class Chain(Node):
     """`cls(a, cls(b, ... last))`, kept flat so that a long literal needs no deep recursion."""
 
     cls: Class
@@ -48,21 +52,21 @@ class Chain(NamedTuple):
     type: Type
 
 
-class Select(NamedTuple):
+class Select(Node):
     subject: "Expr"
     cls: Class
     position: int
     type: Type
 
 
-class If(NamedTuple):
+class If(Node):
     condition: "Expr"
     then: "Expr"
     otherwise: "Expr"
     type: Type
 
 
-class Let(NamedTuple):
+class Let(Node):
     """Without a `local`, the value is a statement."""
 
     local: Local | None
@@ -71,7 +75,7 @@ class Let(NamedTuple):
     type: Type
 
 
-class Pattern(NamedTuple):
+class Pattern(Node):
     """It binds `local` to a value that passes the one test it has, if it has any."""
 
     local: Local | None = None
@@ -81,13 +85,13 @@ class Pattern(NamedTuple):
     options: "tuple[Pattern, ...]" = ()
 
 
-class Case(NamedTuple):
+class Case(Node):
     pattern: Pattern
     guard: "Expr"
     body: "Expr"
 
 
-class Match(NamedTuple):
+class Match(Node):
     """With a `place`, the user wrote it, and its cases must be shown exhaustive."""
 
     subject: "Expr"
@@ -96,20 +100,20 @@ class Match(NamedTuple):
     place: Place | None = None
 
 
-class Site(NamedTuple):
+class Site(Node):
     """An obligation of the source: `kind` names it in the report."""
 
     kind: str
     place: Place
 
 
-class Check(NamedTuple):
+class Check(Node):
     site: Site
     condition: "Expr"
     type: Type = UNIT
 
 
-class Forall(NamedTuple):
+class Forall(Node):
     """A quantifier. One over the elements of sets has an `exact`, executable equivalent."""
 
     locals: tuple[Local, ...]
@@ -118,7 +122,7 @@ class Forall(NamedTuple):
     type: Type = BOOLEAN
 
 
-class SetOf(NamedTuple):
+class SetOf(Node):
     """The set `exact`, which has `local` as an element just when `body` holds."""
 
     local: Local
@@ -127,7 +131,7 @@ class SetOf(NamedTuple):
     type: Type
 
 
-class Lambda(NamedTuple):
+class Lambda(Node):
     """An argument of a library function. As a statement, it stands for its obligations."""
 
     locals: tuple[Local, ...]
@@ -135,7 +139,7 @@ class Lambda(NamedTuple):
     type: Type
 
 
-class Cast(NamedTuple):
+class Cast(Node):
     value: "Expr"
     type: Type
     place: Place
@@ -166,7 +170,7 @@ class Function:
         return self.place.source.library
 
 
-class Call(NamedTuple):
+class Call(Node):
     function: Function
     args: "tuple[Expr, ...]"
     type: Type
@@ -174,7 +178,7 @@ class Call(NamedTuple):
     type_args: tuple[Type, ...] = ()
 
 
-class Declare(NamedTuple):
+class Declare(Node):
     """The statement that defines a nested function, whose obligations assume the path to here."""
 
     function: Function
@@ -204,6 +208,8 @@ TRUE = Const(True, BOOLEAN)
 FALSE = Const(False, BOOLEAN)
 NOTHING = New(UNIT.cls, (), UNIT)
 POSTCONDITION = "postcondition"
+ASSERTION = "assertion"
+EXHAUSTIVE = "exhaustive match"
 
 
 def both(left: Expr, right: Expr) -> Expr:

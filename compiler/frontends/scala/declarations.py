@@ -19,10 +19,8 @@ from chcc.ir.diagnostics import Note
 _PACKAGES = ("stainless", "leon", "scala", "lang", "collection", "proof", "math", "StaticChecks")
 # Their `List` and `Set` are not the ones of the prelude.
 _OTHER_COLLECTIONS = frozenset({"mutable", "concurrent", "covcollection", "java"})
-_INTRINSICS = (
-    "require assert check decreases forall exists error trivial BigInt List Set $claim".split()
-)
-_LIBRARY_INTRINSICS = ("$setOf", "$everyElement")
+_CONTRACTS = ("require", "assert", "check", "decreases", "forall", "exists", "error", "trivial")
+_INTRINSICS = (*_CONTRACTS, "BigInt", "List", "Set", "$claim", "$setOf", "$everyElement")
 
 
 @dataclass
@@ -46,7 +44,7 @@ class Declarations:
             self.library.types[basic.cls.name] = Generic((), basic)
         for name in _PACKAGES:
             self.library.define(name, self.library)
-        for name in (*_INTRINSICS, *_LIBRARY_INTRINSICS):
+        for name in _INTRINSICS:
             self.library.define(name, Intrinsic(name))
         self.add(prelude, self.library)
         self.methods.clear()
@@ -157,9 +155,9 @@ class Declarations:
         self._linked[cls] = False
         if template.parent and not cls.parent:
             named = scope.generic(template.parent.path, template.parent.place).type
-            if not isinstance(named, Known) or named.cls.kind != "abstract" or named.cls.library:
-                if not (isinstance(named, Known) and cls.library):
-                    raise unsupported(f"extending `{template.parent.place.text}`", template.place)
+            assert isinstance(named, Known)
+            if named.cls.kind != "abstract" or named.cls.library != cls.library:
+                raise unsupported(f"extending `{template.parent.place.text}`", template.place)
             cls.parent = named.cls
         if cls.parent is None:
             cls.parameters = info.written = scope.bind_types(template.type_parameters)

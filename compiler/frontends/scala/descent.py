@@ -22,7 +22,7 @@ def is_structural(rules: Sequence[tuple[Call, Path]], group: Mapping[str, Predic
         name: {i for i in predicate.inputs or () if predicate.sorts[i].kind == "data"}
         for name, predicate in group.items()
     }
-    singles = [dict.fromkeys(group, {i}) for i in sorted(set().union(*measured.values()))]
+    singles = [{name: {i} for name in group} for i in sorted(set().union(*measured.values()))]
     while rising := [
         (callee, i)
         for caller, callee, sources in descents

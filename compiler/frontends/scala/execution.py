@@ -36,6 +36,7 @@ class Execution(Values, ABC):
         self.relations = relations
         self.in_goal = in_goal
         self.partial = False  # whether some input may have no result
+        self.exact = True  # whether every path is one that a run can take
 
     @abstractmethod
     def quantifier(self, expr: core.Forall, env: Env, path: Path) -> Outcomes: ...
@@ -192,6 +193,11 @@ class Execution(Values, ABC):
         match prim.op, args:
             case "!", [operand]:
                 return [(terms.not_(operand), path)]
+            case "arbitrary", _:
+                self.exact = False
+                if (key := (prim.place, prim.type, *args)) not in path.shared:
+                    path.shared[key] = (self.fresh("r", prim.type, path),)
+                return [(path.shared[key][0], path)]
             case "==", [left, right]:
                 return self.equal(left, right, path)
             case "<" | "<=", [left, right]:

@@ -16,7 +16,7 @@ _CONSTRUCTS = {
     "assignment_expression": "assignment",
     "while_expression": "`while`",
     "do_while_expression": "`do ... while`",
-    "for_expression": "`for`",
+    "for_expression": "this form of `for`",
     "return_expression": "`return`",
     "throw_expression": "`throw`",
     "try_expression": "`try`",
@@ -192,6 +192,8 @@ class ExpressionParser(ABC):
                 return self._instance(node)
             case "if_expression":
                 return self._if(node)
+            case "for_expression" if any(child.type == "yield" for child in node.children):
+                return self._comprehension(node)
             case "match_expression" if optional(node, "value"):
                 subject_value = self._operand(field(node, "value"))
                 return s.Match(subject_value, self._cases(field(node, "body")), place)
@@ -205,8 +207,8 @@ class ExpressionParser(ABC):
 
     def _block(self, nodes: list[Node], place: Place) -> s.Expr:
         statements = self.statements(nodes)
-        if len(statements) == 1 and isinstance(only := statements[0], s.Expr):
-            if not isinstance(only, s.Ensuring):
+        match statements:
+            case [only] if isinstance(only, s.Expr) and not isinstance(only, s.Ensuring):
                 return only
         return s.Block(statements, place)
 
@@ -286,6 +288,34 @@ class ExpressionParser(ABC):
                 last.place.span,
             )
         return s.If(condition, then, otherwise, self.place(node))
+
+    def _comprehension(self, node: Node) -> s.Expr:
+        """`for (x <- l if c) yield e` is `l.filter(x => c).map(x => e)`."""
+        place = self.place(node)
+
+        def call(subject: s.Expr, method: str, pattern: s.Pattern, body: s.Expr) -> s.Expr:
+            function = s.Match(None, (s.Case(pattern, None, body),), pattern.place)
+            if isinstance(pattern, s.Binder) and pattern.inner is None:
+                parameter = s.Parameter(pattern.name, None, pattern.place)
+                lambda_ = s.Lambda((parameter,), body, place)
+                return s.Apply(s.Member(subject, method, place), (lambda_,), place)
+            return s.Apply(s.Member(subject, method, place), (function,), place)
+
+        generators: list[tuple[s.Pattern, s.Expr]] = []
+        for enumerator in parts(field(node, "enumerators")):
+            items = parts(enumerator)
+            if items[0].type != "guard" or not generators:
+                if [child.type for child in enumerator.children[1:2]] != ["<-"]:
+                    raise self.refuse(node)
+                generators.append((self.pattern(items.pop(0)), self.expression(items.pop(0))))
+            for guard in items:
+                pattern, source = generators.pop()
+                test = self.expression(field(guard, "condition"))
+                generators.append((pattern, call(source, "filter", pattern, test)))
+        result, method = self.expression(field(node, "body")), "map"
+        for pattern, source in reversed(generators):
+            result, method = call(source, method, pattern, result), "flatMap"
+        return result
 
     def _cases(self, node: Node) -> tuple[s.Case, ...]:
         cases = []

@@ -42,7 +42,8 @@ class Failure(NamedTuple):
     """How a run violated its obligation."""
 
     result: Value | None  # of the function, if the failure came after it
-    sides: tuple[tuple[Value, Type], ...]  # of a failed equation
+    condition: Expr
+    operands: tuple[tuple[Value, Type], ...]  # of that equation or call, or the match's subject
     earlier: Site | None  # the first other check that failed on the way
 
 
@@ -79,6 +80,7 @@ class Interpreter:
         self._depth = 0
         self._result: Value | None = None
         self._earlier: Site | None = None
+        self._unmatched: tuple[tuple[Value, Type], ...] = ()  # what last failed a case
 
     def verify(self, outer: Env) -> None:
         function = self._functions.pop(0)
@@ -156,14 +158,15 @@ class Interpreter:
             inner = dict(env)
             if _fits(pattern, subject, inner) and self.run(guard, inner):
                 return self.run(body, inner)
+            self._unmatched = ((subject, expr.subject.type),)
         raise NoValue
 
     def _forall(self, expr: core.Forall, env: Env) -> Value:
         if expr.exact:
             return self.run(expr.exact, env)
-        if all(local in self._witnesses for local in expr.locals):
-            if not self.run(expr.body, {**env, **{x: self._witnesses[x] for x in expr.locals}}):
-                return False
+        chosen = {x: self._witnesses[x] for x in expr.locals if x in self._witnesses}
+        if len(chosen) == len(expr.locals) and not self.run(expr.body, {**env, **chosen}):
+            return False
         raise _Unsure
 
     def _check(self, check: core.Check, env: Env) -> None:
@@ -174,16 +177,19 @@ class Interpreter:
             return
         # After another failure, a deeper call may be outside its precondition.
         if check.site == self._site and not (self._earlier and self._depth):
-            sides = tuple((self.run(side, env), side.type) for side in _sides(check.condition))
-            raise _Violated(Failure(self._result, sides, self._earlier))
+            operands = tuple((self.run(x, env), x.type) for x in _operands(check))
+            operands = self._unmatched if check.site.kind == core.EXHAUSTIVE else operands
+            raise _Violated(Failure(self._result, check.condition, operands, self._earlier))
         if check.site.kind != core.POSTCONDITION:
             self._earlier = self._earlier or check.site
 
 
-def _sides(condition: Expr) -> tuple[Expr, ...]:
-    match condition:
+def _operands(check: core.Check) -> tuple[Expr, ...]:
+    match check.condition:
         case core.Prim("==", args) | core.Call(Function(name="$sameElements"), args):
             return args
+        case core.Call(function, args) if check.site.kind.startswith("precondition"):
+            return args[len(function.outer) :]
     return ()
 
 

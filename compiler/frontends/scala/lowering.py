@@ -13,7 +13,7 @@ from chcc.frontends.scala.execution import Query
 from chcc.frontends.scala.obligations import Obligation, obligations
 from chcc.frontends.scala.paths import Env, Path
 from chcc.frontends.scala.places import Place
-from chcc.frontends.scala.pruning import prune
+from chcc.frontends.scala.pruning import evaluated_callees
 from chcc.frontends.scala.relations import Relation, Relations
 from chcc.frontends.scala.sorts import Sorts
 from chcc.frontends.scala.types import BOOLEAN, is_set
@@ -52,21 +52,17 @@ class Lowering:
         """Lower functions callees first, and find which of them are total."""
         relations = self.relations
         for group in relations.order(roots):
-            if group[0].inline and len(group) == 1:
-                if relations.terminating.issuperset(relations.callees(group[0])):
-                    relations.terminating.update(group)
-                continue
-            # Eager recursive calls are sound if they turn out structural, so try them first.
-            relations.total.update(group)
-            structural, partial = self._lower_group(group)
-            if partial or not structural:
-                relations.total.difference_update(group)
-                structural, _ = self._lower_group(group)
-            called = {callee for each in group for callee in relations.callees(each)} - set(group)
-            dropped = {callee for each in group for callee in relations.dropped[each]}
-            if structural and relations.terminating.issuperset(called | dropped):
+            structural = True
+            if len(group) > 1 or not group[0].inline:
+                # Eager recursive calls are sound if they turn out structural, so try them first.
+                relations.total.update(group)
+                structural, partial = self._lower_group(group)
+                if partial or not structural:
+                    relations.total.difference_update(group)
+                    structural, _ = self._lower_group(group)
+            called = {callee for each in group for callee in evaluated_callees(each.body)}
+            if structural and relations.terminating.issuperset(called.difference(group)):
                 relations.terminating.update(group)
-            self.exact &= relations.terminating.issuperset(dropped)
 
     def _lower_group(self, group: list[Function]) -> tuple[bool, bool]:
         execution = Assumptions(self.relations, in_goal=False)
@@ -107,7 +103,7 @@ class Lowering:
         return rules
 
     def _lower(self, obligation: Obligation, goal: Goal) -> None:
-        violation, dropped = prune(obligation.violation)
+        violation, dropped = obligation.violation, list(obligation.skipped)
         self._analyse(core.callees(violation) + dropped)
         self.sorts.place = obligation.site.place
         execution = Assumptions(self.relations, in_goal=True)
@@ -120,20 +116,6 @@ class Lowering:
                 callees = [self.relations.of_predicate[name].function for name in calls]
                 self.exact &= self.relations.terminating.issuperset(dropped + callees)
         self.exact &= execution.exact
-
-    def faithful(self) -> list[Function]:
-        """The user's functions that end if their predicates' clauses do."""
-        relations = self.relations
-        graph = {each: relations.callees(each) for each in list(relations.dropped)}
-        return [
-            function
-            for function in self.names
-            if not function.inline
-            and all(
-                relations.terminating.issuperset(relations.dropped[each])
-                for each in reachable(graph, [function])
-            )
-        ]
 
     def predicate_of(self, function: Function) -> str:
         """A function that returns a set is represented by membership, if anything asks for that."""
@@ -195,7 +177,7 @@ def _goals(found: list[Obligation], names: dict[Function, str]) -> dict[Site, Go
     """One goal for each site, in the order of the source, numbered where a kind repeats."""
     titles: dict[Site, str] = {}
     needs: dict[Site, list[Site]] = {}
-    for site, functions, _, needed in found:
+    for site, functions, _, needed, _ in found:
         if site not in titles:
             titles[site] = f"{names[functions[-1]]}: {site.kind}"
         needs.setdefault(site, []).extend(needed)

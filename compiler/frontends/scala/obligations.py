@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from chcc.frontends.scala import core
 from chcc.frontends.scala.core import FALSE, POSTCONDITION, TRUE, Call, Expr, Function, Site
-from chcc.frontends.scala.types import BOOLEAN
+from chcc.frontends.scala.pruning import prune
+from chcc.frontends.scala.types import BOOLEAN, is_set
 
 
 class Obligation(NamedTuple):
@@ -16,6 +17,7 @@ class Obligation(NamedTuple):
     functions: tuple[Function, ...]  # a top-level function, then those nested in it
     violation: Expr
     needs: tuple[Site, ...]  # the obligations that `violation` takes for granted
+    skipped: tuple[Function, ...]  # those that a run calls on the way, but `violation` does not
 
 
 class _Context(NamedTuple):
@@ -43,24 +45,22 @@ def _function(function: Function, context: _Context) -> Iterator[Obligation]:
     context = context.then(lambda rest: core.exists(own, rest)).given(function.assumed)
     if required := function.precondition:
         yield from _walk(required.body, context)
-        context = context.given(Call(required, function.parameters, BOOLEAN, function.place))
+        context = context.given(required.body)
     yield from _walk(function.body, context)
     if function.postcondition is None:
         return
-    if site := lemma_site(function):
-        yield _obligation(site, function.body, context)
+    if "holds" in function.marks:
+        yield _obligation(_claims(function)[-1], function.body, context)
     else:
-        (result,), claims, _ = function.postcondition
+        result, claims = function.postcondition.locals[0], function.postcondition.body
         call = Call(function, function.parameters, function.result, function.place)
         yield from _walk(claims, context.then(lambda rest: core.let(result, call, rest)))
 
 
-def lemma_site(function: Function) -> Site | None:
-    """The postcondition of a function that `holds`."""
-    if "holds" not in function.marks or function.postcondition is None:
-        return None
-    nodes = core.descendants(function.postcondition)
-    return [node.site for node in nodes if isinstance(node, core.Check)][-1]
+def _claims(function: Function) -> list[Site]:
+    nodes = core.descendants(function.postcondition or core.NOTHING)
+    sites = (node.site for node in nodes if isinstance(node, core.Check))
+    return [site for site in sites if site.kind == POSTCONDITION]
 
 
 def _walk(expr: Expr, context: _Context) -> Iterator[Obligation]:
@@ -93,7 +93,7 @@ def _walk(expr: Expr, context: _Context) -> Iterator[Obligation]:
 def _after(local: core.Local | None, value: Expr, context: _Context) -> _Context:
     if local:
         return context.then(lambda rest: core.let(local, value, rest))
-    asserted, claimed = _established(value, "assertion"), _established(value, POSTCONDITION)
+    asserted, claimed = _established(value, core.ASSERTION), _established(value, POSTCONDITION)
     return context.given(asserted).given(claimed, earlier_conjunct=True)
 
 
@@ -132,12 +132,32 @@ def _obligation(site: Site, condition: Expr, context: _Context) -> Obligation:
         level = level.outer
     needs: list[Site] = []
 
-    def trust_lemmas(expr: Expr) -> Expr:
-        """A call of a function that `holds` is true, if that is proved and its precondition met."""
-        if isinstance(expr, Call) and (proved := lemma_site(expr.function)):
-            needs.append(proved)
+    def summarize(expr: Expr) -> Expr:
+        expr = core.rebuild(expr, summarize)
+        if isinstance(expr, Call) and (summary := _summary(expr)):
+            needs.extend(_claims(expr.function))
             needs.extend([core.precondition_site(expr)] if expr.function.precondition else [])
-            return TRUE
-        return core.rebuild(expr, trust_lemmas)
+            return summary
+        return expr
 
-    return Obligation(site, context.functions, trust_lemmas(violation), tuple(needs))
+    violation, unused = prune(violation)
+    violation, more = prune(summarize(violation))
+    return Obligation(site, context.functions, violation, tuple(needs), (*unused, *more))
+
+
+def _summary(call: Call) -> Expr | None:
+    """A call of a function that `holds` is true, and an `@opaque` one only keeps its promise."""
+    function = call.function
+    if "holds" in function.marks:
+        return TRUE
+    own = call.place == function.place  # the call that its postcondition is about
+    if "@opaque" not in function.marks or own or is_set(call.type):
+        return None
+    hidden = Function(function.name, function.place, function.parameters, function.result)
+    hidden.inline = True
+    hidden.body = core.Prim("arbitrary", function.parameters, function.result, function.place)
+    if promise := function.postcondition:
+        result, kept = promise.locals[0], _established(promise.body, POSTCONDITION)
+        chosen = core.If(kept, result, core.fail(result.type), result.type)
+        hidden.body = core.let(result, hidden.body, chosen)
+    return call._replace(function=hidden)

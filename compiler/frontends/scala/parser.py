@@ -17,9 +17,10 @@ from chcc.frontends.scala.places import Source, unsupported
 
 # Annotations that guide a prover or a compiler, and leave the program's meaning alone.
 _HINTS = frozenset(
-    "induct traceInduct opaque inline inlineOnce inlineInvariant pure ghost tailrec library"
-    " partialEval unchecked nowarn targetName deprecated wrapping invariant main".split()
+    {"induct", "traceInduct", "inline", "inlineOnce", "inlineInvariant", "partialEval", "wrapping"}
+    | {"pure", "ghost", "tailrec", "library", "main", "nowarn", "targetName", "deprecated"}
 )
+_UNDERSTOOD = _HINTS | {"opaque", "invariant"}
 _SKIPPED = frozenset({"@ignore", "@extern"})
 _KEYWORDS = frozenset({"case", "class", "trait", "object", "enum", "var"})
 _MARKER_TRAITS = frozenset({"AnyVal", "AnyRef", "Product", "Serializable"})
@@ -90,7 +91,7 @@ class _Parser(ExpressionParser):
                 marks.append(child.type)
         if _SKIPPED.isdisjoint(marks):
             for mark in marks:
-                unknown = mark[0] == "@" and mark[1:] not in _HINTS and not self.source.library
+                unknown = mark[0] == "@" and mark[1:] not in _UNDERSTOOD and not self.source.library
                 if unknown or mark in ("implicit", "var"):
                     raise unsupported(f"`{mark}`", self.place(node))
         elif node.type.endswith("parameter"):

@@ -92,8 +92,8 @@ class Path:
         self.shapes[subject] = shape
         if built or shape.fields:  # `res = Nil` says more to a prover than `res = l` does
             self.shared[subject.sort, shape] = (subject,)
-        sides = (shape.fields, (subject,)) if built else ((subject,), shape.fields)
-        self.steps.append(Step(Match(subject, constructor, shape.fields), *sides, test))
+        inputs, outputs = (shape.fields, (subject,)) if built else ((subject,), shape.fields)
+        self.steps.append(Step(Match(subject, constructor, shape.fields), inputs, outputs, test))
 
     def narrow(self) -> None:
         if self.eager:

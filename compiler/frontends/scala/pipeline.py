@@ -24,7 +24,4 @@ def compile_source(text: str, file: str) -> tuple[Lowering, tuple[Note, ...]]:
         lowering = Lowering(specializer.roots, specializer.copies, start)
     except RecursionError:
         raise CompileError("too-deep", "the program is nested too deeply", start.span) from None
-    if not lowering.module.goals:
-        message = "there is nothing to verify: no function has a contract or an obligation"
-        raise CompileError("no-goal", message, start.span)
     return lowering, tuple(declarations.warnings)

@@ -23,6 +23,8 @@ object Long {
   @inline def MinValue: Long = -9223372036854775808L
 }
 
+@inline def ghost[T](code: T): Unit = ()
+
 @inline def max(a: Int, b: Int): Int = if (a >= b) a else b
 @inline def max(a: Long, b: Long): Long = if (a >= b) a else b
 @inline def max(a: BigInt, b: BigInt): BigInt = if (a >= b) a else b

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from chcc.frontends.program import Counterexample
+from chcc.frontends.scala import core
 from chcc.frontends.scala.core import POSTCONDITION, Site
 from chcc.frontends.scala.interpreter import Failure, Value, confirm
 from chcc.frontends.scala.lemmas import show_clause
@@ -49,7 +50,10 @@ class ScalaPresenter:
         named = [local for local in shown if local.name]
         parameters = {local for each in functions for local in each.parameters}
         chosen = ", ".join(f"{x.name} = {shown[x]}" for x in named if x not in parameters)
-        details = [f"{_fault(site)}, for {chosen}" if chosen else _fault(site), *_asides(failure)]
+        details = [
+            f"{_fault(site)}, for {chosen}" if chosen else _fault(site),
+            *_asides(site, failure),
+        ]
         if failure.result is not None and functions[-1].result != UNIT:
             details.insert(0, f"returns {show_value(failure.result, functions[-1].result)}")
         values = tuple((local.name, shown[local]) for local in named)
@@ -87,10 +91,10 @@ class ScalaPresenter:
 def _fault(site: Site) -> str:
     text = site.place.text
     text = text if len(text) <= 200 else f"{text[:200]} ..."
-    if site.kind in (POSTCONDITION, "assertion"):
+    if site.kind in (POSTCONDITION, core.ASSERTION):
         return f"`{text}` is false"
-    if site.kind == "exhaustive match":
-        return f"no case fits in `{text.partition(' match')[0]}{' match' * (' match' in text)}`"
+    if site.kind == core.EXHAUSTIVE:
+        return f"no case fits `{text.partition(' match')[0]}`"
     if site.kind.startswith(("precondition", "invariant")):
         return f"`{text}` breaks the {site.kind}"
     if site.kind.startswith("cast to "):
@@ -99,11 +103,15 @@ def _fault(site: Site) -> str:
     return f"`{text}` {faults.get(site.kind, 'is reached')}"
 
 
-def _asides(failure: Failure) -> list[str]:
+def _asides(site: Site, failure: Failure) -> list[str]:
     asides = []
-    if failure.sides:
-        left, right = (show_value(*side) for side in failure.sides)
-        asides.append(f"its left side is {left}, and its right side is {right}")
+    operands = [show_value(*operand) for operand in failure.operands]
+    if site.kind == core.EXHAUSTIVE:
+        asides += [f"the value is {subject}" for subject in operands]
+    elif site.kind.startswith("precondition") and isinstance(failure.condition, core.Call):
+        asides.append(f"the call is {show_call(failure.condition.function, operands)}")
+    elif operands:
+        asides.append("its left side is {}, and its right side is {}".format(*operands))
     if earlier := failure.earlier:
         asides.append(f"before that, on line {earlier.place.span.line}, {_fault(earlier)}")
     return asides

@@ -1,11 +1,15 @@
 """Removes from an expression what its value does not depend on."""
 
+from collections.abc import Callable
+
 from chcc.frontends.scala import core
 from chcc.frontends.scala.core import Expr, Function, Local
 
 
-def prune(expr: Expr, keep_calls: bool = False) -> tuple[Expr, list[Function]]:
-    """Drop checks and unused values. Also returns the functions that those values called."""
+def prune(
+    expr: Expr, needed: Callable[[Function], bool] = lambda _: False
+) -> tuple[Expr, list[Function]]:
+    """Drop checks, and unused values that call nothing `needed`. Also returns what they called."""
     dropped: list[Function] = []
     used: set[Local] = set()
 
@@ -19,8 +23,8 @@ def prune(expr: Expr, keep_calls: bool = False) -> tuple[Expr, list[Function]]:
                 body = visit(body)
                 if local in used:
                     return core.Let(local, visit(value), body, type_)
-                called = _evaluated_callees(value)
-                if keep_calls and called:
+                called = evaluated_callees(value)
+                if any(map(needed, called)):
                     return core.Let(None, visit(value), body, type_)
                 dropped.extend(called)
                 return body
@@ -29,8 +33,9 @@ def prune(expr: Expr, keep_calls: bool = False) -> tuple[Expr, list[Function]]:
     return visit(expr), dropped
 
 
-def _evaluated_callees(expr: Expr) -> list[Function]:
+def evaluated_callees(expr: Expr) -> list[Function]:
+    """The functions that are called outside checks."""
     if isinstance(expr, core.Check | core.Lambda):
         return []
-    inner = [callee for child in core.children(expr) for callee in _evaluated_callees(child)]
+    inner = [callee for child in core.children(expr) for callee in evaluated_callees(child)]
     return [expr.function, *inner] if isinstance(expr, core.Call) else inner

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from chcc.frontends.scala import core
 from chcc.frontends.scala.core import Expr, Function
-from chcc.frontends.scala.pruning import prune
+from chcc.frontends.scala.pruning import evaluated_callees, prune
 from chcc.frontends.scala.sorts import Sorts, flat_types
-from chcc.frontends.scala.types import BOOLEAN, UNIT
+from chcc.frontends.scala.types import BOOLEAN
 from chcc.ir.callgraph import components
 from chcc.ir.module import Predicate
 from chcc.ir.names import NameSupply
@@ -27,7 +27,6 @@ class Relations:
         self.of_predicate: dict[str, Relation] = {}
         self.total: set[Function] = set()
         self.terminating: set[Function] = set()
-        self.dropped: dict[Function, list[Function]] = {}  # callees that its clauses leave out
         self._reserved = names
         self._names = NameSupply(tuple(names.values()))
         self._bodies: dict[Function, Expr] = {}
@@ -35,14 +34,10 @@ class Relations:
         self._quantified: set[Function] = set()
 
     def body(self, function: Function) -> Expr:
+        """The body without its hints. A call that may not return stays, even if it is one."""
         if function not in self._bodies:
-            # A lemma's value is never used, so its clauses serve only to show that it ends.
-            lemma = function.result == UNIT or "holds" in function.marks
-            self._bodies[function], self.dropped[function] = prune(function.body, lemma)
+            self._bodies[function] = prune(function.body, lambda f: f not in self.terminating)[0]
         return self._bodies[function]
-
-    def callees(self, function: Function) -> list[Function]:
-        return core.callees(self.body(function)) + self.dropped[function]
 
     def order(self, roots: Sequence[Function]) -> list[list[Function]]:
         """The groups of mutually recursive functions not met before, callees first."""
@@ -51,12 +46,12 @@ class Relations:
         for function in pending:
             if function not in self._ordered:
                 self._ordered.add(function)
-                graph[function] = self.callees(function)
+                graph[function] = evaluated_callees(function.body)
                 pending += graph[function]
         groups = components(graph)
         for first, *others in groups:
             plain = not others and first not in graph[first] and first.result == BOOLEAN
-            if plain and self.is_quantified(self.body(first)):
+            if plain and self.is_quantified(prune(first.body)[0]):
                 self._quantified.add(first)
         return groups
 

@@ -1,32 +1,22 @@
-"""Makes a first-order, monomorphic copy of each function for each way that it is used.
+"""Makes a first-order, monomorphic copy of each function for each way that it is used."""
 
-On the way, every obligation of the user's code becomes a `Check`:
-
-    f(x) / y   ==>   val a = { check(f.require(x)); f(x) }; check(y != 0); a / y
-"""
-
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Sequence
+from copy import copy
 
 from chcc.frontends.scala import core
 from chcc.frontends.scala.checker import Checker
-from chcc.frontends.scala.closures import Closure, captured_variables, close, parts
-from chcc.frontends.scala.conformance import Conformance, contained_types
-from chcc.frontends.scala.core import FALSE, TRUE, Call, Check, Const, Expr, Function, Local, Site
+from chcc.frontends.scala.closures import Closure, captured_variables, parts
+from chcc.frontends.scala.conformance import Conformance
+from chcc.frontends.scala.core import Call, Expr, Function
+from chcc.frontends.scala.instantiation import Instantiation, is_function
 from chcc.frontends.scala.places import Place, unsupported
 from chcc.frontends.scala.types import (
     BIGINT,
     BOOLEAN,
-    FUNCTION,
-    NAT,
-    UNIT,
     Class,
     Known,
     Type,
     components,
-    is_set,
-    settle,
-    substitute,
-    widen,
 )
 
 _MOST_INSTANCES = 200  # of one user function
@@ -39,7 +29,7 @@ class Specializer:
         self.checker = checker
         self.conformance = Conformance(self._invariants, checker.new_local)
         self._instances: dict[Function, dict[Hashable, Function]] = {}
-        self._pending: list[tuple[_Instantiation, Function, Function]] = []
+        self._pending: list[tuple[Instantiation, Function, Function]] = []
         methods = checker.declarations.methods
         generics = [checker.complete(checker.header(method).function) for method in methods]
         self._is_invariant = {
@@ -55,8 +45,12 @@ class Specializer:
         ]
         for instantiation, generic, instance in self._pending:
             self._fill(instantiation, generic, instance)
-        self.copies = [copy for f in generics for copy in self._instances[f].values()]
-        self.copies = [copy for copy in self.copies if copy not in set(self.roots)]
+        self.copies = [
+            instance
+            for generic, root in zip(generics, self.roots)
+            for instance in self._instances[generic].values()
+            if instance is not root
+        ]
 
     def arbitrary(self, parameters: Sequence[Class]) -> tuple[Type, ...]:
         """The types at which a generic function is verified.
@@ -88,9 +82,9 @@ class Specializer:
         too_many = len(known) > _MOST_INSTANCES and not generic.library
         if too_many or any(len(components(type_)) > 100 for type_ in types):
             raise unsupported(f"recursion of `{generic.name}` at ever-growing types", place)
-        lambdas = dict(zip(filter(_is_function, generic.parameters), closures))
+        lambdas = dict(zip(filter(is_function, generic.parameters), closures))
         types_of = dict(zip(generic.type_parameters, types))
-        instantiation = _Instantiation(self, types_of, lambdas, generic.library, place)
+        instantiation = Instantiation(self, types_of, lambdas, generic.library, place)
         outer = tuple(map(instantiation.local, captured_variables(generic)))
         own = [instantiation.local(each) for each in generic.parameters if each not in lambdas]
         parameters = (*outer, *own, *(each for closure in closures for each in closure.parameters))
@@ -100,13 +94,14 @@ class Specializer:
         instance.arities = None if closures else generic.arities
         instance.inline = generic.library and "@inline" in generic.marks
         instance.inline |= generic in self._is_invariant and "@invariant" not in generic.marks
-        if required := generic.precondition:
-            instance.precondition = Function(required.name, generic.place, parameters, BOOLEAN)
-            instance.precondition.inline = True
+        if generic.precondition:
+            instance.precondition = required = copy(instance)
+            required.result, required.marks = BOOLEAN, instance.marks & {"method"}
+            required.inline = True
         self._pending.append((instantiation, generic, instance))
         return instance
 
-    def _fill(self, instantiation: "_Instantiation", generic: Function, instance: Function) -> None:
+    def _fill(self, instantiation: Instantiation, generic: Function, instance: Function) -> None:
         instance.body = instantiation.expr(generic.body)
         if generic.precondition and instance.precondition:
             instance.precondition.body = instantiation.expr(generic.precondition.body)
@@ -122,10 +117,6 @@ class Specializer:
             if generic in self._in_construction and generic not in self._is_invariant:
                 promise = self.conformance.class_test(local, declared)
             instance.assumed = core.both(instance.assumed, promise)
-
-
-def _is_function(local: Local) -> bool:
-    return isinstance(local.type, Known) and local.type.cls is FUNCTION
 
 
 def _nodes(function: Function) -> list[Expr]:
@@ -153,184 +144,3 @@ def _reached_with_this(invariants: list[Function]) -> set[Function]:
         called = (node.function for node in _nodes(function) if isinstance(node, Call))
         reached += [callee for callee in dict.fromkeys(called) if callee not in reached]
     return set(reached)
-
-
-class _Instantiation:
-    """Copies code, at given types and lambdas."""
-
-    def __init__(
-        self,
-        specializer: Specializer,
-        types: dict[Class, Type],
-        lambdas: dict[Local, Closure],
-        library: bool,
-        blame: Place,
-    ) -> None:
-        self._specializer = specializer
-        self._conformance = specializer.conformance
-        self._fresh = specializer.checker.new_local
-        self._types = types
-        self._lambdas = lambdas
-        self._library = library
-        self._blame = blame
-
-    def declared(self, type_: Type) -> Known:
-        return settle(substitute(type_, self._types))
-
-    def type(self, type_: Type) -> Type:
-        return widen(self.declared(type_))
-
-    def local(self, local: Local) -> Local:
-        return Local(local.name, local.number, self.type(local.type))
-
-    def function(self, function: core.Lambda) -> core.Lambda:
-        locals_ = tuple(map(self.local, function.locals))
-        return core.Lambda(locals_, self.expr(function.body), UNIT)
-
-    def _pattern(self, pattern: core.Pattern) -> core.Pattern:
-        local, cls, fields, equals, options = pattern
-        fields, options = tuple(map(self._pattern, fields)), tuple(map(self._pattern, options))
-        return core.Pattern(local and self.local(local), cls, fields, equals, options)
-
-    def expr(self, expr: Expr) -> Expr:
-        match expr:
-            case Local():
-                return self._lambdas[expr].function if expr in self._lambdas else self.local(expr)
-            case core.Lambda():
-                return self.function(expr)
-            case core.Declare(generic):
-                own = generic.type_parameters
-                arbitrary = zip(own, self._specializer.arbitrary(own))
-                types = tuple(self._types.get(parameter, type_) for parameter, type_ in arbitrary)
-                return core.Declare(self._specializer.instance(generic, types, (), generic.place))
-        copy = core.rebuild(expr, self.expr)._replace(type=self.type(expr.type))
-        match copy:
-            case Call():
-                return self._call(copy)
-            case core.Prim():
-                return self._primitive(copy)
-            case core.Let(Local() as local):
-                return copy._replace(local=self.local(local))
-            case core.SetOf(local):
-                return copy._replace(local=self.local(local))
-            case core.Forall(locals_, body):
-                domain = self._promise(locals_)
-                locals_ = tuple(map(self.local, locals_))
-                return copy._replace(locals=locals_, body=core.implies(domain, body))
-            case core.Match(_, cases, type_, place):
-                cases = tuple(case._replace(pattern=self._pattern(case.pattern)) for case in cases)
-                if place and not self._library:
-                    failure = _checked(Site("exhaustive match", place), FALSE, core.fail(type_))
-                    cases += (core.Case(core.Pattern(), TRUE, failure),)
-                return copy._replace(cases=cases)
-            case core.Cast(value, _, place):
-                local, declared = self._fresh("", value.type), self.declared(expr.type)
-                test = self._conformance.test(local, declared, place)
-                site = Site(f"cast to {declared.cls.name}", place)
-                return (
-                    value if self._library else core.let(local, value, _checked(site, test, local))
-                )
-            case core.New(cls, _, type_, Place() as place) if not cls.library:
-                local = self._fresh("", type_)
-                if (test := self._conformance.invariant(local, cls, place)) is not TRUE:
-                    site = Site(f"invariant of {cls.name}", place)
-                    return core.let(local, copy, _checked(site, test, local))
-        return copy
-
-    def _promise(self, locals_: Sequence[Local]) -> Expr:
-        promise: Expr = TRUE
-        for local in () if self._library else locals_:
-            test = self._conformance.test(self.local(local), self.declared(local.type), self._blame)
-            promise = core.both(promise, test)
-        return promise
-
-    def _naming(self, args: Sequence[Expr], build: Callable[[tuple[Expr, ...]], Expr]) -> Expr:
-        """Evaluate arguments once, for a check and for their use."""
-        atoms = [a if isinstance(a, Local | Const) else self._fresh("", a.type) for a in args]
-        body = build(tuple(atoms))
-        for atom, arg in zip(reversed(atoms), reversed(args)):
-            if atom is not arg and isinstance(atom, Local):
-                body = core.let(atom, arg, body)
-        return body
-
-    def _primitive(self, prim: core.Prim) -> Expr:
-        op, args, type_, place = prim
-        zero = Const(0, BIGINT)
-        if op == "apply" and isinstance(function := args[0], core.Lambda):
-            body = function.body
-            for local, arg in zip(function.locals, args[1:]):
-                body = core.let(local, arg, body)
-            return body
-        if place is None:
-            return prim
-        blame = self._blame if self._library else place
-        if op == "==" and is_set(sets := args[0].type) and isinstance(sets, Known):
-            same = self._specializer.method(sets.cls, "$sameElements")
-            return Call(self._specializer.instance(same, sets.args, (), blame), args, type_, place)
-        if op == "==" and any(map(is_set, contained_types(args[0].type, blame))):
-            raise unsupported("comparing data that contains a `Set`", blame)
-        if self._library:
-            return prim
-        if op in ("/", "%") and not (isinstance(args[1], Const) and args[1].value):
-            site = Site("division by zero", place)
-
-            def test(atoms: tuple[Expr, ...]) -> Expr:
-                return core.negate(core.Prim("==", (atoms[1], zero), BOOLEAN))
-        elif op == "convert" and type_ == NAT:
-            site = Site("Nat is non-negative", place)
-
-            def test(atoms: tuple[Expr, ...]) -> Expr:
-                return core.Prim("<=", (zero, atoms[0]), BOOLEAN)
-        else:
-            return prim
-        return self._naming(args, lambda xs: _checked(site, test(xs), prim._replace(args=xs)))
-
-    def _call(self, call: Call) -> Expr:
-        generic, types = call.function, tuple(map(self.type, call.type_args))
-        lambdas = [arg for arg in call.args if isinstance(arg, core.Lambda)]
-        closed = [close(each, self._fresh) for each in lambdas]
-        blame = self._blame if self._library else call.place
-        callee = self._specializer.instance(generic, types, [each for each, _ in closed], blame)
-        args = [
-            *map(self.local, captured_variables(generic)),
-            *(arg for arg in call.args if not isinstance(arg, core.Lambda)),
-            *(arg for _, captured in closed for arg in captured),
-        ]
-        risky = any(
-            isinstance(n, Check | core.Declare) for f in lambdas for n in core.descendants(f)
-        )
-        if self._library or not (callee.precondition or risky):
-            return Call(callee, tuple(args), call.type, call.place)
-
-        def guarded(atoms: tuple[Expr, ...]) -> Expr:
-            plain = Call(callee, atoms, call.type, call.place)
-            body: Expr = plain
-            if callee.precondition:
-                required = plain._replace(function=callee.precondition, type=BOOLEAN)
-                body = _checked(core.precondition_site(plain), required, body)
-            for parameter, function in zip(filter(_is_function, generic.parameters), lambdas):
-                body = core.let(None, self._latent(call, parameter, function, atoms[0]), body)
-            return body
-
-        return self._naming(args, guarded)
-
-    def _latent(self, call: Call, parameter: Local, function: core.Lambda, receiver: Expr) -> Expr:
-        """A lambda's obligations. Where it takes one element of a collection, it gets no other."""
-        assert isinstance(parameter.type, Known)
-        given = parameter.type.args[:-1]
-        binding = dict(zip(call.function.type_parameters, call.type_args))
-        declared = [substitute(type_, binding) for type_ in given]
-        domain = self._promise([x._replace(type=t) for x, t in zip(function.locals, declared)])
-        collection = call.function.parameters[0].type
-        if isinstance(collection, Known) and len(collection.args) == 1:
-            elements = [x for x, type_ in zip(function.locals, given) if type_ in collection.args]
-            if len(elements) == 1:
-                generic = self._specializer.method(collection.cls, "contains")
-                test = self._specializer.instance(generic, (elements[0].type,), (), call.place)
-                domain = core.both(domain, Call(test, (receiver, *elements), BOOLEAN, call.place))
-        evaluated = core.let(None, function.body, core.NOTHING)
-        return function._replace(body=core.If(domain, evaluated, core.NOTHING, UNIT))
-
-
-def _checked(site: Site, condition: Expr, value: Expr) -> Expr:
-    return core.let(None, Check(site, condition), value)

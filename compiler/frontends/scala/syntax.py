@@ -1,11 +1,12 @@
 """The syntax tree. Operators are method calls, and placeholders are already lambdas."""
 
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
+from chcc.frontends.scala.nodes import Node
 from chcc.frontends.scala.places import Place
 
 
-class TypeName(NamedTuple):
+class TypeName(Node):
     """A type. A tuple's path is `()` and a function's is `=>`."""
 
     path: tuple[str, ...]
@@ -13,30 +14,30 @@ class TypeName(NamedTuple):
     place: Place
 
 
-class Name(NamedTuple):
+class Name(Node):
     name: str
     place: Place
 
 
-class Literal(NamedTuple):
+class Literal(Node):
     value: int | bool | str
     place: Place
     long: bool = False
 
 
-class Member(NamedTuple):
+class Member(Node):
     subject: "Expr"
     name: str
     place: Place
 
 
-class Apply(NamedTuple):
+class Apply(Node):
     function: "Expr"
     args: "tuple[Expr, ...]"
     place: Place
 
 
-class Named(NamedTuple):
+class Named(Node):
     """The argument `name = value`."""
 
     name: str
@@ -44,25 +45,25 @@ class Named(NamedTuple):
     place: Place
 
 
-class TypeApply(NamedTuple):
+class TypeApply(Node):
     function: "Expr"
     args: tuple[TypeName, ...]
     place: Place
 
 
-class Tuple(NamedTuple):
+class Tuple(Node):
     items: "tuple[Expr, ...]"
     place: Place
 
 
-class If(NamedTuple):
+class If(Node):
     condition: "Expr"
     then: "Expr"
     otherwise: "Expr | None"
     place: Place
 
 
-class Binder(NamedTuple):
+class Binder(Node):
     """The pattern `name @ inner`. A wildcard has the name `_`, and a variable no `inner`."""
 
     name: str
@@ -70,7 +71,7 @@ class Binder(NamedTuple):
     place: Place
 
 
-class Extractor(NamedTuple):
+class Extractor(Node):
     """The pattern `path(args)`, or `path` alone. A tuple's path is `()`."""
 
     path: tuple[str, ...]
@@ -78,13 +79,13 @@ class Extractor(NamedTuple):
     place: Place
 
 
-class Typed(NamedTuple):
+class Typed(Node):
     inner: "Pattern"
     type: TypeName
     place: Place
 
 
-class Alternatives(NamedTuple):
+class Alternatives(Node):
     options: "tuple[Pattern, ...]"
     place: Place
 
@@ -92,13 +93,13 @@ class Alternatives(NamedTuple):
 Pattern: TypeAlias = Binder | Extractor | Typed | Alternatives | Literal
 
 
-class Case(NamedTuple):
+class Case(Node):
     pattern: Pattern
     guard: "Expr | None"
     body: "Expr"
 
 
-class Match(NamedTuple):
+class Match(Node):
     """Without a subject, it is the function `{ case ... }`."""
 
     subject: "Expr | None"
@@ -106,31 +107,31 @@ class Match(NamedTuple):
     place: Place
 
 
-class Parameter(NamedTuple):
+class Parameter(Node):
     name: str
     type: TypeName | None
     place: Place
     default: "Expr | None" = None
 
 
-class Lambda(NamedTuple):
+class Lambda(Node):
     parameters: tuple[Parameter, ...]
     body: "Expr"
     place: Place
 
 
-class Block(NamedTuple):
+class Block(Node):
     statements: "tuple[Statement, ...]"
     place: Place
 
 
-class Ascribe(NamedTuple):
+class Ascribe(Node):
     value: "Expr"
     type: TypeName
     place: Place
 
 
-class Ensuring(NamedTuple):
+class Ensuring(Node):
     """`body.ensuring(condition)`, or `body.holds` if there is no condition."""
 
     body: "Expr"
@@ -155,19 +156,19 @@ Expr: TypeAlias = (
 )
 
 
-class TypeParameter(NamedTuple):
+class TypeParameter(Node):
     name: str
     lower_bound: TypeName | None = None
 
 
-class Val(NamedTuple):
+class Val(Node):
     pattern: Pattern
     type: TypeName | None
     value: Expr
     place: Place
 
 
-class Def(NamedTuple):
+class Def(Node):
     """A function, or a `val` of a class or object. An extension's first list is its receiver."""
 
     name: str
@@ -179,7 +180,7 @@ class Def(NamedTuple):
     place: Place
 
 
-class Template(NamedTuple):
+class Template(Node):
     """A class, trait, enum or object. `marks` has the keyword, and the modifiers."""
 
     name: str
@@ -191,14 +192,14 @@ class Template(NamedTuple):
     place: Place
 
 
-class Alias(NamedTuple):
+class Alias(Node):
     name: str
     type_parameters: tuple[TypeParameter, ...]
     type: TypeName
     place: Place
 
 
-class Import(NamedTuple):
+class Import(Node):
     """`import path.{name => alias}`. A wildcard has the name `_`."""
 
     path: tuple[str, ...]
