@@ -1,12 +1,11 @@
 """The frontend for first-order Pure Scala with Stainless's contracts.
 
-text -> syntax -> generic core -> specialized core -> obligations -> paths -> clauses
-   parser     checker      specialize                        execution   lowering
+Its stages are `parsing`, `checking`, `specializing` and `lowering`; `reporting` is the way back.
 """
 
 from chcc.frontends.program import Program
 from chcc.frontends.scala.pipeline import compile_source
-from chcc.frontends.scala.presenter import ScalaPresenter
+from chcc.frontends.scala.reporting.presenter import ScalaPresenter
 
 
 def lower(text: str, file: str) -> Program:

@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
-from chcc.frontends.scala.checker import Checker
-from chcc.frontends.scala.declarations import Declarations
-from chcc.frontends.scala.lowering import Lowering
-from chcc.frontends.scala.parser import parse
+from chcc.frontends.scala.checking.checker import Checker
+from chcc.frontends.scala.checking.declarations import Declarations
+from chcc.frontends.scala.checking.scopes import Scope
+from chcc.frontends.scala.lowering.module import Lowering
+from chcc.frontends.scala.parsing.parser import parse
 from chcc.frontends.scala.places import Place, Source
-from chcc.frontends.scala.scopes import Scope
-from chcc.frontends.scala.specialize import Specializer
+from chcc.frontends.scala.specializing.specialize import Specializer
 from chcc.ir.diagnostics import CompileError, Note
 
 

@@ -1,15 +1,18 @@
 """Stretches of source text, and the errors that point at them."""
 
+import re
 from typing import NamedTuple
 
 from chcc.ir.diagnostics import CompileError, Span
+
+_TYPESET_SPACE = re.compile("[\u00a0\u2000-\u200a\u202f]")  # as pasted from a PDF
 
 
 class Source:
     """A file's text as UTF-8, which is what tree-sitter's offsets count."""
 
     def __init__(self, text: str, file: str, library: bool = False) -> None:
-        self.data = text.encode(errors="replace")
+        self.data = _TYPESET_SPACE.sub(" ", text).encode(errors="replace")
         self.file = file
         self.library = library
 

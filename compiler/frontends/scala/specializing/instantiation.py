@@ -7,11 +7,11 @@ from collections.abc import Callable, Sequence
 from typing import Protocol
 
 from chcc.frontends.scala import core
-from chcc.frontends.scala.checker import Checker
-from chcc.frontends.scala.closures import Closure, captured_variables, close
-from chcc.frontends.scala.conformance import Conformance, contained_types
+from chcc.frontends.scala.checking.checker import Checker
 from chcc.frontends.scala.core import FALSE, TRUE, Call, Check, Const, Expr, Function, Local, Site
 from chcc.frontends.scala.places import Place, unsupported
+from chcc.frontends.scala.specializing.closures import Closure, captured_variables, close
+from chcc.frontends.scala.specializing.conformance import Conformance, contained_types
 from chcc.frontends.scala.types import (
     BIGINT,
     BOOLEAN,

@@ -4,16 +4,17 @@ from collections.abc import Callable, Sequence
 from itertools import count, groupby
 from typing import NamedTuple
 
-from chcc.frontends.scala import contracts, core
+from chcc.frontends.scala import core
 from chcc.frontends.scala import syntax as s
-from chcc.frontends.scala.applications import Applications
-from chcc.frontends.scala.coercions import coerce, fits, is_number, reconcile
+from chcc.frontends.scala.checking import contracts
+from chcc.frontends.scala.checking.applications import Applications
+from chcc.frontends.scala.checking.coercions import coerce, fits, is_number, reconcile
+from chcc.frontends.scala.checking.declarations import Declarations
+from chcc.frontends.scala.checking.patterns import PatternChecker
+from chcc.frontends.scala.checking.scopes import Alias, MemberOf, Method, Scope
+from chcc.frontends.scala.checking.signatures import Header
 from chcc.frontends.scala.core import TRUE, Expr, Function, Local, let
-from chcc.frontends.scala.declarations import Declarations
-from chcc.frontends.scala.patterns import PatternChecker
 from chcc.frontends.scala.places import Place, ill_typed, unsupported
-from chcc.frontends.scala.scopes import Alias, MemberOf, Method, Scope
-from chcc.frontends.scala.signatures import Header
 from chcc.frontends.scala.types import (
     BIGINT,
     BOOLEAN,

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 
 from chcc.frontends.scala import syntax as s
-from chcc.frontends.scala.coercions import is_number
+from chcc.frontends.scala.checking.coercions import is_number
+from chcc.frontends.scala.checking.scopes import Intrinsic, Scope
 from chcc.frontends.scala.core import Const, Local, Pattern, instance_of, subpatterns
 from chcc.frontends.scala.places import Place, ill_typed, unsupported
-from chcc.frontends.scala.scopes import Intrinsic, Scope
 from chcc.frontends.scala.types import BOOLEAN, Class, Known, Type, Unknown, resolve, show, unify
 
 

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from chcc.frontends.program import Counterexample
 from chcc.frontends.scala import core
 from chcc.frontends.scala.core import POSTCONDITION, Site
-from chcc.frontends.scala.interpreter import Failure, Value, confirm
-from chcc.frontends.scala.lemmas import show_clause
-from chcc.frontends.scala.lowering import Lowering, Origin
-from chcc.frontends.scala.notation import show_call, show_value
+from chcc.frontends.scala.lowering.module import Lowering, Origin
 from chcc.frontends.scala.pipeline import compile_source
+from chcc.frontends.scala.reporting.interpreter import Failure, Value, confirm
+from chcc.frontends.scala.reporting.lemmas import show_clause
+from chcc.frontends.scala.reporting.notation import show_call, show_value
 from chcc.frontends.scala.types import UNIT
 from chcc.ir.evaluate import Refutation
 from chcc.ir.module import Clause, Module

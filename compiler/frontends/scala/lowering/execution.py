@@ -8,11 +8,12 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeAlias
 
-from chcc.frontends.scala import arithmetic, core, types
+from chcc.frontends.scala import core, types
 from chcc.frontends.scala.core import Expr, Function
-from chcc.frontends.scala.paths import Deferred, Env, Narrowing, Path, Step
-from chcc.frontends.scala.relations import Relations
-from chcc.frontends.scala.values import Outcomes, Values
+from chcc.frontends.scala.lowering import arithmetic
+from chcc.frontends.scala.lowering.paths import Deferred, Env, Narrowing, Path, Step
+from chcc.frontends.scala.lowering.relations import Relations
+from chcc.frontends.scala.lowering.values import Outcomes, Values
 from chcc.ir import terms
 from chcc.ir.module import Call
 from chcc.ir.terms import Lit, Term

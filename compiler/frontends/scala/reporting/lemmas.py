@@ -7,8 +7,8 @@ false :- sort(l, s), size(s, m), size(l, n), m != n.
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from chcc.frontends.scala.notation import show_call, show_case
-from chcc.frontends.scala.relations import Relations
+from chcc.frontends.scala.lowering.relations import Relations
+from chcc.frontends.scala.reporting.notation import show_call, show_case
 from chcc.frontends.scala.types import show
 from chcc.ir import terms
 from chcc.ir.module import Call, Clause, Match, Module

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from functools import reduce
 
 from chcc.frontends.scala import syntax as s
+from chcc.frontends.scala.checking.scopes import Alias, Generic, Intrinsic, Method, Scope
 from chcc.frontends.scala.places import ill_typed, unsupported
-from chcc.frontends.scala.scopes import Alias, Generic, Intrinsic, Method, Scope
 from chcc.frontends.scala.types import (
     BOOLEAN,
     NUMBERS,

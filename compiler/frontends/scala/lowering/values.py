@@ -5,9 +5,9 @@ from itertools import count
 from typing import TypeAlias
 
 from chcc.frontends.scala import core
-from chcc.frontends.scala.paths import Env, Path, Shape
+from chcc.frontends.scala.lowering.paths import Env, Path, Shape
+from chcc.frontends.scala.lowering.sorts import Sorts, field_types
 from chcc.frontends.scala.places import unsupported
-from chcc.frontends.scala.sorts import Sorts, field_types
 from chcc.frontends.scala.types import Class, Known, Type
 from chcc.ir import terms
 from chcc.ir.terms import App, Term, Var

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from chcc.frontends.scala import core
 from chcc.frontends.scala.core import Expr, Function
-from chcc.frontends.scala.pruning import evaluated_callees, prune
-from chcc.frontends.scala.sorts import Sorts, flat_types
+from chcc.frontends.scala.lowering.pruning import evaluated_callees, prune
+from chcc.frontends.scala.lowering.sorts import Sorts, flat_types
 from chcc.frontends.scala.types import BOOLEAN
 from chcc.ir.callgraph import components
 from chcc.ir.module import Predicate

@@ -8,10 +8,10 @@ from itertools import islice, product
 
 from chcc.frontends.scala import core
 from chcc.frontends.scala.core import Const, Expr
-from chcc.frontends.scala.execution import Execution
-from chcc.frontends.scala.paths import Env, Path
+from chcc.frontends.scala.lowering.execution import Execution
+from chcc.frontends.scala.lowering.paths import Env, Path
+from chcc.frontends.scala.lowering.values import Outcomes
 from chcc.frontends.scala.types import BOOLEAN
-from chcc.frontends.scala.values import Outcomes
 from chcc.ir import terms
 from chcc.ir.terms import Term
 

@@ -5,12 +5,12 @@ from collections.abc import Callable, Sequence
 
 from chcc.frontends.scala import core
 from chcc.frontends.scala import syntax as s
-from chcc.frontends.scala.builtins import Builtins
-from chcc.frontends.scala.coercions import coerce, is_number
+from chcc.frontends.scala.checking.builtins import Builtins
+from chcc.frontends.scala.checking.coercions import coerce, is_number
+from chcc.frontends.scala.checking.scopes import Intrinsic, MemberOf, Method, Scope, Symbol
+from chcc.frontends.scala.checking.signatures import Arguments, Checked, Signature, Slot, Use
 from chcc.frontends.scala.core import Expr, Local, let
 from chcc.frontends.scala.places import Place, ill_typed, unsupported
-from chcc.frontends.scala.scopes import Intrinsic, MemberOf, Method, Scope, Symbol
-from chcc.frontends.scala.signatures import Arguments, Checked, Signature, Slot, Use
 from chcc.frontends.scala.types import (
     FUNCTION,
     Class,

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from chcc.frontends.scala.core import Function
-from chcc.frontends.scala.interpreter import Value
-from chcc.frontends.scala.sorts import field_types
+from chcc.frontends.scala.lowering.sorts import field_types
+from chcc.frontends.scala.reporting.interpreter import Value
 from chcc.frontends.scala.types import BOOLEAN, LONG, Class, Known, Type, is_set
 
 

@@ -3,7 +3,7 @@
 from tree_sitter import Node
 
 from chcc.frontends.scala import syntax as s
-from chcc.frontends.scala.concrete import (
+from chcc.frontends.scala.parsing.concrete import (
     field,
     fields,
     optional,
@@ -12,7 +12,7 @@ from chcc.frontends.scala.concrete import (
     stranded_body,
     word,
 )
-from chcc.frontends.scala.expression_parser import ExpressionParser
+from chcc.frontends.scala.parsing.expression_parser import ExpressionParser
 from chcc.frontends.scala.places import Source, unsupported
 
 # Annotations that guide a prover or a compiler, and leave the program's meaning alone.

@@ -5,11 +5,11 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeAlias
 
 from chcc.frontends.scala import syntax as s
-from chcc.frontends.scala.coercions import coerce, common_number, is_number
+from chcc.frontends.scala.checking.coercions import coerce, common_number, is_number
+from chcc.frontends.scala.checking.declarations import Declarations
+from chcc.frontends.scala.checking.scopes import Method, Scope
 from chcc.frontends.scala.core import Expr, Function, Lambda, Local
-from chcc.frontends.scala.declarations import Declarations
 from chcc.frontends.scala.places import Place, ill_typed
-from chcc.frontends.scala.scopes import Method, Scope
 from chcc.frontends.scala.types import (
     FUNCTION,
     UNIT,

@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from tree_sitter import Node
 
 from chcc.frontends.scala import syntax as s
-from chcc.frontends.scala.concrete import field, fields, optional, parts, word
+from chcc.frontends.scala.parsing.concrete import field, fields, optional, parts, word
 from chcc.frontends.scala.places import Place, Source, unsupported
 from chcc.ir.diagnostics import CompileError
 

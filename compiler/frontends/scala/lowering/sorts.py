@@ -1,8 +1,8 @@
 """The IR's sort for each Scala type."""
 
 from chcc.frontends.scala import types
-from chcc.frontends.scala.conformance import contained_types
 from chcc.frontends.scala.places import Place, unsupported
+from chcc.frontends.scala.specializing.conformance import contained_types
 from chcc.frontends.scala.types import Class, Known, Type, show, widen
 from chcc.ir.names import NameSupply
 from chcc.ir.sorts import (

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from chcc.frontends.scala import core
 from chcc.frontends.scala.core import FALSE, POSTCONDITION, TRUE, Call, Expr, Function, Site
-from chcc.frontends.scala.pruning import prune
+from chcc.frontends.scala.lowering.pruning import prune
 from chcc.frontends.scala.types import BOOLEAN, is_set
 
 

@@ -4,12 +4,12 @@ from abc import ABC
 
 from chcc.frontends.scala import core
 from chcc.frontends.scala import syntax as s
-from chcc.frontends.scala.coercions import coerce, common_number, convert, is_number
+from chcc.frontends.scala.checking.coercions import coerce, common_number, convert, is_number
+from chcc.frontends.scala.checking.patterns import type_test
+from chcc.frontends.scala.checking.scopes import Scope
+from chcc.frontends.scala.checking.signatures import Argument, Signatures, Slot, Use
 from chcc.frontends.scala.core import FALSE, TRUE, Check, Const, Expr, Prim, Site, let, negate
-from chcc.frontends.scala.patterns import type_test
 from chcc.frontends.scala.places import ill_typed, unsupported
-from chcc.frontends.scala.scopes import Scope
-from chcc.frontends.scala.signatures import Argument, Signatures, Slot, Use
 from chcc.frontends.scala.types import (
     BIGINT,
     BOOLEAN,

@@ -4,12 +4,12 @@ from collections.abc import Hashable, Sequence
 from copy import copy
 
 from chcc.frontends.scala import core
-from chcc.frontends.scala.checker import Checker
-from chcc.frontends.scala.closures import Closure, captured_variables, parts
-from chcc.frontends.scala.conformance import Conformance
+from chcc.frontends.scala.checking.checker import Checker
 from chcc.frontends.scala.core import Call, Expr, Function
-from chcc.frontends.scala.instantiation import Instantiation, is_function
 from chcc.frontends.scala.places import Place, unsupported
+from chcc.frontends.scala.specializing.closures import Closure, captured_variables, parts
+from chcc.frontends.scala.specializing.conformance import Conformance
+from chcc.frontends.scala.specializing.instantiation import Instantiation, is_function
 from chcc.frontends.scala.types import (
     BIGINT,
     BOOLEAN,

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from chcc.frontends.scala.paths import Path
+from chcc.frontends.scala.lowering.paths import Path
 from chcc.ir.module import Call, Match, Predicate
 
 

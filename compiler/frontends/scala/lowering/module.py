@@ -5,17 +5,17 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from chcc.frontends.scala import core
-from chcc.frontends.scala.assumptions import Assumptions
-from chcc.frontends.scala.closures import parts
 from chcc.frontends.scala.core import POSTCONDITION, Function, Site
-from chcc.frontends.scala.descent import is_structural
-from chcc.frontends.scala.execution import Query
-from chcc.frontends.scala.obligations import Obligation, obligations
-from chcc.frontends.scala.paths import Env, Path
+from chcc.frontends.scala.lowering.assumptions import Assumptions
+from chcc.frontends.scala.lowering.descent import is_structural
+from chcc.frontends.scala.lowering.execution import Query
+from chcc.frontends.scala.lowering.obligations import Obligation, obligations
+from chcc.frontends.scala.lowering.paths import Env, Path
+from chcc.frontends.scala.lowering.pruning import evaluated_callees
+from chcc.frontends.scala.lowering.relations import Relation, Relations
+from chcc.frontends.scala.lowering.sorts import Sorts
 from chcc.frontends.scala.places import Place
-from chcc.frontends.scala.pruning import evaluated_callees
-from chcc.frontends.scala.relations import Relation, Relations
-from chcc.frontends.scala.sorts import Sorts
+from chcc.frontends.scala.specializing.closures import parts
 from chcc.frontends.scala.types import BOOLEAN, is_set
 from chcc.ir.callgraph import reachable
 from chcc.ir.module import Call, Clause, Goal, Module

@@ -1,0 +1,1 @@
+"""From monomorphic code to Horn clauses."""

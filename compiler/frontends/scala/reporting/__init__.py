@@ -1,0 +1,1 @@
+"""From the prover's findings back to Scala."""

@@ -1,0 +1,1 @@
+"""From generic code to first-order, monomorphic code with explicit checks."""
