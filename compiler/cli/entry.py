@@ -16,6 +16,7 @@ _SIGINT, _SIGPIPE = 2, 13  # importing `signal` would slow `chcc --help` down
 def main(arguments: list[str] | None = None) -> int:
     # Python's start-up did little but compute, and it counts against the time-out.
     started = time.monotonic() - (time.process_time() if arguments is None else 0)
+    _open_missing_streams()
     try:
         try:
             options = parse_arguments(sys.argv[1:] if arguments is None else arguments)
@@ -26,6 +27,9 @@ def main(arguments: list[str] | None = None) -> int:
     except BrokenPipeError:
         _drop_unwritten_output()
         return SIGNALLED + _SIGPIPE
+    except OSError:  # a standard stream takes no more, as on a full disk
+        _drop_unwritten_output()
+        return BAD_INPUT
     except KeyboardInterrupt:
         return SIGNALLED + _SIGINT
 
@@ -50,6 +54,13 @@ def _run(options: Namespace) -> int:
     except Exception as error:  # noqa: BLE001 (an internal error has an exit code of its own)
         terminal.internal_error(error)
         return INTERNAL_ERROR
+
+
+def _open_missing_streams() -> None:
+    """Otherwise a pipe to a child would take the number of a stream that the caller closed."""
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        if getattr(sys, name) is None:
+            setattr(sys, name, os.fdopen(os.open(os.devnull, os.O_RDWR), mode))
 
 
 def _drop_unwritten_output() -> None:

@@ -40,7 +40,12 @@ class Terminal:
         return self._stdin
 
     def out(self, *parts: Part) -> None:
-        self._line(sys.stdout, parts)
+        try:
+            self._line(sys.stdout, parts)
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            raise CompileError("output", f"cannot write the output: {error.strerror}") from None
 
     def err(self, *parts: Part) -> None:
         self._line(sys.stderr, parts)

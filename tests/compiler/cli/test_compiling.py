@@ -127,6 +127,19 @@ def test_a_closed_pipe_is_quiet(tmp_path, monkeypatch, arguments):
     assert (result.returncode, result.stderr) == (141, b"")
 
 
+@pytest.mark.parametrize(
+    ("redirection", "code", "message"),
+    [("<&- >&-", 0, ""), (">/dev/full", 2, "chcc: error: cannot write the output: No space")],
+)
+def test_a_bad_standard_stream_is_never_taken_for_a_refutation(
+    tmp_path, redirection, code, message
+):
+    command = ["sh", "-c", f'"$0" -m chcc verify true.pl {redirection}', sys.executable]
+    result = subprocess.run(command, capture_output=True, text=True, cwd=tmp_path, check=False)
+    assert result.returncode == code
+    assert result.stderr.startswith(message) and "Traceback" not in result.stderr
+
+
 def test_a_write_that_fails_midway_leaves_the_old_file(tmp_path):
     (tmp_path / "out").write_text("old")
     limited = ["sh", "-c", 'ulimit -f 1; exec "$@"', "sh", sys.executable, "-B", "-m", "chcc"]
