@@ -5,7 +5,6 @@ out the predicates that it inlined. One SMT query for each step finds them again
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import count
 from typing import NamedTuple
 
 from chcc.ir.evaluate import Instance, Refutation, Value
@@ -16,6 +15,7 @@ from chcc.passes.smt import Smt, holds
 from chcc.solvers.replies import Atom
 
 _MAX_COPIES = 2000  # of clauses, in one query
+_DEPTHS = (1, 2, 3, 5, 8, 16, 64)
 _EFFORT = 20_000_000
 
 
@@ -64,11 +64,10 @@ class _Search:
 
     def derive(self, atom: Atom | None, known: list[Atom]) -> list[Instance] | None:
         """Derive `atom`, or `false`, from the `known` atoms in as few levels as it takes."""
-        for depth in count(1):
+        predicate, args = atom or (None, ())
+        for depth in _DEPTHS:
             self._formulas, self._copies, self._cut_short = [], [], False
-            roots = self._expand(
-                atom.predicate if atom else None, atom.args if atom else (), known, depth
-            )
+            roots = self._expand([predicate], args, known, depth)
             if depth > 1 and len(self._copies) > _MAX_COPIES:
                 break
             with self._smt.scope([*self._formulas, or_(*(root.chosen for root in roots))]):
@@ -82,10 +81,11 @@ class _Search:
         return None
 
     def _expand(
-        self, predicate: str | None, args: Sequence[Term], known: list[Atom], depth: int
+        self, path: list[str | None], args: Sequence[Term], known: list[Atom], depth: int
     ) -> list[_Copy]:
+        """Copy the clauses of the last predicate on `path`. No solver inlines one into itself."""
         copies = []
-        for number, clause in self._clauses.get(predicate, ()):
+        for number, clause in self._clauses.get(path[-1], ()):
             tag = len(self._copies)
             own = {v: Var(f"{tag}:{v.name}", v.sort) for v in clause.variables}
             copy = _Copy(number, Var(str(tag), BOOL), list(own.values()), [])
@@ -99,12 +99,12 @@ class _Search:
                 ways = [
                     and_(*map(eq, actual, a.args)) for a in known if a.predicate == call.predicate
                 ]
-                if depth > 1 and len(self._copies) <= _MAX_COPIES:
-                    below = self._expand(call.predicate, actual, known, depth - 1)
+                if len(path) >= depth or len(self._copies) > _MAX_COPIES:
+                    self._cut_short = True
+                elif call.predicate not in path[1:]:
+                    below = self._expand([*path, call.predicate], actual, known, depth)
                     ways += [option.chosen for option in below]
                     copy.below.append(below)
-                else:
-                    self._cut_short = True
                 body.append(or_(*ways))
             self._formulas.append(implies(copy.chosen, and_(*body)))
         return copies

@@ -1,9 +1,10 @@
 """Resolves the names in a term and checks its sorts."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Generator, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from typing import Any
 
-from chcc.frontends.smtlib.expressions import VARIABLE, Expr, Graph, Recursion, run
+from chcc.frontends.smtlib.expressions import VARIABLE, Expr, Graph, run
 from chcc.frontends.smtlib.reader import Form, name_of, spell
 from chcc.frontends.smtlib.signature import REAL, Applied, Macro, Meaning, Member, Signature
 from chcc.frontends.smtlib.theories import Application, coerce, constant
@@ -56,7 +57,7 @@ class Elaborator:
             wanted, found = self._signature.show(sort), self._signature.show(term.sort)
             raise form.error("sort-mismatch", f"expected {wanted}, but this is {found}", index)
 
-    def _term(self, outer: Form, index: int) -> Recursion[Expr]:
+    def _term(self, outer: Form, index: int) -> Generator[Any, Any, Expr]:
         form = outer[index] if index < len(outer) else None
         if isinstance(form, str):
             return self._atom(outer, index)
@@ -99,7 +100,7 @@ class Elaborator:
             raise form.error("unsupported", "strings are not supported", index)
         return self._apply(form.symbol(index, "a term"), form, index, [], None)
 
-    def _let(self, form: Form) -> Recursion[Expr]:
+    def _let(self, form: Form) -> Generator[Any, Any, Expr]:
         form.expect(len(form) == 3, "`(let (bindings) term)`")
         values: dict[str, Expr] = {}
         for binding in form.form(1, "bindings").forms("a name and its value"):
@@ -110,7 +111,7 @@ class Elaborator:
             body: Expr = yield self._term(form, 2)
         return body
 
-    def _quantifier(self, form: Form) -> Recursion[Expr]:
+    def _quantifier(self, form: Form) -> Generator[Any, Any, Expr]:
         form.expect(len(form) == 3, f"`({form[0]} (variables) formula)`")
         variables = self.variables(form.form(1, "variables"))
         with self._bound(variables):
@@ -120,7 +121,7 @@ class Elaborator:
             return body
         return self._graph.node(form[0], (*variables.values(), body), BOOL, form)
 
-    def _annotation(self, form: Form) -> Recursion[Expr]:
+    def _annotation(self, form: Form) -> Generator[Any, Any, Expr]:
         term: Expr = yield self._term(form, 1)
         form.expect(len(form) == 2 or form[2][:1] == ":", "`(! term :attribute ...)`")
         for index in range(2, len(form)):
@@ -128,7 +129,7 @@ class Elaborator:
                 self.labels.append((form.symbol(index + 1), term))
         return term
 
-    def _match(self, form: Form) -> Recursion[Expr]:
+    def _match(self, form: Form) -> Generator[Any, Any, Expr]:
         subject: Expr = yield self._term(form, 1)
         if subject.sort.kind != "data":
             raise form.error("sort-mismatch", "`match` needs a value of a datatype", 1)

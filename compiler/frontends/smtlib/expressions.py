@@ -5,7 +5,7 @@ that yields its recursive calls to `run`.
 """
 
 from collections.abc import Generator, Iterable, Iterator, Mapping
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeVar
 
 from chcc.frontends.smtlib.reader import Form
 from chcc.ir.sorts import Sort
@@ -20,12 +20,11 @@ PREDICATE = "predicate:"
 FUNCTION = "function:"  # defined by `define-fun-rec`
 
 Result = TypeVar("Result")
-Recursion: TypeAlias = Generator[Any, Any, Result]
 
 
-def run(call: Recursion[Result]) -> Result:
+def run(call: Generator[Any, Any, Result]) -> Result:
     """Run a generator that yields a generator for each recursive call and is sent its result."""
-    stack: list[Recursion[Any]] = [call]
+    stack: list[Generator[Any, Any, Any]] = [call]
     result: Any = None
     while stack:
         try:
@@ -80,10 +79,14 @@ def postorder(roots: Iterable[Expr]) -> dict[Expr, None]:
     return done
 
 
-def free_variables(root: Expr) -> tuple[Expr, ...]:
-    nodes = postorder([root])
-    bound = {variable for node in nodes if node.op in QUANTIFIERS for variable in node.args[:-1]}
-    return tuple(node for node in nodes if node.op == VARIABLE and node not in bound)
+def free_variables(root: Expr) -> dict[Expr, tuple[Expr, ...]]:
+    """The free variables of each node."""
+    free: dict[Expr, tuple[Expr, ...]] = {}
+    for node in postorder([root]):
+        bound = node.args[:-1] if node.op in QUANTIFIERS else ()
+        below = {variable: None for arg in node.args for variable in free[arg]}
+        free[node] = (node,) if node.op == VARIABLE else tuple(v for v in below if v not in bound)
+    return free
 
 
 class Graph:

@@ -8,8 +8,8 @@ alternatives stay in one clause, as a disjunction.
 """
 
 from collections import deque
-from collections.abc import Mapping, Sequence
-from typing import TypeAlias
+from collections.abc import Generator, Mapping, Sequence
+from typing import Any, TypeAlias
 
 from chcc.frontends.smtlib.expressions import (
     FUNCTION,
@@ -17,7 +17,6 @@ from chcc.frontends.smtlib.expressions import (
     PREDICATE,
     VARIABLE,
     Expr,
-    Recursion,
     postorder,
     run,
 )
@@ -47,6 +46,7 @@ from chcc.ir.terms import (
 MAX_CASES = 32
 MAX_PATHS = 2000
 MAX_PRODUCT_BITS = 10_000
+_COPIED_NODES = 8000  # a very large rule gets fewer cases
 # A larger or deeper term gets a variable, so sharing survives and passes can recurse on terms.
 _TERM_SIZE = 100
 _TERM_DEPTH = 16
@@ -67,10 +67,11 @@ def flatten(rule: Rule, datatypes: Mapping[Sort, Datatype], lazy: bool = False) 
     blocks: list[Block] = []
     pending: deque[Decisions] = deque([{}])
     attempts = 0
+    cases = min(MAX_CASES, _COPIED_NODES // len(nodes)) if nodes else 1
     while pending:
         decisions = pending.popleft()
         attempts += 1
-        splitting = attempts < 4 * MAX_CASES and len(blocks) + len(pending) + 1 < MAX_CASES
+        splitting = attempts < 4 * cases and len(blocks) + len(pending) + 1 < cases
         try:
             block = _Case(datatypes, variables, decisions, splitting, lazy).block(rule)
         except _Undecided as split:
@@ -118,14 +119,14 @@ class _Case:
         names = [(node.value, variable) for node, variable in self._named.items()]
         return Block(head, body, [(v, term) for term, v in self._unspecified.items()], names)
 
-    def _atom(self, node: Expr) -> Recursion[Call]:
+    def _atom(self, node: Expr) -> Generator[Any, Any, Call]:
         args = yield from self._arguments(node)
         return Call(node.op.partition(":")[2], self._variables(args, node))
 
     def _variables(self, args: Sequence[Term], node: Expr) -> tuple[Var, ...]:
         return tuple([self._body.name(term, arg.sort) for term, arg in zip(args, node.args)])
 
-    def _arguments(self, node: Expr) -> Recursion[list[Term]]:
+    def _arguments(self, node: Expr) -> Generator[Any, Any, list[Term]]:
         args: list[Term] = []
         for arg in node.args:
             if arg.op == VARIABLE and arg not in self._decisions:
@@ -134,7 +135,7 @@ class _Case:
                 args.append((yield self._term(arg)))
         return args
 
-    def _term(self, node: Expr) -> Recursion[Term]:
+    def _term(self, node: Expr) -> Generator[Any, Any, Term]:
         if node in self._terms:
             return self._terms[node]
         term: Term
@@ -169,7 +170,7 @@ class _Case:
         self._known[subject] = self._open(subject, self._datatypes[term.sort].constructor(decision))
         return subject
 
-    def _conditional(self, node: Expr) -> Recursion[Term]:
+    def _conditional(self, node: Expr) -> Generator[Any, Any, Term]:
         test, then, otherwise = node.args
         condition = yield self._term(test)
         if isinstance(condition, Lit):
@@ -187,7 +188,7 @@ class _Case:
         self._body.require(ite(condition, eq(result, first), eq(result, second)))
         return result
 
-    def _connective(self, node: Expr) -> Recursion[Term]:
+    def _connective(self, node: Expr) -> Generator[Any, Any, Term]:
         parts: list[Term] = []
         for position, arg in enumerate(node.args, 1):
             term = yield self._term(arg)

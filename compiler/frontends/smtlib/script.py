@@ -239,8 +239,10 @@ class Script:
         self._ask(command)
 
     def _lower(self, formula: Expr, command: Form, label: str | None) -> Assertion:
-        clausifier = Clausifier(command, lambda sorts: self._predicate("either", sorts, command))
-        rules = clausifier.rules(formula)
+        clausifier = Clausifier(
+            formula, command, lambda sorts: self._predicate("part", sorts, command)
+        )
+        rules = clausifier.rules()
         blocks = [block for rule in rules for block in flatten(rule, self.signature.datatypes)]
         return Assertion(blocks, command.span(), label, any(rule.head is None for rule in rules))
 

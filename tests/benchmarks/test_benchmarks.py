@@ -1,0 +1,76 @@
+import json
+import sys
+
+import pytest
+
+from benchmarks import compare, scaling
+from benchmarks.measure import Measurement, measure
+from benchmarks.report import Score, score
+from benchmarks.suite import Journal, Run, Setting, Task, sample
+from benchmarks.tools import answer_of
+from chcc.frontends.smtlib import lower
+
+
+def test_score():
+    cases = [("sat", "sat", 1), ("?", "unsat", 3), ("sat", "unsat", 1), ("sat", "sat", 12)]
+    cases += [("error", "error", 2), ("error", "sat", 1), ("?", "crash", 1), ("?", "unknown", 10)]
+    results = [(Task("t", e), Run("z3", "t", a, s, 5 * s, 0.5, {})) for e, a, s in cases]
+    assert score(results, 10) == Score(8, 1, 1, 1, 2, 1, (1 + 3 + 2 + 5 * 20) / 8, 4, 60, 1)
+
+
+@pytest.mark.parametrize(
+    ("tool", "output", "status", "answer"),
+    [
+        ("eldarica", "Warning: x\nsat\n", 0, "sat"),
+        ("z3", '(error "line 3")\nsat\n', 1, "error"),
+        ("z3", "timeout\n", 0, "unknown"),
+        ("z3", "", None, "unknown"),
+        ("chcc", "", 2, "error"),
+        ("chcc", "", 70, "crash"),
+    ],
+)
+def test_answers(tool, output, status, answer):
+    assert answer_of(tool, Measurement(output, status, 0, 0)) == answer
+
+
+def test_a_larger_sample_includes_a_smaller_one():
+    tasks = [Task(str(n), "?") for n in range(50)]
+    assert set(sample(tasks, 5, 1)) < set(sample(tasks, 9, 1)) != set(sample(tasks, 9, 2))
+
+
+def test_the_journal_survives_a_torn_line_but_not_another_setting(tmp_path):
+    path, setting = tmp_path / "runs.jsonl", Setting("f", 1.0, 1, ())
+    Journal(path, setting).add(run := Run("z3", "a", "sat", 1, 1, 1, {}))
+    path.write_text(path.read_text() + '{"tool": "z')
+    Journal(path, setting).add(run._replace(path="b"))
+    assert list(Journal(path, setting).runs) == [("z3", "a"), ("z3", "b")]
+    with pytest.raises(ValueError, match="another setting"):
+        Journal(path, setting._replace(timeout=2.0))
+
+
+def test_memory_counts_children_and_the_deadline_kills():
+    child = f"{sys.executable} -c 'import time; x = b\"x\" * 80_000_000; time.sleep(1)'; true"
+    assert measure(["sh", "-c", child], 60).megabytes > 70
+    assert measure(["sleep", "300"], 0.05).status is None
+
+
+def test_compare_reports_and_resumes(tmp_path, capsys):
+    (tmp_path / "good.smt2").write_text("(assert (< 1 2))(check-sat)")
+    (tmp_path / "bad.smt2").write_text("(assert (< 2 1))(check-sat)")
+    (tmp_path / "expected.tsv").write_text("path\texpected\ngood.smt2\tsat\nbad.smt2\tsat\n")
+    out = tmp_path / "out"
+    arguments = [str(tmp_path), "--out", str(out), "--timeout", "60", "--certificates", "z3"]
+    assert compare.main([*arguments, "--tools", "z3"]) == 0
+    assert compare.main([*arguments, "--tools", "z3", "chcc"]) == 1
+    runs = [json.loads(line) for line in (out / "runs.jsonl").read_text().splitlines()[1:]]
+    assert [run["tool"] for run in runs] == ["z3", "z3", "chcc", "chcc"]
+    report = capsys.readouterr().out
+    assert "WRONG: chcc says unsat on bad.smt2" in report
+    assert "2 of 2 certificates are accepted with z3" in report
+    assert (out / "cactus.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize("name", scaling.GENERATORS)
+def test_generated_inputs_grow_linearly(name):
+    counts = [len(lower(scaling.GENERATORS[name](n), "t").module.clauses) for n in (1, 2, 3)]
+    assert counts[2] - counts[1] == counts[1] - counts[0] > 0
