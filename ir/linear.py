@@ -1,7 +1,9 @@
 """Integer terms as linear combinations."""
 
+from collections.abc import Iterable, Mapping, Sequence
+
 from chcc.ir.sorts import BOOL
-from chcc.ir.terms import FALSE, TRUE, App, Lit, Term, Var, add, lit, mul, not_, variables
+from chcc.ir.terms import FALSE, TRUE, App, Lit, Term, Var, add, lit, mul, not_, substitute, variables
 
 ONE = lit(1)
 Linear = dict[Term, int]  # coefficients of variables, of non-linear terms, and of ONE
@@ -52,3 +54,18 @@ def solve(constraint: Term, unknown: Var) -> Term | None:
                 if factor in (1, -1) and unknown not in variables(*rest):
                     return combination({term: -factor * c for term, c in rest.items()})
     return None
+
+
+def solutions(
+    constraints: Sequence[Term], unknowns: Iterable[Var], known: Mapping[Var, Term]
+) -> dict[Var, Term]:
+    """The unknowns that the constraints determine, given the values of the `known` variables."""
+    values, pending = dict(known), dict.fromkeys(unknowns)
+    found: dict[Var, Term] = {}
+    solved = -1
+    while solved < (solved := len(found)):
+        for constraint in constraints:
+            unset = [variable for variable in variables(constraint) if variable not in values]
+            if len(unset) == 1 and unset[0] in pending and (term := solve(constraint, unset[0])):
+                values[unset[0]] = found[unset[0]] = substitute(term, values)
+    return found

@@ -56,6 +56,7 @@ class Attempt:
     seconds: float  # for sharing out time; the portfolio enforces the limit
     settled: Callable[[], Set[str]] = frozenset  # the goals that anyone has settled so far
     refuted: Callable[[], Set[str]] = frozenset  # those of them that are false
+    wanted: tuple[str, ...] = ()  # the goals to work on, if not all; the others are just lemmas
 
 
 Strategy: TypeAlias = Callable[[Attempt], Iterator[Finding]]

@@ -1,7 +1,49 @@
 """The passes by name, and the pipelines made of them."""
 
+from chcc.passes.abstraction.discover import discover_catamorphisms
+from chcc.passes.abstraction.normal_form import cata_normal_form
+from chcc.passes.abstraction.slicing import slice_goals
+from chcc.passes.dead_clauses import dead_clauses
+from chcc.passes.fold import fold
+from chcc.passes.inject_lemmas import inject_lemmas
+from chcc.passes.invariants.injection import affine, invariants
+from chcc.passes.normalize import normalize
+from chcc.passes.recovery import inline, recover_arithmetic, recover_equality, recover_types
 from chcc.passes.totality import totality
+from chcc.passes.unfold import unfold
 from chcc.passes.workspace import Pass, Repeat
 
-PASSES = {p.name: p for p in (Pass("totality", "prove predicates functional and total", totality),)}
-PIPELINES: dict[str, tuple[str | Repeat, ...]] = {"none": (), "list-elim": ("totality",)}
+_PASSES = (
+    Pass("recover-types", "lift encoded naturals, Booleans and tuples", recover_types),
+    Pass("recover-equality", "replace predicates that spell out (dis)equality", recover_equality),
+    Pass("recover-arithmetic", "replace integer predicates by closed forms", recover_arithmetic),
+    Pass("inline", "inline helpers that are not recursive", inline),
+    Pass("totality", "infer modes; prove predicates functional and total", totality),
+    Pass("cata-normal-form", "make catamorphisms total and shallow", cata_normal_form),
+    Pass("slice", "group the goals by the catamorphisms they use", slice_goals),
+    Pass("discover-catamorphisms", "add the catamorphisms a slice lacks", discover_catamorphisms),
+    Pass("unfold", "unfold new definitions, and catamorphisms on constructors", unfold),
+    Pass("inject-lemmas", "use goals as lemmas for one another", inject_lemmas),
+    Pass("fold", "fold calls into definitions, and drop the data", fold),
+    Pass("normalize", "drop the values that nothing uses", normalize),
+    Pass("invariants", "learn invariants of the definitions, and inject them", invariants),
+    Pass("affine", "infer affine equalities of integer clauses, and inject them", affine),
+    Pass("dead-clauses", "delete unsatisfiable and unreachable clauses", dead_clauses),
+)
+PASSES = {each.name: each for each in _PASSES}
+
+PIPELINES: dict[str, tuple[str | Repeat, ...]] = {
+    "none": (),
+    "list-elim": (
+        "recover-types",
+        "recover-equality",
+        "recover-arithmetic",
+        "inline",
+        "totality",
+        "cata-normal-form",
+        "slice",
+        "discover-catamorphisms",
+        Repeat(("unfold", "inject-lemmas", "fold", "normalize", "invariants", "dead-clauses")),
+        "affine",
+    ),
+}

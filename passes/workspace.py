@@ -1,12 +1,13 @@
 """What a pass works on: a kernel, with the untrusted tools that strategies share."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Hashable, Iterable
 from copy import copy
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from chcc.ir.module import Module, Slice
+from chcc.ir.module import Clause, Module, Slice
+from chcc.ir.terms import Term
 from chcc.passes.draft import Draft
 from chcc.passes.kernel.kernel import Kernel
 from chcc.passes.kernel.steps import (
@@ -37,13 +38,16 @@ class Workspace:
         self.goals = tuple(goal.name for goal in module.goals) if goals is None else tuple(goals)
         self.slices: list[Slice] = list(module.slices) if resume else []
         self.catamorphisms = {p.name for p in module.predicates if resume and p.catamorphism}
+        self.hints: dict[Hashable, list[Term]] = {}  # invariants that an earlier pass came upon
+        self.abstracted: set[str] = set()  # the statements that their slices are known to prove
         self.counters = Counter[str]()
         self.exact = True  # whether `unsat` of the current clauses carries back
         self._smt = Smt(module.datatypes)
         self._sampler: Sampler | None = None
+        self._sampled: dict[str, list[Clause]] = {}
 
     def fork(self) -> "Workspace":
-        """An independent copy, for an attempt that may fail. It shares the counters."""
+        """An independent copy, for an attempt that may fail. It shares hints and counters."""
         other = copy(self)
         other.kernel = self.kernel.fork()
         other.slices = self.slices.copy()
@@ -68,8 +72,13 @@ class Workspace:
         """Runs the current program on concrete values."""
         from chcc.passes.sampling.samples import Sampler
 
-        if self._sampler is None:
-            self._sampler = Sampler(self.program())
+        # Forks share a sampler, and two of them may give one name to different predicates.
+        program, sampled = self.theory.program, self._sampled
+        if self._sampler is None or any(sampled.get(n, c) is not c for n, c in program.items()):
+            self._sampler, self._sampled = Sampler(self.program()), program.copy()
+        elif not program.keys() <= self._sampler.module.predicate.keys():
+            self._sampler.extend(self.program())
+            sampled.update(program)
         return self._sampler
 
     def program(self) -> Module:
@@ -101,14 +110,12 @@ class Workspace:
     def apply(self, step: Step, exact: bool = False) -> tuple[int, ...]:
         """Have the kernel take a step. With `exact`, the pass vouches that it loses nothing."""
         before = self.theory
-        known = len(before.program)
         labels = self.kernel.apply(step)
         self.exact = self.exact and (exact or not _may_lose(step))
         if self.theory is not before:
             self.slices, self.catamorphisms = [], set()
             if self.theory.datatypes != before.datatypes:
                 self._smt = Smt(self.theory.datatypes.values())
-        if self.theory is not before or len(before.program) != known:
             self._sampler = None
         return labels
 
@@ -129,10 +136,10 @@ class Workspace:
             return (label,)
         return self.apply(Derive(label, draft.script()), exact)
 
-    def fresh_name(self, hint: str) -> str:
-        """A name that no predicate, statement or goal has."""
+    def fresh_name(self, hint: str, planned: Container[str] = ()) -> str:
+        """A name that no predicate, statement or goal has, or is `planned` to have."""
         name, number = hint, 1
-        while self.kernel.is_taken(name):
+        while self.kernel.is_taken(name) or name in planned:
             number += 1
             name = f"{hint}_{number}"
         return name

@@ -1,9 +1,34 @@
 """Recognizes parameterized catamorphisms: functions that fold one datatype value to basic ones."""
 
+from collections.abc import Container, Iterable
+from typing import NamedTuple
+
 from chcc.ir.callgraph import call_graph, components
 from chcc.ir.module import Clause
-from chcc.ir.terms import variables
-from chcc.passes.kernel.theory import Theory
+from chcc.ir.sorts import Sort
+from chcc.ir.terms import Var, variables
+from chcc.passes.kernel.theory import Mode, Theory
+
+
+class Feature(NamedTuple):
+    """A catamorphism in normal form, as one coordinate of an abstraction."""
+
+    name: str
+    sorts: tuple[Sort, ...]
+    mode: Mode
+    subject: int  # the position of its datatype argument
+
+    @property
+    def parameters(self) -> tuple[int, ...]:
+        return tuple(i for i in self.mode if i != self.subject)
+
+    @property
+    def results(self) -> tuple[int, ...]:
+        return tuple(i for i in range(len(self.sorts)) if i not in self.mode)
+
+    def inputs(self, subject: Var, parameters: Iterable[Var]) -> tuple[Var, ...]:
+        given = dict(zip(self.parameters, parameters))
+        return tuple(given.get(i, subject) for i in self.mode)
 
 
 def subject_position(theory: Theory, name: str) -> int | None:
@@ -12,29 +37,67 @@ def subject_position(theory: Theory, name: str) -> int | None:
     return data[0] if len(data) == 1 else None
 
 
-def recognize(theory: Theory) -> list[str]:
-    """Total functions of one datatype value that only call their like, on parts of it."""
-    found: dict[str, None] = {}
+def observer_groups(theory: Theory) -> list[list[str]]:
+    """Functions, perhaps partial, of one datatype value that call only their like, on its parts.
+
+    Mutually recursive ones form a group. Callees come first.
+    """
+    found: set[str] = set()
+    groups = []
     for group in components(call_graph(theory.program)):
-        if all(_folds(theory, name, found.keys() | group) for name in group):
-            found.update(dict.fromkeys(group))
-    return list(found)
+        found.update(group)
+        if all(_observes(theory, name, found) for name in group):
+            groups.append(group)
+        else:
+            found.difference_update(group)
+    return groups
 
 
-def _folds(theory: Theory, name: str, callable_: set[str]) -> bool:
+def recognize(theory: Theory) -> list[str]:
+    """The catamorphisms: the observers that are total."""
+    return [name for group in observer_groups(theory) for name in group if name in theory.total]
+
+
+def features(theory: Theory) -> dict[str, Feature]:
+    """The catamorphisms that unfold on a constructor without a case split."""
+    found: dict[str, Feature] = {}
+    for group in observer_groups(theory):
+        called = {c.predicate for n in group for rule in theory.program[n] for c in rule.calls}
+        if called.difference(group) <= found.keys() and all(is_shallow(theory, n) for n in group):
+            found.update({name: feature(theory, name) for name in group})
+    return {name: each for name, each in found.items() if each.results}
+
+
+def feature(theory: Theory, name: str) -> Feature:
+    sorts = theory.predicates[name].sorts
+    return Feature(name, sorts, theory.total[name], subject_position(theory, name) or 0)
+
+
+def is_shallow(theory: Theory, name: str) -> bool:
+    """Whether an observer is total, with one clause for each constructor and no deeper pattern."""
+    subject = subject_position(theory, name) or 0
+    clauses = theory.program[name]
+    datatype = theory.datatypes[theory.predicates[name].sorts[subject]]
+    return (
+        theory.total.get(name) == theory.functional[name]
+        and len(clauses) == len(datatype.constructors)
+        and all(len(clause.matches) == 1 for clause in clauses)
+    )
+
+
+def _observes(theory: Theory, name: str, observers: Container[str]) -> bool:
     position = subject_position(theory, name)
-    mode = theory.total.get(name)
-    if mode is None or position not in mode or theory.functional.get(name) != mode:
+    if position is None or position not in theory.functional.get(name, ()):
         return False
     return all(
-        inspects_only(clause, position) and all(c.predicate in callable_ for c in clause.calls)
+        _inspects_only(clause, position) and all(c.predicate in observers for c in clause.calls)
         for clause in theory.program[name]
     )
 
 
-def inspects_only(clause: Clause, position: int | None) -> bool:
+def _inspects_only(clause: Clause, position: int) -> bool:
     """Whether each datatype variable is a part of the subject, and none is compared."""
-    assert clause.head and position is not None
+    assert clause.head
     parts = [clause.head.args[position]]
     fields = {match.subject: match.fields for match in clause.matches}
     for part in parts:

@@ -1,0 +1,131 @@
+"""One attempt of strategy A: abstract a slice on a fork, and look for its invariants."""
+
+from collections.abc import Container, Iterable
+
+from chcc.ir.callgraph import call_graph, reachable
+from chcc.ir.module import Clause, Interpretation, Module, Slice
+from chcc.ir.sorts import Sort
+from chcc.ir.terms import and_, conjuncts, not_, substitute, variables
+from chcc.passes.abstraction.definitions import Abstraction, is_inhabitant
+from chcc.passes.abstraction.roles import Roles
+from chcc.passes.findings import HornSolver
+from chcc.passes.fold import fold_slice
+from chcc.passes.inject_lemmas import inject_into_slice
+from chcc.passes.invariants.setup import RUNS, learner_for
+from chcc.passes.invariants.vocabulary import is_evaluable
+from chcc.passes.kernel.steps import Solve
+from chcc.passes.unfold import unfold_slice
+from chcc.passes.workspace import Workspace
+
+
+class Trial:
+    """Runs the loop of `list-elim` on one slice, with the given goals as lemmas."""
+
+    def __init__(
+        self, workspace: Workspace, slice_: Slice, lemmas: Iterable[str] = (), runs: int = RUNS
+    ) -> None:
+        self.workspace = workspace = workspace.fork()
+        workspace.slices = [slice_]
+        self.abstraction = abstraction = Abstraction(workspace, 0)
+        roles, lemmas = Roles(workspace.theory), list(lemmas)
+        steps = -1
+        while steps < (steps := len(workspace.kernel.log)):
+            unfold_slice(abstraction)
+            inject_into_slice(abstraction, roles, lemmas)
+            fold_slice(abstraction, roles)
+        self.learner = learner_for(abstraction, runs)
+        self._model: tuple[Interpretation, ...] = ()
+
+    def learn(self, statements: Container[str], budget: int, longest: int) -> None:
+        """Close those clauses of the statements for which invariants turn up."""
+        learner = self.learner
+        learner.run(budget, longest, statements)
+        if proved := [
+            c.label or 0 for c in learner.proved() if c.label in self.workspace.kernel.open
+        ]:
+            learner.trim()
+            model = learner.model(learner.needed())
+            if self.workspace.attempt(Solve(model, tuple(proved))):
+                self._model += model
+
+    def solve(
+        self, statements: Container[str], solver: HornSolver, seconds: float, variant: int
+    ) -> bool:
+        """Hand the integer clauses, with what was learnt, to a Horn solver. False on `unsat`."""
+        kernel = self.workspace.kernel
+        known = {entry.predicate: entry for entry in self.learner.model(self.learner.settle())}
+        clauses = [kernel.open[label] for label in self.abstraction.labels()]
+        goals = [c for c in clauses if not c.head and c.statement in statements]
+        if not goals:
+            return True
+        rules = [clause for clause in clauses if clause.head]
+        answer = solver(self._problem([*rules, *goals], known), seconds, variant)
+        for name, parameters, formula in answer.model:
+            if name in known:
+                renamed = dict(zip(known[name].parameters, parameters))
+                formula = and_(formula, substitute(known[name].formula, renamed))
+            known[name] = Interpretation(name, parameters, formula)
+        if answer.status == "sat":
+            step = Solve(tuple(known.values()), tuple(goal.label or 0 for goal in goals))
+            if self.workspace.attempt(step):
+                self._model += step.model
+        return answer.status != "unsat"
+
+    def suspects(self) -> list[Sort]:
+        """The datatypes that the spurious counterexamples passed through."""
+        theory = self.workspace.theory
+        names = [*self.learner.spurious, *(c[0] for goal in self.learner.lost for c in goal.calls)]
+        mains = [theory.statements[name].calls[0].predicate for name in names]
+        clauses = [rule for main in mains for rule in theory.program[main]]
+        clauses += (theory.statements[goal.statement or ""] for goal in self.learner.lost)
+        return list({v.sort: None for c in clauses for v in c.variables if v.sort.kind == "data"})
+
+    def contracts(self) -> list[Clause]:
+        """The invariants that proofs used, as lemmas about the program, and the helpers in them."""
+        theory = self.workspace.theory
+        lemmas = []
+        for name, parameters, formula in self._model:
+            definition = theory.statements[name]
+            assert definition.head
+            main, *observations = definition.calls
+            for part in conjuncts(formula) if is_evaluable(formula) else ():
+                claim = substitute(part, dict(zip(parameters, definition.head.args)))
+                mentioned = variables(claim).keys()
+                calls = [
+                    call
+                    for call in observations
+                    if not mentioned.isdisjoint(
+                        call.args[i] for i in self.abstraction.features[call[0]].results
+                    )
+                ]
+                calls = calls if is_inhabitant(theory, main.predicate) else [main, *calls]
+                lemmas.append(Clause(None, (), tuple(calls), conjuncts(not_(claim))))
+        used = (call.predicate for lemma in lemmas for call in lemma.calls)
+        graph = call_graph(theory.program)
+        helpers = [n for n in reachable(graph, used) if theory.predicates[n].span is None]
+        return [
+            *(rule for name in helpers for rule in theory.program[name]),
+            *dict.fromkeys(lemmas),
+        ]
+
+    def _problem(self, clauses: list[Clause], known: dict[str, Interpretation]) -> Module:
+        """The invariants go in as constraints. For two-slot definitions they replace the calls."""
+        theory = self.workspace.theory
+        dropped = {
+            name for name in self.learner.relations if self.abstraction.compares_parameters(name)
+        }
+        strengthened = []
+        for clause in clauses:
+            if not clause.head or clause.head.predicate not in dropped:
+                facts = [
+                    substitute(entry.formula, dict(zip(entry.parameters, call.args)))
+                    for call in clause.calls
+                    if (entry := known.get(call.predicate))
+                ]
+                calls = tuple(call for call in clause.calls if call.predicate not in dropped)
+                constraints = conjuncts(and_(*clause.constraints, *facts))
+                strengthened.append(Clause(clause.head, (), calls, constraints, clause.goal))
+        predicates = (theory.predicates[n] for n in self.learner.relations if n not in dropped)
+        return Module(
+            (), tuple(predicates), tuple(strengthened), self.workspace.kernel.module().goals
+        )

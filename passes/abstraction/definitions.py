@@ -1,0 +1,183 @@
+"""The definitions of one slice: a call, and the catamorphisms of its datatype arguments.
+
+    append_abs(A, B1, B2, B3) :- append(X, Y, Z), below(A, X, B1), below(A, Y, B2), below(A, Z, B3).
+
+`A` is a slot: the definition holds for each of its values, and is folded once for each useful
+one. A datatype has definitions too, over "any value of this type", for what its catamorphisms
+imply about each other.
+"""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import product
+from string import ascii_uppercase
+
+from chcc.ir.builder import BlockBuilder
+from chcc.ir.callgraph import reachable
+from chcc.ir.module import Clause, Predicate, Slice
+from chcc.ir.sorts import Sort
+from chcc.ir.terms import Var
+from chcc.passes.abstraction.algebra import certify, result_name, stem
+from chcc.passes.abstraction.catamorphisms import Feature, feature
+from chcc.passes.kernel.steps import Declare, State
+from chcc.passes.kernel.theory import Theory
+from chcc.passes.workspace import Workspace
+
+
+class Abstraction:
+    """Slice `number` of a workspace, which gains definitions as they are asked for."""
+
+    def __init__(self, workspace: Workspace, number: int) -> None:
+        self.workspace = workspace
+        self._number = number
+        theory = workspace.theory
+        # A resumed dump has only its own word for what is total.
+        certify(workspace, map(theory.predicates.__getitem__, self.slice.catamorphisms))
+        self.features = {name: feature(theory, name) for name in self.slice.catamorphisms}
+        self._definitions: dict[tuple[str, int], str] = {}
+        for name in self.slice.members:
+            if (clause := theory.statements[name]).head:
+                self._definitions[clause.calls[0].predicate, len(self.slots(clause))] = name
+
+    @property
+    def slice(self) -> Slice:
+        return self.workspace.slices[self._number]
+
+    def labels(self) -> list[int]:
+        """The open clauses of its goals and definitions."""
+        return [
+            label for name in self.slice.members for label in self.workspace.kernel.labels(name)
+        ]
+
+    def definitions(self) -> list[str]:
+        return list(self._definitions.values())
+
+    def features_of(self, sort: Sort) -> list[Feature]:
+        return [each for each in self.features.values() if each.sorts[each.subject] == sort]
+
+    def slots(self, definition: Clause) -> list[Var]:
+        calls = ((self.features[call.predicate], call.args) for call in definition.calls[1:])
+        return list({args[i]: None for each, args in calls for i in each.parameters})
+
+    def is_of_sort(self, name: str) -> bool:
+        theory = self.workspace.theory
+        return is_inhabitant(theory, theory.statements[name].calls[0].predicate)
+
+    def compares_parameters(self, name: str) -> bool:
+        """Whether a definition is a datatype's second, with more slots than the usual."""
+        definition = self.workspace.theory.statements[name]
+        sorts = tuple(arg.sort for arg in definition.calls[0].args)
+        return len(self.slots(definition)) > self._width_for(sorts).total()
+
+    def of_predicate(self, predicate: str) -> str:
+        sorts = self.workspace.theory.predicates[predicate].sorts
+        return self._definition(predicate, self._width_for(sorts), f"{predicate}_abs")
+
+    def of_sort(self, sort: Sort) -> list[str]:
+        """The definition with the usual slots, and one with two, to compare parameters."""
+        if not self.features_of(sort):
+            return []
+        anything, width = self.inhabitant(sort), self._width_for((sort,))
+        names = [self._definition(anything, width, f"{stem(sort.name)}_abs")]
+        if width.total() == 1:
+            names.append(self._definition(anything, width + width, f"{stem(sort.name)}_abs2"))
+        return names
+
+    def inhabitant(self, sort: Sort) -> str:
+        """A predicate that holds of every value of a datatype, by recursion on it."""
+        workspace, theory = self.workspace, self.workspace.theory
+        known = {p.sorts[0]: n for n, p in theory.predicates.items() if is_inhabitant(theory, n)}
+        parts = {
+            datatype.sort: [f.sort for c in datatype.constructors for f in c.fields]
+            for datatype in theory.datatypes.values()
+        }
+        sorts = [s for s in reachable(parts, [sort]) if s.kind == "data"]
+        new = [s for s in sorts if s not in known]
+        for each in new:
+            known[each] = workspace.fresh_name(f"any_{stem(each.name)}", known.values())
+        predicates = {s: Predicate(known[s], (s,), inputs=(0,)) for s in sorts}
+        if new:
+            clauses = (rule for each in new for rule in _inhabitant_rules(theory, each, predicates))
+            workspace.apply(Declare(tuple(predicates[each] for each in new), tuple(clauses)))
+        certify(workspace, predicates.values())
+        return known[sort]
+
+    def _width_for(self, sorts: tuple[Sort, ...]) -> Counter[Sort]:
+        width = Counter[Sort]()
+        for each in (each for sort in sorts for each in self.features_of(sort)):
+            width |= Counter(each.sorts[i] for i in each.parameters)
+        return width
+
+    def _definition(self, predicate: str, width: Counter[Sort], hint: str) -> str:
+        if (key := (predicate, width.total())) not in self._definitions:
+            name = self._definitions[key] = self.workspace.fresh_name(hint)
+            self.workspace.apply(State(name, self._clause(name, predicate, width), measured=(0,)))
+            members = (*self.slice.members, name)
+            self.workspace.slices[self._number] = Slice(self.slice.catamorphisms, members)
+            self.workspace.counters["definitions"] += 1
+        return self._definitions[key]
+
+    def _clause(self, name: str, predicate: str, width: Counter[Sort]) -> Clause:
+        theory, builder = self.workspace.theory, BlockBuilder()
+        called = theory.predicates[predicate]
+        heads = [rule.head.args for rule in theory.program[predicate] if rule.head]
+        hints = [variable.name for variable in heads[-1]] if heads else ["X"] * len(called.sorts)
+        args = [builder.variable(hint, sort) for hint, sort in zip(hints, called.sorts)]
+        builder.call(called, args)
+        slots = [builder.variable(*pair) for pair in zip(ascii_uppercase, width.elements())]
+        parameters = [*slots, *(arg for arg in args if arg.sort.kind != "data")]
+        for arg in args:
+            for each in self.features_of(arg.sort):
+                for chosen in _slot_choices(each, slots):
+                    given = dict(zip(each.mode, each.inputs(arg, chosen)))
+                    for i in each.results:
+                        hint = f"{result_name(each.name)}_{arg.name}"
+                        given[i] = builder.variable(hint, each.sorts[i])
+                        parameters.append(given[i])
+                    builder.call(theory.predicates[each.name], [given[i] for i in sorted(given)])
+        defined = Predicate(name, tuple(variable.sort for variable in parameters))
+        return builder.rule(defined, parameters, called.span)
+
+
+def abstractions(workspace: Workspace) -> list[Abstraction]:
+    return [Abstraction(workspace, number) for number in range(len(workspace.slices))]
+
+
+def is_inhabitant(theory: Theory, name: str) -> bool:
+    """Whether a predicate takes any one value apart, and calls itself or its like on the parts."""
+    sorts, rules = theory.predicates[name].sorts, theory.program.get(name, [])
+    return (
+        len(sorts) == 1
+        and sorts[0].kind == "data"
+        and theory.predicates[name].inputs == (0,)
+        and theory.predicates[name].span is None
+        and [m.constructor for rule in rules for m in rule.matches]
+        == [constructor.name for constructor in theory.datatypes[sorts[0]].constructors]
+        and all(
+            len(rule.matches) == 1
+            and not rule.constraints
+            and [call.args for call in rule.calls]
+            == [(field,) for field in rule.matches[0].fields if field.sort.kind == "data"]
+            for rule in rules
+        )
+    )
+
+
+def _inhabitant_rules(
+    theory: Theory, sort: Sort, predicates: dict[Sort, Predicate]
+) -> Iterator[Clause]:
+    for constructor in theory.datatypes[sort].constructors:
+        builder = BlockBuilder()
+        fields = [builder.variable(result_name(f.name), f.sort) for f in constructor.fields]
+        value = builder.construct(sort, constructor, fields)
+        for field in fields:
+            if field.sort.kind == "data":
+                builder.call(predicates[field.sort], [field])
+        yield builder.rule(predicates[sort], [value])
+
+
+def _slot_choices(each: Feature, slots: list[Var]) -> list[tuple[Var, ...]]:
+    """A catamorphism with one parameter is taken at every slot; one with more, at the first."""
+    options = ([slot for slot in slots if slot.sort == each.sorts[i]] for i in each.parameters)
+    distinct = [chosen for chosen in product(*options) if len(set(chosen)) == len(chosen)]
+    return distinct if len(each.parameters) == 1 else distinct[:1]

@@ -1,0 +1,52 @@
+"""The `discover-catamorphisms` pass: enrich each slice until its abstraction has invariants.
+
+    slice G5: sorted   ==>   slice G5: sorted, all_leq, all_geq
+
+It tries abstractions on forks, and keeps the first that proves the slice's goals.
+"""
+
+from chcc.ir.module import Slice
+from chcc.passes.abstraction.attempt import Trial
+from chcc.passes.abstraction.search import QUICK_PLANS, Search
+from chcc.passes.invariants.setup import hint_key
+from chcc.passes.kernel.steps import Declare
+from chcc.passes.workspace import Workspace
+
+
+def discover_catamorphisms(workspace: Workspace) -> None:
+    for number, slice_ in enumerate(workspace.slices):
+        search = Search(workspace, slice_, lambda name: bool(workspace.kernel.labels(name)))
+        best: tuple[int, Trial] | None = None
+        for plan in QUICK_PLANS:
+            search.forget()
+            for trial in search.attempt(plan):
+                score = sum(map(trial.workspace.kernel.established, _wanted(workspace, slice_)))
+                best = (score, trial) if best is None or score > best[0] else best
+            if best and best[0] == len(_wanted(workspace, slice_)):
+                break
+        if best:
+            workspace.slices[number] = _adopt(workspace, slice_, best[1])
+
+
+def _wanted(workspace: Workspace, slice_: Slice) -> list[str]:
+    return [n for n in slice_.members if workspace.theory.statements[n].goal in workspace.goals]
+
+
+def _adopt(workspace: Workspace, slice_: Slice, trial: Trial) -> Slice:
+    """Take a trial's catamorphisms and invariants, and leave out lemmas that it did not prove."""
+    abstraction, kernel = trial.abstraction, trial.workspace.kernel
+    theory, names = kernel.theory, abstraction.slice.catamorphisms
+    if new := [name for name in names if name not in workspace.theory.program]:
+        rules = tuple(rule for name in new for rule in theory.program[name])
+        workspace.apply(Declare(tuple(theory.predicates[name] for name in new), rules))
+        workspace.catamorphisms.update(new)
+        workspace.counters["catamorphisms discovered"] += len(new)
+    wanted = _wanted(workspace, slice_)
+    proved = [name for name in slice_.members if kernel.established(name)]
+    workspace.abstracted.update(proved)
+    learner = trial.learner
+    lemmas = learner.needed() if set(wanted) <= set(proved) else learner.settle()
+    for name in abstraction.definitions():
+        formulas = [lemma.formula for lemma in lemmas if lemma.predicate == name]
+        workspace.hints[hint_key(abstraction, name)] = formulas
+    return Slice(names, tuple(n for n in slice_.members if n in wanted or n in proved))

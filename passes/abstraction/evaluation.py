@@ -1,0 +1,46 @@
+"""Unfolds catamorphisms on constructors, which never splits a clause."""
+
+from collections.abc import Mapping
+
+from chcc.ir.terms import Var
+from chcc.passes.abstraction.catamorphisms import Feature
+from chcc.passes.draft import Draft
+from chcc.passes.kernel.body import Atom
+from chcc.passes.kernel.steps import Weaken
+
+
+class Evaluator:
+    """Keeps each unfolded call until `finish`, so that an equal one added later shares it."""
+
+    def __init__(self, draft: Draft, features: Mapping[str, Feature]) -> None:
+        self._draft = draft
+        self._features = features
+        self._done: set[Atom] = set()
+
+    def evaluate(self) -> None:
+        draft = self._draft
+        while draft.cases is None:
+            find = draft.body.find
+            self._done = {(name, tuple(map(find, args))) for name, args in self._done}
+            ready = [atom for atom in self._shaped() if atom not in self._done]
+            if not ready:
+                return
+            for name, args in ready:
+                atom = name, tuple(map(draft.body.find, args))
+                if atom not in self._done:
+                    self._done.add(atom)
+                    draft.unfold(atom, keep=True)
+
+    def finish(self) -> None:
+        """Evaluate, and drop the calls that were unfolded."""
+        self.evaluate()
+        if calls := self._shaped():
+            self._draft.apply(Weaken(calls=tuple(calls)))
+
+    def _shaped(self) -> list[tuple[str, tuple[Var, ...]]]:
+        body, features = self._draft.body, self._features
+        return [
+            (name, args)
+            for name, args in body.calls
+            if name in features and args[features[name].subject] in body.shapes
+        ]

@@ -1,0 +1,150 @@
+"""Chooses the catamorphisms to add when an abstraction has a spurious counterexample."""
+
+from collections.abc import Iterable, Iterator
+from enum import IntEnum
+
+from chcc.ir.callgraph import call_graph, reachable
+from chcc.ir.module import Slice
+from chcc.ir.sorts import BOOL, Sort
+from chcc.ir.terms import App, Var
+from chcc.passes.abstraction.algebra import Algebra, declare
+from chcc.passes.abstraction.catamorphisms import Feature, feature
+from chcc.passes.abstraction.roles import NUMBER, Role, Roles
+from chcc.passes.abstraction.slicing import slice_of
+from chcc.passes.abstraction.stock import Stock
+from chcc.passes.workspace import Workspace
+
+_VALUES = 60
+_RUNS = 60
+
+
+class Level(IntEnum):
+    OWN = 0  # what the goals and the program use, and the contents of non-recursive types
+    KINDRED = 1  # the like of those, on every type: bounds and orders for a comparison, say
+    SHAPE = 2  # sizes and constructors
+    CONTENT = 3  # all that the keys can be asked
+
+
+def data_sorts(workspace: Workspace, statements: Iterable[str]) -> list[Sort]:
+    """The datatypes that some statements compute with."""
+    theory = workspace.theory
+    clauses = [theory.statements[name] for name in statements]
+    used = reachable(call_graph(theory.program), (c[0] for clause in clauses for c in clause.calls))
+    clauses += (rule for name in used for rule in theory.program[name])
+    return list({v.sort: None for c in clauses for v in c.variables if v.sort.kind == "data"})
+
+
+def refine(workspace: Workspace, slice_: Slice, level: Level, sorts: Iterable[Sort]) -> Slice:
+    """The slice with the stock of `sorts` up to `level`, except what it has in another spelling."""
+    roles = Roles(workspace.theory)
+    stock, sorts = Stock(workspace, roles), list(sorts)
+    own = [feature(workspace.theory, name) for name in slice_.catamorphisms]
+    offered = {
+        algebra.name: algebra
+        for sort in sorts
+        for algebra in _offers(workspace, stock, roles, own, level, sort)
+    }
+    for sort in (sort for sort in sorts if not stock.is_recursive(sort)):
+        inner = [*offered.values(), *(_as_algebra(f) for f in own if len(f.results) == 1)]
+        offered |= {a.name: a for each in inner for a in stock.through(sort, each)}
+    trial = workspace.fork()
+    declare(trial, stock.algebras, offered, certified=False)
+    seen = {_behaviour(trial, _as_algebra(each)) for each in own if len(each.results) == 1}
+    chosen = []
+    for name, algebra in offered.items():
+        behaviour = _behaviour(trial, algebra)
+        is_order = name in stock.order_names
+        if behaviour not in seen and (not is_order or _is_kept(trial, slice_, algebra)):
+            chosen.append(name)
+            seen.add(behaviour)
+    declare(workspace, stock.algebras, chosen)
+    return slice_of(workspace, slice_.members, (*slice_.catamorphisms, *chosen))
+
+
+def _offers(
+    workspace: Workspace, stock: Stock, roles: Roles, own: list[Feature], level: Level, sort: Sort
+) -> Iterator[Algebra]:
+    if not stock.is_recursive(sort):
+        yield from (*stock.tags(sort), *stock.fields(sort))
+        return
+    for role in stock.keys(sort) if level >= Level.KINDRED else ():
+        compared = _comparisons(workspace, roles, own, role)
+        everything = level >= Level.CONTENT
+        for strict in (False, True):
+            if ("<" if strict else "<=") in compared or (everything and roles.is_ordered(role)):
+                yield from stock.bounds(sort, role, strict)
+                yield from stock.orders(sort, role, strict)
+        asked = [f for f in own if any(roles.of_argument(f.name, i) == role for i in f.parameters)]
+        if "=" in compared and any(f.sorts[i] == BOOL for f in asked for i in f.results):
+            yield stock.member(sort, role)
+        if (
+            everything
+            or "=" in compared
+            and any(f.sorts[i] != BOOL for f in asked for i in f.results)
+        ):
+            yield stock.count(sort, role)
+        results = {
+            roles.of_argument(f.name, i)
+            for f in own
+            if not f.parameters
+            for i in f.results
+            if f.sorts[i] != BOOL
+        }
+        if role in results and "+" in compared:
+            yield stock.total(sort, role)
+        if NUMBER in results or level >= Level.SHAPE:
+            yield stock.population(sort, role)
+    if level >= Level.SHAPE:
+        yield from (stock.size(sort), *stock.tags(sort)[:3])
+    if level >= Level.CONTENT:
+        yield from (stock.height(sort), *stock.fields(sort)[:2], *stock.last(sort)[:1])
+
+
+def _comparisons(workspace: Workspace, roles: Roles, own: list[Feature], role: Role) -> set[str]:
+    """What the slice's own catamorphisms do with the keys of a role."""
+    found = set()
+    for rule in (rule for each in own for rule in workspace.theory.program[each.name]):
+        keys = {
+            field
+            for subject, constructor, fields in rule.matches
+            for i, field in enumerate(fields)
+            if roles.of_field(subject.sort, constructor, i) == role
+        }
+        pending = list(rule.constraints)
+        for term in pending:
+            if isinstance(term, App):
+                pending += term.args
+                if not keys.isdisjoint(term.args):
+                    found.add(term.op)
+    return found
+
+
+def _as_algebra(each: Feature) -> Algebra:
+    """A catamorphism that is declared already, and so needs no cases."""
+    inputs = tuple(Var(f"P{i}", each.sorts[i]) for i in each.mode)
+    return Algebra(each.name, inputs, each.sorts[each.results[0]], each.results[0])
+
+
+def _behaviour(workspace: Workspace, algebra: Algebra) -> tuple[object, ...]:
+    sampler, subject = workspace.sampler, algebra.subject
+    function = sampler.runner.function(algebra.name)
+    values = sampler.pools.first(subject.sort, _VALUES)
+    parameters = range(4) if len(algebra.inputs) > 1 else [0]
+    rows = ([v if i == subject else p for i in algebra.inputs] for v in values for p in parameters)
+    return subject.sort, algebra.sort.kind, *(function(*row) for row in rows)
+
+
+def _is_kept(workspace: Workspace, slice_: Slice, order: Algebra) -> bool:
+    """Whether some predicate of the program gives ordered values, at least from ordered ones."""
+    theory, sampler, sort = workspace.theory, workspace.sampler, order.subject.sort
+    ordered = sampler.runner.function(order.name)
+    called = (c.predicate for name in slice_.members for c in theory.statements[name].calls)
+    for name in reachable(call_graph(theory.program), called):
+        places = [i for i, each in enumerate(theory.predicates[name].sorts) if each == sort]
+        inputs = [i for i in places if i in sampler.modes[name]]
+        for output in (i for i in places if i not in inputs):
+            atoms = sampler.atoms(name, _RUNS)
+            relevant = [a for a in atoms if all(ordered(a[i]) == (True,) for i in inputs)]
+            if relevant and all(ordered(atom[output]) == (True,) for atom in relevant):
+                return True
+    return False

@@ -1,0 +1,78 @@
+"""Strategy A as an entrant of the portfolio."""
+
+import time
+from collections.abc import Iterator
+
+from chcc.ir.module import Clause
+from chcc.passes.abstraction.attempt import Trial
+from chcc.passes.abstraction.normal_form import cata_normal_form
+from chcc.passes.abstraction.search import QUICK_PLANS, SLOW_PLANS, Search
+from chcc.passes.abstraction.slicing import slices
+from chcc.passes.findings import Attempt, Finding, Proof, Stuck
+from chcc.passes.recovery import recover
+from chcc.passes.totality import totality
+from chcc.passes.workspace import Workspace
+
+_SOLVER_SHARE = 0.08  # of the whole time, for a Horn solver's first look at an abstraction
+
+
+def prove(attempt: Attempt) -> Iterator[Finding]:
+    deadline = time.monotonic() + attempt.seconds
+    workspace = Workspace(attempt.module, attempt.wanted or None)
+    for prepare in (recover, totality, cata_normal_form):
+        prepare(workspace)
+    reported: set[str] = set()
+
+    def pending(statement: str) -> bool:
+        goal = workspace.theory.statements[statement].goal
+        return goal in workspace.goals and goal not in reported and goal not in attempt.settled()
+
+    def proofs(done: Workspace, lemmas: list[Clause]) -> Iterator[Finding]:
+        new = [
+            g.name
+            for g in attempt.module.goals
+            if g.name not in reported and done.kernel.proved(g.name)
+        ]
+        if new:
+            reported.update(new)
+            yield Proof(tuple(new), done.kernel.steps(), tuple(lemmas), done.program())
+
+    def results(search: Search, trial: Trial) -> Iterator[Finding]:
+        search.note(trial)
+        yield from proofs(trial.workspace, trial.contracts())
+
+    def consult(search: Search, seconds: float, variant: int) -> Iterator[Finding]:
+        for trial in search.trials.copy():
+            if search.open() and (left := deadline - time.monotonic()) > 0:
+                if not trial.solve(search.open(), attempt.solver, min(seconds, left), variant):
+                    search.trials.remove(trial)
+                yield from results(search, trial)
+
+    yield from proofs(workspace, [])
+    searches = [Search(workspace, each, pending) for each in slices(workspace, workspace.goals)]
+    for variant, plans in enumerate((QUICK_PLANS, SLOW_PLANS, (), ())):
+        for plan in plans:
+            for search in searches:
+                for trial in search.attempt(plan):
+                    yield from results(search, trial)
+        for search in searches:
+            yield from _stuck(workspace, search) if not variant else ()
+            yield from consult(search, attempt.seconds * _SOLVER_SHARE * 2**variant, variant % 2)
+
+
+def _stuck(workspace: Workspace, search: Search) -> Iterator[Stuck]:
+    theory = workspace.theory
+    for name in search.open() if search.trials else ():
+        trial = search.trials[-1]
+        abstraction = trial.abstraction
+        blamed = [
+            trial.workspace.theory.statements[definition].calls[0].predicate
+            for definition in trial.learner.spurious
+            if not abstraction.is_of_sort(definition)
+        ]
+        if blamed and abstraction.features:
+            hint = (
+                f"{', '.join(abstraction.features)} do not say enough about {', '.join(blamed)}: "
+                f"a contract of {blamed[0]} over another property of its data may help"
+            )
+            yield Stuck(theory.statements[name].goal or name, hint)

@@ -1,0 +1,145 @@
+"""The `inject-lemmas` pass: use the goals of a slice as lemmas in its unfolded clauses.
+
+    false :- partition(X, _, L, _), below(X, L, false).              % a goal
+    n(...) :- partition(P, Xs, Ls, Bs), ...
+    ==>  n(...) :- partition(P, Xs, Ls, Bs), below(P, Ls, true), ...
+
+A goal that is not proved yet is used on a strictly smaller derivation, and stays in the output
+as an obligation. One that fails on sample runs is not used.
+"""
+
+from collections.abc import Iterator
+
+from chcc.ir.linear import solutions
+from chcc.ir.module import Call, Clause, Match, Slice
+from chcc.ir.terms import Var
+from chcc.passes.abstraction.definitions import Abstraction, abstractions
+from chcc.passes.abstraction.evaluation import Evaluator
+from chcc.passes.abstraction.parameters import Parameters
+from chcc.passes.abstraction.roles import Roles
+from chcc.passes.draft import Draft
+from chcc.passes.fold import is_folded
+from chcc.passes.kernel.steps import Inject, Occurrence
+from chcc.passes.unfold import is_new
+from chcc.passes.workspace import Workspace
+
+_TRIES = 100
+
+
+def inject_lemmas(workspace: Workspace) -> None:
+    roles = Roles(workspace.theory)
+    for abstraction in abstractions(workspace):
+        if unfolded(abstraction):
+            inject_into_slice(abstraction, roles, contracts(workspace, abstraction.slice))
+
+
+def unfolded(abstraction: Abstraction) -> list[int]:
+    workspace = abstraction.workspace
+    return [
+        label
+        for label in abstraction.labels()
+        if workspace.kernel.open[label].head
+        and not is_new(workspace, label)
+        and not is_folded(workspace, label)
+    ]
+
+
+def contracts(workspace: Workspace, slice_: Slice) -> list[str]:
+    """The slice's goals that speak of one call of the program, and seem true."""
+    statements = {name: workspace.theory.statements[name] for name in slice_.members}
+    return [
+        name
+        for name, clause in statements.items()
+        if not clause.head
+        and len(_anchors(slice_, clause)) == 1
+        and (workspace.kernel.established(name) or not workspace.sampler.falsify(clause, _TRIES))
+    ]
+
+
+def inject_into_slice(abstraction: Abstraction, roles: Roles, lemmas: list[str]) -> None:
+    workspace = abstraction.workspace
+    for label in unfolded(abstraction) if lemmas else ():
+        draft = workspace.draft(label)
+        parameters = Parameters(abstraction, roles, draft)
+        evaluator = Evaluator(draft, abstraction.features)
+        for name in lemmas:
+            lemma = workspace.theory.statements[name]
+            (anchor,) = _anchors(abstraction.slice, lemma)
+            for args in [args for called, args in draft.body.calls if called == anchor.predicate]:
+                for occurrence in _occurrences(draft, name, anchor, args, parameters):
+                    draft.apply(Inject(occurrence))
+                    workspace.counters["lemmas injected"] += 1
+        evaluator.finish()
+        workspace.commit(label, draft)
+
+
+def _anchors(slice_: Slice, lemma: Clause) -> list[Call]:
+    return [call for call in lemma.calls if call.predicate not in slice_.catamorphisms]
+
+
+def _occurrences(
+    draft: Draft, name: str, anchor: Call, args: tuple[Var, ...], parameters: Parameters
+) -> Iterator[Occurrence]:
+    """Complete a lemma's call to its whole body, for each value of its free parameters."""
+    body, lemma = draft.body, draft.body.theory.statements[name]
+    known = dict(zip(anchor.args, args))
+    for subject, constructor, fields in _outermost_first(lemma, known):
+        shape = body.shapes.get(body.find(known[subject]))
+        if shape is None or shape.constructor != constructor:
+            return
+        known.update({f: v for f, v in zip(fields, shape.fields) if f not in known})
+    modes = body.theory.total
+    observations = [call for call in lemma.calls if call is not anchor]
+    computed = {a for c in observations for i, a in enumerate(c.args) if i not in modes[c[0]]}
+    computed.update(match.subject for match in lemma.matches)
+    placed = {v for part in (*lemma.calls, *lemma.matches) for v in _parts(part)}
+    loose = [v for v in lemma.variables if v not in placed]
+    free = [v for v in lemma.variables if v in placed and v not in known and v not in computed]
+    if any(v.sort.kind == "data" for v in (*free, *loose)):
+        return
+    fixed = solutions(lemma.constraints, free, {})
+    free = [variable for variable in free if variable not in fixed]
+    known |= {v: draft.value(term, v.sort) for v, term in fixed.items()}
+    for values in parameters.tuples([variable.sort for variable in free]):
+        value = known | dict(zip(free, values))
+        calls = {anchor: args}
+        pending: list[Call | Match] = [*lemma.matches, *observations]
+        while len(pending) > len(
+            pending := [p for p in pending if not _add(draft, p, value, calls)]
+        ):
+            pass
+        chosen = solutions(lemma.constraints, loose, value)
+        if not pending and len(chosen) == len(loose):
+            subjects = tuple(value[match.subject] for match in lemma.matches)
+            choices = tuple(chosen[variable] for variable in loose)
+            yield Occurrence(name, tuple(calls[call] for call in lemma.calls), subjects, choices)
+
+
+def _outermost_first(lemma: Clause, known: dict[Var, Var]) -> Iterator[Match]:
+    """The matches that take apart what is `known`, which grows on the way."""
+    pending = list(lemma.matches)
+    while ready := next((match for match in pending if match.subject in known), None):
+        pending.remove(ready)
+        yield ready
+
+
+def _parts(part: Call | Match) -> tuple[Var, ...]:
+    return part.args if isinstance(part, Call) else (part.subject, *part.fields)
+
+
+def _add(
+    draft: Draft, part: Call | Match, value: dict[Var, Var], calls: dict[Call, tuple[Var, ...]]
+) -> bool:
+    """Add one of the lemma's constructions or catamorphisms, if its inputs are known."""
+    if isinstance(part, Match):
+        if part.subject not in value and all(field in value for field in part.fields):
+            fields = tuple(value[field] for field in part.fields)
+            value[part.subject] = draft.construct(part.subject.sort, part.constructor, fields)
+            return True
+        return part.subject in value
+    inputs = [part.args[i] for i in draft.body.theory.total[part.predicate]]
+    if any(variable not in value for variable in inputs):
+        return False
+    calls[part] = draft.call(part.predicate, tuple(value[variable] for variable in inputs))
+    value.update({v: result for v, result in zip(part.args, calls[part]) if v not in value})
+    return True

@@ -1,0 +1,1 @@
+"""Finds inductive invariants of integer clauses, guided by runs of the program."""

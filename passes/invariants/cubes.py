@@ -1,0 +1,78 @@
+"""Finds a short clause that a set of truth assignments satisfies and a given one does not."""
+
+from collections.abc import Sequence
+
+Cube = tuple[bool, ...]  # the truth value of each atom
+Literal = tuple[int, bool]  # an atom's number, and its truth value
+
+_STARTS = 6
+
+
+class CubeSet:
+    """Stored by column: bit `j` of an atom's mask is its value in cube `j`."""
+
+    def __init__(self, costs: Sequence[int]) -> None:
+        self._costs = costs
+        self._cubes: dict[Cube, None] = {}
+        self._masks = [0] * len(costs)
+        self._found: dict[Cube, tuple[Literal, ...] | None] = {}
+
+    def add(self, cubes: Sequence[Cube]) -> None:
+        new = [cube for cube in dict.fromkeys(cubes) if cube not in self._cubes]
+        for atom, column in enumerate(zip(*new[::-1])):
+            bits = int("".join(["1" if value else "0" for value in column]), 2)
+            self._masks[atom] |= bits << len(self._cubes)
+        self._cubes.update(dict.fromkeys(new))
+        if new:
+            self._found = {cube: None for cube, found in self._found.items() if found is None}
+
+    def cost(self, literals: Sequence[Literal]) -> int:
+        return sum(self._costs[atom] for atom, _ in literals)
+
+    def conflict(self, cube: Cube) -> tuple[Literal, ...] | None:
+        """Few literals of `cube` that no stored cube has together, unless it is stored itself."""
+        if cube in self._cubes:
+            return None
+        if cube not in self._found:
+            self._found[cube] = self._search(cube)
+        return self._found[cube]
+
+    def _search(self, cube: Cube) -> tuple[Literal, ...]:
+        everything = (1 << len(self._cubes)) - 1
+        # Of literals that the same cubes have, the first cheap one will do.
+        literals: dict[int, Literal] = {}
+        for atom in sorted(range(len(cube)), key=self._costs.__getitem__):
+            mask = self._masks[atom] if cube[atom] else everything & ~self._masks[atom]
+            if mask != everything:
+                literals.setdefault(mask, (atom, cube[atom]))
+        if not everything or 0 in literals:
+            return (literals[0],) if everything else ()
+        cost = {mask: self._costs[atom] for mask, (atom, _) in literals.items()}
+        masks = sorted(literals, key=int.bit_count)
+        pairs = [(a, b) for i, a in enumerate(masks) for b in masks[i + 1 :] if not a & b]
+        options = [*pairs, *(_cover(start, masks, cost) for start in masks[:_STARTS] if not pairs)]
+        best = min(options, key=lambda o: (sum(cost[m] for m in o), -sum(map(int.bit_count, o))))
+        return tuple(sorted(literals[mask] for mask in best))
+
+
+def _cover(start: int, masks: list[int], cost: dict[int, int]) -> tuple[int, ...]:
+    """Greedy set cover, and then without the literals that it turned out not to need."""
+    chosen, left = [start], start
+    while left:
+        size = left.bit_count()
+        chosen.append(
+            min(
+                masks,
+                key=lambda m: (
+                    (((left & m).bit_count() + 0.1) / size) ** (1 / cost[m]) + ((left & m) == left)
+                ),
+            )
+        )
+        left &= chosen[-1]
+    for mask in chosen.copy():
+        common = -1
+        for other in chosen:
+            common &= other if other != mask else -1
+        if not common:
+            chosen.remove(mask)
+    return tuple(chosen)

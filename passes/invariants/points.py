@@ -1,0 +1,125 @@
+"""Points of a definition, from runs of the program.
+
+Like a fuzzer, it mutates the runs that showed a new combination of atoms, and stops when that
+has not happened for a while.
+"""
+
+from collections.abc import Callable, Hashable, Iterator
+from random import Random
+
+from chcc.ir.evaluate import Value
+from chcc.ir.module import Clause
+from chcc.ir.sorts import BOOL, Sort
+from chcc.ir.terms import Var
+from chcc.passes.invariants.compiled import Point
+from chcc.passes.sampling.samples import Sampler
+from chcc.passes.sampling.values import clamp, size_of
+
+_SEEDS = 24
+_DRAWS = 3  # of values for the slots, for each run
+_PATIENCE = 40
+_LARGEST = 40
+
+
+class Explorer:
+    def __init__(self, sampler: Sampler, definition: Clause, slots: list[Var]) -> None:
+        assert definition.head
+        self._sampler, self._slots = sampler, slots
+        self._call, *observations = definition.calls
+        self._rng = Random(0)
+        index = {variable: i for i, variable in enumerate((*self._call.args, *slots))}
+        self._steps = []
+        for call in observations:
+            inputs = [index[call.args[i]] for i in sampler.modes[call.predicate]]
+            known: dict[tuple[Value, ...], tuple[Value, ...] | None] = {}
+            self._steps.append((sampler.runner.function(call.predicate), inputs, known))
+            for arg in call.args:
+                index.setdefault(arg, len(index))
+        self._head = [index[parameter] for parameter in definition.head.args]
+
+    def points(self, signature: Callable[[Point], Hashable], runs: int) -> list[Point]:
+        if any(variable.sort.kind == "opaque" for variable in self._call.args):
+            return []
+        seeds = list(self._sampler.atoms(self._call.predicate, _SEEDS))
+        found: dict[Point, None] = {}
+        seen: set[Hashable] = set()
+        first, idle = len(seeds), 0
+        for number in range(runs if seeds else 0):
+            atom = seeds[number] if number < first else self._mutant(seeds)
+            known = len(seen)
+            for point in self._observe(atom) if atom is not None else ():
+                if point not in found:
+                    found[point] = None
+                    seen.add(signature(point))
+            idle = 0 if len(seen) > known else idle + 1
+            if idle > _PATIENCE + len(seen) // 4:
+                break
+            if not idle and atom is not None and number >= first:
+                seeds.append(atom)
+        return list(found)
+
+    def _observe(self, atom: tuple[Value, ...]) -> Iterator[Point]:
+        """Run the catamorphisms, with parameters near the keys of a run."""
+        keys = sorted(set(_integers(atom))) or [0]
+        near = [*keys, *keys, *(key + 1 for key in keys), keys[0] - 1, keys[0], keys[-1]]
+        draws = range(_DRAWS * len(self._slots) or 1)
+        for chosen in {tuple([self._draw(near, s.sort) for s in self._slots]): None for _ in draws}:
+            values = [*atom, *chosen]
+            for function, positions, known in self._steps:
+                if (inputs := tuple([values[i] for i in positions])) not in known:
+                    known[inputs] = function(*inputs)
+                if (results := known[inputs]) is None:
+                    break
+                values += results
+            else:
+                yield tuple([values[i] for i in self._head])
+
+    def _draw(self, near: list[int], sort: Sort) -> Value:
+        return self._rng.random() < 0.5 if sort == BOOL else clamp(self._rng.choice(near), sort)
+
+    def _mutant(self, seeds: list[tuple[Value, ...]]) -> tuple[Value, ...] | None:
+        rng, sampler, name = self._rng, self._sampler, self._call.predicate
+        mode, sorts = sampler.modes[name], [arg.sort for arg in self._call.args]
+        atom = list(seeds[-1 - int(rng.random() ** 2 * len(seeds))])
+        for position in mode if rng.random() < 0.25 else rng.sample(mode, min(len(mode), 1)):
+            sort, draw = sorts[position], rng.random()
+            if sort.kind == "int" and draw < 0.6:
+                atom[position] = clamp(
+                    rng.choice([0, *_integers(tuple(atom))]) + rng.randint(-1, 1), sort
+                )
+            elif draw < 0.4 or sort.kind != "data":
+                atom[position] = sampler.values.random(sort, rng.randint(1, 5))
+            elif draw < 0.5:
+                atom[position] = rng.choice(sampler.pools.first(sort, 96))
+            elif draw < 0.65:
+                other = rng.choice(seeds)
+                atom[position] = rng.choice([v for v, s in zip(other, sorts) if s == sort])
+            else:
+                shift = rng.choice((-2, -1, 1, 1, 2, 3))
+                atom[position] = self._shifted(
+                    atom[position], sort, shift, 1 if draw < 0.8 else 0.35
+                )
+        inputs = tuple(atom[i] for i in mode)
+        if size_of(("", *inputs), _LARGEST) >= _LARGEST:
+            return None
+        answers = sampler.runner.answers(name, inputs, 4)
+        outputs = iter(rng.choice(answers)) if answers else None
+        return outputs and tuple(v if i in mode else next(outputs) for i, v in enumerate(atom))
+
+    def _shifted(self, value: Value, sort: Sort, shift: int, chance: float) -> Value:
+        if sort.kind == "int" and self._rng.random() < chance:
+            return clamp(value + shift, sort)
+        if sort.kind != "data":
+            return value
+        fields = self._sampler.module.datatype[sort].constructor(value[0]).fields
+        parts = (self._shifted(v, f.sort, shift, chance) for v, f in zip(value[1:], fields))
+        return (value[0], *parts)
+
+
+def _integers(values: tuple[Value, ...]) -> Iterator[int]:
+    pending = list(values)
+    while pending:
+        if type(value := pending.pop()) is tuple:
+            pending += value
+        elif type(value) is int:
+            yield value

@@ -1,0 +1,116 @@
+"""What is known and guessed about one predicate: its points, and the lemmas that fit them."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from itertools import compress
+
+from chcc.ir.linear import ONE, combination
+from chcc.ir.sorts import BOOL
+from chcc.ir.terms import TRUE, App, Lit, Term, Var, eq, not_, or_, variables
+from chcc.passes.invariants.affine import AffineHull, Row
+from chcc.passes.invariants.compiled import Point, compiled
+from chcc.passes.invariants.cubes import CubeSet, Literal
+from chcc.passes.invariants.vocabulary import Vocabulary
+
+_SUPPORT = 2  # points for each dimension, below which an equality is likely a coincidence
+_LARGEST_FACTOR = 3
+
+
+@dataclass(eq=False)
+class Lemma:
+    """A guess about a predicate. It is assumed wherever its `guard` is."""
+
+    predicate: str
+    formula: Term
+    positions: tuple[int, ...]  # of the parameters that it mentions
+    guard: Var
+    holds: Callable[[Point], bool]
+
+
+class Relation:
+    """Every lemma holds of every point: of sampled runs, and of the abstraction's own."""
+
+    def __init__(
+        self, name: str, parameters: tuple[Var, ...], vocabulary: Vocabulary, points: list[Point]
+    ) -> None:
+        self.name = name
+        self.parameters = parameters
+        self.lemmas: dict[Term, Lemma] = {}
+        self._position = {parameter: i for i, parameter in enumerate(parameters)}
+        self._columns = vocabulary.columns
+        self._coordinates = compiled(self._columns, self.parameters)
+        atoms = self._partial_equalities(vocabulary.conditions, points) | vocabulary.atoms
+        self._atoms = list(atoms)
+        self._cube = compiled(self._atoms, self.parameters)
+        self._cubes = CubeSet(list(atoms.values()))
+        self._hull = AffineHull(len(self._columns))
+        self._points: list[Point] = []
+        self._guessed = 0
+        self.add(points)
+
+    def add(self, points: Sequence[Point]) -> list[Lemma]:
+        """Take in points, and return the lemmas that they refute."""
+        self._points += points
+        self._cubes.add([self._cube(point) for point in points])
+        refuted = [lemma for lemma in self.lemmas.values() if not all(map(lemma.holds, points))]
+        for lemma in refuted:
+            del self.lemmas[lemma.formula]
+        self._hull.cover(map(self._coordinates, points))
+        for row in self._hull.rows:
+            self._assume(self._equation(row))
+        return refuted
+
+    def assume(self, formulas: Iterable[Term]) -> None:
+        for formula in formulas:
+            self._assume(formula)
+
+    def guess(self, formulas: Iterable[Term]) -> None:
+        """Assume those of the formulas that fit the points."""
+        for formula in formulas:
+            if formula != TRUE and not all(map(self._assume(formula).holds, self._points)):
+                del self.lemmas[formula]
+
+    def objection(self, point: Point) -> tuple[int, tuple[Literal, ...]] | None:
+        """The cost and the literals of a short clause that rules out a point."""
+        literals = self._cubes.conflict(self._cube(point))
+        return None if literals is None else (self._cubes.cost(literals), literals)
+
+    def rule_out(self, literals: Iterable[Literal]) -> bool:
+        """Assume that the literals never hold together. Returns whether that is news."""
+        atoms, known = self._atoms, len(self.lemmas)
+        self._assume(or_(*(not_(atoms[i]) if value else atoms[i] for i, value in literals)))
+        return len(self.lemmas) > known
+
+    def _partial_equalities(self, conditions: list[Term], points: list[Point]) -> dict[Term, int]:
+        """The affine equalities that hold under some condition, and not always."""
+        coordinates = list(map(self._coordinates, points))
+        always = AffineHull(len(self._columns)).cover(dict.fromkeys(coordinates))
+        found: dict[Term, int] = {}
+        for truths in zip(*map(compiled(conditions, self.parameters), points)):
+            chosen = dict.fromkeys(compress(coordinates, truths))
+            if len(chosen) > _SUPPORT * len(self._columns):
+                rows = AffineHull(len(self._columns)).cover(chosen, len(always))
+                simple = (
+                    r for r in rows if r not in always and max(map(abs, r)) <= _LARGEST_FACTOR
+                )
+                found.update({self._equation(row): 1 for row in simple if len(rows) > len(always)})
+        return {equation: cost for equation, cost in found.items() if _is_informative(equation)}
+
+    def _assume(self, formula: Term) -> Lemma:
+        if formula not in self.lemmas:
+            self._guessed += 1
+            guard = Var(f"lemma {self._guessed} of {self.name}", BOOL)
+            positions = tuple(self._position[variable] for variable in variables(formula))
+            test = compiled([formula], self.parameters)
+            self.lemmas[formula] = Lemma(self.name, formula, positions, guard, lambda p: test(p)[0])
+        return self.lemmas[formula]
+
+    def _equation(self, row: Row) -> Term:
+        terms = list(zip((ONE, *self._columns), row))[::-1]
+        left = combination({term: factor for term, factor in terms if factor > 0})
+        return eq(left, combination({term: -factor for term, factor in terms if factor < 0}))
+
+
+def _is_informative(equation: Term) -> bool:
+    """Not just the value of one column, which the condition itself is likely to say."""
+    return isinstance(equation, App) and not any(isinstance(side, Lit) for side in equation.args)

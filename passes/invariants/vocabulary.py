@@ -1,0 +1,92 @@
+"""The atoms that the invariants of a definition are made of."""
+
+from collections.abc import Iterable, Mapping
+from itertools import combinations, permutations
+from typing import NamedTuple
+
+from chcc.ir.linear import solutions
+from chcc.ir.module import Call, Clause
+from chcc.ir.sorts import BOOL
+from chcc.ir.terms import (
+    CORE_OPS,
+    App,
+    Term,
+    Var,
+    add,
+    and_,
+    eq,
+    ite,
+    le,
+    lit,
+    not_,
+    substitute,
+    variables,
+)
+from chcc.passes.abstraction.decompose import atoms
+from chcc.passes.abstraction.roles import NUMBER, Role, Roles
+
+_MOST_NUMBERS_FOR_SUMS = 6
+_MOST_COMPARED = 12
+
+
+class Vocabulary(NamedTuple):
+    atoms: dict[Term, int]  # with costs: an odd atom more often fits the samples by chance
+    columns: list[Term]  # the terms that affine equalities may relate
+    conditions: list[Term]  # under which to look for more equalities
+
+
+def vocabulary(definition: Clause, slots: list[Var], roles: Roles) -> Vocabulary:
+    assert definition.head
+    by_role: dict[Role, list[Var]] = {}
+    for call in definition.calls:
+        for i, arg in enumerate(call.args):
+            if arg.sort.kind == "int":
+                group = by_role.setdefault(roles.of_argument(call.predicate, i), [])
+                group += [arg] * (arg not in group)
+    found: dict[Term, int] = {v: 1 for v in definition.head.args if v.sort == BOOL}
+    columns: list[Term] = []
+    for role, group in by_role.items():
+        group = group[:_MOST_COMPARED]
+        for one, other in combinations(group, 2):
+            found |= {le(one, other): 1, le(other, one): 1, eq(one, other): 1}
+            if role != NUMBER and (one in slots) != (other in slots):
+                columns.append(ite(eq(one, other), lit(1), lit(0)))
+        if role != NUMBER:
+            found |= {le(lit(c), v): 1 for c in roles.constants(role)[:3] for v in group}
+            continue
+        for one in group:
+            found |= {le(lit(0), one): 1, le(one, lit(0)): 1, le(one, lit(1)): 2}
+        for one, other in permutations(group, 2):
+            found |= {le(one, add(other, lit(1))): 2, eq(one, add(other, lit(1))): 2}
+        for one, other in combinations(group if len(group) <= _MOST_NUMBERS_FOR_SUMS else (), 2):
+            for whole in group:
+                if whole not in (one, other):
+                    found |= {le(whole, add(one, other)): 3, le(add(one, other), whole): 3}
+    numbers = [v for v in definition.head.args if v.sort.kind == "int"]
+    flags = [v for v in definition.head.args if v.sort == BOOL]
+    plain = [a for a in found if variables(a).keys() <= {*slots, *definition.calls[0].args}]
+    conditions = [c for atom in (*flags, *plain) for c in (atom, not_(atom))]
+    return Vocabulary(found, [*columns, *numbers], [*conditions, and_(*flags)] if numbers else [])
+
+
+def expressible(clause: Clause, call: Call, parameters: tuple[Var, ...]) -> Term:
+    """The clause's constraints that a call's arguments determine, in terms of its parameters."""
+    known: dict[Var, Term] = {}
+    sharing = [eq(known.setdefault(arg, p), p) for arg, p in zip(call.args, parameters)]
+    known |= solutions(clause.constraints, clause.variables, known)
+    determined = (c for c in clause.constraints if all(v in known for v in variables(c)))
+    return and_(*sharing, *(substitute(constraint, known) for constraint in determined))
+
+
+def comparisons(formulas: Iterable[Term]) -> Mapping[Term, int]:
+    """The atoms of some formulas, as far as they can be evaluated."""
+    found = (atom for formula in formulas for atom in atoms(formula))
+    return {atom: 1 for atom in found if is_evaluable(atom)}
+
+
+def is_evaluable(term: Term) -> bool:
+    if not isinstance(term, App):
+        return term.sort.kind != "opaque"
+    if term.op in ("div", "mod") and (variables(term.args[1]) or term.args[1] == lit(0)):
+        return False
+    return term.op in CORE_OPS and all(map(is_evaluable, term.args))

@@ -1,0 +1,60 @@
+"""The `normalize` pass: simplify each open clause without changing what it means.
+
+    n(S) :- T = [X|Xs], Y = X + 1, B, S = 0, p(Xs).   ==>   n(S) :- S = 0, p(Xs).
+
+The kernel merges equal variables and folds constants after every rule. This pass drops what
+only names a value that nothing uses.
+"""
+
+from collections import Counter
+
+from chcc.ir.linear import solve
+from chcc.ir.terms import TRUE, Term, Var, eq, variables, within
+from chcc.passes.draft import Draft
+from chcc.passes.kernel.steps import Weaken
+from chcc.passes.workspace import Workspace
+
+
+def normalize(workspace: Workspace) -> None:
+    for label, clause in list(workspace.kernel.open.items()):
+        statement = workspace.theory.statements[clause.statement or ""]
+        if statement.label != label or not clause.head:
+            draft = workspace.draft(label)
+            tidy(draft)
+            workspace.commit(label, draft, exact=True)
+
+
+def tidy(draft: Draft) -> None:
+    """Drop the matches and equations that define a variable which occurs nowhere else."""
+    body = draft.body
+    if draft.cases is not None:
+        return
+    uses = Counter[Var](map(body.find, body.head.args if body.head else ()))
+    uses.update(arg for _, args in body.calls for arg in args)
+    uses.update(v for shape in body.shapes.values() for v in (shape.subject, *shape.fields))
+    constraints = {
+        **{eq(v, value): {v: None} for v, value in body.values.items()},
+        **body.constraints,
+    }
+    uses.update(variable for mentioned in constraints.values() for variable in mentioned)
+    shapes = dict(body.shapes)
+    dropped: list[Term] = []
+    size = -1
+    while size != (size := len(constraints) + len(shapes)):
+        for subject in [subject for subject in shapes if uses[subject] == 1]:
+            uses.subtract((subject, *shapes.pop(subject).fields))
+        for constraint, mentioned in list(constraints.items())[::-1]:
+            if any(uses[v] == 1 and _defines(constraint, v) for v in mentioned):
+                uses.subtract(variables(constraint).keys())
+                dropped.append(constraint)
+                del constraints[constraint]
+    unused = tuple(subject for subject in body.shapes if subject not in shapes)
+    if dropped or unused:
+        draft.apply(Weaken(matches=unused, constraints=tuple(dropped)))
+
+
+def _defines(constraint: Term, variable: Var) -> bool:
+    value = solve(constraint, variable)
+    return value is not None and (
+        variable.sort.includes(value.sort) or within(value, variable.sort) == TRUE
+    )
