@@ -6,6 +6,7 @@ The others wait for their arguments, so a guess is refuted by its first bad cons
 
 from typing import Any
 
+from chcc.ir.callgraph import call_graph, reachable
 from chcc.passes.refute.holes import Hole, Partial, Store, follow
 from chcc.passes.refute.rules import Check, Procedure, Rule, fitting
 from chcc.passes.sampling.codegen import OutOfFuel
@@ -17,9 +18,10 @@ _STEP = 4  # the effort of looking at one task
 class Procedures(dict[str, Procedure]):
     def __init__(self, runner: Runner) -> None:
         self.runner = runner
+        self._callees = call_graph(runner.rules.module.clauses_of)
 
     def __missing__(self, predicate: str) -> Procedure:
-        self[predicate] = Procedure(self.runner, predicate)
+        self[predicate] = Procedure(self.runner, predicate, reachable(self._callees, [predicate]))
         return self[predicate]
 
 
@@ -74,7 +76,7 @@ class Resolution(Store):
         if len(goal.path) > self.height:
             self.cut = True
             return False
-        self.effort -= _STEP + len(rule.sorts)
+        self.effort -= _STEP + len(rule.sorts) + len(goal.path) // 32
         slots = self._match(goal, rule)
         if slots is None:
             return False

@@ -1,14 +1,13 @@
 """Clauses as instructions for narrowing, and an index that tells which of them can apply."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
-from chcc.ir.callgraph import call_graph, reachable
 from chcc.ir.sorts import Sort
 from chcc.ir.terms import TRUE, Lit, Term, le, lit, or_, substitute, variables, within
 from chcc.passes.refute.holes import Hole, Partial
 from chcc.passes.sampling.bodies import Atom, Body, Pattern
-from chcc.passes.sampling.codegen import expression, runtime
+from chcc.passes.sampling.codegen import function_of
 from chcc.passes.sampling.equations import solution
 from chcc.passes.sampling.runner import Runner
 from chcc.passes.sampling.schedule import Invoke, Scheduler
@@ -72,16 +71,9 @@ def _inwards(body: Body) -> list[Pattern]:
 
 def _check(body: Body, term: Term) -> Check:
     mentioned = list(variables(term))
-    names = {variable: f"v{number}" for number, variable in enumerate(mentioned)}
-
-    def compiled(value: Term) -> Callable[..., Any]:
-        source = f"lambda {', '.join(names.values())}: {expression(value, names.__getitem__)}"
-        function: Callable[..., Any] = eval(source, runtime())
-        return function
-
     solved = [solution(term, variable) for variable in mentioned]
-    solutions = tuple(None if value is None else compiled(value) for value in solved)
-    return Check(term, body.slots(mentioned), compiled(term), solutions)
+    solutions = tuple(None if value is None else function_of(mentioned, value) for value in solved)
+    return Check(term, body.slots(mentioned), function_of(mentioned, term), solutions)
 
 
 class Switch(NamedTuple):
@@ -95,7 +87,7 @@ class Switch(NamedTuple):
 class Procedure:
     """The rules of a predicate, facts first, with the switches on its outputs and its inputs."""
 
-    def __init__(self, runner: Runner, predicate: str) -> None:
+    def __init__(self, runner: Runner, predicate: str, below: Iterable[str]) -> None:
         module, scheduler = runner.rules.module, runner.scheduler
         arity = len(module.predicate[predicate].sorts)
         self.mode = runner.modes[predicate]
@@ -106,7 +98,7 @@ class Procedure:
         switches = _switches(rows, arity, 0, 0)
         self.on_outputs = [switch for switch in switches if switch.position not in self.mode]
         self.on_inputs = [switch for switch in switches if switch.position in self.mode]
-        below = reachable(call_graph(module.clauses_of), [predicate])
+        # A run finds every answer only if nothing `below` the predicate has to guess.
         runs = all(scheduler.runnable(name, runner.modes[name]) for name in below)
         self.patience = _PATIENCE if runs else 0  # how many more runs may come to nothing
 

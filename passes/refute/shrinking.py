@@ -56,19 +56,28 @@ def map_numbers(
 def _variants(module: Module, sorts: Sequence[Sort], row: Row) -> Iterator[Row]:
     yield from _changes(module, sorts, row)
     # Numbers that are compared with each other can only move together.
-    numbers: list[int] = []
-
-    def note(number: int) -> int:
-        numbers.append(number)
-        return number
-
-    map_numbers(module, sorts, row, note)
+    numbers = _numbers(row)
     ranks = {number: rank for rank, number in enumerate(sorted(set(numbers)))}
     yield map_numbers(module, sorts, row, ranks.__getitem__)
     for target in ranks:
         for closer in _towards_zero(target):
             moved = {number: closer if number == target else number for number in ranks}
             yield map_numbers(module, sorts, row, moved.__getitem__)
+    # Where a total matters, another number has to make up for those that are dropped.
+    for smaller in _changes(module, sorts, row):
+        kept = _numbers(smaller)
+        if len(kept) < len(numbers) and (lost := sum(numbers) - sum(kept)):
+            for target in dict.fromkeys(kept):
+                moved = {number: number + lost * (number == target) for number in kept}
+                yield map_numbers(module, sorts, smaller, moved.__getitem__)
+
+
+def _numbers(row: Row) -> list[int]:
+    parts = list(row)
+    for part in parts:
+        if type(part) is tuple:
+            parts += part[1:]
+    return [part for part in parts if type(part) is int]
 
 
 def _changes(module: Module, sorts: Sequence[Sort], row: Row) -> Iterator[Row]:

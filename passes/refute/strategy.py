@@ -1,8 +1,9 @@
 """Shares growing effort among the goals and the ways of searching."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from functools import cached_property
-from itertools import count
+from operator import itemgetter
 from typing import NamedTuple
 
 from chcc.ir.evaluate import Instance, Refutation, ReplayError, replay
@@ -11,6 +12,7 @@ from chcc.passes.findings import Attempt, Finding
 from chcc.passes.refute.derivations import Recorder
 from chcc.passes.refute.narrowing import Narrower
 from chcc.passes.refute.resolution import Procedures
+from chcc.passes.refute.shrinking import weight
 from chcc.passes.refute.testing import Tester
 from chcc.passes.refute.unrolling import Unroller
 from chcc.passes.sampling.bodies import Body
@@ -27,29 +29,37 @@ _UNROLLING_FROM = 20_000  # so that easy refutations never wait for Z3 to load
 
 def refute(attempt: Attempt) -> Iterator[Finding]:
     """Refutations of the unsettled goals. A goal that stays unsettled is offered others."""
-    targets = _targets(attempt.module, attempt.wanted or [goal.name for goal in attempt.module.goals])
-    for number in count():
-        effort = min(_FIRST_EFFORT << min(number, 20), _MAX_EFFORT)
-        answered = set()
-        for target in targets:
-            if target.goal not in answered and target.goal not in attempt.settled():
-                refutation = target.search(effort)
-                if refutation:
-                    answered.add(target.goal)
-                    yield refutation
+    module = attempt.module
+    goals = _targets(module, attempt.wanted or [goal.name for goal in module.goals])
+    offered: dict[str, list[Refutation]] = {goal: [] for goal in goals}
+    effort = _FIRST_EFFORT
+    while goals:
+        for goal, targets in goals.items():
+            if goal not in attempt.settled() and (found := _search(targets, effort, offered[goal])):
+                offered[goal].append(found)
+                yield found
         settled = attempt.settled()
-        targets = [t for t in targets if t.goal not in settled and not t.finished]
-        if not targets:
-            return
+        goals = {
+            goal: unfinished
+            for goal, targets in goals.items()
+            if goal not in settled and (unfinished := [t for t in targets if not t.finished])
+        }
+        effort = min(2 * effort, _MAX_EFFORT)
 
 
 def quick_refute(module: Module, goals: Iterable[str]) -> list[Refutation]:
     """One refutation for each of the goals that a few milliseconds of testing show false."""
-    found: dict[str, Refutation] = {}
-    for target in _targets(module, goals):
-        if target.goal not in found and (refutation := target.search(_FIRST_EFFORT)):
-            found[target.goal] = refutation
-    return list(found.values())
+    searches = _targets(module, goals).values()
+    return [found for targets in searches if (found := _search(targets, _FIRST_EFFORT, []))]
+
+
+def _search(targets: "list[_Target]", effort: int, offered: list[Refutation]) -> Refutation | None:
+    """A new refutation of one goal. Once it has one, its other clauses are tried for a lighter."""
+    found: list[tuple[tuple[int, int], Refutation]] = []
+    for target in targets:
+        if refutation := target.search(_FIRST_EFFORT if found else effort, offered):
+            found.append((target.weight(refutation), refutation))
+    return min(found, key=itemgetter(0))[1] if found else None
 
 
 class _Tools(NamedTuple):
@@ -70,18 +80,22 @@ class _Target:
         self._sampler = tools.sampler
         self._index = index
         self._ending = ending
-        self._offered: set[Refutation] = set()
+        self._refuted = False
 
-    def search(self, effort: int) -> Refutation | None:
+    def search(self, effort: int, offered: list[Refutation]) -> Refutation | None:
         engines = (0, self._test), (_NARROWING_FROM, self._narrow), (_UNROLLING_FROM, self._unroll)
         for threshold, engine in engines:
-            try:
+            # Too deep a value, or too odd a theory, costs only the engine that met it.
+            with suppress(RecursionError, SmtError):
                 found = engine(effort) if effort >= threshold else None
-                if found and (refutation := self._offer(found)):
-                    return refutation
-            except (RecursionError, SmtError):
-                continue  # too deep a value, or too odd a theory, for this engine
+                for refutation in self._replayed(found) if found else ():
+                    self._refuted = True
+                    if refutation not in offered:
+                        return refutation
         return None
+
+    def weight(self, refutation: Refutation) -> tuple[int, int]:
+        return weight(self._tester.inputs(refutation.instances[-1 - len(self._ending)].values))
 
     @cached_property
     def _tester(self) -> Tester:
@@ -107,42 +121,41 @@ class _Target:
 
     def _unroll(self, effort: int) -> list[Instance] | None:
         found = self._unroller.search(effort // 2)
-        self.finished = self._unroller.finished and not self._offered
+        # The unroller meets each shape of derivation once; testing may yet find other values.
+        self.finished = self._unroller.finished and (not self._refuted or effort == _MAX_EFFORT)
         return found
 
-    def _offer(self, found: list[Instance]) -> Refutation | None:
-        """The shrunk refutation or else the one found, whichever is new and replays."""
-        module = self._sampler.module
-        if any(None in instance.values for instance in found):
-            return None  # the solver's value of an opaque sort
-        for instances in self._tester.shrunk(found[-1].values), found:
-            refutation = Refutation(self.goal, (*(instances or ()), *self._ending))
-            if instances and refutation not in self._offered:
-                try:
-                    replay(module, refutation)
-                except ReplayError:
-                    continue
-                self._offered.add(refutation)
-                return refutation
-        return None
+    def _replayed(self, found: list[Instance]) -> list[Refutation]:
+        """Those that replay of the shrunk refutation and the one found, in that order."""
+        refutations: list[Refutation] = []
+
+        def keep(instances: list[Instance]) -> None:
+            refutation = Refutation(self.goal, (*instances, *self._ending))
+            replay(self._sampler.module, refutation)
+            refutations.insert(0, refutation)
+
+        with suppress(ReplayError, RecursionError):
+            keep(found)
+            if shrunk := self._tester.shrunk(found[-1].values):
+                keep(shrunk)
+        return refutations
 
 
-def _targets(module: Module, goals: Iterable[str]) -> list[_Target]:
+def _targets(module: Module, goals: Iterable[str]) -> dict[str, list[_Target]]:
     """The goals' clauses. One that only calls a proposition gives way to that one's clauses."""
     sampler = Sampler(module)
     tools = _Tools(sampler, Procedures(sampler.runner), Recorder(module, sampler.modes))
-    wanted = set(goals)
+    targets: dict[str, list[_Target]] = {goal: [] for goal in goals}
     pending: list[tuple[str, int, tuple[Instance, ...]]] = [
         (clause.goal, index, ())
         for index, clause in enumerate(module.clauses)
-        if not clause.head and clause.goal is not None and clause.goal in wanted
+        if not clause.head and clause.goal in targets
     ]
-    targets = []
     opened = set()
     for goal, index, ending in pending:
         clause = module.clauses[index]
         if len(clause.calls) != 1 or clause.variables or clause.constraints:
-            targets.append(_Target(tools, goal, index, ending))
+            targets[goal].append(_Target(tools, goal, index, ending))
         elif (goal, proposition := clause.calls[0].predicate) not in opened:
             opened.add((goal, proposition))
             bodies = sampler.runner.rules[proposition]

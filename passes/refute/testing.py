@@ -45,21 +45,21 @@ class Tester:
             end = sampler.runner.steps + share * effort
             for _ in runs:
                 if query.found:
-                    return self._recorder.query(self._index, self._inputs(query.found[0]))
+                    return self._recorder.query(self._index, self.inputs(query.found[0]))
                 self._exhausted = sampler.runner.exhausted
                 end -= _RUN
                 if sampler.runner.steps > end:
                     break
         return None
 
-    def _inputs(self, values: Row) -> Row:
+    def inputs(self, values: Row) -> Row:
         """The free variables' part of a value for each of the clause's variables."""
         assignment = dict(zip(self._query.clause.variables, values))
         return tuple(assignment[variable] for variable in self._query.free)
 
     def shrunk(self, values: Row) -> list[Instance] | None:
         """A derivation from inputs lighter than those in `values`, if there is one."""
-        module, sorts, inputs = self._sampler.module, self._query.sorts, self._inputs(values)
+        module, sorts, inputs = self._sampler.module, self._query.sorts, self.inputs(values)
         smallest = shrink(module, sorts, inputs, self._fails)
         least = weight(smallest)
         for rival in islice(self._sampler.values.rows(sorts, _WIDTH), _RIVALS):

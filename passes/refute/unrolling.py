@@ -15,6 +15,7 @@ from chcc.passes.sampling.bodies import Body, Rules
 from chcc.passes.smt import Smt
 
 _SOLVER_STEPS = 6  # of Z3's, for one unit of effort
+_GROWTH = 1.15  # of the formula between two queries, at least
 _CHECK = 150  # the effort of one query, beside that for its formula's size
 
 
@@ -66,13 +67,16 @@ class Unroller:
             if not needed:
                 self.finished = True
                 return None
-            # Cores alone can follow one endless recursion, so the oldest call goes too.
-            for unused in dict.fromkeys([*needed, blocked[0]]):
-                size = self._size
-                formulas = self._unroll(self._frontier.pop(unused))
-                effort -= 25 * (self._size - size)
-                self._formulas += formulas
-                smt.add(formulas)
+            size, known = self._size, len(self._formulas)
+            for unused in needed:
+                self._formulas += self._unroll(self._frontier.pop(unused))
+            # Cores alone can follow one endless recursion, and would climb a long one by steps.
+            while self._frontier:
+                self._formulas += self._unroll(self._frontier.pop(next(iter(self._frontier))))
+                if self._size > size * _GROWTH:
+                    break
+            effort -= 25 * (self._size - size)
+            smt.add(self._formulas[known:])
         return None
 
     def _fresh(self, like: Var) -> Var:

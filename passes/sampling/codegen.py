@@ -23,7 +23,7 @@ class OutOfFuel(Exception):
 
 
 class TooDeep(OutOfFuel):
-    """A run was abandoned for its depth, so answers found higher up are still of use."""
+    """A call, given as its function and inputs, lay too deep. Answers above it are still of use."""
 
 
 def _times(left: int, right: int) -> int:
@@ -80,6 +80,17 @@ def expression(term: Term, name: Callable[[Var], str]) -> str:
         scales = isinstance(term.args[0], Lit)
         return f"({args[0]} * {args[1]})" if scales else f"times({args[0]}, {args[1]})"
     return f"{term.op}({args[0]}, {args[1]})" if term.op in ("div", "mod") else "give_up()"
+
+
+def function_of(parameters: Sequence[Var], term: Term) -> Callable[..., Value]:
+    """The term as a function. One that is nested too deeply for Python always gives up."""
+    names = {variable: f"v{number}" for number, variable in enumerate(parameters)}
+    try:
+        source = f"lambda {', '.join(names.values())}: {expression(term, names.__getitem__)}"
+        function: Callable[..., Value] = eval(source, runtime())
+    except (SyntaxError, RecursionError, MemoryError):
+        return give_up
+    return function
 
 
 def tuple_of(items: Iterable[str]) -> str:

@@ -157,7 +157,9 @@ def _tests(body: Body, own: Sequence[Shape], rival: Sequence[Shape]) -> bool:
     """Whether the clause tests what a rival matches, as `N >= 1` does beside `N = 0`."""
     tested = {slot for c in body.conditions if not c.solutions for slot in c.slots}
     tested.update(slot for atom in body.atoms if len(atom.args) <= 2 for slot in atom.args)
-    return any(theirs and not ours and s in tested for s, ours, theirs in zip(body.head, own, rival))
+    return any(
+        theirs and not ours and s in tested for s, ours, theirs in zip(body.head, own, rival)
+    )
 
 
 def _flow(body: Body, mode: Mode, callees: Mapping[str, _Costs]) -> _Flow:

@@ -7,7 +7,7 @@ from chcc.ir.evaluate import Instance, Value
 from chcc.ir.module import Module
 from chcc.ir.sorts import Sort
 from chcc.passes.sampling.bodies import Body, Rules
-from chcc.passes.sampling.codegen import OutOfFuel, Printer, give_up, runtime, tuple_of
+from chcc.passes.sampling.codegen import OutOfFuel, Printer, TooDeep, give_up, runtime, tuple_of
 from chcc.passes.sampling.modes import Mode, modes_of
 from chcc.passes.sampling.schedule import Scheduler
 from chcc.passes.sampling.values import Values
@@ -28,8 +28,8 @@ def {name}({parameters}depth):
  key = {key}
  found = {name}_memo.get(key)
  if found is not None: return found
- if not depth & 7:
-  if not depth: raise TooDeep
+ if {calls} and not depth & 7:
+  if not depth: raise TooDeep({name}, ({parameters}))
   fuel -= weigh(key)
  depth -= 1
  found = []
@@ -38,7 +38,7 @@ def {name}({parameters}depth):
 {clauses}
  except TooDeep:
   if not found: raise
- if depth & 7 == 7: fuel -= weigh(found)
+ if {calls} and depth & 7 == 7: fuel -= weigh(found)
  if len(found) > 1: found = list(dict.fromkeys(found))[:{limit}]
  {name}_memo[key] = found
  return found
@@ -105,7 +105,10 @@ class Runner:
         namespace = self._globals
         namespace["fuel"] = self.fuel
         try:
-            result = function(*arguments, DEPTH)
+            try:
+                result = function(*arguments, DEPTH)
+            except TooDeep as deepest:
+                result = self._in_stages([(function, arguments), deepest.args])
             self.exhausted = False
         except (OutOfFuel, RecursionError):
             result = None
@@ -128,6 +131,20 @@ class Runner:
             self._globals[name] = give_up
         function: Callable[..., Any] = self._globals[name]
         return function
+
+    def _in_stages(self, calls: list[Any]) -> Any:
+        """Finish the deepest call first, so that its callers find it in memory when they rerun."""
+        while len(calls) * FUEL <= self.fuel:
+            function, arguments = calls[-1]
+            try:
+                result = function(*arguments, DEPTH)
+            except TooDeep as deepest:
+                calls.append(deepest.args)
+                continue
+            calls.pop()
+            if not calls:
+                return result
+        raise OutOfFuel
 
     def _callee(self, predicate: str, mode: Mode) -> str:
         name = self._names.get((predicate, mode))
@@ -162,6 +179,7 @@ class Runner:
             key=parameters[0] if len(parameters) == 1 else tuple_of(parameters),
             reachable=" or ".join(reachable) if floors and set(floors) <= set(mode) else "True",
             clauses="\n".join(lines) or "   pass",
+            calls=any(body.atoms for body in bodies),
             limit=MAX_ANSWERS,
         )
 

@@ -18,6 +18,7 @@ from chcc.passes.sampling.values import Values, size_of
 _STEPS_PER_TRY = 150  # on average: a search stops early if its runs are much longer
 _RETRIES = 4  # draws for the input that a premise rejected, before all are drawn afresh
 _TRIES_PER_SOLUTION = 12
+_NESTING = 20  # how far down the call graph bottom-up derivation starts
 _LARGEST = 200  # constructors in a derived atom
 
 
@@ -51,16 +52,7 @@ class Sampler:
 
     def atoms(self, predicate: str, count: int) -> list[Row]:
         """Up to `count` distinct true atoms, as whole argument tuples, the small ones first."""
-        asked, found = self._atoms.get(predicate, (0, []))
-        if asked < count:
-            sorts = self.module.predicate[predicate].sorts
-            args = tuple(Var(f"A{position}", sort) for position, sort in enumerate(sorts))
-            query = Query(self.runner, Clause(None, calls=(Call(predicate, args),)))
-            found = self._rows(query, count)
-            self._atoms[predicate] = count, found  # recursive clauses build on these
-            if len(found) < count // 2:
-                self._derive(predicate, found, count)
-        return found[:count]
+        return self._atoms_of(predicate, count, _NESTING)
 
     def solutions(self, clause: Clause, count: int) -> list[dict[Var, Value]]:
         """Up to `count` distinct assignments to the clause's variables that satisfy its body."""
@@ -112,6 +104,18 @@ class Sampler:
                     return
                 pools = [pool[: max(len(pool) * 2 // 3, 3)] for pool in pools]
 
+    def _atoms_of(self, predicate: str, count: int, nesting: int) -> list[Row]:
+        asked, found = self._atoms.get(predicate, (0, []))
+        if asked < count:
+            sorts = self.module.predicate[predicate].sorts
+            args = tuple(Var(f"A{position}", sort) for position, sort in enumerate(sorts))
+            query = Query(self.runner, Clause(None, calls=(Call(predicate, args),)))
+            found = self._rows(query, count)
+            self._atoms[predicate] = count, found  # recursive clauses build on these
+            if len(found) <= count // 2 and nesting:
+                self._derive(predicate, found, count, nesting - 1)
+        return found[:count]
+
     def _any(self, sort: Sort) -> Value:
         return self._rng.choice(self.pools.first(sort, 32))
 
@@ -124,13 +128,15 @@ class Sampler:
                 break
         return list(islice(found, count))
 
-    def _derive(self, predicate: str, found: list[Row], count: int) -> None:
+    def _derive(self, predicate: str, found: list[Row], count: int, nesting: int) -> None:
         """Add atoms bottom-up: apply a clause to known atoms of the predicates that it calls."""
         appliers = []
         for clause in self.module.clauses_of[predicate]:
             assert clause.head
             premises = [
-                found if call.predicate == predicate else self.atoms(call.predicate, count)
+                found
+                if call.predicate == predicate
+                else self._atoms_of(call.predicate, count, nesting)
                 for call in clause.calls
             ]
             given = [arg for call in clause.calls for arg in call.args]

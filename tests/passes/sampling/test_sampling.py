@@ -172,3 +172,33 @@ def test_extending_takes_on_new_predicates():
     more = "pred twice(list, list). twice(A: list, B: list) :- app(A, A, B)."
     sampler.extend(parse_ir(TYPES + PROGRAM + more))
     assert sampler.runner.run("twice", (as_list(1),)) == (as_list(1, 1),)
+
+
+MORE = """
+pred join(list, list, list).  pred least(tree, int, tree).  pred full(nat, tree).
+join(A: list, B: list, C: list) :- A = nil, {C = B}.
+join(A: list, B: list, C: list) :-
+    A = cons(X: int, T: list), C = cons(X, U: list), join(T, B, U), {X >= 0}.
+least(T: tree, K: int, R: tree) :- T = node(L: tree, K, R), L = leaf.
+least(T: tree, M: int, U: tree) :-
+    T = node(L: tree, K: int, R: tree), U = node(A: tree, K, R), least(L, M, A).
+full(N: nat, T: tree) :- T = leaf, {N = 0}.
+full(N: nat, T: tree) :- T = node(S: tree, K: int, S), full(M: nat, S), {N = M + 1, K = 0}.
+"""
+
+
+def test_partial_functions_keep_their_direction():
+    modes = infer_modes(parse_ir(TYPES + PROGRAM + MORE))
+    assert (modes["join"], modes["least"]) == ((0, 1), (0,))
+
+
+def test_values_that_double_at_every_call_are_abandoned():
+    runner = Runner(parse_ir(TYPES + PROGRAM + MORE), {"full": (0,)})
+    assert runner.run("full", (1,)) == (("node", ("leaf",), 0, ("leaf",)),)
+    assert runner.run("full", (100,)) is None
+    assert runner.exhausted
+
+
+def test_more_fuel_buys_more_depth():
+    assert Runner(MODULE).run("odd", (1001 + 2000 * 1500,)) is None
+    assert Runner(MODULE, fuel=30_000).run("odd", (1001 + 2000 * 1500,)) == ()
