@@ -77,7 +77,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 130
 
     results = {tool: runs for tool in options.tools if (runs := journal.of(tool, tasks))}
-    title = f"{folder.name}: {len(tasks)} tasks, {setting.timeout:g} s and {cores} core(s) each"
+    title = f"{folder.name}: {len(tasks)} tasks, {setting.timeout:g} s and {cores} core{'s' * (cores > 1)} each"
     report = f"{title}\n\n{summary(results, setting.timeout)}"
     (out / "report.md").write_text(report)
     print(report)

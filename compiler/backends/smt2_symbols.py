@@ -15,7 +15,7 @@ _BUILT_IN = re.compile(
       |select|store|const|default|map|union|intersection|setminus|complement|subset|choice
       |concat|extract|repeat|(zero|sign)_extend|(ext_)?rotate_(left|right)|mkbv|bit2bool|bit[01]
       |bv\w*|[us]bv_to_int|(int|nat)(2|_to_)bv|fp|to_fp\w*|to_ieee_bv|NaN|[+-](oo|zero)
-      |R(NE|NA|TP|TN|TZ)|round(Toward|Nearest)\w*|_size|eps|as-array|array-ext|root-obj
+      |R(NE|NA|TP|TN|TZ)|round(Toward|Nearest)\w*|_size|eps|as-array|array-ext|root-obj|case-def
       |at-(most|least)|pb(le|ge|eq)|update-field|\w+(-\w+)?-(order|closure)|lbl\w*|pattern
       |(str|seq|re|fp|set|char|int)\.[^!]*|query![0-9]+"""
     # commands, which Eldarica reads as keywords

@@ -126,7 +126,7 @@ def test_rules(rules, derivable, underivable):
 def test_an_unspecified_value_is_fixed_but_unknown(script, expected):
     program = load(PRELUDE + script)
     assert not program.exact
-    assert verdict(program) in (expected, "unknown" if " 0)" in script else expected)
+    assert verdict(program) == expected
 
 
 def test_a_guarded_selector_is_exact():
