@@ -1,5 +1,6 @@
 """Starts a command, and turns every way that it can end into an exit code."""
 
+import gc
 import os
 import sys
 import time
@@ -42,6 +43,7 @@ def _run(options: Namespace) -> int:
     from chcc.stack import deepen_stack
 
     deepen_stack()
+    gc.set_threshold(20_000)  # terms are many, and hold no cycles
     terminal = Terminal()
     try:
         code: int = pkgutil.resolve_name(options.command)(options, terminal)

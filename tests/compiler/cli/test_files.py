@@ -85,7 +85,7 @@ def test_a_let_five_thousand_deep_works(cli, tmp_path):
     ],
 )
 def test_nesting_past_the_limit_is_refused_clearly(cli, tmp_path, suffix, opening, closing):
-    nested = ("(- " if suffix == ".smt2" else "(1 + ") * 200_000 + "1" + ")" * 200_000
+    nested = ("(- " if suffix == ".smt2" else "(1 + ") * 50_000 + "1" + ")" * 50_000
     (tmp_path / f"deep{suffix}").write_text(opening + nested + closing)
     result = cli(f"deep{suffix}")
     assert (result.returncode, result.stdout) == (2, "")
