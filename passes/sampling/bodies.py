@@ -1,6 +1,7 @@
 """Clauses made ready to run: variables are numbered slots, and equal variables share one."""
 
 from collections.abc import Iterable
+from functools import cached_property
 from typing import NamedTuple
 
 from chcc.ir.linear import ONE, linear
@@ -59,6 +60,7 @@ class Body:
     def slots(self, of: Iterable[Var]) -> tuple[int, ...]:
         return tuple([self.slot[variable] for variable in of])
 
+    @cached_property
     def offsets(self) -> dict[int, Offset]:
         """The slots that equal a constant, or exceed another slot by one."""
         found: dict[int, Offset] = {}
@@ -115,7 +117,7 @@ class Rules:
         falling = [position for position, sort in enumerate(sorts) if sort.kind == "int"]
         bases = []
         for body in self[predicate] if falling else ():
-            offsets = body.offsets()
+            offsets = body.offsets
             loop = next((atom for atom in body.atoms if atom.predicate == predicate), None)
             if loop is None:
                 bases.append([offsets.get(slot) for slot in body.head])

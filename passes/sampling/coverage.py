@@ -17,7 +17,7 @@ _DEPTH = 4
 def head_shapes(body: Body, rules: Rules) -> list[Shape]:
     """What the clause asks of each argument. Integers read as naturals: `N = M + 1` is `s(M)`."""
     patterns = {pattern.subject: pattern for pattern in body.patterns}
-    offsets = body.offsets()
+    offsets = body.offsets
     passed = {
         slot: required
         for predicate, args in body.atoms

@@ -8,12 +8,13 @@ have the inputs at hand, and then to the module's convention.
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from itertools import combinations
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from chcc.ir.callgraph import call_graph, components
 from chcc.ir.module import Module, Predicate
 from chcc.passes.sampling.bodies import Body, Rules
 from chcc.passes.sampling.coverage import Shape, exhaustive, head_shapes, overlap
+from chcc.passes.sampling.flow import Flow, Guard
 
 Mode: TypeAlias = tuple[int, ...]
 _Costs: TypeAlias = dict[Mode, int]
@@ -21,7 +22,7 @@ _Costs: TypeAlias = dict[Mode, int]
 _UNRUNNABLE = 100  # a value has to be guessed, or the recursion stands still
 _AMBIGUOUS = 30  # two clauses answer the same input
 _TEST = 14  # there is no output: worse than a partial function, better than an ambiguous one
-_NO_INPUT = 10
+_NO_INPUT = 7
 _OVERLAPPING_EQUATIONS = 8
 _MISSING_CASE = 6
 _LONE_GUARD = 3
@@ -29,15 +30,8 @@ _OVERLAPPING_FACTS = 2  # such as `max(X, 0, X)` and `max(0, Y, Y)`, which tend 
 _SCATTERED = 1  # the outputs are neither first nor last
 _CLOSE = 3  # a difference in cost that other evidence may outweigh
 
-# How a clause can fail on inputs that fit its head. An equation is a repeated variable.
-_UNGUARDED, _BOUND, _EQUATION, _COMPARISON = range(4)
-_EXCLUSIVE = ({_BOUND}, {_COMPARISON}, {_COMPARISON, _EQUATION})
-
-
-class _Flow(NamedTuple):
-    runnable: bool
-    guard: int
-    calls: list[tuple[str, Mode]]
+# The kinds of guard by which two clauses can be meant to exclude each other.
+_EXCLUSIVE = ({Guard.BOUND}, {Guard.COMPARISON}, {Guard.COMPARISON, Guard.EQUATION})
 
 
 def infer_modes(module: Module, given: Mapping[str, Mode] | None = None) -> dict[str, Mode]:
@@ -64,7 +58,7 @@ def modes_of(rules: Rules, given: Mapping[str, Mode]) -> dict[str, Mode]:
         best[name] = {mode: 0}
         for body in rules[name] if predicate.inputs is None else ():
             if any(len(best[atom.predicate]) > 1 for atom in body.atoms):
-                uses.update(_flow(body, mode, best).calls)
+                uses.update(Flow(body, mode, best).calls)
     return {p.name: next(iter(best[p.name])) for p in module.predicates}
 
 
@@ -89,7 +83,7 @@ def _candidates(arity: int) -> list[Mode]:
 def _cheapest(rules: Rules, predicate: Predicate, callees: Mapping[str, _Costs]) -> _Costs:
     bodies = rules[predicate.name]
     hint = predicate.inputs
-    if hint is not None and all(_flow(body, hint, callees).runnable for body in bodies):
+    if hint is not None and all(Flow(body, hint, callees).runnable for body in bodies):
         return {hint: 0}
     arity = len(predicate.sorts)
     shapes = [head_shapes(body, rules) for body in bodies]
@@ -97,7 +91,7 @@ def _cheapest(rules: Rules, predicate: Predicate, callees: Mapping[str, _Costs])
     for mode in _candidates(arity):
         flows = []
         for body in bodies:
-            flows.append(_flow(body, mode, callees))
+            flows.append(Flow(body, mode, callees))
             if not flows[-1].runnable:
                 costs[mode] = _UNRUNNABLE + (len(mode) != arity - 1)
                 break
@@ -119,7 +113,7 @@ def _cost(
     mode: Mode,
     bodies: Sequence[Body],
     shapes: Sequence[Sequence[Shape]],
-    flows: Sequence[_Flow],
+    flows: Sequence[Flow],
 ) -> int:
     outputs = [position for position in range(len(predicate.sorts)) if position not in mode]
     rows = [[row[position] for position in mode] for row in shapes]
@@ -138,7 +132,7 @@ def _cost(
         facts = not bodies[one].atoms and not bodies[other].atoms
         if facts and overlap(shapes[one], shapes[other]):
             doubt = max(doubt, _OVERLAPPING_FACTS)
-        elif guards == {_EQUATION}:
+        elif guards == {Guard.EQUATION}:
             doubt = _OVERLAPPING_EQUATIONS
         else:
             return _AMBIGUOUS
@@ -160,62 +154,3 @@ def _tests(body: Body, own: Sequence[Shape], rival: Sequence[Shape]) -> bool:
     return any(
         theirs and not ours and s in tested for s, ours, theirs in zip(body.head, own, rival)
     )
-
-
-def _flow(body: Body, mode: Mode, callees: Mapping[str, _Costs]) -> _Flow:
-    """Follow the data from the inputs through the clause, until nothing more is learnt."""
-    assert body.clause.head
-    itself = body.clause.head.predicate
-    inputs = [body.head[position] for position in mode]
-    known = set(inputs)
-    guards = {_EQUATION if len(known) < len(inputs) else _UNGUARDED}
-    calls = []
-    matched = set(known)  # the inputs and their parts, on which patterns are not guards
-    patterns, conditions, atoms = body.patterns, body.conditions, body.atoms
-    pending = len(patterns) + len(conditions) + len(atoms) + 1
-    while pending > (pending := len(patterns) + len(conditions) + len(atoms)) > 0:
-        waiting_patterns, waiting_conditions, waiting_atoms = [], [], []
-        for pattern in patterns:
-            subject, _, fields = pattern
-            if subject in known:
-                if subject not in matched or not known.isdisjoint(fields):
-                    guards.add(_EQUATION if subject in matched else _COMPARISON)
-                known.update(fields)
-                if subject in matched:
-                    matched.update(fields)
-            elif known.issuperset(fields):
-                known.add(subject)
-            else:
-                waiting_patterns.append(pattern)
-        progressed = len(waiting_patterns) < len(patterns)
-        for condition in conditions:
-            unknown = [slot for slot in condition.slots if slot not in known]
-            if not unknown:
-                pins = len(condition.slots) == len(condition.solutions) == 1
-                if len(condition.slots) != 1 or condition.slots[0] not in matched:
-                    guards.add(_COMPARISON)
-                elif not pins:
-                    guards.add(_BOUND)
-            elif len(unknown) == 1 and unknown[0] in condition.solutions and not progressed:
-                known.update(unknown)
-            else:
-                waiting_conditions.append(condition)
-        progressed = progressed or len(waiting_conditions) < len(conditions)
-        for atom in atoms:
-            name, args = atom
-            for callee in () if progressed else [mode] if name == itself else callees[name]:
-                passed = [args[position] for position in callee]
-                if known.issuperset(passed):
-                    if name == itself and passed == inputs:
-                        return _Flow(False, _UNGUARDED, [])
-                    results = sum(slot in known for slot in args) - len(passed)
-                    if results > 0 or len(args) == len(passed):
-                        guards.add(_COMPARISON)
-                    calls.append((name, callee))
-                    known.update(args)
-                    break
-            else:
-                waiting_atoms.append(atom)
-        patterns, conditions, atoms = waiting_patterns[::-1], waiting_conditions, waiting_atoms
-    guard = _COMPARISON if conditions else max(guards)
-    return _Flow(not atoms and known.issuperset(body.head), guard, calls)

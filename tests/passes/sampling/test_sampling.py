@@ -202,3 +202,10 @@ def test_values_that_double_at_every_call_are_abandoned():
 def test_more_fuel_buys_more_depth():
     assert Runner(MODULE).run("odd", (1001 + 2000 * 1500,)) is None
     assert Runner(MODULE, fuel=30_000).run("odd", (1001 + 2000 * 1500,)) == ()
+
+
+def test_an_accumulator_over_naturals_is_an_input():
+    module = parse_ir("""chc 1. pred add(nat, nat, nat).
+        add(R: nat, N: nat, A: nat) :- {N = 0, R = A}.
+        add(R: nat, N: nat, A: nat) :- add(R, M: nat, B: nat), {N = M + 1, B = A + 1}.""")
+    assert infer_modes(module) == {"add": (1, 2)}
