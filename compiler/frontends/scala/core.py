@@ -137,6 +137,7 @@ class Lambda(Node):
     locals: tuple[Local, ...]
     body: "Expr"
     type: Type
+    place: Place | None = None
 
 
 class Cast(Node):
@@ -158,6 +159,7 @@ class Function:
         self.postcondition: Lambda | None = None  # one `Check` for each conjunct
         self.marks: frozenset[str] = frozenset()  # those of the source, `holds` and `method`
         self.arities: tuple[int, ...] | None = None  # of the parameter lists, as it is called
+        self.spelling: tuple[str, tuple[str, ...]] | None = None  # its lambda, and what that uses
         self.owner = ""  # the name of the enclosing class, object or function
         self.type_parameters: tuple[Class, ...] = ()  # with those of what encloses it
         self.outer: tuple[Local, ...] = ()  # of a nested function: the variables around it

@@ -1,5 +1,6 @@
 """Runs the frontend's stages in order."""
 
+from functools import cache
 from pathlib import Path
 
 from chcc.frontends.scala.checking.checker import Checker
@@ -9,16 +10,22 @@ from chcc.frontends.scala.lowering.module import Lowering
 from chcc.frontends.scala.parsing.parser import parse
 from chcc.frontends.scala.places import Place, Source
 from chcc.frontends.scala.specializing.specialize import Specializer
+from chcc.frontends.scala.syntax import Statement
 from chcc.ir.diagnostics import CompileError, Note
+
+
+@cache
+def _prelude() -> tuple[Statement, ...]:
+    text = Path(__file__).with_name("prelude.scala").read_text(encoding="utf-8")
+    return parse(Source(text, "<prelude>", library=True))
 
 
 def compile_source(text: str, file: str) -> tuple[Lowering, tuple[Note, ...]]:
     source = Source(text, file)
     start = Place(source, 0, 0)
-    prelude = Path(__file__).with_name("prelude.scala").read_text(encoding="utf-8")
     try:
         statements = parse(source)
-        declarations = Declarations(parse(Source(prelude, "<prelude>", library=True)))
+        declarations = Declarations(_prelude())
         declarations.add(statements, Scope(declarations.library))
         specializer = Specializer(Checker(declarations))
         lowering = Lowering(specializer.roots, specializer.copies, start)

@@ -1,18 +1,18 @@
 """Stretches of source text, and the errors that point at them."""
 
-import re
 from typing import NamedTuple
 
 from chcc.ir.diagnostics import CompileError, Span
 
-_TYPESET_SPACE = re.compile("[\u00a0\u2000-\u200a\u202f]")  # as pasted from a PDF
+# Spaces and minus signs, as they are pasted from a PDF.
+_TYPESET = str.maketrans("\u00a0\u2009\u202f\u2013\u2212", "   --")
 
 
 class Source:
     """A file's text as UTF-8, which is what tree-sitter's offsets count."""
 
     def __init__(self, text: str, file: str, library: bool = False) -> None:
-        self.data = _TYPESET_SPACE.sub(" ", text).encode(errors="replace")
+        self.data = text.translate(_TYPESET).encode(errors="replace")
         self.file = file
         self.library = library
 

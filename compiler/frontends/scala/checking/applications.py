@@ -54,7 +54,7 @@ class Applications(Builtins, ABC):
                 return self._member(receiver, name, use) if built is None else built
         if types:
             raise ill_typed("this expression takes no type arguments", expr.place)
-        return self._applied(self.infer(head, scope), use.lists, use)
+        return self.applied(self.infer(head, scope), use.lists, use)
 
     def _symbols(self, path: s.Expr, scope: Scope) -> list[Symbol]:
         if isinstance(path, s.Name):
@@ -71,7 +71,7 @@ class Applications(Builtins, ABC):
         for symbol in symbols:
             match symbol:
                 case Local():
-                    return self._applied(symbol, use.lists, use)
+                    return self.applied(symbol, use.lists, use)
                 case MemberOf(this):
                     return self._member(this, name, use)
                 case Intrinsic():
@@ -85,9 +85,9 @@ class Applications(Builtins, ABC):
                     signatures[:0] = [self._function(method, use.place) for method in applies]
         if not signatures:
             raise unsupported(f"the object `{name}` as a value", use.place)
-        return self._applied(*self.overloaded(signatures, use), use)
+        return self.applied(*self.overloaded(signatures, use), use)
 
-    def _applied(self, value: Expr, lists: Arguments, use: Use) -> Expr:
+    def applied(self, value: Expr, lists: Arguments, use: Use) -> Expr:
         """Pass the argument lists that are left over to the value's `apply`."""
         type_ = resolve(value.type)
         if not any(lists):
@@ -106,7 +106,7 @@ class Applications(Builtins, ABC):
         if name in cls.fields:
             position = list(cls.fields).index(name)
             field = core.Select(receiver, cls, position, cls.field_types(type_.args)[position])
-            return self._applied(field, use.lists, use)
+            return self.applied(field, use.lists, use)
         methods = self._methods(cls, name) or [
             method
             for scope, key in use.scope.candidates("." + name)
@@ -121,11 +121,11 @@ class Applications(Builtins, ABC):
         if methods:
             signatures = [self._function(method, place) for method in methods]
             use = use._replace(lists=[[Checked(receiver, place)], *use.lists])
-            return self._applied(*self.overloaded(signatures, use), use)
+            return self.applied(*self.overloaded(signatures, use), use)
         if name == "copy" and len(cls.cases) == 1:
             original = self.new_local("", Known(cls.cases[0], type_.args))
             copy = self._constructor(cls.cases[0], place, original)
-            return let(original, receiver, self._applied(*self.overloaded([copy], use), use))
+            return let(original, receiver, self.applied(*self.overloaded([copy], use), use))
         member = name.removeprefix("unary_")
         raise ill_typed(f"`{member}` is not a member of {show(type_)}, or not supported", place)
 

@@ -1,13 +1,13 @@
 """Type-checks the operators of numbers and Booleans, and the intrinsic functions."""
 
-from abc import ABC
+from abc import ABC, abstractmethod
 
 from chcc.frontends.scala import core
 from chcc.frontends.scala import syntax as s
 from chcc.frontends.scala.checking.coercions import coerce, common_number, convert, is_number
 from chcc.frontends.scala.checking.patterns import type_test
 from chcc.frontends.scala.checking.scopes import Scope
-from chcc.frontends.scala.checking.signatures import Argument, Signatures, Slot, Use
+from chcc.frontends.scala.checking.signatures import Argument, Arguments, Signatures, Slot, Use
 from chcc.frontends.scala.core import FALSE, TRUE, Check, Const, Expr, Prim, Site, let, negate
 from chcc.frontends.scala.places import ill_typed, unsupported
 from chcc.frontends.scala.types import (
@@ -32,6 +32,9 @@ _LITERAL_CLASSES = {"List": ("Cons", "Nil"), "Set": ("$Add", "$Empty")}
 
 
 class Builtins(Signatures, ABC):
+    @abstractmethod
+    def applied(self, value: Expr, lists: Arguments, use: Use) -> Expr: ...
+
     def operator(self, left: Expr, name: str, written: s.Expr | None, use: Use) -> Expr | None:
         """A built-in member of `left`, if it has one of this name. `written` is its source."""
         type_, place = resolve(left.type), use.place
@@ -108,6 +111,10 @@ class Builtins(Signatures, ABC):
 
     def intrinsic(self, name: str, use: Use) -> Expr:
         scope, place = use.scope, use.place
+        if len(use.lists) > 1:
+            return self.applied(
+                self.intrinsic(name, use._replace(lists=use.lists[:1])), use.lists[1:], use
+            )
         args = [arg for group in use.lists for arg in group if isinstance(arg, s.Expr)]
         match name, args:
             case "assert" | "check" | "$claim", [condition, *_]:
@@ -131,7 +138,7 @@ class Builtins(Signatures, ABC):
                     return Const(int(digits), BIGINT)
             case "BigInt", [number]:
                 return self.check(number, scope, BIGINT)
-            case "List" | "Set", _ if len(use.lists) == 1:
+            case "List" | "Set", _ if use.lists:
                 return self._literal(name, args, use)
             case "forall" | "exists", [s.Lambda(parameters, body)]:
                 inner = Scope(scope)

@@ -213,7 +213,8 @@ class Checker(Applications):
             case s.Literal(bool(truth)):
                 return core.Const(truth, BOOLEAN)
             case s.Literal(int(number), _, long):
-                choices = [*([hint] if hint and is_number(hint) else []), LONG if long else INT]
+                own = LONG if long else INT
+                choices = [hint, own] if hint and is_number(hint) and hint != INT else [own]
                 return core.Const(number, next((t for t in choices if fits(number, t)), BIGINT))
             case s.Literal():
                 raise unsupported("a string", expr.place)

@@ -70,7 +70,7 @@ class Scope:
     def define(self, name: str, symbol: "Symbol") -> None:
         self.terms.setdefault(name, []).append(symbol)
 
-    def outwards(self) -> "Iterator[Scope]":
+    def outwards(self) -> Iterator["Scope"]:
         scope: Scope | None = self
         while scope:
             yield scope
@@ -80,7 +80,7 @@ class Scope:
     def library(self) -> "Scope":
         return list(self.outwards())[-1]
 
-    def candidates(self, name: str) -> "Iterator[tuple[Scope, str]]":
+    def candidates(self, name: str) -> Iterator[tuple["Scope", str]]:
         """Where a name may be defined, and under which name there, nearest first."""
         for scope in self.outwards():
             yield scope, name

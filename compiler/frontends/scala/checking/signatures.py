@@ -234,4 +234,4 @@ class Signatures(ABC):
         inner = Scope(scope)
         locals_ = self.bind(written.parameters, given, inner)
         value = self.check(written.body, inner, result)
-        return Lambda(locals_, value, Known(FUNCTION, (*given, result)))
+        return Lambda(locals_, value, Known(FUNCTION, (*given, result)), place)

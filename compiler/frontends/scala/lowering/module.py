@@ -43,10 +43,10 @@ class Lowering:
         found = [each for root in roots for each in obligations(root)]
         # What a generic function promises is a useful lemma at the other types it is used at.
         found += [each for copy in copies for each in obligations(copy) if _is_promise(each)]
-        goals = _goals(found, self.names)
+        self.goals = _goals(found, self.names)
         for obligation in found:
-            self._lower(obligation, goals[obligation.site])
-        self.module = self._module(tuple(goals.values()))
+            self._lower(obligation, self.goals[obligation.site])
+        self.module = self._module(tuple(self.goals.values()))
 
     def _analyse(self, roots: list[Function]) -> None:
         """Lower functions callees first, and find which of them are total."""
@@ -103,18 +103,19 @@ class Lowering:
         return rules
 
     def _lower(self, obligation: Obligation, goal: Goal) -> None:
-        violation, dropped = obligation.violation, list(obligation.skipped)
-        self._analyse(core.callees(violation) + dropped)
-        self.sorts.place = obligation.site.place
+        site, functions, violation, _ = obligation
+        evaluated = [f for each in functions for part in parts(each) for f in core.callees(part)]
+        self._analyse(core.callees(violation) + evaluated)
+        self.sorts.place = site.place
         execution = Assumptions(self.relations, in_goal=True)
         for finished in execution.assume(violation, True, {}, execution.start()):
             for path in execution.instantiate(finished):
-                clause, renamed = path.clause(None, goal.name, obligation.site.place.span)
+                clause, renamed = path.clause(None, goal.name, site.place.span)
                 self.origins.setdefault(clause, Origin(obligation, path, renamed))
-                unused = set(path.steps).difference(path.live_steps(()))
-                calls = [step.item.predicate for step in unused if isinstance(step.item, Call)]
-                callees = [self.relations.of_predicate[name].function for name in calls]
-                self.exact &= self.relations.terminating.issuperset(dropped + callees)
+                # A clause leaves out the calls that it does not need, which might not return.
+                kept = (self.relations.of_predicate[call.predicate] for call in clause.calls)
+                whole = site.kind == POSTCONDITION and Relation(functions[0]) in kept
+                self.exact &= whole or self.relations.terminating.issuperset(evaluated)
         self.exact &= execution.exact
 
     def predicate_of(self, function: Function) -> str:
@@ -177,7 +178,7 @@ def _goals(found: list[Obligation], names: dict[Function, str]) -> dict[Site, Go
     """One goal for each site, in the order of the source, numbered where a kind repeats."""
     titles: dict[Site, str] = {}
     needs: dict[Site, list[Site]] = {}
-    for site, functions, _, needed, _ in found:
+    for site, functions, _, needed in found:
         if site not in titles:
             titles[site] = f"{names[functions[-1]]}: {site.kind}"
         needs.setdefault(site, []).extend(needed)

@@ -17,7 +17,6 @@ class Obligation(NamedTuple):
     functions: tuple[Function, ...]  # a top-level function, then those nested in it
     violation: Expr
     needs: tuple[Site, ...]  # the obligations that `violation` takes for granted
-    skipped: tuple[Function, ...]  # those that a run calls on the way, but `violation` does not
 
 
 class _Context(NamedTuple):
@@ -140,9 +139,8 @@ def _obligation(site: Site, condition: Expr, context: _Context) -> Obligation:
             return summary
         return expr
 
-    violation, unused = prune(violation)
-    violation, more = prune(summarize(violation))
-    return Obligation(site, context.functions, violation, tuple(needs), (*unused, *more))
+    violation = prune(summarize(prune(violation)))
+    return Obligation(site, context.functions, violation, tuple(needs))
 
 
 def _summary(call: Call) -> Expr | None:

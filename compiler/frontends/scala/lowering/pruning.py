@@ -6,11 +6,8 @@ from chcc.frontends.scala import core
 from chcc.frontends.scala.core import Expr, Function, Local
 
 
-def prune(
-    expr: Expr, needed: Callable[[Function], bool] = lambda _: False
-) -> tuple[Expr, list[Function]]:
-    """Drop checks, and unused values that call nothing `needed`. Also returns what they called."""
-    dropped: list[Function] = []
+def prune(expr: Expr, needed: Callable[[Function], bool] | None = None) -> Expr:
+    """Drop the checks, and the unused values that call no `needed` function."""
     used: set[Local] = set()
 
     def visit(expr: Expr) -> Expr:
@@ -23,14 +20,12 @@ def prune(
                 body = visit(body)
                 if local in used:
                     return core.Let(local, visit(value), body, type_)
-                called = evaluated_callees(value)
-                if any(map(needed, called)):
+                if needed and any(map(needed, evaluated_callees(value))):
                     return core.Let(None, visit(value), body, type_)
-                dropped.extend(called)
                 return body
         return core.rebuild(expr, visit)
 
-    return visit(expr), dropped
+    return visit(expr)
 
 
 def evaluated_callees(expr: Expr) -> list[Function]:

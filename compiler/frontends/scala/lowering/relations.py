@@ -36,7 +36,7 @@ class Relations:
     def body(self, function: Function) -> Expr:
         """The body without its hints. A call that may not return stays, even if it is one."""
         if function not in self._bodies:
-            self._bodies[function] = prune(function.body, lambda f: f not in self.terminating)[0]
+            self._bodies[function] = prune(function.body, lambda f: f not in self.terminating)
         return self._bodies[function]
 
     def order(self, roots: Sequence[Function]) -> list[list[Function]]:
@@ -51,7 +51,7 @@ class Relations:
         groups = components(graph)
         for first, *others in groups:
             plain = not others and first not in graph[first] and first.result == BOOLEAN
-            if plain and self.is_quantified(prune(first.body)[0]):
+            if plain and self.is_quantified(prune(first.body)):
                 self._quantified.add(first)
         return groups
 

@@ -19,10 +19,27 @@ _TOKEN = re.compile(
 
 
 def parse_tree(source: Source) -> Node:
-    root = Parser(Language(tree_sitter_scala.language())).parse(source.data).root_node
+    parser = Parser(Language(tree_sitter_scala.language()))
+    root = parser.parse(source.data).root_node
+    if ends := _statements_before_blocks(root, source.data):
+        for end in reversed(ends):
+            source.data = source.data[:end] + b";" + source.data[end:]
+        root = parser.parse(source.data).root_node
     if root.has_error and (fault := _first_fault(root)):
         raise _unbalanced(source) or _unexpected(source, fault)
     return root
+
+
+def _statements_before_blocks(root: Node, data: bytes) -> list[int]:
+    """Where a `require(...)` or its like ends, if the block on the next line was read into it."""
+    ends = []
+    for found in re.finditer(rb"\)\s*(?://.*)?\n\s*\{", data):
+        bracket = root.descendant_for_byte_range(found.start(), found.start() + 1)
+        call = bracket and bracket.parent and bracket.parent.parent
+        function = optional(call, "function") if call else None
+        if function and word(function) in ("require", "assert", "check", "decreases"):
+            ends.append(found.start() + 1)
+    return ends
 
 
 def parts(node: Node) -> list[Node]:
@@ -77,7 +94,7 @@ def _first_fault(root: Node) -> Node | None:
 def _unexpected(source: Source, fault: Node) -> CompileError:
     place = Place(source, fault.start_byte, fault.end_byte)
     text = source.data[place.start : place.end].decode(errors="replace")
-    if odd := re.search("[\u2018\u2019\u201c\u201d\u2013\u2014\u2212\u200b]", text):
+    if odd := re.search("[\u2018\u2019\u201c\u201d\u2014\u200b]", text):
         start = place.start + len(text[: odd.start()].encode())
         place = Place(source, start, start)
         message = f"unexpected character `{odd[0]}` ({unicodedata.name(odd[0]).lower()})"

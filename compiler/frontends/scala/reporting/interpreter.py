@@ -17,6 +17,7 @@ Value: TypeAlias = Any
 Env: TypeAlias = Mapping[Local, Value]
 
 _FUEL = 500_000
+_DEEPEST = 5_000  # calls
 _LARGEST_NUMBER = 1 << 10_000
 
 
@@ -102,7 +103,7 @@ class Interpreter:
             env = {**env, expr.local: value} if expr.local else env
             expr = expr.body
         self._fuel -= 1
-        if self._fuel < 0:
+        if self._fuel < 0 or self._depth > _DEEPEST:
             raise NoValue
         match expr:
             case Local():

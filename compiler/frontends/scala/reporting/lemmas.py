@@ -4,11 +4,12 @@ false :- sort(l, s), size(s, m), size(l, n), m != n.
     ==>   forall((l: List[BigInt]) => sort(l).size == l.size)
 """
 
+import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from chcc.frontends.scala.lowering.relations import Relations
-from chcc.frontends.scala.reporting.notation import show_call, show_case
+from chcc.frontends.scala.reporting.notation import is_simple, show_call, show_case
 from chcc.frontends.scala.types import show
 from chcc.ir import terms
 from chcc.ir.module import Call, Clause, Match, Module
@@ -26,6 +27,7 @@ _OPERATORS = {
     "*": ("*", 6),
 }
 _EQUALITY, _ATOM = 3, 9
+_NAME = re.compile(r"(?<![.\w])[^\W\d]\w*")
 
 
 class _Definition(NamedTuple):
@@ -140,6 +142,8 @@ class _Writer:
         if relation := self._relations.of_predicate.get(predicate):
             function, contains = relation
             own = args[:-1] if contains else args
+            if function.spelling:
+                own = _with_lambda(own, *function.spelling)
             if function.arities is not None and sum(function.arities) == len(own):
                 call = show_call(function, own)
                 return f"{call}.contains({args[-1]})" if contains else call
@@ -172,6 +176,16 @@ class _Writer:
             case op, args:
                 text, own = f"{op}({', '.join(map(self._term, args))})", _ATOM
         return f"({text})" if own < level else text
+
+
+def _with_lambda(args: list[str], text: str, names: tuple[str, ...]) -> list[str]:
+    """Put a specialized lambda back in place of the last arguments, which it captured."""
+    plain = len(args) - len(names)
+    values = {n: arg if is_simple(arg) else f"({arg})" for n, arg in zip(names, args[plain:])}
+    own = set(_NAME.findall(text)) - set(names)
+    if any(own.intersection(_NAME.findall(value)) for value in values.values()):
+        return []  # the lambda's own variables would capture them
+    return [*args[:plain], _NAME.sub(lambda name: values.get(name[0], name[0]), text)]
 
 
 def _range(term: Term) -> Sort:

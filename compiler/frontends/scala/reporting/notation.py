@@ -38,11 +38,11 @@ def show_call(function: Function, args: Sequence[str]) -> str:
         del rest[:arity]
     if "method" not in function.marks:
         return function.name + "".join(lists)
-    receiver = args[0] if _is_simple(args[0]) else lists[0]
+    receiver = args[0] if is_simple(args[0]) else lists[0]
     return f"{receiver}.{function.name.rpartition('.')[2]}{''.join(lists[1:])}"
 
 
-def _is_simple(text: str) -> bool:
+def is_simple(text: str) -> bool:
     """Whether an expression has no operator outside its parentheses."""
     depth = 0
     for character in text:

@@ -16,6 +16,12 @@ class Closure(NamedTuple):
     parameters: tuple[Local, ...]
 
     @property
+    def spelling(self) -> tuple[str, tuple[str, ...]] | None:
+        """The lambda's text and its parameters' names in it, if the user wrote them."""
+        place, names = self.function.place, tuple(local.name for local in self.parameters)
+        return (place.text, names) if place and not place.source.library and all(names) else None
+
+    @property
     def key(self) -> Hashable:
         """Equal for closures that differ only in names and places, which then share code."""
         numbers: dict[Local, int] = {}
@@ -42,7 +48,7 @@ def close(function: Lambda, fresh: Callable[[str, Type], Local]) -> tuple[Closur
         if not isinstance(base, Local) or base in bound:
             return core.rebuild(expr, abstract)
         if expr not in captured:
-            captured[expr] = fresh(base.name, expr.type)
+            captured[expr] = fresh(base.name if base is expr else "", expr.type)
         return captured[expr]
 
     closed = function._replace(body=abstract(function.body))

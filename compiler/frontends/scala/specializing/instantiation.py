@@ -75,7 +75,7 @@ class Instantiation:
 
     def function(self, function: core.Lambda) -> core.Lambda:
         locals_ = tuple(map(self.local, function.locals))
-        return core.Lambda(locals_, self.expr(function.body), UNIT)
+        return core.Lambda(locals_, self.expr(function.body), UNIT, function.place)
 
     def _pattern(self, pattern: core.Pattern) -> core.Pattern:
         local, cls, fields, equals, options = pattern

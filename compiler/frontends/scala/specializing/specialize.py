@@ -91,7 +91,8 @@ class Specializer:
         result = instantiation.type(generic.result)
         instance = known[key] = Function(generic.name, generic.place, parameters, result)
         instance.marks, instance.owner, instance.outer = generic.marks, generic.owner, outer
-        instance.arities = None if closures else generic.arities
+        instance.spelling = closures[0].spelling if closures else None
+        instance.arities = generic.arities if instance.spelling or not closures else None
         instance.inline = generic.library and "@inline" in generic.marks
         instance.inline |= generic in self._is_invariant and "@invariant" not in generic.marks
         if generic.precondition:
