@@ -8,12 +8,20 @@ from typing import NamedTuple
 from chcc.ir.module import Clause
 from chcc.ir.terms import Term
 from chcc.passes.induction.bank import Operator
+from chcc.passes.induction.subgoal import Subgoal
 
 
 class Conjecture(NamedTuple):
     clause: Clause
     left: Term | None = None  # of an equation: the side that it rewrites
     redex: int | None = None  # and that side's outermost call
+
+
+class Setback(NamedTuple):
+    """How an attempt failed."""
+
+    lemmas: int  # the size of the library
+    stuck: list[Subgoal]
 
 
 @dataclass(eq=False)
@@ -27,7 +35,7 @@ class Claim:
     is_goal: bool = False
     settled: bool = False
     parents: "list[Claim]" = field(default_factory=list)
-    tried: dict[int, int] = field(default_factory=dict)  # the library's size at each effort
+    tried: dict[int, Setback] = field(default_factory=dict)  # at each effort
     stuck: Clause | None = None
 
     def ancestors(self) -> "list[Claim]":
@@ -46,7 +54,7 @@ class _Task(NamedTuple):
     cost: float
     ticket: int
     claim: Claim
-    run: Callable[[], None]
+    run: Callable[[], object]
 
 
 class Agenda:
@@ -59,7 +67,7 @@ class Agenda:
     def __bool__(self) -> bool:
         return bool(self._queue)
 
-    def schedule(self, cost: float, claim: Claim, run: Callable[[], None]) -> None:
+    def schedule(self, cost: float, claim: Claim, run: Callable[[], object]) -> None:
         self._tickets += 1
         heappush(self._queue, _Task(cost, self._tickets, claim, run))
 

@@ -5,16 +5,17 @@ from collections.abc import Iterable, Sequence
 from chcc.passes.induction.functions import Functions
 from chcc.passes.induction.lemmas import compile_hypothesis
 from chcc.passes.induction.library import Library
-from chcc.passes.induction.search import Effort, Oracle, Search
+from chcc.passes.induction.oracle import Oracle
+from chcc.passes.induction.search import Effort, Search
 from chcc.passes.kernel.body import Body
 from chcc.passes.kernel.progress import Edge
 from chcc.passes.kernel.steps import Script
 from chcc.passes.workspace import Workspace
 
 EFFORTS = (
-    Effort(depth=2, tests=6, breadth=(2,), steps=2_000),
-    Effort(depth=3, tests=8, breadth=(4, 2), steps=6_000),
-    Effort(depth=5, tests=12, breadth=(4, 2, 2), steps=25_000),
+    Effort(depth=2, tests=6, breadth=(2,), steps=3_000),
+    Effort(depth=4, tests=8, breadth=(4, 2), steps=9_000),
+    Effort(depth=6, tests=12, breadth=(4, 2, 2), steps=40_000),
 )
 
 

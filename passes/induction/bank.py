@@ -1,14 +1,17 @@
 """Enumerates the terms over some variables, smallest first, and groups them by their values."""
 
 from collections.abc import Iterator, Sequence
-from itertools import product
+from itertools import combinations, islice, product
 from typing import NamedTuple
 
 from chcc.ir.sorts import Sort
-from chcc.ir.terms import CONSTRUCT, FALSE, TRUE, App, Term, Var
-from chcc.passes.induction.columns import ROWS, Column, Columns
+from chcc.ir.terms import CONSTRUCT, FALSE, TRUE, App, Term, Var, add
+from chcc.passes.induction.columns import ROWS, Column, Columns, Entry
 from chcc.passes.induction.expressions import result
 from chcc.passes.induction.functions import Functions
+
+Evaluated = tuple[Term, Column]
+_Candidate = tuple[App, tuple[Column, ...]]  # a term, and the columns of its arguments
 
 
 class Operator(NamedTuple):
@@ -16,6 +19,7 @@ class Operator(NamedTuple):
     inputs: tuple[Sort, ...]
     sort: Sort
     driver: int | None = None  # the argument where a constructor would let the call evaluate
+    counters: tuple[int, ...] = ()  # the arguments that may well be a sum
 
 
 def operators(names: Sequence[str], functions: Functions) -> tuple[Operator, ...]:
@@ -24,10 +28,12 @@ def operators(names: Sequence[str], functions: Functions) -> tuple[Operator, ...
     for function in map(functions.__getitem__, names):
         sorts.update(dict.fromkeys(function.sorts))
         inputs = tuple(function.sorts[i] for i in function.inputs)
-        for position in function.outputs if function.total and function.functional else ():
+        usable = function.total and function.functional and not function.transparent
+        for position in function.outputs if usable else ():
             term = result(function, position, ())
             driver = None if function.driver is None else function.inputs.index(function.driver)
-            calls.append(Operator(term.op, inputs, term.sort, driver))
+            counters = tuple(map(function.inputs.index, function.counters))
+            calls.append(Operator(term.op, inputs, term.sort, driver, counters))
     constructors = [
         Operator(CONSTRUCT + name, tuple(field.sort for field in fields), sort)
         for sort in sorts
@@ -38,64 +44,100 @@ def operators(names: Sequence[str], functions: Functions) -> tuple[Operator, ...
 
 
 class Bank:
-    """Larger terms are built from the first term of each class only."""
+    """Larger terms are built from the first term of each class only. All is done on demand."""
 
     def __init__(
-        self, variables: Sequence[Var], operators: Sequence[Operator], columns: Columns
+        self,
+        variables: Sequence[Var],
+        premise: Term,
+        operators: Sequence[Operator],
+        columns: Columns,
+        width: int,
     ) -> None:
-        self.count = 0
-        self.classes: dict[Sort, dict[Column, list[Term]]] = {}
         self._columns = columns
         self._operators = operators
-        self._layers: dict[tuple[Sort, int], list[tuple[Term, Column]]] = {}
-        self._weight = 1
+        self._width = width  # the most terms of one sort and weight
         leaves: list[Term] = [*variables, FALSE, TRUE]
-        for leaf in leaves:
-            self._add(leaf, columns.of(leaf), 1)
-        self._pending = self._enumerate(1)
+        self.leaves = {leaf: columns.of(leaf, premise) for leaf in leaves}
+        self._sorts = dict.fromkeys(leaf.sort for leaf in leaves)
+        self._sorts.update(dict.fromkeys(operator.sort for operator in operators))
+        self._classes: dict[tuple[Sort, Column], list[Term]] = {}
+        self._layers: dict[tuple[Sort, int], list[Evaluated]] = {}
+        self._probes: dict[tuple[Sort, int, int], dict[Entry, list[_Candidate]]] = {}
 
-    def grow(self, weight: int, limit: int) -> None:
-        """Add the terms of up to `weight` symbols, until there are `limit` in all."""
-        while self.count < limit and self._weight <= weight:
-            if next(self._pending, None) is None:
-                self._weight += 1
-                self._pending = self._enumerate(self._weight)
+    def equal_to(self, sort: Sort, column: Column, weight: int) -> Iterator[Term]:
+        """The terms of this weight that agree with the column wherever both are defined.
 
-    def smallest(self, kind: str, weight: int) -> Iterator[tuple[Term, Column]]:
-        """One term of each class whose sort is of this kind, up to a weight."""
-        for size in range(1, weight + 1):
-            for sort in self.classes:
-                if sort.kind == kind:
-                    yield from self._layers.get((sort, size), ())
+        One row is enough to rule out most of them, so only that row is evaluated for all.
+        """
+        rows = [row for row, entry in enumerate(column) if entry is not None]
+        if weight == 1:
+            for leaf, values in self.leaves.items():
+                if leaf.sort == sort and all(values[row] == column[row] for row in rows):
+                    yield leaf
+        for term, args in self._probe(sort, weight, rows[0]).get(column[rows[0]], ()):
+            entries = (self._columns.entry(term, args, row) for row in rows)
+            if all(entry == column[row] for entry, row in zip(entries, rows)):
+                yield term
 
-    def _enumerate(self, weight: int) -> Iterator[Term]:
-        for op, inputs, sort, driver in self._operators:
-            for weights in _shares(weight - 1, len(inputs)):
-                layers = list(map(self._layer, inputs, weights))
-                if driver is not None:
-                    layers[driver] = [e for e in layers[driver] if not _is_constructor(e[0])]
-                for row in product(*layers):
-                    term = App(op, tuple([arg for arg, _ in row]), sort)
-                    self._add(term, self._columns.apply(term, [c for _, c in row]), weight)
-                    yield term
+    def smallest(self, kind: str, weight: int) -> Iterator[tuple[list[Term], Column]]:
+        """The classes whose sort is of this kind, up to a weight."""
+        for size, sort in product(range(1, weight + 1), self._sorts):
+            for _, column in self._layer(sort, size) if sort.kind == kind else ():
+                yield self._classes[sort, column], column
 
-    def _layer(self, sort: Sort, weight: int) -> list[tuple[Term, Column]]:
-        if sort.kind != "int":
-            return self._layers.get((sort, weight), [])
-        included = (other for other in self.classes if sort.includes(other))
-        return [entry for other in included for entry in self._layers.get((other, weight), ())]
+    def _probe(self, sort: Sort, weight: int, row: int) -> dict[Entry, list[_Candidate]]:
+        if (sort, weight, row) not in self._probes:
+            index = self._probes[sort, weight, row] = {}
+            for term, args in islice(self._candidates(sort, weight), 8 * self._width):
+                index.setdefault(self._columns.entry(term, args, row), []).append((term, args))
+        return self._probes[sort, weight, row]
 
-    def _add(self, term: Term, column: Column, weight: int) -> None:
-        self.count += 1
-        if column.count(None) > ROWS // 4:
-            return
-        members = self.classes.setdefault(term.sort, {}).setdefault(column, [])
-        members.append(term)
-        if len(members) == 1:
-            self._layers.setdefault((term.sort, weight), []).append((term, column))
+    def _layer(self, sort: Sort, weight: int) -> list[Evaluated]:
+        if (sort, weight) not in self._layers:
+            if weight > 1:
+                self._layer(sort, weight - 1)  # so that a class begins with its lightest term
+            terms = [leaf for leaf in self.leaves.items() if weight == 1 and leaf[0].sort == sort]
+            candidates = islice(self._candidates(sort, weight), self._width)
+            terms += ((term, self._columns.apply(term, args)) for term, args in candidates)
+            layer = self._layers[sort, weight] = []
+            for term, column in terms:
+                members = self._classes.setdefault((sort, column), [])
+                members.append(term)
+                if len(members) == 1 and column.count(None) <= ROWS // 4:
+                    layer.append((term, column))
+        return self._layers[sort, weight]
+
+    def _candidates(self, sort: Sort, weight: int) -> Iterator[_Candidate]:
+        """The operators take turns, so that a limit on the number cuts off none entirely."""
+        pending = [self._applications(o, weight) for o in self._operators if o.sort == sort]
+        for applications in pending:
+            if candidate := next(applications, None):
+                pending.append(applications)
+                yield candidate
+
+    def _applications(self, operator: Operator, weight: int) -> Iterator[_Candidate]:
+        op, inputs, sort, driver, counters = operator
+        for weights in _shares(weight - 1, len(inputs)):
+            layers = list(map(self._arguments, inputs, weights))
+            if driver is not None:
+                layers[driver] = [entry for entry in layers[driver] if not _is_built(entry[0])]
+            for position in counters:
+                layers[position] += self._sums(inputs[position]) if weights[position] == 3 else ()
+            for row in product(*layers):
+                terms, columns = zip(*row) if row else ((), ())
+                yield App(op, terms, sort), columns
+
+    def _sums(self, sort: Sort) -> Iterator[Evaluated]:
+        for (one, left), (other, right) in combinations(self._arguments(sort, 1), 2):
+            yield add(one, other), tuple((a or 0) + (b or 0) for a, b in zip(left, right))
+
+    def _arguments(self, sort: Sort, weight: int) -> list[Evaluated]:
+        included = (other for other in self._sorts if sort.includes(other))
+        return [entry for other in included for entry in self._layer(other, weight)]
 
 
-def _is_constructor(term: Term) -> bool:
+def _is_built(term: Term) -> bool:
     return isinstance(term, App) and term.op.startswith(CONSTRUCT)
 
 

@@ -1,13 +1,14 @@
 """Evaluates terms on a fixed set of samples. Equal columns suggest an equation."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from itertools import cycle, islice
 from random import Random
 from typing import TypeAlias
 
 from chcc.ir.evaluate import Value
 from chcc.ir.sorts import Sort
-from chcc.ir.terms import CONSTRUCT, App, Lit, Term, Var
-from chcc.passes.induction.expressions import callee
+from chcc.ir.terms import CONSTRUCT, TRUE, App, Lit, Term, Var, variables
+from chcc.passes.induction.expressions import Block, callee
 from chcc.passes.induction.functions import Functions
 from chcc.passes.sampling.samples import Sampler
 from chcc.passes.sampling.values import size_of
@@ -17,7 +18,7 @@ Entry: TypeAlias = int | None
 Column: TypeAlias = tuple[Entry, ...]
 
 ROWS = 28
-_POOL = 96
+_POOL = 64
 _LARGEST = 120  # constructors in a value
 
 
@@ -35,31 +36,58 @@ class _Table(dict[tuple[Entry, ...], Entry]):
 
 class Columns:
     def __init__(self, functions: Functions, sampler: Sampler) -> None:
-        self.evaluations = 0
+        self._evaluations = 0
         self._functions = functions
         self._sampler = sampler
         self._rng = Random(0)
         self._values: list[Value] = []
         self._numbers: dict[Value, int] = {}
         self._tables: dict[tuple[str, Sort], _Table] = {}
-        self._columns: dict[Term, Column] = {}
+        self._columns: dict[Term, dict[Term, Column]] = {TRUE: {}}  # under each premise
 
-    def of(self, term: Term) -> Column:
-        if term not in self._columns:
+    @property
+    def steps(self) -> int:
+        return self._evaluations // 2
+
+    def of(self, term: Term, premise: Term = TRUE) -> Column:
+        """The values of a term, on samples that satisfy the premise."""
+        if premise not in self._columns:
+            self._columns[premise] = self._solutions(premise)
+        columns = self._columns[premise]
+        if term not in columns:
             if isinstance(term, Var):
-                self._columns[term] = self._draw(term.sort)
+                columns[term] = self._draw(term.sort) if premise == TRUE else self.of(term)
             elif isinstance(term, Lit):
-                self._columns[term] = (term.value,) * ROWS
+                columns[term] = (term.value,) * ROWS
             else:
-                self._columns[term] = self.apply(term, [self.of(arg) for arg in term.args])
-        return self._columns[term]
+                columns[term] = self.apply(term, [self.of(arg, premise) for arg in term.args])
+        return columns[term]
 
-    def apply(self, term: App, args: list[Column]) -> Column:
+    def apply(self, term: App, args: Sequence[Column]) -> Column:
         """The column of a call or a constructor, given those of its arguments."""
+        table = self._table(term)
+        return tuple(map(table.__getitem__, zip(*args))) if args else (table[()],) * ROWS
+
+    def entry(self, term: App, args: Sequence[Column], row: int) -> Entry:
+        """One row of `apply`."""
+        return self._table(term)[tuple([column[row] for column in args])]
+
+    def _table(self, term: App) -> _Table:
         table = self._tables.get((term.op, term.sort))
         if table is None:
             table = self._tables[term.op, term.sort] = _Table(self._operation(term))
-        return tuple(map(table.__getitem__, zip(*args))) if args else (table[()],) * ROWS
+        return table
+
+    def _solutions(self, premise: Term) -> dict[Term, Column]:
+        block = Block(self._functions)
+        found = self._sampler.solutions(block.clause(premise), 2 * ROWS)[::-1]
+        self._evaluations += 20 * ROWS
+        rows = list(islice(cycle(found[:: 1 + len(found) // (2 * ROWS)]), ROWS))
+        named = {v: name for v in variables(premise) if isinstance(name := block.value(v), Var)}
+        return {
+            variable: tuple(self._entry(row[name], name.sort) for row in rows) or (None,) * ROWS
+            for variable, name in named.items()
+        }
 
     def _draw(self, sort: Sort) -> Column:
         pool, rng = self._sampler.pools.first(sort, _POOL), self._rng
@@ -67,7 +95,9 @@ class Columns:
             return (None,) * ROWS
         if sort.kind == "int":  # few values, so that equal elements are common
             pool = self._sampler.values.small(sort, 4) * 4 + pool[:8]
-        picks = (pool[int(rng.random() ** 0.7 * len(pool))] for _ in range(ROWS))
+        picks = [pool[int(rng.random() ** 0.7 * len(pool))] for _ in range(ROWS)]
+        # The first row is the bank's probe, and large values tell most terms apart.
+        picks[0] = max(picks[:4], key=size_of)
         return tuple(self._entry(value, sort) for value in picks)
 
     def _operation(self, term: App) -> Callable[[tuple[Entry, ...]], Entry]:
@@ -78,7 +108,7 @@ class Columns:
             output = self._functions[found[0]].outputs.index(found[1])
 
         def compute(entries: tuple[Value, ...]) -> Entry:
-            self.evaluations += 1
+            self._evaluations += 1
             args = [values[entry] if data else entry for entry, data in zip(entries, is_data)]
             if not found:
                 return self._entry((term.op[len(CONSTRUCT) :], *args), sort)

@@ -58,20 +58,27 @@ def is_instance(term: Term, pattern: Term, binding: dict[Var, Term]) -> bool:
 
 def flatten(formula: Term, subject: Term, functions: Functions) -> tuple[Clause, int]:
     """The lemma that a formula holds, and the position of the call that gives `subject`."""
-    block = _Block(functions)
+    block = Block(functions)
     block.value(subject)
     position = len(block.builder.calls) - 1
-    block.builder.require(not_(block.value(formula)))
-    builder = block.builder
-    parts = tuple(builder.matches), tuple(builder.calls), tuple(builder.constraints)
-    return Clause(None, *parts), position
+    return block.clause(not_(formula)), position
 
 
-class _Block:
+class Block:
+    """Flattens terms, each once."""
+
     def __init__(self, functions: Functions) -> None:
         self.builder = BlockBuilder()
         self._functions = functions
         self._values: dict[Term, Term] = {}
+
+    def clause(self, formula: Term) -> Clause:
+        """The headless clause whose body is the formula."""
+        builder = self.builder
+        builder.require(self.value(formula))
+        return Clause(
+            None, tuple(builder.matches), tuple(builder.calls), tuple(builder.constraints)
+        )
 
     def value(self, term: Term) -> Term:
         if term not in self._values:

@@ -33,6 +33,8 @@ class Function(NamedTuple):
     total: bool
     recursive: bool
     driver: int | None  # the input whose outermost constructor alone tells the clauses' patterns
+    counters: Mode  # the integer inputs that a recursive call steps
+    transparent: bool  # whether it is unfolded whatever its inputs, so needs no lemma
     accumulating: bool  # whether a recursive call changes an input that is never inspected
     height: int  # above that of the functions that it calls
 
@@ -45,6 +47,7 @@ class Functions(dict[str, Function]):
         self.theory = theory
         self._modes = {**modes, **theory.total, **theory.functional}
         self._graph = call_graph(theory.program)
+        self._callees: dict[str, dict[str, None]] = {}
         groups = components(self._graph)
         self._height = {name: height for height, group in enumerate(groups) for name in group}
 
@@ -71,14 +74,22 @@ class Functions(dict[str, Function]):
             total=self.theory.total.get(name) == inputs,
             recursive=any(case.recursive for case in cases),
             driver=inspected[0] if len(inspected) == 1 and all(map(_is_shallow, cases)) else None,
+            counters=tuple(i for i in inputs if any(_steps(clause, i) for clause in clauses)),
+            transparent=not inspected and not any(case.recursive for case in cases),
             accumulating=any(_changes(clause, i) for clause in clauses for i in carried),
             height=height,
         )
         return self[name]
 
+    def callees(self, name: str) -> dict[str, None]:
+        """A function and all that it depends on."""
+        if name not in self._callees:
+            self._callees[name] = reachable(self._graph, [name])
+        return self._callees[name]
+
     def used_by(self, clause: Clause) -> tuple[str, ...]:
         """The functions that a clause depends on, callees first."""
-        used = reachable(self._graph, [call.predicate for call in clause.calls])
+        used = {name: None for call in clause.calls for name in self.callees(call.predicate)}
         return tuple(sorted(used, key=self._height.__getitem__))
 
 
@@ -122,6 +133,13 @@ def _project(constraints: list[Term], seen: set[Var]) -> list[Term]:
 
 def _is_shallow(case: Case) -> bool:
     return sum(match.subject in case.inputs for match in case.patterns) <= 1
+
+
+def _steps(clause: Clause, position: int) -> bool:
+    assert clause.head
+    parameter = clause.head.args[position]
+    computed = any(solve(constraint, parameter) is not None for constraint in clause.constraints)
+    return parameter.sort.kind == "int" and computed and _changes(clause, position)
 
 
 def _changes(clause: Clause, position: int) -> bool:

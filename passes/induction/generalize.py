@@ -15,60 +15,45 @@ from chcc.ir.terms import Term, Var, and_, conjuncts, eq
 from chcc.passes.induction.conjectures import canonical, tidy
 from chcc.passes.induction.functions import Functions
 from chcc.passes.induction.subgoal import Subgoal
-from chcc.passes.sampling.samples import Sampler
+from chcc.passes.induction.testing import QUICK, THOROUGH, Tester
 
-_QUICK, _THOROUGH = 60, 400  # tries
+_BUDGET = 6_000  # steps of testing for one clause
 _MAX_CALLS = 16  # in a clause worth generalizing
 _MAX_OCCURRENCES = 5  # of a variable worth splitting
-_COMPILE_COST = 40  # in steps
 
 
-class Tester:
-    """Tests conjectures on samples, each once."""
-
-    def __init__(self, sampler: Sampler) -> None:
-        self.steps = 0
-        self._sampler = sampler
-        self._survived: dict[Clause, int] = {}  # the tries passed, or -1 once falsified
-
-    def plausible(self, clause: Clause, tries: int = _THOROUGH) -> bool:
-        if 0 <= self._survived.get(clause, 0) < tries:
-            runner = self._sampler.runner
-            before = runner.steps
-            trial = self._sampler.trial(clause, tries)
-            self.steps += _COMPILE_COST + (trial.tries + runner.steps - before) // 10
-            self._survived[clause] = tries if trial.counterexample is None else -1
-        return self._survived[clause] > 0
-
-
-def residue(goal: Subgoal, functions: Functions) -> Clause:
-    """A subgoal in normal form, as a clause."""
+def residue(goal: Subgoal, functions: Functions, exact: bool = False) -> Clause:
+    """A subgoal in normal form, as a clause. If `exact`, the rewritten calls are kept too."""
     body, facts = goal.body, goal.facts
     constraints = [eq(variable, value) for variable, value in body.values.items()]
     constraints += map(facts.simplify_parts, body.constraints)
-    calls = tuple(Call(*atom) for atom in goal.pending())
+    atoms = [atom for atom in body.calls if atom not in goal.unfolded] if exact else goal.pending()
+    calls = tuple(Call(*atom) for atom in atoms)
     clause = Clause(None, tuple(body.shapes.values()), calls, conjuncts(and_(*constraints)))
     return tidy(clause, functions)
 
 
 def generalize(clause: Clause, functions: Functions, tester: Tester, variant: int) -> Clause | None:
     """A most general plausible form of the clause. The `variant` is the order of dropping."""
-    if len(clause.calls) > _MAX_CALLS or not tester.plausible(clause, _QUICK):
+    if len(clause.calls) > _MAX_CALLS or not tester.plausible(clause, QUICK):
         return None
-    for tries in (_QUICK, _THOROUGH):
-        general = _minimize(clause, functions, tester, variant, tries)
-        general = _separate(general, functions, tester, tries)
-        if tester.plausible(general):
+    limit = tester.steps + _BUDGET
+    for rounds in (QUICK, THOROUGH):
+        general = _minimize(clause, functions, tester, variant, rounds, limit)
+        if general is None:
+            break
+        general = _separate(general, functions, tester, rounds)
+        if tester.plausible(general, THOROUGH):
             return canonical(general, functions)
     return None
 
 
 def _minimize(
-    clause: Clause, functions: Functions, tester: Tester, variant: int, tries: int
-) -> Clause:
+    clause: Clause, functions: Functions, tester: Tester, variant: int, rounds: int, limit: int
+) -> Clause | None:
     calls = clause.calls[::-1] if variant else clause.calls
     needed: set[Call | Match | Term] = set()
-    while True:
+    while tester.steps < limit:
         parts: list[Call | Match | Term] = [call for call in calls if call in clause.calls]
         parts += clause.matches
         parts += clause.constraints[::-1]
@@ -76,10 +61,11 @@ def _minimize(
         if part is None:
             return clause
         smaller = tidy(_without(clause, part), functions)
-        if smaller.calls and tester.plausible(smaller, tries):
+        if smaller.calls and tester.plausible(smaller, rounds):
             clause = smaller
         else:
             needed.add(part)
+    return None
 
 
 def _without(clause: Clause, part: Call | Match | Term) -> Clause:
@@ -91,11 +77,11 @@ def _without(clause: Clause, part: Call | Match | Term) -> Clause:
     )
 
 
-def _separate(clause: Clause, functions: Functions, tester: Tester, tries: int) -> Clause:
+def _separate(clause: Clause, functions: Functions, tester: Tester, rounds: int) -> Clause:
     """Give some occurrences of a variable a variable of their own."""
     for candidate in _separations(clause, functions):
-        if tester.plausible(candidate, tries):
-            return _separate(tidy(candidate, functions), functions, tester, tries)
+        if tester.plausible(candidate, rounds):
+            return _separate(tidy(candidate, functions), functions, tester, rounds)
     return clause
 
 

@@ -2,11 +2,14 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import islice
 
 from chcc.ir.callgraph import reachable
 from chcc.ir.module import Call, Clause, Origin
 from chcc.passes.induction.functions import Functions
 from chcc.passes.induction.lemmas import Lemma, compile_lemma
+from chcc.passes.induction.matching import Matcher
+from chcc.passes.induction.subgoal import Subgoal
 from chcc.passes.kernel.steps import Derive, Inject, Rejected, Script, State
 from chcc.passes.workspace import Workspace
 
@@ -58,6 +61,16 @@ class Library:
                     found[name] = lemma
                     present.update(self._functions.used_by(lemma.clause))
         return [lemma for name, lemma in self.lemmas.items() if name in found]
+
+    def has_news(self, known: int, goals: Iterable[Subgoal]) -> bool:
+        """Whether a lemma after the first `known` ones says anything about these subgoals."""
+        lemmas = list(islice(self.lemmas.values(), known, None))
+        return bool(lemmas) and any(
+            not matcher.says_nothing(hit)
+            for matcher in map(Matcher, goals)
+            for lemma in lemmas
+            for hit in matcher.hits(lemma)
+        )
 
     def commit(self, scripts: Mapping[int, Script], wanted: Sequence[str] = ()) -> bool:
         """Have the kernel check the proofs of open clauses, and of the `wanted` lemmas.

@@ -88,7 +88,7 @@ class Matcher:
                     for variable, value in zip(step.node.args, args):
                         binding.setdefault(variable, value)
             else:
-                for args in self._candidates(step.node, binding):
+                for args in self._candidates(step.node, binding, lemma.loose):
                     if (wider := _unify(step.node.args, args, binding, lemma.loose)) is not None:
                         further = Hit(lemma, trigger, wider, {**found, number: args})
                         yield from self._extend(further, number + 1)
@@ -116,9 +116,15 @@ class Matcher:
         subject = self._body.built(node.args[0].sort, node.symbol, inputs)
         return subject and (subject, *inputs)
 
-    def _candidates(self, node: Node, binding: dict[Var, Term]) -> list[Args]:
+    def _candidates(
+        self, node: Node, binding: dict[Var, Term], loose: frozenset[Var]
+    ) -> list[Args]:
         if node.kind == "call":
-            return self.calls.get(node.symbol, [])
+            calls = self.calls.get(node.symbol, [])
+            for position, variable in enumerate(node.args) if calls and binding else ():
+                if variable not in loose and isinstance(value := binding.get(variable), Var):
+                    return [args for args in calls if args[position] == value]
+            return calls
         subject, shapes = binding.get(node.args[0]), self._body.shapes
         return [
             (shape.subject, *shape.fields)
@@ -131,10 +137,6 @@ class Matcher:
 def _unify(
     pattern: Args, args: Args, binding: dict[Var, Term], loose: frozenset[Var]
 ) -> dict[Var, Term] | None:
-    for variable, value in zip(pattern, args):
-        known = binding.get(variable, value)
-        if known != value and variable not in loose and isinstance(known, Var):
-            return None
     wider = binding.copy()
     for variable, value in zip(pattern, args):
         known = wider.setdefault(variable, value)

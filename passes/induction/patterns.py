@@ -10,51 +10,49 @@ from chcc.passes.induction.expressions import result
 from chcc.passes.induction.functions import Functions
 from chcc.passes.induction.subgoal import Subgoal
 
-_DISTANCE = (1.0, 2.0, 4.5, 8.0)  # by the number of calls and constructors in a pattern
-_PER_CALL = 24
+_PER_CALL = 10
+Definitions = dict[Term, list[App]]
 
 
-def patterns(goal: Subgoal, functions: Functions) -> Iterator[tuple[Term, float]]:
-    """The top parts of each pending call, with how far each is from the likeliest kind."""
-    definitions: dict[Term, list[App]] = {}
+def patterns(goal: Subgoal, functions: Functions, nodes: int) -> Iterator[Term]:
+    """The top parts of the pending calls that have so many calls and constructors.
+
+    Each comes with all its variables distinct, and then with those shared that are shared here.
+    """
+    definitions: Definitions = {}
     roots = []
-    for name, args in goal.pending():
-        function = functions[name]
-        for position in function.outputs:
-            roots.append(result(function, position, tuple(args[i] for i in function.inputs)))
-            definitions.setdefault(args[position], []).append(roots[-1])
     for subject, constructor, fields in goal.body.shapes.values():
         built = construct(subject.sort, constructor, fields)
         assert isinstance(built, App)
-        definitions.setdefault(subject, []).insert(0, built)
-    for root in roots:
-        cuts = sorted(
-            islice(_cuts(root, definitions, len(_DISTANCE)), 4 * _PER_CALL), key=lambda c: c[1]
-        )
-        for cut, nodes in cuts[:_PER_CALL]:
-            apart, shared = _renamed(cut, share=False), _renamed(cut, share=True)
-            yield apart, _DISTANCE[nodes - 1]
-            if shared != apart:
-                yield shared, _DISTANCE[nodes - 1] + 0.5
+        definitions[subject] = [built]
+    for name, args in goal.pending():
+        function = functions[name]
+        for position in () if function.transparent else function.outputs:
+            roots.append(result(function, position, tuple(args[i] for i in function.inputs)))
+            definitions.setdefault(args[position], []).append(roots[-1])
+    cuts = [cut for root in roots for cut in islice(_cuts(root, definitions, nodes), _PER_CALL)]
+    yield from dict.fromkeys(_renamed(cut, share) for share in (False, True) for cut in cuts)
 
 
-def _cuts(term: App, definitions: dict[Term, list[App]], room: int) -> Iterator[tuple[App, int]]:
-    """The term with some arguments replaced by what defines them, in at most `room` nodes."""
+def _cuts(term: App, definitions: Definitions, nodes: int) -> Iterator[App]:
+    """The term with some arguments replaced by what defines them, in exactly so many nodes."""
+    for args in _rows(term.args, definitions, nodes - 1):
+        yield App(term.op, args, term.sort)
 
-    def rows(args: tuple[Term, ...], room: int) -> Iterator[tuple[tuple[Term, ...], int]]:
-        if not args:
-            yield (), 0
-            return
-        first = args[0]
-        options: list[tuple[Term, int]] = [(first, 0)]
-        for definition in definitions.get(first, ()) if room else ():
-            options += _cuts(definition, {**definitions, first: []}, room)
-        for option, used in options:
-            for rest, more in rows(args[1:], room - used):
-                yield (option, *rest), used + more
 
-    for args, used in rows(term.args, room - 1):
-        yield App(term.op, args, term.sort), used + 1
+def _rows(
+    args: tuple[Term, ...], definitions: Definitions, nodes: int
+) -> Iterator[tuple[Term, ...]]:
+    if not nodes:
+        yield args
+    elif args:
+        first, rest = args[0], args[1:]
+        for definition in definitions.get(first, ()):
+            inner = {**definitions, first: []} if nodes > 1 else definitions  # classes have cycles
+            for share in range(1, nodes + 1):
+                for others in _rows(rest, definitions, nodes - share):
+                    yield from ((cut, *others) for cut in _cuts(definition, inner, share))
+        yield from ((first, *others) for others in _rows(rest, definitions, nodes))
 
 
 def _renamed(term: Term, share: bool) -> Term:

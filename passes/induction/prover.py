@@ -9,23 +9,27 @@ from collections.abc import Callable, Iterable
 from functools import partial
 
 from chcc.ir.module import Clause
-from chcc.ir.terms import Term
-from chcc.passes.induction.agenda import Agenda, Claim, Conjecture
+from chcc.ir.terms import TRUE, Term
+from chcc.passes.induction.agenda import Agenda, Claim, Conjecture, Setback
 from chcc.passes.induction.attempts import EFFORTS, Attempts
 from chcc.passes.induction.bank import operators
 from chcc.passes.induction.conjectures import canonical, size
-from chcc.passes.induction.expressions import is_flat, is_instance, subterms
+from chcc.passes.induction.expressions import is_instance, subterms
 from chcc.passes.induction.functions import Functions
 from chcc.passes.induction.generalize import residue
 from chcc.passes.induction.guesses import Guesser
 from chcc.passes.induction.library import Library
 from chcc.passes.induction.patterns import patterns
+from chcc.passes.induction.premises import premises
 from chcc.passes.induction.search import Failure, Search
 from chcc.passes.induction.subgoal import Subgoal
-from chcc.passes.induction.synthesis import LEVELS
 from chcc.passes.workspace import Workspace
 
 _HARDER = 7  # the cost of each further effort, and of each further level of synthesis
+_DEEPER = (2.5, 9.0)  # the cost of the next effort, after each
+_STEPS_PER_COST = 1_000  # an attempt that was long makes the next one dearer
+_DISTANCES = (1.0, 2.0, 4.5, 8.0)  # of a pattern, by the number of its calls and constructors
+_CONDITIONAL = 3  # the cost of a premise in an equation
 _FAILURES = 6  # learnt from, after one attempt
 
 
@@ -124,22 +128,24 @@ class Prover:
 
     def _attempt(self, claim: Claim, effort: int) -> None:
         known, left = len(self._library.lemmas), claim.conjecture.left
-        if claim.tried.get(effort) == known:
+        if (setback := claim.tried.get(effort)) and not self._library.has_news(*setback):
+            claim.tried[effort] = setback._replace(lemmas=known)
             return
         if left and not claim.tried and self._is_reducible(left):
             claim.settled = True
             return
-        if effort not in claim.tried and effort + 1 < len(EFFORTS):
-            harder = partial(self._attempt, claim, effort + 1)
-            self._agenda.schedule(claim.cost + _HARDER * (effort + 1), claim, harder)
-        claim.tried[effort] = known
         proved, search = self._search(claim, effort)
+        claim.tried[effort] = Setback(known, [failure.goal for failure in search.stuck])
         if proved:
             self._settle(claim)
             return
-        for failure in sorted(search.stuck, key=_remoteness)[:_FAILURES]:
-            cost = claim.cost + _HARDER * effort / 2 + _remoteness(failure)
-            self._agenda.schedule(cost / 2, claim, partial(self._learn, claim, failure.goal, cost))
+        if not setback and effort + 1 < len(EFFORTS):
+            cost = claim.cost + _DEEPER[effort] + search.steps / _STEPS_PER_COST
+            self._agenda.schedule(cost, claim, partial(self._attempt, claim, effort + 1))
+        if failures := sorted(search.stuck, key=_remoteness):
+            self._agenda.schedule(
+                claim.cost / 2 + 0.5, claim, partial(self._learn, claim, failures, effort)
+            )
 
     def _search(self, claim: Claim, effort: int) -> tuple[bool, Search]:
         if claim.name in self._statements:
@@ -155,6 +161,8 @@ class Prover:
         claim.settled = True
         if claim.conjecture.left:
             self._left_sides.append(claim.conjecture.left)
+        if claim.name in self._statements:
+            waiting += [other for other in self._statements.values() if not other.settled]
         for ancestor in waiting:
             self._retry(ancestor, 0.1 if ancestor in claim.parents else 1.1)
 
@@ -164,34 +172,54 @@ class Prover:
             cost = max(self._agenda.now, claim.cost) + delay + 2 * effort
             self._agenda.schedule(cost, claim, partial(self._attempt, claim, effort))
 
-    def _learn(self, claim: Claim, goal: Subgoal, cost: float) -> None:
-        """Schedule the guesses that a stuck subgoal suggests."""
-        clause, schedule = residue(goal, self._functions), self._agenda.schedule
-        terms = dict(patterns(goal, self._functions))
-        self._attempts.steps += 20 + 4 * len(clause.calls) + len(terms)
-        claim.stuck = claim.stuck or clause
-        for variant in (0, 1):
-            task = partial(self._generalize, claim, clause, variant, cost)
-            schedule(cost + 3 + 2 * variant + size(clause) / 6, claim, task)
-        for term, distance in terms.items():
+    def _learn(self, claim: Claim, failures: list[Failure], effort: int) -> None:
+        """Schedule the guesses that an attempt's stuck subgoals suggest."""
+        deepest = max(failures, key=lambda failure: failure.place.depth)
+        if claim.cost and self._guesser.disproves(claim.conjecture.clause, [deepest.goal]):
+            claim.settled = True
+            return
+        claim.stuck = claim.stuck or residue(failures[0].goal, self._functions)
+        for failure in failures[:_FAILURES]:
+            cost = claim.cost + _HARDER * effort / 2 + _remoteness(failure)
+            for nodes, distance in enumerate(_DISTANCES, 1):
+                task = partial(self._explore, claim, failure.goal, nodes)
+                self._agenda.schedule(cost / 2 + distance, claim, task)
+            for variant in (0, 1):
+                task = partial(self._generalize, claim, failure.goal, variant, cost)
+                self._agenda.schedule(
+                    cost + 3 + 2 * variant + len(failure.goal.pending()) / 4, claim, task
+                )
+
+    def _explore(self, claim: Claim, goal: Subgoal, nodes: int) -> None:
+        now = self._agenda.now
+        for term in patterns(goal, self._functions, nodes):
+            self._attempts.steps += 2
             if (claim, term) not in self._explored:
                 self._explored.add((claim, term))
-                schedule(cost / 2 + distance, claim, partial(self._synthesize, claim, term, 0))
-                if term.sort.kind == "int" and is_flat(term):
-                    schedule(cost / 2 + distance + 2, claim, partial(self._bound, claim, term))
+                self._agenda.schedule(now, claim, partial(self._synthesize, claim, goal, term))
+                if nodes == 1 and term.sort.kind == "int":
+                    self._agenda.schedule(now + 2, claim, partial(self._bound, claim, term))
 
-    def _generalize(self, parent: Claim, clause: Clause, variant: int, cost: float) -> None:
-        if conjecture := self._guesser.generalization(clause, variant):
+    def _generalize(self, parent: Claim, goal: Subgoal, variant: int, cost: float) -> None:
+        if conjecture := self._guesser.generalization(residue(goal, self._functions), variant):
             self._propose(conjecture, cost + 2 + size(conjecture.clause) / 2, parent)
 
-    def _synthesize(self, parent: Claim, left: Term, level: int) -> None:
+    def _synthesize(self, parent: Claim, goal: Subgoal, left: Term) -> None:
+        if not self._equate(parent, left, TRUE, 0):
+            now, schedule = self._agenda.now, self._agenda.schedule
+            schedule(now + _HARDER, parent, partial(self._equate, parent, left, TRUE, 1))
+            for premise in premises(goal, self._functions, left):
+                schedule(
+                    now + _CONDITIONAL, parent, partial(self._equate, parent, left, premise, 0)
+                )
+
+    def _equate(self, parent: Claim, left: Term, premise: Term, level: int) -> bool:
+        """Look for an equation, and return whether the term now has one."""
         if self._is_reducible(left):
-            return
-        if conjecture := self._guesser.equation(left, parent.vocabulary, level):
+            return True
+        if conjecture := self._guesser.equation(left, premise, parent.vocabulary, level):
             self._propose(conjecture, self._agenda.now, parent)
-        elif level + 1 < LEVELS:
-            task = partial(self._synthesize, parent, left, level + 1)
-            self._agenda.schedule(self._agenda.now + _HARDER, parent, task)
+        return conjecture is not None
 
     def _bound(self, parent: Claim, term: Term) -> None:
         if conjecture := self._guesser.bound(term):
@@ -208,9 +236,9 @@ class Prover:
             name = self._library.state(conjecture.clause)
             claim = self._claims[key] = Claim(name, conjecture, cost, parent.vocabulary)
             self._agenda.schedule(cost, claim, partial(self._attempt, claim, 0))
-        elif claim.settled:
+        elif claim.name in self._library.lemmas:
             self._retry(parent, 0.1)
-        elif not claim.wanted:
+        elif not claim.settled and not claim.wanted:
             self._agenda.revive()
         if claim is not parent and parent not in claim.parents:
             claim.parents.append(parent)
@@ -218,4 +246,8 @@ class Prover:
 
 def _remoteness(failure: Failure) -> float:
     """The first split of the likeliest induction tells most about what is missing."""
-    return 4 * max(failure.depth - 1, 0) + 2 * failure.detours + (failure.depth == 0) / 10
+    return (
+        4 * max(failure.place.depth - 1, 0)
+        + 2 * failure.place.detours
+        + (failure.place.depth == 0) / 10
+    )

@@ -9,7 +9,7 @@ from chcc.passes.induction.subgoal import Subgoal
 from chcc.passes.kernel.body import Atom, Body
 from chcc.passes.kernel.steps import Deduce, Unfold
 
-_MAX_UNFOLDINGS = 80  # in a row, since a program need not terminate
+_MAX_UNFOLDINGS = 60  # in a row, since a program need not terminate
 
 
 class Outlook(NamedTuple):
@@ -37,6 +37,7 @@ def reduce(goal: Subgoal, functions: Functions) -> int:
     while progress and not goal.closed and unfoldings < _MAX_UNFOLDINGS:
         facts = _merge_integers(goal)
         goal.refresh()
+        work += len(facts.constraints)
         progress = False
         for atom in list(goal.body.calls):
             origins = goal.body.calls.get(atom)
@@ -50,6 +51,7 @@ def reduce(goal: Subgoal, functions: Functions) -> int:
             view = outlook(goal.body, facts, function, atom[1])
             if view.determinate and _unfold(goal, atom, view):
                 unfoldings += 1
+                work += len(facts.constraints) * view.pruned
                 progress = True
             elif passed is None:
                 continue

@@ -12,50 +12,37 @@ from chcc.ir.terms import Term
 from chcc.passes.induction.functions import Functions
 from chcc.passes.induction.lemmas import Lemma
 from chcc.passes.induction.matching import Hit, Matcher, inject, mark_rewritten
+from chcc.passes.induction.oracle import Oracle
 from chcc.passes.induction.reduction import reduce
-from chcc.passes.induction.splits import splits
+from chcc.passes.induction.splits import congruences, splits
 from chcc.passes.induction.subgoal import Subgoal
 from chcc.passes.kernel.body import Body
 from chcc.passes.kernel.progress import Edge, descends
 from chcc.passes.kernel.steps import Script, Split, Unfold
-from chcc.passes.smt import Smt
 
 _ROUNDS = 5  # of matching, in one subgoal
 _MAX_CALLS = 90  # in a body, beyond which no lemma may add more
 _MAX_HITS = 60  # in one round
-_QUERY_COST = 40  # in steps, of which one is about the work of looking at a call
 
 
 class Effort(NamedTuple):
     depth: int  # nested inductive splits
     tests: int  # nested splits on conditions
     breadth: tuple[int, ...]  # the inductive splits to try at each depth; further down, one
-    steps: int  # for each choice of the first split
+    steps: int  # in all; no one choice of the first split may take them all
+
+
+class Place(NamedTuple):
+    """Where a subgoal is in the tree of cases."""
+
+    depth: int = 0  # the inductive splits above it
+    tests: int = 0  # the splits on conditions since the last of those
+    detours: int = 0  # how far down the rankings those splits were
 
 
 class Failure(NamedTuple):
     goal: Subgoal
-    depth: int
-    detours: int
-
-
-class Oracle:
-    """SMT queries about bodies. Attempts repeat each other, so the answers are kept."""
-
-    def __init__(self, smt: Smt) -> None:
-        self.steps = 0
-        self._smt = smt
-        self._answers: dict[tuple[Term, ...], bool] = {}
-
-    def refutes(self, body: Body) -> bool:
-        if not body.constraints:
-            return False
-        data = any(v.sort.kind == "data" for found in body.constraints.values() for v in found)
-        query = tuple(body.formulas() if data else body.constraints)
-        if query not in self._answers:
-            self.steps += _QUERY_COST
-            self._answers[query] = self._smt.unsat(query)
-        return self._answers[query]
+    place: Place
 
 
 class Search:
@@ -74,7 +61,6 @@ class Search:
         self.steps = 0
         self.edges = list(edges)
         self.stuck: list[Failure] = []
-        self._detours = 0  # how often the current path took a split that was not the first choice
         self._functions = functions
         self._oracle = oracle
         self._lemmas = lemmas
@@ -86,53 +72,52 @@ class Search:
         self._descents: dict[frozenset[Edge], bool] = {}
 
     def prove(self, body: Body) -> Script | None:
-        return self._solve(Subgoal(body), 0, 0)
+        return self._solve(Subgoal(body), Place())
 
-    def _solve(self, goal: Subgoal, depth: int, tests: int) -> Script | None:
+    def _solve(self, goal: Subgoal, place: Place) -> Script | None:
         self._saturate(goal)
         if goal.closed:
             return goal.script()
-        choices, effort = splits(goal, self._functions), self._effort
-        self.steps += len(goal.body.calls)
-        if choices.tests and tests < effort.tests:
-            rules = choices.tests[:1]
-        elif depth < effort.depth:
-            rules = choices.inductions[
-                : effort.breadth[depth] if depth < len(effort.breadth) else 1
-            ]
-        else:
-            rules = []
-        inductive = rules != choices.tests[:1]
-        detours = self._detours
+        rules, inductive = self._choose(goal, place)
         for number, rule in enumerate(rules):
-            self._detours = detours + number
-            if inductive and depth == 0:
-                self._limit = self.steps + effort.steps
-                origins = (
-                    goal.body.calls[rule.predicate, rule.args] if isinstance(rule, Unfold) else ()
-                )
-                self._measure = frozenset(origin.call for origin in origins)
+            if inductive and not place.depth:
+                self._begin_induction(goal, rule)
             if self.steps > self._limit:
                 break
-            cases = self._split(goal, rule, depth + inductive, 0 if inductive else tests + 1)
-            self._detours = detours
+            inner = Place(place.depth + 1, 0, place.detours + number)
+            cases = self._split(
+                goal, rule, inner if inductive else place._replace(tests=place.tests + 1)
+            )
             if cases is not None:
                 return goal.script(rule, cases)
-        if inductive or not tests:
-            self.stuck.append(Failure(goal, depth, detours))
+        if inductive or not place.tests:
+            self.stuck.append(Failure(goal, place))
         return None
 
-    def _split(
-        self, goal: Subgoal, rule: Split | Unfold, depth: int, tests: int
-    ) -> list[Script] | None:
+    def _choose(self, goal: Subgoal, place: Place) -> tuple[list[Split | Unfold], bool]:
+        """The splits to try, and whether they are inductive."""
+        choices, effort = splits(goal, self._functions), self._effort
+        self.steps += len(goal.body.calls)
+        if place.tests < effort.tests:
+            if choices.tests:
+                return choices.tests[:1], False
+            # The kernel's SMT queries know nothing of functions, so a split has to tell them.
+            twins = dict(congruences(goal, self._functions))
+            if twins and self._refutes(goal, twins.values()):
+                return [Split(next(iter(twins)))], False
+        breadth = (*effort.breadth[place.depth :], 1)[0] if place.depth < effort.depth else 0
+        return choices.inductions[:breadth], True
+
+    def _begin_induction(self, goal: Subgoal, rule: Split | Unfold) -> None:
+        origins = goal.body.calls[rule.predicate, rule.args] if isinstance(rule, Unfold) else ()
+        self._measure = frozenset(origin.call for origin in origins)
+        self._limit = min(self.steps + self._effort.steps * 2 // 3, self._effort.steps)
+
+    def _split(self, goal: Subgoal, rule: Split | Unfold, place: Place) -> list[Script] | None:
         known, stuck = len(self.edges), len(self.stuck)
-        cases, scripts = goal.cases(rule), []
-        for case in cases:
-            if isinstance(rule, Unfold):
-                case.unfolded[rule.predicate, rule.args] = goal.body.calls[
-                    rule.predicate, rule.args
-                ]
-            script = self._solve(case, depth, tests)
+        scripts = []
+        for case in goal.cases(rule):
+            script = self._solve(case, place)
             if script is None:
                 del self.edges[known:]
                 return None
@@ -143,14 +128,17 @@ class Search:
     def _saturate(self, goal: Subgoal) -> None:
         self.steps += 10 + reduce(goal, self._functions)
         for _ in range(_ROUNDS):
-            if goal.closed or not self._inject_all(goal):
+            if goal.closed or self.steps > self._limit or not self._inject_all(goal):
                 break
             self.steps += reduce(goal, self._functions)
-        if not goal.closed:
-            before = self._oracle.steps
-            if self._oracle.refutes(goal.body):
-                goal.close()
-            self.steps += self._oracle.steps - before
+        if not goal.closed and self._refutes(goal):
+            goal.close()
+
+    def _refutes(self, goal: Subgoal, hints: Iterable[Term] = ()) -> bool:
+        before = self._oracle.steps
+        refuted = self._oracle.refutes(goal.body, hints)
+        self.steps += self._oracle.steps - before
+        return refuted
 
     def _inject_all(self, goal: Subgoal) -> bool:
         """One round of matching. Returns whether it found anything new."""

@@ -4,12 +4,15 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from chcc.ir.terms import App, Term, Var, eq, not_
+from chcc.ir.terms import FALSE, TRUE, App, Term, Var, and_, conjuncts, eq, implies, not_
 from chcc.passes.induction.functions import Functions
 from chcc.passes.induction.reduction import Outlook, outlook
 from chcc.passes.induction.subgoal import Subgoal
 from chcc.passes.kernel.body import Atom
 from chcc.passes.kernel.steps import Split, Unfold
+
+_CHAIN = 6  # calls followed, from a blocked one to the variable that blocks it
+_TWINS = 3  # calls that one is compared with
 
 
 class Splits(NamedTuple):
@@ -33,7 +36,6 @@ def splits(goal: Subgoal, functions: Functions) -> Splits:
             blocked[atom] = view
         elif atom not in goal.rewritten or body.calls[atom]:
             tests.append(Unfold(*atom, keep=True))
-    tests += map(Split, _undecided_arguments(goal, functions))
     inductions: list[Split | Unfold] = [
         Unfold(*atom, keep=True) for atom in _ranked(goal, functions, blocked)
     ]
@@ -84,9 +86,6 @@ def _ranked(goal: Subgoal, functions: Functions, blocked: dict[Atom, Outlook]) -
     return list(schemes.values())
 
 
-_CHAIN = 6  # calls followed, from a blocked one to the variable that blocks it
-
-
 def _undecided_equations(goal: Subgoal) -> Iterator[Term]:
     """Equations between data that occur under a connective, where the body cannot use them."""
     facts = goal.facts
@@ -111,21 +110,20 @@ def _equations(term: Term) -> Iterator[Term]:
             yield from _equations(arg)
 
 
-def _undecided_arguments(goal: Subgoal, functions: Functions) -> Iterator[Term]:
-    """Equations between integers that would make two calls one."""
-    twins: dict[object, tuple[Var, ...]] = {}
+def congruences(goal: Subgoal, functions: Functions) -> Iterator[tuple[Term, Term]]:
+    """For two calls that differ in integers alone: an open equation, and what would follow."""
+    twins: dict[object, list[tuple[Var, ...]]] = {}
     for name, args in goal.pending():
-        function = functions[name]
-        inputs = [args[i] for i in function.inputs]
-        data = tuple(variable for variable in inputs if variable.sort.kind == "data")
-        if function.functional and function.outputs:
-            other = twins.setdefault((name, data), args)
-            differ = [eq(other[i], args[i]) for i in function.inputs if other[i] != args[i]]
-            if (
-                len(differ) == 1
-                and goal.facts.decide(test := goal.body.simplify(differ[0])) is None
-            ):
-                yield test
+        function, simplify = functions[name], goal.body.simplify
+        data = tuple(args[i] for i in function.inputs if args[i].sort.kind == "data")
+        others = twins.setdefault((name, data), [])
+        for other in others[:_TWINS] if function.functional else ():
+            premises = [
+                goal.facts.simplify(simplify(eq(other[i], args[i]))) for i in function.inputs
+            ]
+            if (same := and_(*premises)) not in (TRUE, FALSE):
+                yield conjuncts(same)[0], implies(same, simplify(and_(*map(eq, other, args))))
+        others.append(args)
 
 
 def _compared(goal: Subgoal) -> Iterator[Var]:

@@ -12,7 +12,7 @@ from chcc.ir.terms import FALSE, Term, Var, construct
 from chcc.passes.induction.facts import Facts
 from chcc.passes.kernel.body import Atom, Body
 from chcc.passes.kernel.rules import Rewriter
-from chcc.passes.kernel.steps import AddCall, AddValue, Deduce, Rule, Script
+from chcc.passes.kernel.steps import AddCall, AddValue, Deduce, Rule, Script, Unfold
 
 Instance = tuple[str, tuple[Term, ...]]  # a lemma, and the values of its variables
 _ABSURD = Script((Deduce(FALSE),))
@@ -74,6 +74,9 @@ class Subgoal:
         children = list(map(Subgoal, self._rewriter.apply(self.body.copy(), rule)))
         for child in children:
             child.unfolded = self.unfolded.copy()
+            if isinstance(rule, Unfold):
+                atom = rule.predicate, rule.args
+                child.unfolded[atom] = self.body.calls[atom]
             child.rewritten = self.rewritten.copy()
             child.instances = self.instances.copy()
         return children

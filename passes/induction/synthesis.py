@@ -4,26 +4,27 @@ rev(app(X, Y))   ==>   app(rev(Y), rev(X))
 count(A, insert(B, X))   ==>   count(A, X) + (1 if A = B else 0)
 """
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
-from itertools import combinations, compress, permutations
+from collections.abc import Iterator
+from itertools import combinations, compress, islice, permutations
 
-from chcc.ir.terms import App, Term, Var, eq, ite, le, lit, variables
+from chcc.ir.terms import Term, eq, ite, le, lit, variables
 from chcc.passes.induction.bank import Bank, Operator
 from chcc.passes.induction.columns import ROWS, Column, Columns
 from chcc.passes.induction.expressions import called, is_flat, subterms, weight
 from chcc.passes.induction.fitting import Feature, fit_boolean, fit_integer
 from chcc.passes.induction.functions import Functions
+from chcc.passes.induction.ordering import simplifies
 from chcc.passes.sampling.samples import Sampler
 
-_REACH = ((5, 400), (7, 2500))  # at each level: the largest right side, and the most terms
-LEVELS = len(_REACH)
+_REACH = ((5, 60), (7, 300))  # at each level: the heaviest right side, and the bank's width
 _MAX_VARIABLES = 5
 _MAX_FEATURES = 40
 _MIN_ROWS = ROWS // 3  # on which the left side must be defined
 
 
 class Synthesizer:
+    """Level 0 looks for small right sides that simplify; level 1 for any."""
+
     def __init__(self, functions: Functions, sampler: Sampler) -> None:
         self._functions = functions
         self._columns = Columns(functions, sampler)
@@ -32,72 +33,65 @@ class Synthesizer:
 
     @property
     def steps(self) -> int:
-        return self._work + self._columns.evaluations // 2
+        return self._work + self._columns.steps
 
-    def right_sides(self, left: Term, operators: Sequence[Operator], level: int) -> Iterator[Term]:
-        """Terms that agree with `left` on the samples, the most promising first."""
+    def right_sides(
+        self, left: Term, premise: Term, operators: tuple[Operator, ...], level: int
+    ) -> Iterator[Term]:
+        """Terms that agree with `left` where the premise holds, the most promising first."""
         inputs = tuple(sorted(variables(left)))
-        column = self._columns.of(left)
-        if len(inputs) > _MAX_VARIABLES or ROWS - column.count(None) < _MIN_ROWS:
+        if len(inputs) > _MAX_VARIABLES:
             return
-        bank = self._bank(inputs, operators, level)
-        if left.sort.kind == "data":
-            equal = self._equal(bank, left, column)
-            yield from sorted((t for t in equal if self._is_simpler(t, left)), key=self._cost)
+        column = self._columns.of(left, premise)
+        if ROWS - column.count(None) < _MIN_ROWS:
             return
+        key = inputs, premise, operators, level
+        if key not in self._banks:
+            self._banks[key] = Bank(inputs, premise, operators, self._columns, _REACH[level][1])
+        self._work += 5
+        find = self._look_up if left.sort.kind == "data" else self._fit
+        yield from find(self._banks[key], left, column, level)
+
+    def bounds(self, term: Term) -> Iterator[Term]:
+        """Formulas that seem to bound an integer term from below."""
+        values = [entry for entry in self._columns.of(term) if entry is not None]
+        for floor in (1, 0) if len(values) >= _MIN_ROWS else ():
+            if min(values) >= floor and (term.sort.low is None or term.sort.low < floor):
+                yield le(lit(floor), term)
+
+    def _look_up(self, bank: Bank, left: Term, column: Column, level: int) -> Iterator[Term]:
+        for size in range(1, max(_REACH[level][0], min(weight(left), 7)) + 1):
+            equal = bank.equal_to(left.sort, column, size)
+            yield from sorted((t for t in equal if self._suits(left, t, level)), key=self._cost)
+
+    def _fit(self, bank: Bank, left: Term, column: Column, level: int) -> Iterator[Term]:
         rows = [entry is not None for entry in column]
         target = tuple(entry for entry in column if entry is not None)
-        features, tests = self._features(bank, left, rows, level), self._tests(left, rows)
-        smaller = [feature for feature in features if weight(feature[0]) < weight(left)]
         fit = fit_integer if left.sort.kind == "int" else fit_boolean
-        self._work += 20 + 2 * len(features)
-        yield from fit(target, [*smaller, *tests])
-        if len(features) > len(smaller):
-            yield from fit(target, [*smaller, *tests, *features[len(smaller) :]])
+        known = -1
+        for size in (weight(left) - 1, weight(left) + level):
+            found = self._features(bank, left, rows, size)
+            features = [*islice(found, _MAX_FEATURES)]
+            if len(features) > known:
+                known = len(features)
+                self._work += 10 + 2 * known
+                small = sum(weight(term) < weight(left) for term, _ in features)
+                yield from fit(
+                    target, [*features[:small], *self._tests(bank, left, rows), *features[small:]]
+                )
 
-    def bounds(self, left: Term) -> Iterator[Term]:
-        """Formulas that seem to bound an integer term from below."""
-        values = [entry for entry in self._columns.of(left) if entry is not None]
-        if len(values) >= _MIN_ROWS:
-            floors = [n for n in (1, 0) if min(values) >= n and (left.sort.low or -1) < n]
-            yield from (le(lit(n), left) for n in floors if left.sort.low != n)
-
-    def _bank(self, inputs: tuple[Var, ...], operators: Sequence[Operator], level: int) -> Bank:
-        key = inputs, tuple(operators)
-        if key not in self._banks:
-            self._banks[key] = Bank(inputs, operators, self._columns)
-        bank = self._banks[key]
-        before = bank.count
-        bank.grow(*_REACH[level])
-        self._work += bank.count - before
-        return bank
-
-    def _equal(self, bank: Bank, left: Term, column: Column) -> list[Term]:
-        classes = bank.classes.get(left.sort, {})
-        if None not in column:
-            return classes.get(column, [])
-        self._work += len(classes) // 10
-        rows = [(row, entry) for row, entry in enumerate(column) if entry is not None]
-        agreeing = (c for c in classes if all(c[row] in (entry, None) for row, entry in rows))
-        return [term for other in agreeing for term in classes[other]]
-
-    def _features(self, bank: Bank, left: Term, rows: list[bool], level: int) -> list[Feature]:
-        """Simpler terms of the same kind of sort, the smallest first."""
-        kind, features = left.sort.kind, list[Feature]()
-        for term, column in bank.smallest(kind, weight(left) + level):
+    def _features(self, bank: Bank, left: Term, rows: list[bool], size: int) -> Iterator[Feature]:
+        """Terms of the same kind of sort as `left`, the smallest first."""
+        for members, column in bank.smallest(left.sort.kind, size):
             values = tuple(entry for entry in compress(column, rows) if entry is not None)
             if len(values) == sum(rows) and len(set(values)) > 1:
-                equal = bank.classes[term.sort][column]
-                if simpler := next((t for t in equal if self._is_simpler(t, left)), None):
-                    features.append((simpler, values))
-            if len(features) == _MAX_FEATURES:
-                break
-        return sorted(features, key=lambda feature: weight(feature[0]))
+                suited = (term for term in members if self._suits(left, term, 1))
+                yield from ((term, values) for term in islice(suited, 1))
 
-    def _tests(self, left: Term, rows: list[bool]) -> list[Feature]:
+    def _tests(self, bank: Bank, left: Term, rows: list[bool]) -> list[Feature]:
         """Comparisons between the variables; as 0 or 1, if `left` is an integer."""
         inputs, tests = list(variables(left)), list[Feature]()
-        of = {v: tuple(e or 0 for e in compress(self._columns.of(v), rows)) for v in inputs}
+        of = {v: tuple(e or 0 for e in compress(bank.leaves[v], rows)) for v in inputs}
         for one, other in combinations(inputs, 2):
             if one.sort == other.sort or one.sort.kind == other.sort.kind == "int":
                 tests.append((eq(one, other), tuple(a == b for a, b in zip(of[one], of[other]))))
@@ -107,25 +101,13 @@ class Synthesizer:
             return [(ite(test, lit(1), lit(0)), values) for test, values in tests]
         return tests
 
-    def _is_simpler(self, right: Term, left: Term) -> bool:
-        """Whether rewriting `left` to `right` is progress, or at least no step back."""
-        if any(part == left for part in subterms(right)):
+    def _suits(self, left: Term, right: Term, level: int) -> bool:
+        if left in subterms(right):
             return False
-        if weight(right) < weight(left) or _symbols(right) == _symbols(left):
+        if simplifies(left, right, self._functions):
             return True
-        old, new = called(left), called(right)
-        if is_flat(left):
-            return all(self._precedence(name) < self._precedence(old[0]) for name in new)
-        return not any(self._functions[name].accumulating for name in new if name not in old)
+        return level > 0 and not is_flat(left) and weight(right) <= weight(left) + 1
 
-    def _precedence(self, name: str) -> tuple[bool, int]:
-        function = self._functions[name]
-        return function.accumulating, function.height
-
-    def _cost(self, term: Term) -> tuple[int, int, int]:
+    def _cost(self, term: Term) -> tuple[int, int]:
         names = called(term)
-        return sum(self._functions[n].accumulating for n in names), weight(term), len(names)
-
-
-def _symbols(term: Term) -> Counter[object]:
-    return Counter(part.op if isinstance(part, App) else part for part in subterms(term))
+        return sum(self._functions[name].accumulating for name in names), len(names)

@@ -1,0 +1,37 @@
+"""SMT queries about bodies. Attempts repeat each other, so the answers are kept."""
+
+from collections.abc import Iterable
+
+from chcc.ir.terms import App, Term, Var, not_
+from chcc.passes.kernel.body import Body
+from chcc.passes.smt import Smt
+
+_QUERY_COST = 20  # in steps, of which one is about the work of looking at a call
+
+
+class Oracle:
+    def __init__(self, smt: Smt) -> None:
+        self.steps = 0
+        self._smt = smt
+        self._answers: dict[tuple[Term, ...], bool] = {}
+
+    def refutes(self, body: Body, hints: Iterable[Term] = ()) -> bool:
+        """Whether the body's constraints and the hints contradict each other."""
+        formulas = [*body.constraints, *hints]
+        # The body has already done all that can be done with data that must differ.
+        if all(map(_says_data_differ, formulas)):
+            return False
+        if any(v.sort.kind == "data" for found in body.constraints.values() for v in found):
+            formulas = [*body.formulas(), *formulas[len(body.constraints) :]]
+        query = tuple(formulas)
+        if query not in self._answers:
+            self.steps += _QUERY_COST + len(query)
+            self._answers[query] = self._smt.unsat(query)
+        return self._answers[query]
+
+
+def _says_data_differ(formula: Term) -> bool:
+    match not_(formula):
+        case App("=", (Var() as variable, _)):
+            return variable.sort.kind == "data"
+    return False

@@ -1,0 +1,49 @@
+"""Which way round an equation simplifies: a lexicographic path order on terms."""
+
+from chcc.ir.terms import App, Term, Var
+from chcc.passes.induction.expressions import called, callee, is_flat, is_instance, subterms, weight
+from chcc.passes.induction.functions import Functions
+
+
+def simplifies(left: Term, right: Term, functions: Functions) -> bool:
+    """Whether rewriting `left` to `right` is progress, or merely swaps variables."""
+    if weight(right) < weight(left):
+        return not _brings_accumulator(left, right, functions)
+    swaps = is_instance(right, left, {}) and is_instance(left, right, {})
+    return swaps or _greater(left, right, functions)
+
+
+def _brings_accumulator(left: Term, right: Term, functions: Functions) -> bool:
+    old = called(left)
+    return any(functions[name].accumulating for name in called(right) if name not in old)
+
+
+def _greater(left: Term, right: Term, functions: Functions) -> bool:
+    if not isinstance(left, App):
+        return False
+    if not isinstance(right, App):
+        return not isinstance(right, Var) or right in subterms(left)
+    if any(arg == right or _greater(arg, right, functions) for arg in left.args):
+        return True
+    if not all(_greater(left, arg, functions) for arg in right.args):
+        return False
+    if left.op != right.op:
+        return _precedes(right, left, functions)
+    differing = ((one, other) for one, other in zip(left.args, right.args) if one != other)
+    return any(_greater(*pair, functions) for pair in list(differing)[:1])
+
+
+def _precedes(low: App, high: App, functions: Functions) -> bool:
+    """Constructors come first, accumulating functions last, and callees before their callers.
+
+    Two unrelated functions may each be moved inside the other, but not define each other.
+    """
+    below, above = callee(low), callee(high)
+    if below is None or above is None:
+        return above is not None
+    one, other = functions[below[0]], functions[above[0]]
+    if one.accumulating != other.accumulating and one.name not in called(high):
+        return other.accumulating
+    if is_flat(high):
+        return one.height < other.height
+    return other.name not in functions.callees(one.name)

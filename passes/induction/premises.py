@@ -1,0 +1,42 @@
+"""The conditions under which an equation might hold, modelled on those of a stuck subgoal."""
+
+from collections.abc import Iterator
+from itertools import combinations, islice, permutations
+
+from chcc.ir.sorts import BOOL
+from chcc.ir.terms import Term, Var, and_, eq, variables
+from chcc.passes.induction.expressions import result
+from chcc.passes.induction.functions import Function, Functions
+from chcc.passes.induction.subgoal import Subgoal
+
+_PER_FUNCTION = 2
+
+
+def premises(goal: Subgoal, functions: Functions, term: Term) -> list[Term]:
+    """Formulas over the variables of `term`.
+
+    If the subgoal knows `sorted(X)` or `len(X) = len(Y)`, of whatever X and Y, so may they.
+    """
+    inputs = list(variables(term))
+    found: dict[Term, None] = {}
+    measured: dict[tuple[str, Var], tuple[Var, ...]] = {}
+    for name, args in goal.body.calls:
+        function = functions[name]
+        if len(function.outputs) != 1 or not function.functional:
+            continue
+        output = args[function.outputs[0]]
+        if output.sort == BOOL and output in goal.body.values:
+            tests = [eq(call, goal.body.values[output]) for call in _calls(function, inputs)]
+            several = len(function.inputs) == 1 < len(tests)
+            found.update(dict.fromkeys([*tests, and_(*tests)] if several else tests))
+        elif output.sort.kind == "int" and len(function.inputs) == 1:
+            if measured.setdefault((name, output), args) != args:
+                pairs = combinations(_calls(function, inputs, 4), 2)
+                found.update(dict.fromkeys(eq(*pair) for pair in pairs))
+    return [premise for premise in found if premise != term]
+
+
+def _calls(function: Function, inputs: list[Var], limit: int = _PER_FUNCTION) -> Iterator[Term]:
+    sorts = [function.sorts[i] for i in function.inputs]
+    rows = (r for r in permutations(inputs, len(sorts)) if [v.sort for v in r] == sorts)
+    return (result(function, function.outputs[0], row) for row in islice(rows, limit))
