@@ -68,11 +68,18 @@ class ReplayError(Exception):
     """A refutation is not a derivation from the module's clauses."""
 
 
-def has_sort(module: Module, value: Value, sort: Sort) -> bool:
+def has_sort(
+    module: Module, value: Value, sort: Sort, seen: set[tuple[int, Sort]] | None = None
+) -> bool:
+    """Calls that share `seen` check a shared part once. Their values must outlive it."""
+    seen = set() if seen is None else seen
     pending = [(value, sort)]
     while pending:
         value, sort = pending.pop()
         if sort.kind == "data":
+            if (id(value), sort) in seen:
+                continue
+            seen.add((id(value), sort))
             if type(value) is not tuple or not value:
                 return False
             named = [c for c in module.datatype[sort].constructors if c.name == value[0]]
@@ -90,6 +97,7 @@ def has_sort(module: Module, value: Value, sort: Sort) -> bool:
 def replay(module: Module, refutation: Refutation) -> None:
     """Raise `ReplayError` unless the refutation derives `false` from the module's clauses."""
     derived: set[tuple[str, tuple[Value, ...]]] = set()
+    seen: set[tuple[int, Sort]] = set()
     clause = None
     for number, instance in enumerate(refutation.instances, 1):
         if not 0 <= instance.clause < len(module.clauses):
@@ -97,7 +105,7 @@ def replay(module: Module, refutation: Refutation) -> None:
         clause = module.clauses[instance.clause]
         values = dict(zip(clause.variables, instance.values))
         if len(instance.values) != len(clause.variables) or not all(
-            has_sort(module, value, variable.sort) for variable, value in values.items()
+            has_sort(module, value, variable.sort, seen) for variable, value in values.items()
         ):
             raise ReplayError(f"step {number} does not give each variable a value of its sort")
         for match in clause.matches:

@@ -9,6 +9,7 @@ as an obligation. One that fails on sample runs is not used.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from chcc.ir.linear import solutions
 from chcc.ir.module import Call, Clause, Match, Slice
@@ -92,7 +93,7 @@ def _occurrences(
     observations = [call for call in lemma.calls if call is not anchor]
     computed = {a for c in observations for i, a in enumerate(c.args) if i not in modes[c[0]]}
     computed.update(match.subject for match in lemma.matches)
-    placed = {v for part in (*lemma.calls, *lemma.matches) for v in _parts(part)}
+    placed = set(replace(lemma, constraints=()).variables)
     loose = [v for v in lemma.variables if v not in placed]
     free = [v for v in lemma.variables if v in placed and v not in known and v not in computed]
     if any(v.sort.kind == "data" for v in (*free, *loose)):
@@ -121,10 +122,6 @@ def _outermost_first(lemma: Clause, known: dict[Var, Var]) -> Iterator[Match]:
     while ready := next((match for match in pending if match.subject in known), None):
         pending.remove(ready)
         yield ready
-
-
-def _parts(part: Call | Match) -> tuple[Var, ...]:
-    return part.args if isinstance(part, Call) else (part.subject, *part.fields)
 
 
 def _add(

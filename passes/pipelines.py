@@ -5,6 +5,7 @@ from chcc.passes.abstraction.normal_form import cata_normal_form
 from chcc.passes.abstraction.slicing import slice_goals
 from chcc.passes.dead_clauses import dead_clauses
 from chcc.passes.fold import fold
+from chcc.passes.induction.goals import discover_lemmas, eliminate_conjunctions
 from chcc.passes.inject_lemmas import inject_lemmas
 from chcc.passes.invariants.injection import affine, invariants
 from chcc.passes.normalize import normalize
@@ -22,6 +23,10 @@ _PASSES = (
     Pass("cata-normal-form", "make catamorphisms total and shallow", cata_normal_form),
     Pass("slice", "group the goals by the catamorphisms they use", slice_goals),
     Pass("discover-catamorphisms", "add the catamorphisms a slice lacks", discover_catamorphisms),
+    Pass(
+        "eliminate-conjunctions", "prove goals by unfolding calls in step", eliminate_conjunctions
+    ),
+    Pass("discover-lemmas", "prove goals with lemmas that it guesses and proves", discover_lemmas),
     Pass("unfold", "unfold new definitions, and catamorphisms on constructors", unfold),
     Pass("inject-lemmas", "use goals as lemmas for one another", inject_lemmas),
     Pass("fold", "fold calls into definitions, and drop the data", fold),
@@ -43,6 +48,9 @@ PIPELINES: dict[str, tuple[str | Repeat, ...]] = {
         "cata-normal-form",
         "slice",
         "discover-catamorphisms",
+        "totality",
+        "eliminate-conjunctions",
+        "discover-lemmas",
         Repeat(("unfold", "inject-lemmas", "fold", "normalize", "invariants", "dead-clauses")),
         "affine",
     ),

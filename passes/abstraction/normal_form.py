@@ -87,11 +87,10 @@ def _read(workspace: Workspace, reader: Reader, group: list[str]) -> None:
 def _definedness(reader: Reader, formula: Term) -> list[Term]:
     """A partial test that gives `true` is defined."""
     axioms = []
-    for atom in atoms(formula):
+    for atom in filter(callee, atoms(formula)):
         for inputs, defined, results in reader.views.values():
-            if defined != TRUE and isinstance(atom, App) and callee(atom):
-                if callee(atom) in map(callee, results):
-                    axioms.append(implies(atom, substitute(defined, dict(zip(inputs, atom.args)))))
+            if defined != TRUE and isinstance(atom, App) and callee(atom) in map(callee, results):
+                axioms.append(implies(atom, substitute(defined, dict(zip(inputs, atom.args)))))
     return axioms
 
 
@@ -112,7 +111,7 @@ def _link(
 ) -> dict[str, str]:
     """Prove that each observer agrees with its view. Returns all the links, these included."""
     links = dict(links)
-    labels = []
+    labels: list[int] = []
     for name in group:
         _, defined, results = reader.views[name]
         declare(workspace, reader.algebras, [n for t in (*results, defined) for n in callees(t)])

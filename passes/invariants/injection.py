@@ -5,104 +5,106 @@
 The kernel checks that the invariants are inductive before it lets them be injected.
 """
 
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Container, Iterable, Sequence
 
-from chcc.ir.module import Call, Clause, Interpretation
-from chcc.ir.terms import not_
+from chcc.ir.module import Call, Clause
+from chcc.ir.terms import Term, Var, not_
 from chcc.passes.abstraction.definitions import abstractions
 from chcc.passes.dead_clauses import under_way
 from chcc.passes.draft import Draft
 from chcc.passes.invariants.learner import BUDGET, LONGEST, Learner
-from chcc.passes.invariants.relation import Relation
+from chcc.passes.invariants.relation import Lemma, Relation
 from chcc.passes.invariants.setup import RUNS, learner_for
+from chcc.passes.invariants.specialize import Specializer, inject
 from chcc.passes.invariants.vocabulary import Vocabulary
 from chcc.passes.kernel.body import Body
-from chcc.passes.kernel.steps import Inject, Occurrence, Revise, Solve, State, Weaken
+from chcc.passes.kernel.steps import Rejected, Revise, Script, Solve, State, Weaken
 from chcc.passes.normalize import tidy
 from chcc.passes.workspace import Workspace
 
 
 def invariants(workspace: Workspace) -> None:
-    """Once every definition is folded, learn invariants, and inject those that the proof takes."""
+    """Once every definition is folded, learn their invariants.
+
+    Where they prove a slice, each goal is left with small clauses of its own. Elsewhere they
+    are injected, and take the place of the many calls of two-slot definitions.
+    """
     if not workspace.slices or under_way(workspace):
         return
-    model: list[Interpretation] = []
-    unused: dict[int, list[Call]] = {}
-    spent: set[str] = set()
+    studies = []
     for abstraction in abstractions(workspace):
-        learner = learner_for(abstraction, RUNS)
+        learner, names = learner_for(abstraction, RUNS), abstraction.definitions()
         learner.run(BUDGET, LONGEST, abstraction.slice.members)
-        clauses = [workspace.kernel.open[label] for label in abstraction.labels()]
-        if len(learner.proved()) == sum(not clause.head for clause in clauses):
-            learner.trim()
-            model += learner.model(lemmas := learner.needed())
-            unused |= learner.unused_calls(lemmas)
-            spent.update(filter(abstraction.is_of_sort, abstraction.definitions()))
-        else:
-            model += learner.model(learner.settle())
-            spent.update(filter(abstraction.compares_parameters, abstraction.definitions()))
+        solved = learner.proves_all()
+        spent = filter(abstraction.is_of_sort if solved else abstraction.compares_parameters, names)
+        studies.append((learner, solved, set(spent), abstraction.labels()))
     workspace.apply(Revise())
-    _inject(workspace, model, unused, spent, exact=False)
+    scripts = []
+    for learner, solved, auxiliary, labels in studies:
+        if solved:
+            learner.trim()
+        lemmas = _establish(workspace, learner, learner.needed() if solved else learner.settle())
+        if solved and lemmas is not None:
+            Specializer(workspace, learner, lemmas, auxiliary).run()
+        else:
+            scripts += _strengthen(workspace, labels, lemmas or {}, auxiliary)
+    workspace.apply(Revise(tuple(scripts)))
+    workspace.counters["slices with invariants"] += len(studies)
 
 
 def affine(workspace: Workspace) -> None:
     """Karr's analysis of integer clauses, with the SMT solver as the transfer function."""
-    theory, goals = workspace.theory, workspace.kernel.open
-    if (
-        theory.datatypes
-        or workspace.slices
-        or all(workspace.smt.unsat(c.constraints) for c in goals.values())
-    ):
+    if workspace.theory.datatypes or workspace.counters["slices with invariants"]:
         return
     relations = []
-    for name, rules in theory.program.items():
-        if rules and (head := rules[0].head):
-            numbers = [arg for arg in head.args if arg.sort.kind == "int"]
-            relations.append(Relation(name, head.args, Vocabulary({}, [*numbers], []), []))
-    known = {relation.name for relation in relations}
-    rules = [r for n in known for r in theory.program[n] if all(c[0] in known for c in r.calls)]
-    learner = Learner(relations, sorted(rules, key=lambda rule: rule.label or 0))
-    _inject(workspace, learner.model(learner.settle()), {}, (), exact=True)
+    for name, predicate in workspace.theory.predicates.items():
+        parameters = tuple(Var(f"X{i}", sort) for i, sort in enumerate(predicate.sorts))
+        numbers: list[Term] = [each for each in parameters if each.sort.kind == "int"]
+        relations.append(Relation(name, parameters, Vocabulary({}, numbers, []), []))
+    clauses, exact = workspace.kernel.module().clauses, workspace.exact
+    learner = Learner(relations, (clause for clause in clauses if clause.head))
+    if lemmas := _establish(workspace, learner, learner.settle()):
+        labels = [clause.label or 0 for clause in clauses]
+        workspace.apply(Revise(tuple(_strengthen(workspace, labels, lemmas, ()))))
+        workspace.exact = exact
 
 
-def _inject(
-    workspace: Workspace,
-    model: Sequence[Interpretation],
-    unused: Mapping[int, list[Call]],
-    spent: Container[str],
-    exact: bool,
-) -> None:
-    """Give calls their invariants, unless `unused`. A `spent` predicate's replaces its calls.
-
-    A goal's other calls get none, so that it stays the question that the user asked.
-    """
-    trial, goals = workspace.fork(), list(workspace.kernel.open)
-    lemmas: dict[str, str] = {}
+def _establish(
+    workspace: Workspace, learner: Learner, lemmas: Sequence[Lemma]
+) -> dict[Lemma, str] | None:
+    """Have the kernel prove the lemmas, and return the names of their statements."""
+    trial = workspace.fork()
+    names = {}
     labels: list[int] = []
-    for name, parameters, formula in model:
-        lemmas[name] = trial.fresh_name(f"{name}_invariant")
-        claim = Clause(None, (), (Call(name, parameters),), (not_(formula),))
-        labels += trial.apply(State(lemmas[name], claim), exact)
-    if not (model or unused or spent) or not trial.attempt(Solve(tuple(model), tuple(labels))):
-        return
-
-    def strengthened(draft: Draft, clause: Clause) -> Draft:
-        idle = unused.get(clause.label or 0, [])
-        for call in clause.calls:
-            if call.predicate in lemmas and call not in idle and (clause.head or call[0] in spent):
-                draft.apply(Inject(Occurrence(lemmas[call.predicate], (call.args,))))
-        gone = (call for call in clause.calls if call.predicate in spent)
-        if atoms := tuple((c.predicate, tuple(map(draft.body.find, c.args))) for c in gone):
-            draft.apply(Weaken(atoms))
-        tidy(draft)
-        return draft
-
-    for label in goals:
-        trial.commit(label, strengthened(trial.draft(label), trial.kernel.open[label]), exact)
-    rules = (rule for rules in trial.theory.program.values() for rule in rules)
-    scripts = (
-        (r.label or 0, strengthened(Draft(Body(trial.theory, r)), r).script()) for r in rules
-    )
-    trial.apply(Revise(tuple(pair for pair in scripts if pair[1].rules)), exact)
-    trial.counters["invariants"] += len(model)
+    for lemma in lemmas:
+        names[lemma] = trial.fresh_name(f"{lemma.predicate}_invariant")
+        call = Call(lemma.predicate, learner.relations[lemma.predicate].parameters)
+        labels += trial.apply(
+            State(names[lemma], Clause(None, (), (call,), (not_(lemma.formula),)))
+        )
+    try:
+        trial.apply(Solve(learner.model(lemmas), tuple(labels)))
+    except Rejected:
+        return None
     workspace.adopt(trial)
+    workspace.counters["invariants"] += len(lemmas)
+    return names
+
+
+def _strengthen(
+    workspace: Workspace, labels: Iterable[int], lemmas: dict[Lemma, str], spent: Container[str]
+) -> list[tuple[int, Script]]:
+    """Inject the lemmas into the goals, and return the scripts that do so for the rules."""
+    rules = {rule.label: rule for rules in workspace.theory.program.values() for rule in rules}
+    scripts = []
+    for label in labels:
+        rule = rules.get(label)
+        draft = Draft(Body(workspace.theory, rule)) if rule else workspace.draft(label)
+        inject(draft, lemmas)
+        draft.apply(Weaken(tuple(atom for atom in draft.body.calls if atom[0] in spent)))
+        tidy(draft)
+        if rule:
+            scripts.append((label, draft.script()))
+        else:
+            workspace.commit(label, draft)
+    return scripts

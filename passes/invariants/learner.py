@@ -11,8 +11,7 @@ from collections.abc import Container, Iterable, Mapping, Sequence
 
 from chcc.ir.evaluate import Value
 from chcc.ir.module import Call, Clause, Interpretation
-from chcc.ir.sorts import BOOL
-from chcc.ir.terms import TRUE, Term, Var, and_, implies, not_, substitute
+from chcc.ir.terms import Term, Var, and_, implies, not_, substitute
 from chcc.passes.invariants.relation import Lemma, Relation
 from chcc.passes.smt import Smt
 
@@ -110,6 +109,18 @@ class Learner:
     def proved(self) -> list[Clause]:
         return [goal.clause for goal in self._goals if self._unshown(goal)[0] is None]
 
+    def proves_all(self) -> bool:
+        return len(self.proved()) == len(self._goals)
+
+    def proofs(self) -> list[tuple[Clause, list[Lemma]]]:
+        """Each goal's clause, with the lemmas that contradict it."""
+        return [(goal.clause, goal.shown[None]) for goal in self._goals]
+
+    def premises(self, lemma: Lemma) -> list[Lemma]:
+        """The lemmas that the clauses take to preserve this one."""
+        rules = self._rules[lemma.predicate]
+        return list({used: None for rule in rules for used in rule.shown[lemma]})
+
     def needed(self) -> list[Lemma]:
         """The lemmas that the proved goals lean on. Together they are inductive."""
         searches = (self._unshown(goal) for goal in self._goals)
@@ -136,27 +147,6 @@ class Learner:
             for name, relation in self.relations.items()
             if (formulas := [lemma.formula for lemma in lemmas if lemma.predicate == name])
         )
-
-    def unused_calls(self, lemmas: Sequence[Lemma]) -> dict[int, list[Call]]:
-        """For each clause's label, the calls that a proof with these lemmas does without."""
-        unused = {}
-        model = {entry.predicate: entry for entry in self.model(lemmas)}
-
-        def fact(call: Call) -> Term:
-            entry = model.get(call.predicate)
-            return substitute(entry.formula, dict(zip(entry[1], call.args))) if entry else TRUE
-
-        smt = Smt((), effort=_EFFORT)
-        for obligation in self._obligations():
-            clause = obligation.clause
-            guards = {Var(f"call {n}", BOOL): call for n, call in enumerate(clause.calls)}
-            facts = [implies(guard, fact(call)) for guard, call in guards.items()]
-            broken = [not_(fact(clause.head))] if clause.head else []
-            with smt.scope([*clause.constraints, *facts, *broken]):
-                if guards and smt.check(list(guards)) == "unsat":
-                    core = smt.core(list(guards))
-                    unused[clause.label or 0] = [c for g, c in guards.items() if g not in core]
-        return unused
 
     def _obligations(self) -> list[Obligation]:
         return [*self._goals, *(rule for rules in self._rules.values() for rule in rules)]

@@ -103,8 +103,10 @@ class Explorer:
         if size_of(("", *inputs), _LARGEST) >= _LARGEST:
             return None
         answers = sampler.runner.answers(name, inputs, 4)
-        outputs = iter(rng.choice(answers)) if answers else None
-        return outputs and tuple(v if i in mode else next(outputs) for i, v in enumerate(atom))
+        if not answers:
+            return None
+        outputs = iter(rng.choice(answers))
+        return tuple(v if i in mode else next(outputs) for i, v in enumerate(atom))
 
     def _shifted(self, value: Value, sort: Sort, shift: int, chance: float) -> Value:
         if sort.kind == "int" and self._rng.random() < chance:
