@@ -93,8 +93,8 @@ class Interpreter:
         if admissible and (not function.precondition or self.run(function.precondition.body, env)):
             self._result = result = self.run(function.body, env)
             if function.postcondition:
-                (local,), claims, _ = function.postcondition
-                self.run(claims, {**env, local: result})
+                promise = function.postcondition
+                self.run(promise.body, {**env, promise.locals[0]: result})
         raise NoValue
 
     def run(self, expr: Expr, env: Env) -> Value:
