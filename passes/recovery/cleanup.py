@@ -39,15 +39,14 @@ def drop_dead_clauses(workspace: Workspace, seen: set[int | None]) -> bool:
 
 
 def _is_entangled(body: Body) -> bool:
-    """Whether constraints remain, once those with a variable of their own are set aside."""
+    """Whether constraints share a variable, leaving out those that have a free one to spare."""
     rest = list(body.constraints.values())
-    while rest:
+    while True:
         uses = Counter(variable for mentioned in rest for variable in mentioned)
-        tied = [mentioned for mentioned in rest if all(uses[v] > 1 for v in mentioned)]
-        if len(tied) == len(rest):
-            return True
-        rest = tied
-    return False
+        spare = {v for v, count in uses.items() if count == 1 and v.sort.low is v.sort.high is None}
+        if not spare:
+            return any(count > 1 for count in uses.values())
+        rest = [mentioned for mentioned in rest if spare.isdisjoint(mentioned)]
 
 
 def _empty_endless(workspace: Workspace) -> bool:

@@ -46,6 +46,7 @@ PARTIAL = {
     "no descent": f"{F} f(X: int, Y: int) :- {{X < 0, Y = 0}}."
     "f(X: int, Y: int) :- f(Z: int, Y), {X >= 0, Z = 2 * X}.",
     "growing data": f"{G} {NIL} {CONS} U: list = cons(X, L), f(U, N).",
+    "fewer parts but more constructors": f"{G} {NIL} {CONS} U: list = nil, V: list = cons(X, U), f(V, N).",
     "same size": f"{G} {NIL} {CONS} U: list = cons(Y: int, T), f(U, N), {{Y = X + 1}}.",
     "unrelated data": f"{G} pred id(list, list). id(L: list, T: list) :- {{T = L}}."
     f"{NIL} {CONS} id(L, U: list), f(U, N).",

@@ -68,7 +68,9 @@ def test_a_model_does_not_delete_a_clause_of_a_definition():
 
 def test_a_models_formula_is_closed():
     """Otherwise `N = M` would mean something else in each clause."""
-    bench = Bench("pred p(int). p(M: int). goal g. false[g] :- p(X: int), exists M: int {X != M}.")
+    bench = Bench(
+        "pred p(int). p(M: int) :- {M > 0}. goal g. false[g] :- p(X: int), exists M: int {X < M}."
+    )
     with rejected():
         bench.solve("g", p=((N,), eq(N, M)))
 

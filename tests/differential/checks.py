@@ -1,0 +1,146 @@
+"""Compares what chcc does to a module with the module's bounded least model."""
+
+from collections import Counter
+from dataclasses import replace
+from itertools import count
+from pkgutil import resolve_name
+from random import Random
+
+from chcc.ir.evaluate import Refutation
+from chcc.ir.verifier import verify
+from chcc.passes.findings import Attempt, Proof
+from chcc.passes.kernel.kernel import Kernel
+from chcc.passes.kernel.steps import Rejected
+from chcc.passes.manager import Observer, run_pipeline
+from chcc.passes.pipelines import PASSES, PIPELINES
+from chcc.passes.portfolio import ENTRANTS
+from chcc.passes.workspace import Workspace
+from chcc.solvers import horn_solver
+from tests.differential.bounded import BoundedModel, is_derivation
+from tests.differential.steps import Monkey
+
+STEPS = 60
+
+
+class Wrong(AssertionError):
+    """chcc claimed something false."""
+
+
+def require(condition, claim):
+    if not condition:
+        raise Wrong(claim)
+
+
+class Comparison(Observer):
+    """All checks on one module. What any of them proves or refutes binds the others."""
+
+    def __init__(self, module, seed=0, seconds=0.2, polls=5):
+        self.module, self.rng = module, Random(seed)
+        self.seconds, self.polls = seconds, polls
+        self.false = BoundedModel(module).false_goals()
+        self.true = set()
+        self.counts = Counter({"goals": len(module.goals), "false goals": len(self.false)})
+
+    def agree(self, who, true=(), false=()):
+        self.true.update(true)
+        self.false.update(false)
+        require(not self.true & self.false, f"{who}: {self.true & self.false} is true and false")
+
+    def strategy(self, name):
+        """Run an entrant until it has asked `polls` times whether to go on."""
+        (entrant,) = (entrant for entrant in ENTRANTS if entrant.name == name)
+        asked, everything = count(), frozenset(goal.name for goal in self.module.goals)
+
+        def settled():
+            return everything if next(asked) >= self.polls else frozenset()
+
+        attempt = Attempt(self.module, horn_solver("z3"), self.seconds, settled, settled)
+        for finding in resolve_name(entrant.strategy)(attempt):
+            if isinstance(finding, Proof):
+                self.agree(name, true=finding.goals)
+                self.replay(name, finding)
+                self.counts["proofs"] += len(finding.goals)
+            elif isinstance(finding, Refutation):
+                require(is_derivation(self.module, finding), f"{name}: {finding} does not replay")
+                self.agree(name, false=[finding.goal])
+                self.counts["refutations"] += 1
+
+    def replay(self, who, proof):
+        kernel = Kernel(self.module)
+        for step in proof.steps:
+            kernel.apply(step)
+        require(all(map(kernel.proved, proof.goals)), f"{who}: the proof leaves a goal open")
+
+    def pipeline(self, names):
+        self.workspace = Workspace(self.module)
+        run_pipeline(self.workspace, names, PASSES, [self])
+
+    def after(self, run):
+        if run.changed:
+            self.counts[f"pass {run.name}"] += 1
+            self.compare(run.name, self.workspace.kernel, self.workspace.exact)
+
+    def list_elim(self):
+        self.pipeline(PIPELINES["list-elim"])
+
+    def shuffled_passes(self):
+        """Some passes in any order, as `--passes` allows."""
+        names = self.rng.sample(list(PASSES), 6)
+        names.insert(self.rng.randrange(3), "totality")
+        self.pipeline(names)
+
+    def random_steps(self):
+        kernel = Kernel(self.module)
+        monkey = Monkey(kernel, self.rng)
+        for step in filter(None, (monkey.step() for _ in range(STEPS))):
+            before = kernel.fork()
+            try:
+                kernel.apply(step)
+            except Rejected:
+                require(kernel.module() == before.module(), f"the rejected {step} left a trace")
+                continue
+            self.counts[f"step {type(step).__name__}"] += 1
+        self.compare("random steps", kernel, exact=False)
+
+    def compare(self, who, kernel, exact):
+        module = kernel.module()
+        verify(module)
+        model = BoundedModel(module)
+        self.agree(who, true=filter(kernel.proved, kernel.goals))
+        for statement in module.statements:
+            wrong = statement.proved and model.solutions(statement.clause)
+            require(not wrong, f"{who}: the lemma {statement.name} fails at {wrong}")
+        for name, mode in kernel.theory.functional.items():
+            inputs = {tuple(atom[i] for i in mode) for atom in model.atoms[name]}
+            require(len(inputs) == len(model.atoms[name]), f"{who}: {name} is not functional")
+        firing = model.false_goals()
+        if exact:
+            self.agree(f"{who}, said to be exact", false=firing)
+        for goal in (goal for goal in module.goals if goal.name in self.false):
+            if firing.isdisjoint(needed := needs(module, goal.name)):
+                self.still_false(who, module, needed)
+
+    def still_false(self, who, module, goals):
+        """The counterexample has outgrown the bounds, or else the pass has lost it."""
+        self.counts["left to Spacer"] += 1
+        clauses = tuple(clause for clause in module.clauses if clause.head or clause.goal in goals)
+        answer = horn_solver("z3")(replace(module, clauses=clauses), self.seconds, 0)
+        require(answer.status != "sat", f"{who}: a false goal of {goals} became true")
+
+    def run(self, check):
+        if check in OWN_CHECKS:
+            getattr(self, check)()
+        else:
+            self.strategy(check)
+
+
+def needs(module, name):
+    table = {goal.name: goal.needs for goal in module.goals}
+    found = [name]
+    for goal in found:
+        found += (other for other in table[goal] if other not in found)
+    return found
+
+
+OWN_CHECKS = ("list_elim", "shuffled_passes", "random_steps")
+CHECKS = (*(entrant.name for entrant in ENTRANTS), *OWN_CHECKS)
