@@ -1,7 +1,7 @@
 """What strategies report to the portfolio, and what they are given."""
 
-from collections.abc import Callable, Iterator, Set
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass, field
 from typing import Literal, Protocol, TypeAlias
 
 from chcc.ir.evaluate import Refutation
@@ -16,7 +16,7 @@ class Proof:
     goals: tuple[str, ...]
     steps: tuple[Step, ...]
     lemmas: tuple[Clause, ...] = ()  # what `--explain` shows: contracts, and helpers' rules
-    vocabulary: Module = Module()  # declares the predicates and datatypes of `lemmas`
+    vocabulary: Module = field(default_factory=Module)  # declares the predicates and datatypes of `lemmas`
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Stuck:
     goal: str
     hint: str
     clause: Clause | None = None
-    vocabulary: Module = Module()
+    vocabulary: Module = field(default_factory=Module)
 
 
 Finding: TypeAlias = Proof | Refutation | Stuck
@@ -54,8 +54,8 @@ class Attempt:
     module: Module
     solver: HornSolver
     seconds: float  # for sharing out time; the portfolio enforces the limit
-    settled: Callable[[], Set[str]] = frozenset  # the goals that anyone has settled so far
-    refuted: Callable[[], Set[str]] = frozenset  # those of them that are false
+    settled: Callable[[], Collection[str]] = frozenset  # the goals that anyone has settled so far
+    refuted: Callable[[], Collection[str]] = frozenset  # those of them that are false
     wanted: tuple[str, ...] = ()  # the goals to work on, if not all; the others are just lemmas
 
 

@@ -51,9 +51,9 @@ class _Folding:
         self._evaluator.evaluate()
         parameters = Parameters(abstraction, self._roles, draft)
         for name, args in list(draft.body.calls):
-            if name in theory.program and name not in abstraction.features:
-                if not is_inhabitant(theory, name):
-                    self._fold(abstraction.of_predicate(name), args, parameters)
+            called = name in theory.program and name not in abstraction.features
+            if called and not is_inhabitant(theory, name):
+                self._fold(abstraction.of_predicate(name), args, parameters)
         self._evaluator.evaluate()
         features, body = abstraction.features, draft.body
         subjects = {a[features[n].subject]: None for n, a in body.calls if n in features}

@@ -128,9 +128,9 @@ def inject(draft: Draft, lemmas: Mapping[Lemma, str]) -> None:
 def _inject_at(draft: Draft, lemma: Lemma, name: str, definition: str, folds: list[Atom]) -> None:
     """Inject a lemma at the calls that its definition's remaining `folds` stand for."""
     for predicate, args in list(draft.body.calls):
-        if predicate == lemma.predicate:
-            if (definition, tuple(args[i] for i in sorted(lemma.positions))) in folds:
-                draft.apply(Inject(Occurrence(name, (args,))))
+        kept = sorted(lemma.positions) if predicate == lemma.predicate else ()
+        if kept and (definition, tuple(args[i] for i in kept)) in folds:
+            draft.apply(Inject(Occurrence(name, (args,))))
 
 
 def _settle_flags(draft: Draft, smt: Smt) -> None:
