@@ -57,8 +57,6 @@ sealed abstract class Option[T] {
   @inline def isDefined: Boolean = !isEmpty
   @inline def nonEmpty: Boolean = !isEmpty
   @inline def get: T = { require(isDefined); this match { case Some(v) => v } }
-  @inline def getOrElse(default: T): T = this match { case Some(v) => v; case _ => default }
-  @inline def orElse(other: Option[T]): Option[T] = if (isEmpty) other else this
   @inline def contains(x: T): Boolean = this match { case Some(v) => v == x; case _ => false }
   @inline def forall(p: T => Boolean): Boolean = isEmpty || p(get)
   @inline def exists(p: T => Boolean): Boolean = isDefined && p(get)

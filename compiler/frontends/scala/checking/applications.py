@@ -44,6 +44,13 @@ class Applications(Builtins, ABC):
         match head:
             case s.Name(name, place):
                 raise ill_typed(f"`{name}` is not defined, or not supported", place)
+            case s.Member(subject, "new", place):
+                classes = [
+                    each for each in self._symbols(subject, scope) if isinstance(each, Class)
+                ]
+                if not classes:
+                    raise unsupported(f"`new {place.text}`", place, "it is not a case class")
+                return self._named(classes, "new", use)
             case s.Member(subject, name, place):
                 if self._object(subject, scope):
                     message = f"`{subject.place.text}.{name}` is not defined, or not supported"

@@ -4,7 +4,13 @@ from abc import ABC, abstractmethod
 
 from chcc.frontends.scala import core
 from chcc.frontends.scala import syntax as s
-from chcc.frontends.scala.checking.coercions import coerce, common_number, convert, is_number
+from chcc.frontends.scala.checking.coercions import (
+    coerce,
+    common_number,
+    convert,
+    is_number,
+    reconcile,
+)
 from chcc.frontends.scala.checking.patterns import type_test
 from chcc.frontends.scala.checking.scopes import Scope
 from chcc.frontends.scala.checking.signatures import Argument, Arguments, Signatures, Slot, Use
@@ -19,6 +25,7 @@ from chcc.frontends.scala.types import (
     UNIT,
     Class,
     Known,
+    Type,
     Unknown,
     resolve,
     show,
@@ -51,6 +58,8 @@ class Builtins(Signatures, ABC):
                 pair = (left, self.argument(right, use.scope))
                 cls = use.scope.tuple_class(2, place)
                 return core.New(cls, pair, Known(cls, tuple(each.type for each in pair)))
+            case "getOrElse" | "orElse", (), [[right]] if _is_option(type_):
+                return self._fallback(left, name == "getOrElse", right, use)
             case _, (), [[right]] if type_ == BOOLEAN:
                 return self._connective(left, name, right, use)
             case _, (), [[right]] if is_number(type_):
@@ -65,6 +74,18 @@ class Builtins(Signatures, ABC):
             case _, (), [] if is_number(type_) and name in _CONVERSIONS:
                 return convert(left, _CONVERSIONS[name], place)
         return None
+
+    def _fallback(self, option: Expr, unwrap: bool, written: Argument, use: Use) -> Expr:
+        """Not in the prelude, because the argument is evaluated only for `None`."""
+        some, element = _library_class(use.scope, "Some"), Unknown()
+        unify(Known(some, (element,)), option.type)
+        kept = self.new_local("", element if unwrap else Known(some.root, (element,)))
+        fields = (core.Pattern(kept if unwrap else None),)
+        pattern = core.Pattern(None if unwrap else kept, some, fields)
+        fallback = self.argument(written, use.scope, kept.type)
+        (then, other), type_ = reconcile([(kept, use.place), (fallback, written.place)], None)
+        cases = core.Case(pattern, TRUE, then), core.Case(core.Pattern(), TRUE, other)
+        return core.Match(option, cases, type_)
 
     def _connective(self, left: Expr, name: str, written: Argument, use: Use) -> Expr | None:
         if name not in ("&&", "||", "==>", "because", "&", "|", "^"):
@@ -166,6 +187,10 @@ class Builtins(Signatures, ABC):
         type_ = Known(link.root, (element,))
         values = self.arguments([Slot("", element)] * len(items), items, type_, use)
         return core.Chain(link, (*values, core.New(end, (), type_)), type_)
+
+
+def _is_option(type_: Type) -> bool:
+    return isinstance(type_, Known) and type_.cls.library and type_.cls.root.name == "Option"
 
 
 def _library_class(scope: Scope, name: str) -> Class:

@@ -93,7 +93,8 @@ class Checker(Applications):
         self, parameters: Sequence[s.Parameter], given: Sequence[Type] | None, scope: Scope
     ) -> tuple[Local, ...]:
         locals_ = []
-        for position, (name, declared, place, _) in enumerate(parameters):
+        for position, parameter in enumerate(parameters):
+            name, declared, place = parameter.name, parameter.type, parameter.place
             if name in scope.terms and name != "_":
                 raise ill_typed(f"the parameter `{name}` is defined twice", place)
             if given is not None:
@@ -264,11 +265,11 @@ class Checker(Applications):
         if not cases:
             raise ill_typed("this `match` has no cases", place)
         tests, arms = [], []
-        for written, guard, body in cases:
+        for case in cases:
             inner = Scope(scope)
-            pattern = PatternChecker(inner, self.new_local).check(written, subject.type)
-            tests.append((pattern, self.check(guard, inner, BOOLEAN) if guard else TRUE))
-            arms.append((body, inner))
+            pattern = PatternChecker(inner, self.new_local).check(case.pattern, subject.type)
+            tests.append((pattern, self.check(case.guard, inner, BOOLEAN) if case.guard else TRUE))
+            arms.append((case.body, inner))
         bodies, type_ = self._branches(arms, hint)
         checked = tuple(core.Case(*test, body) for test, body in zip(tests, bodies))
         return core.Match(subject, checked, type_, place)

@@ -22,6 +22,8 @@ from chcc.frontends.scala.types import (
     unify,
 )
 
+_COUNTS = frozenset({"size", "length", "count", "indexOf", "indexWhere"})
+
 
 def is_number(type_: Type | None) -> bool:
     return type_ is not None and resolve(type_) in NUMBERS
@@ -58,7 +60,8 @@ def coerce(value: Expr, expected: Type, place: Place) -> Expr:
             return value
     elif is_number(actual) and is_number(expected):
         # The standard library's `length` is an `Int`, where Stainless's is a `BigInt`.
-        counted = isinstance(value, Call) and value.function.library and not value.args[1:]
+        callee = value.function if isinstance(value, Call) else None
+        counted = callee and callee.library and callee.name in _COUNTS
         if expected not in BITS or actual in (INT, expected) or counted:
             return convert(value, expected, place)
     elif unify(actual, expected):

@@ -60,7 +60,7 @@ class Declarations:
                 step(cls)
 
     def import_into(self, statement: s.Import, scope: Scope) -> None:
-        path, name, alias, place = statement
+        path, name, alias, place = statement.path, statement.name, statement.alias, statement.place
         if not _OTHER_COLLECTIONS.isdisjoint((*path, name)):
             raise unsupported(f"`{place.text}`", place)
         # The file's own package has no scope, so a path may start anywhere.
@@ -187,10 +187,10 @@ class Declarations:
 
     def _fill(self, cls: Class) -> None:
         info = self.classes[cls]
-        for name, declared, place, _ in info.template.fields:
-            if declared is None or name in cls.fields:
-                raise ill_typed(f"the field `{name}` is defined twice", place)
-            cls.fields[name] = info.scope.type(declared)
+        for each in info.template.fields:
+            if each.type is None or each.name in cls.fields:
+                raise ill_typed(f"the field `{each.name}` is defined twice", each.place)
+            cls.fields[each.name] = info.scope.type(each.type)
         if not cls.cases:
             what = f"the class `{cls.name}`, which has no case class in this file,"
             raise unsupported(what, info.template.place)

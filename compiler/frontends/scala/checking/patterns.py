@@ -68,7 +68,7 @@ class PatternChecker:
         return Pattern(local, options=(inner,)) if inner.local else inner._replace(local=local)
 
     def _extractor(self, pattern: s.Extractor, subject: Type) -> tuple[Pattern, Type]:
-        path, args, place = pattern
+        path, args, place = pattern.path, pattern.args, pattern.place
         if path == ("()",):
             return self._case(self._scope.tuple_class(len(args or ()), place), pattern, subject)
         symbols = self._scope.lookup_path(path)

@@ -46,12 +46,12 @@ class Alias:
         self.expanding = False
 
     def expand(self) -> Generic:
-        name, type_parameters, meaning, place = self.definition
+        alias = self.definition
         if self.expanding:
-            raise ill_typed(f"the type `{name}` is defined by itself", place)
+            raise ill_typed(f"the type `{alias.name}` is defined by itself", alias.place)
         self.expanding = True
         scope = Scope(self.scope)
-        generic = Generic(scope.bind_types(type_parameters), scope.type(meaning))
+        generic = Generic(scope.bind_types(alias.type_parameters), scope.type(alias.type))
         self.expanding = False
         return generic
 
@@ -113,7 +113,8 @@ class Scope:
     def bind_types(self, parameters: tuple[s.TypeParameter, ...]) -> tuple[Class, ...]:
         """Declare type parameters. `U >: T` is taken at `T`, as a `T` may stand for any type."""
         bound = []
-        for name, lower_bound in parameters:
+        for parameter in parameters:
+            name, lower_bound = parameter.name, parameter.lower_bound
             if lower_bound is None:
                 bound.append(Class(name, "parameter"))
             meaning = self.type(lower_bound) if lower_bound else Known(bound[-1])
@@ -141,7 +142,7 @@ class Scope:
         args = tuple([self.type(arg) for arg in name.args])
         if name.path == ("()",):
             return Known(self.tuple_class(len(args), name.place), args)
-        if name.path == ("=>",):
+        if name.path == ("=>",) and name.place.source.library:
             return Known(FUNCTION, args)
         parameters, meaning = self.generic(name.path, name.place)
         if len(parameters) != len(args):

@@ -65,7 +65,7 @@ class Assumptions(Execution):
         self, expr: core.If, truth: bool, env: Env, path: Path, claim: bool
     ) -> list[Path] | None:
         """The paths through a connective, or `None` where one constraint says it better."""
-        condition, then, otherwise, _ = expr
+        condition, then, otherwise = expr.condition, expr.then, expr.otherwise
         if isinstance(then, Const) and not isinstance(otherwise, Const):
             condition, then, otherwise = core.negate(condition), otherwise, then
 
@@ -87,7 +87,8 @@ class Assumptions(Execution):
         """Use up the `forall`s that a finished path has assumed."""
         if not path.universals:
             return [path]
-        (locals_, body, exact, _), env = path.universals.pop(0)
+        forall, env = path.universals.pop(0)
+        locals_, body, exact = forall.locals, forall.body, forall.exact
         known = list(path.elements if exact else path.elements | path.values)
         choices: list[list[Term]] = [
             [terms.TRUE, terms.FALSE]

@@ -160,7 +160,7 @@ class Execution(Values, ABC):
     ) -> Outcomes:
         if not cases:
             return self._stuck(path)
-        pattern, guard, body = cases[0]
+        pattern, guard, body = cases[0].pattern, cases[0].guard, cases[0].body
 
         def rest(after: Path) -> Outcomes:
             return self._cases(subject, cases[1:], env, after, leaf, merge)

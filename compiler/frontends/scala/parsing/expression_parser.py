@@ -269,11 +269,11 @@ class ExpressionParser(ABC):
         named, *rest = parts(node)
         if refused := [part for part in rest if part.type != "arguments"]:
             raise self.refuse(refused[0])
-        path, types, place = self.type(named)
-        function: s.Expr = s.Name(path[0], place)
-        for name in path[1:]:
+        cls, place = self.type(named), self.place(named)
+        function: s.Expr = s.Name(cls.path[0], place)
+        for name in (*cls.path[1:], "new"):
             function = s.Member(function, name, place)
-        function = s.TypeApply(function, types, place) if types else function
+        function = s.TypeApply(function, cls.args, place) if cls.args else function
         return s.Apply(function, self._arguments(rest[0]) if rest else (), self.place(node))
 
     def _if(self, node: Node) -> s.Expr:

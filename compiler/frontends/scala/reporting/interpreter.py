@@ -155,10 +155,10 @@ class Interpreter:
 
     def _match(self, expr: core.Match, env: Env) -> Value:
         subject = self.run(expr.subject, env)
-        for pattern, guard, body in expr.cases:
+        for case in expr.cases:
             inner = dict(env)
-            if _fits(pattern, subject, inner) and self.run(guard, inner):
-                return self.run(body, inner)
+            if _fits(case.pattern, subject, inner) and self.run(case.guard, inner):
+                return self.run(case.body, inner)
             self._unmatched = ((subject, expr.subject.type),)
         raise NoValue
 

@@ -78,9 +78,11 @@ class Instantiation:
         return core.Lambda(locals_, self.expr(function.body), UNIT, function.place)
 
     def _pattern(self, pattern: core.Pattern) -> core.Pattern:
-        local, cls, fields, equals, options = pattern
-        fields, options = tuple(map(self._pattern, fields)), tuple(map(self._pattern, options))
-        return core.Pattern(local and self.local(local), cls, fields, equals, options)
+        return pattern._replace(
+            local=pattern.local and self.local(pattern.local),
+            fields=tuple(map(self._pattern, pattern.fields)),
+            options=tuple(map(self._pattern, pattern.options)),
+        )
 
     def expr(self, expr: Expr) -> Expr:
         match expr:
@@ -144,7 +146,7 @@ class Instantiation:
         return body
 
     def _primitive(self, prim: core.Prim) -> Expr:
-        op, args, type_, place = prim
+        op, args, type_, place = prim.op, prim.args, prim.type, prim.place
         zero = Const(0, BIGINT)
         if op == "apply" and isinstance(function := args[0], core.Lambda):
             body = function.body

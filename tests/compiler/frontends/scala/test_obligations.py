@@ -50,6 +50,20 @@ CASES = {
         ["f: exhaustive match"],
     ),
     "error": ('def f(x: Int) = if (x == 3) error[Int]("no") else x', ["f: unreachable error"]),
+    "fallback": (
+        (
+            "def f(l: List[Int], m: List[Int]) = { require(l.size + m.size > 0); "
+            "l.headOption.getOrElse(m.head) + m.headOption.orElse(Some(m.head)).get }"
+        ),
+        ["f: precondition of head 2"],
+    ),
+    "new is not apply": (
+        (
+            "case class C(x: Int)\nobject C { def apply(x: Int): C = new C(x + 1) }\n"
+            "def f = { C(1).x }.ensuring(_ == 1)"
+        ),
+        ["f: postcondition"],
+    ),
     "overflow": ("def f(x: Int) = { x + 1 }.ensuring(_ > x)", ["f: postcondition"]),
     "natural": (
         "def f(n: Nat): Nat = n - 1\ndef g(n: Nat): Nat = if (n > 0) n - 1 else n + 1",
@@ -60,14 +74,18 @@ CASES = {
         ["f: postcondition"],
     ),
     "partial call under a guard": (
-        "def g(l: List[Int]) = { require(l.nonEmpty); l.head }\n"
-        "def f(l: List[Int], b: Boolean) = { require(b == l.nonEmpty); b && g(l) == g(l) }.holds\n"
-        "def h(l: List[Int]) = { if (l.size > 0) g(l) - g(l) else 1 }.ensuring(_ == 0)",
+        (
+            "def g(l: List[Int]) = { require(l.nonEmpty); l.head }\n"
+            "def f(l: List[Int], b: Boolean) = { require(b == l.nonEmpty); b && g(l) == g(l) }.holds\n"
+            "def h(l: List[Int]) = { if (l.size > 0) g(l) - g(l) else 1 }.ensuring(_ == 0)"
+        ),
         ["f: postcondition", "h: postcondition"],
     ),
     "diverging call under a guard": (
-        "def loop(x: Int): Int = loop(x)\n"
-        "def f(x: Int) = { if (x == 7) 1 else if (x > 9) loop(x) else 0 }.ensuring(_ == 0)",
+        (
+            "def loop(x: Int): Int = loop(x)\n"
+            "def f(x: Int) = { if (x == 7) 1 else if (x > 9) loop(x) else 0 }.ensuring(_ == 0)"
+        ),
         ["f: postcondition"],
     ),
     "invariant": (
@@ -88,8 +106,10 @@ CASES = {
         ["f: cast to Node"],
     ),
     "override": (
-        "sealed trait A { def f: Int; def g = { f }.ensuring(_ == 1) }\n"
-        "case object B extends A { def f = 1 }\ncase class C(f: Int) extends A",
+        (
+            "sealed trait A { def f: Int; def g = { f }.ensuring(_ == 1) }\n"
+            "case object B extends A { def f = 1 }\ncase class C(f: Int) extends A"
+        ),
         ["g: postcondition"],
     ),
     "generic": (
@@ -101,18 +121,24 @@ CASES = {
         ["g: division by zero 2"],
     ),
     "lambda": (
-        "def f(l: List[Int]) = l.map(10 / _)\n"
-        "def g(l: List[Int]) = { require(l.forall(_ != 0)); l.map(20 / _) }",
+        (
+            "def f(l: List[Int]) = l.map(10 / _)\n"
+            "def g(l: List[Int]) = { require(l.forall(_ != 0)); l.map(20 / _) }"
+        ),
         ["f: division by zero"],
     ),
     "forall": (
-        "def f(x: BigInt) = { x }.ensuring(r => forall((a: Nat) => r + a >= x) && "
-        "forall((a: BigInt) => r + a >= x))",
+        (
+            "def f(x: BigInt) = { x }.ensuring(r => forall((a: Nat) => r + a >= x) && "
+            "forall((a: BigInt) => r + a >= x))"
+        ),
         ["f: postcondition 2"],
     ),
     "sets": (
-        "def f(l: List[Int], x: Int) = { x :: l }.ensuring(r => r.content == l.content + x && "
-        "r.content.subsetOf(l.content) && (r.content == Set.empty[Int]) == r.isEmpty)",
+        (
+            "def f(l: List[Int], x: Int) = { x :: l }.ensuring(r => r.content == l.content + x && "
+            "r.content.subsetOf(l.content) && (r.content == Set.empty[Int]) == r.isEmpty)"
+        ),
         ["f: postcondition 2"],
     ),
     "set parameter": (

@@ -75,15 +75,21 @@ def test_a_run_that_does_not_end_confirms_nothing():
             "forall((l: List[Int]) => f(l).size == l.size)",
         ),
         (
-            "def f(l: List[Nat], a: Nat) = l.forall(x => x < a)\n"
-            "def g(m: List[Nat], b: Nat) = { m.forall(_ < b) }.holds",
+            (
+                "def f(l: List[Nat], a: Nat) = l.forall(x => x < a)\n"
+                "def g(m: List[Nat], b: Nat) = { m.forall(_ < b) }.holds"
+            ),
             "forall((m: List[Nat], b: Nat) => m.forall(x => x < b))",
         ),
         (
-            "def f(l: List[Nat], x: Nat) = { require(l.contains(x)); (l, x) }"
-            ".ensuring(r => (r._2 :: r._1).size > 1)",
-            "forall((l: List[Nat], x: Nat) => l.contains(x) ==> "
-            "(1 < Cons(f(l, x)._2, f(l, x)._1).size))",
+            (
+                "def f(l: List[Nat], x: Nat) = { require(l.contains(x)); (l, x) }"
+                ".ensuring(r => (r._2 :: r._1).size > 1)"
+            ),
+            (
+                "forall((l: List[Nat], x: Nat) => l.contains(x) ==> "
+                "(1 < Cons(f(l, x)._2, f(l, x)._1).size))"
+            ),
         ),
     ],
 )

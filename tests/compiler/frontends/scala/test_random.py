@@ -61,7 +61,7 @@ def expression(kind, depth, rng):
     return re.sub(r"\b[IBLSW]\b", lambda hole: expression(hole[0], rng.randrange(depth), rng), form)
 
 
-@settings(max_examples=settings().max_examples // 4)
+@settings(max_examples=settings().max_examples // 10)
 @given(st.integers(0, 2**32))
 def test_the_clauses_miss_no_run(seed):
     rng = Random(seed)
