@@ -16,7 +16,9 @@ class Proof:
     goals: tuple[str, ...]
     steps: tuple[Step, ...]
     lemmas: tuple[Clause, ...] = ()  # what `--explain` shows: contracts, and helpers' rules
-    vocabulary: Module = field(default_factory=Module)  # declares the predicates and datatypes of `lemmas`
+    vocabulary: Module = field(
+        default_factory=Module
+    )  # declares the predicates and datatypes of `lemmas`
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,13 @@ from chcc.passes.induction.goals import discover_lemmas, eliminate_conjunctions
 from chcc.passes.inject_lemmas import inject_lemmas
 from chcc.passes.invariants.injection import affine, invariants
 from chcc.passes.normalize import normalize
-from chcc.passes.recovery import inline, recover_arithmetic, recover_equality, recover_types
+from chcc.passes.recovery import (
+    inline,
+    recover,
+    recover_arithmetic,
+    recover_equality,
+    recover_types,
+)
 from chcc.passes.totality import totality
 from chcc.passes.unfold import unfold
 from chcc.passes.workspace import Pass, Repeat
@@ -19,6 +25,7 @@ _PASSES = (
     Pass("recover-equality", "replace predicates that spell out (dis)equality", recover_equality),
     Pass("recover-arithmetic", "replace integer predicates by closed forms", recover_arithmetic),
     Pass("inline", "inline helpers that are not recursive", inline),
+    Pass("recover", "the four passes above, in the order that helps most", recover),
     Pass("totality", "infer modes; prove predicates functional and total", totality),
     Pass("cata-normal-form", "make catamorphisms total and shallow", cata_normal_form),
     Pass("slice", "group the goals by the catamorphisms they use", slice_goals),
@@ -40,10 +47,7 @@ PASSES = {each.name: each for each in _PASSES}
 PIPELINES: dict[str, tuple[str | Repeat, ...]] = {
     "none": (),
     "list-elim": (
-        "recover-types",
-        "recover-equality",
-        "recover-arithmetic",
-        "inline",
+        "recover",
         "totality",
         "cata-normal-form",
         "slice",

@@ -7,6 +7,7 @@ from chcc.ir.callgraph import call_graph, components
 from chcc.ir.module import Clause
 from chcc.ir.sorts import Sort
 from chcc.ir.terms import Var, variables
+from chcc.passes.kernel.body import Body
 from chcc.passes.kernel.theory import Mode, Theory
 
 
@@ -85,12 +86,18 @@ def is_shallow(theory: Theory, name: str) -> bool:
     )
 
 
+def shared(theory: Theory, clause: Clause) -> Clause:
+    """The clause with a value that it takes apart and builds again as one variable."""
+    return Body(theory, clause).clause()
+
+
 def _observes(theory: Theory, name: str, observers: Container[str]) -> bool:
     position = subject_position(theory, name)
     if position is None or position not in theory.functional.get(name, ()):
         return False
     return all(
-        _inspects_only(clause, position) and all(c.predicate in observers for c in clause.calls)
+        all(call.predicate in observers for call in clause.calls)
+        and (_inspects_only(clause, position) or _inspects_only(shared(theory, clause), position))
         for clause in theory.program[name]
     )
 

@@ -36,6 +36,7 @@ from chcc.ir.terms import (
     within,
 )
 from chcc.passes.abstraction.algebra import Algebra, callee, junk, result_name, rewrite
+from chcc.passes.abstraction.catamorphisms import shared
 from chcc.passes.workspace import Workspace
 
 
@@ -81,12 +82,13 @@ class Reader:
         """Give each of some mutually recursive observers a view. Returns their catamorphisms."""
         made = {name: self._open(name) for name in group}
         for name, (defined, results) in made.items():
+            clauses = [shared(self._theory, clause) for clause in self._theory.program[name]]
             view = self.views[name]
             subject = next(v for v in view.inputs if v.sort.kind == "data")
             for constructor in self._theory.datatypes[subject.sort].constructors:
                 fields = self._fields(name, constructor)
                 shape = Match(subject, constructor.name, fields)
-                runs = [self._run(clause, shape) for clause in self._theory.program[name]]
+                runs = [self._run(clause, shape) for clause in clauses]
                 runs = [run for run in runs if run[0] != FALSE]
                 if defined:
                     defined.cases[constructor.name] = fields, or_(*(guard for guard, _ in runs))

@@ -11,6 +11,7 @@ from collections.abc import Container, Iterable, Mapping, Sequence
 
 from chcc.ir.evaluate import Value
 from chcc.ir.module import Call, Clause, Interpretation
+from chcc.ir.sorts import BOOL
 from chcc.ir.terms import Term, Var, and_, implies, not_, substitute
 from chcc.passes.invariants.relation import Lemma, Relation
 from chcc.passes.smt import Smt
@@ -22,17 +23,18 @@ Claim = Lemma | None  # `None` is the `false` of a goal
 
 
 class Obligation:
-    """One clause, with a solver of its own that keeps the instances of its body's lemmas."""
+    """One clause. Its constraints and its lemmas' instances stay in the solver, under a guard."""
 
-    def __init__(self, clause: Clause, relations: Mapping[str, Relation]) -> None:
+    def __init__(self, clause: Clause, relations: Mapping[str, Relation], smt: Smt) -> None:
         self.clause = clause
         self.shown: dict[Claim, list[Lemma]] = {}  # with the lemmas that it took
         self._relations = relations
         self._body = [relations[name] for name in {call.predicate: None for call in clause.calls}]
         self._asserted: set[Lemma] = set()
-        self._smt = Smt((), effort=_EFFORT)
-        self._smt.declare(clause.variables)
-        self._smt.add(clause.constraints)
+        self._smt = smt
+        self._guard = Var(f"clause {clause.label}", BOOL)
+        smt.declare(clause.variables)
+        smt.add([implies(self._guard, and_(*clause.constraints))])
 
     def instance(self, lemma: Lemma, call: Call) -> Term:
         parameters = self._relations[call.predicate].parameters
@@ -48,7 +50,7 @@ class Obligation:
             self._assert(lemma)
         smt, head, guards = self._smt, self.clause.head, [lemma.guard for lemma in assumed]
         with smt.scope([not_(self.instance(claim, head))] if claim and head else []):
-            answer = smt.check(guards)
+            answer = smt.check([self._guard, *guards])
             if answer != "unsat":
                 return smt.values(self.clause.variables) if answer == "sat" else {}
             core = set(smt.core(guards)) if guards else set()
@@ -64,7 +66,7 @@ class Obligation:
                 if call.predicate == lemma.predicate
             }
             instances = (self.instance(lemma, call) for call in calls.values())
-            self._smt.add([implies(lemma.guard, and_(*instances))])
+            self._smt.add([implies(and_(self._guard, lemma.guard), and_(*instances))])
 
 
 class Learner:
@@ -78,9 +80,10 @@ class Learner:
         self._rank = {name: number for number, name in enumerate(self.relations)}
         self._goals: list[Obligation] = []
         self._rules: dict[str, list[Obligation]] = {name: [] for name in self.relations}
+        smt = Smt((), effort=_EFFORT)
         for clause in clauses:
             group = self._rules[clause.head.predicate] if clause.head else self._goals
-            group.append(Obligation(clause, self.relations))
+            group.append(Obligation(clause, self.relations, smt))
 
     def run(self, budget: int, longest: int, statements: Container[str]) -> None:
         """Work on each clause of some goals, with `budget` queries and lemmas up to a cost."""

@@ -76,8 +76,6 @@ class Specializer:
                 if predicate == lemma.predicate:
                     draft.apply(Fold(Occurrence(self._definitions[lemma], (args,))))
         if draft.cases is None:
-            _settle_flags(draft, self._workspace.smt)
-        if draft.cases is None:
             unused = self._unused(draft, self._workspace.smt)
             needed = [
                 a for a in draft.body.calls if a[0] in self._meanings and a not in unused.calls
@@ -86,6 +84,8 @@ class Specializer:
             for lemma in hints:
                 _inject_at(draft, lemma, self._names[lemma], self._definitions[lemma], needed)
         draft.apply(Weaken(tuple(a for a in draft.body.calls if a[0] not in self._meanings)))
+        if draft.cases is None:
+            _settle_flags(draft, self._workspace.smt)
         tidy(draft)
 
     def _unused(self, draft: Draft, smt: Smt) -> Weaken:
@@ -119,10 +119,10 @@ class Specializer:
 
 def inject(draft: Draft, lemmas: Mapping[Lemma, str]) -> None:
     """Inject each lemma at every call of its predicate."""
-    for predicate, args in list(draft.body.calls):
-        for lemma, name in lemmas.items():
-            if lemma.predicate == predicate:
-                draft.apply(Inject(Occurrence(name, (args,))))
+    for lemma, name in lemmas.items():
+        calls = (args for predicate, args in draft.body.calls if predicate == lemma.predicate)
+        for args in {tuple([args[i] for i in lemma.positions]): args for args in calls}.values():
+            draft.apply(Inject(Occurrence(name, (args,))))
 
 
 def _inject_at(draft: Draft, lemma: Lemma, name: str, definition: str, folds: list[Atom]) -> None:
