@@ -1,0 +1,82 @@
+"""The pipeline as a whole: its output has no data, and a stock solver gives the right verdict."""
+
+import pytest
+import z3
+from lists import BELOW, JOIN, KEEP_SMALL, SIZE, after
+
+from chcc.backends import smt2
+from chcc.ir.text import parse_ir, print_ir
+from chcc.passes.manager import recertify, run_pipeline
+from chcc.passes.pipelines import PASSES
+from chcc.passes.workspace import Workspace
+
+TWICE = "twice(P, L, N) :- keep_small(P, L, M), join(M, M, N).\n"
+PROGRAM = KEEP_SMALL + JOIN + BELOW + SIZE + TWICE
+FILTER = "false :- keep_small(P, _, L), below(P, L, false).  % filter\n"
+TOP = "false :- twice(P, _, L), below(P, L, false).  % top\n"
+WRONG = "false :- twice(P, _, L), Q = P - 1, below(Q, L, false).  % wrong\n"
+ROTATE = "false :- join(X, Y, A), join(A, Z, L), join(Y, Z, B), join(X, B, R), L \\= R.\n"
+PREPARE = "totality,cata-normal-form,slice"
+
+
+def verdict(workspace):
+    solver = z3.SolverFor("HORN", ctx=z3.Context())
+    solver.from_string(smt2.emit(workspace.module()))
+    return str(solver.check())
+
+
+@pytest.mark.parametrize(
+    ("goals", "expected"),
+    [(TOP + FILTER, "sat"), (TOP, "sat"), (ROTATE, "sat"), (FILTER + WRONG, "unsat")],
+    ids=["annotated", "bare", "equational", "false"],
+)
+def test_the_data_goes_and_the_verdict_stays(goals, expected):
+    workspace = after(PROGRAM + goals, "list-elim")
+    assert not workspace.module().datatypes
+    assert verdict(workspace) == expected
+
+
+def test_one_goal_is_not_spoilt_by_a_false_one():
+    workspace = after(PROGRAM + WRONG + FILTER + TOP, "list-elim", goals=["top"])
+    assert "wrong" not in {goal.name for goal in workspace.module().goals}
+    assert verdict(workspace) == "sat"
+
+
+def test_a_lemma_brings_its_obligation_along():
+    loop = PREPARE + ",repeat(unfold,inject-lemmas,fold,normalize,dead-clauses)"
+    workspace = after(PROGRAM + TOP + FILTER, loop, goals=["top"])
+    assert {goal.name: goal.needs for goal in workspace.module().goals} == {
+        "top": ("filter",),
+        "filter": (),
+    }
+    assert not workspace.module().datatypes
+    assert verdict(workspace) == "sat"
+
+
+def test_each_pass_of_the_loop_resumes_from_a_dump():
+    workspace = after(PROGRAM + FILTER, PREPARE)
+    for name in ("fold", "unfold", "inject-lemmas", "fold", "normalize"):
+        dump = parse_ir(print_ir(workspace.module()))
+        resumed = Workspace(dump, resume=True)
+        recertify(resumed, dump)
+        direct, replayed = (run_pipeline(w, (name,), PASSES) for w in (workspace, resumed))
+        assert [p.name for p in replayed.predicates] == [p.name for p in direct.predicates]
+        assert len(replayed.clauses) == len(direct.clauses)
+
+
+def test_affine_equalities_are_injected_into_integer_clauses():
+    text = """
+    loop(0, 0, 0).
+    loop(I, A, B) :- loop(J, C, D), I = J + 1, A = C + 2, B = D + 3.
+    false :- loop(I, A, B), A + B =\\= 5 * I.
+    """
+    workspace = after(text, "affine,dead-clauses")
+    assert workspace.kernel.proved("goal")
+    assert workspace.exact
+
+
+def test_normalize_drops_only_unused_values():
+    text = SIZE + "false :- size(L, N), M = N + 1, K = M * 2, N < 0, _ = [N|L]."
+    workspace = after(text, "totality,slice,fold,normalize")
+    (clause,) = (c for c in workspace.kernel.open.values() if not c.head)
+    assert [variable.name for variable in clause.variables] == ["N"]
