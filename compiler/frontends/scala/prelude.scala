@@ -49,6 +49,7 @@ extension (a: BigInt) {
   @inline def max(b: BigInt): BigInt = math.max(a, b)
   @inline def min(b: BigInt): BigInt = math.min(a, b)
   @inline def abs: BigInt = math.abs(a)
+  @inline def signum: Int = if (a < 0) -1 else if (a > 0) 1 else 0
   @inline def mod(m: BigInt): BigInt = { require(m > 0); if (a % m < 0) a % m + m else a % m }
 }
 
@@ -96,6 +97,9 @@ sealed abstract class List[T] {
   @inline def ::(x: T): List[T] = Cons(x, this)
   @inline def +:(x: T): List[T] = Cons(x, this)
   @inline def :::(front: List[T]): List[T] = front ++ this
+  @inline def prepended(x: T): List[T] = x :: this
+  @inline def appended(x: T): List[T] = this :+ x
+  @inline def concat(that: List[T]): List[T] = this ++ that
   @inline def content: Set[T] = $setOf($elements, (x: T) => contains(x))
   @inline def toSet: Set[T] = content
 
@@ -120,6 +124,12 @@ sealed abstract class List[T] {
   }
   def take(n: BigInt): List[T] = if (isEmpty || n <= 0) Nil() else Cons(head, tail.take(n - 1))
   def drop(n: BigInt): List[T] = if (isEmpty || n <= 0) this else tail.drop(n - 1)
+  @inline def takeRight(n: BigInt): List[T] = drop(size - n)
+  @inline def dropRight(n: BigInt): List[T] = take(size - n)
+  def startsWith(prefix: List[T]): Boolean =
+    prefix.isEmpty || (nonEmpty && head == prefix.head && tail.startsWith(prefix.tail))
+  @inline def replace(from: T, to: T): List[T] = map(x => if (x == from) to else x)
+  @inline def zipWithIndex: List[(T, BigInt)] = zip(List.range(0, size))
   @inline def slice(from: BigInt, until: BigInt): List[T] = take(until).drop(from)
   @inline def splitAt(n: BigInt): (List[T], List[T]) = (take(n), drop(n))
   @inline def splitAtIndex(n: BigInt): (List[T], List[T]) = splitAt(n)
@@ -170,6 +180,8 @@ sealed abstract class List[T] {
   def flatMap[R](f: T => List[R]): List[R] = if (isEmpty) Nil() else f(head) ++ tail.flatMap(f)
   def foldLeft[R](z: R)(f: (R, T) => R): R = if (isEmpty) z else tail.foldLeft(f(z, head))(f)
   def foldRight[R](z: R)(f: (T, R) => R): R = if (isEmpty) z else f(head, tail.foldRight(z)(f))
+  @inline def reduce(f: (T, T) => T): T = { require(nonEmpty); tail.foldLeft(head)(f) }
+  @inline def reduceLeft(f: (T, T) => T): T = { require(nonEmpty); reduce(f) }
 }
 case class Nil[T]() extends List[T]
 case class Cons[T](h: T, t: List[T]) extends List[T]
@@ -182,7 +194,10 @@ object List {
 
 extension [T](lists: List[List[T]])
   def flatten: List[T] = if (lists.isEmpty) Nil() else lists.head ++ lists.tail.flatten
+extension [A, B](pairs: List[(A, B)])
+  @inline def unzip: (List[A], List[B]) = (pairs.map(_._1), pairs.map(_._2))
 extension (l: List[BigInt]) {
+  def sorted: List[BigInt] = if (l.isEmpty) l else ListOps.sortedIns(l.tail.sorted, l.head)
   def sum: BigInt = if (l.isEmpty) 0 else l.head + l.tail.sum
   def max: BigInt = { require(l.nonEmpty); if (l.tail.isEmpty) l.head else l.head.max(l.tail.max) }
   def min: BigInt = { require(l.nonEmpty); if (l.tail.isEmpty) l.head else l.head.min(l.tail.min) }
@@ -198,6 +213,9 @@ extension (l: List[Nat])
 object ListOps {
   @inline def sum(l: List[BigInt]): BigInt = l.sum
   @inline def flatten[T](lists: List[List[T]]): List[T] = lists.flatten
+  @inline def sorted(l: List[BigInt]): List[BigInt] = l.sorted
+  def sortedIns(l: List[BigInt], x: BigInt): List[BigInt] =
+    if (l.isEmpty || x <= l.head) Cons(x, l) else Cons(l.head, sortedIns(l.tail, x))
   def isSorted(l: List[BigInt]): Boolean = l match {
     case Cons(x, t @ Cons(y, _)) => x <= y && isSorted(t)
     case _ => true

@@ -60,6 +60,8 @@ class Builtins(Signatures, ABC):
                 return core.New(cls, pair, Known(cls, tuple(each.type for each in pair)))
             case "getOrElse" | "orElse", (), [[right]] if _is_option(type_):
                 return self._fallback(left, name == "getOrElse", right, use)
+            case "&&", (), [[right]] if isinstance(left, Check):
+                return self._connective(let(None, left, TRUE), name, right, use)
             case _, (), [[right]] if type_ == BOOLEAN:
                 return self._connective(left, name, right, use)
             case _, (), [[right]] if is_number(type_):
@@ -149,6 +151,11 @@ class Builtins(Signatures, ABC):
                 for measure in args:
                     self.infer(measure, scope)
                 return core.NOTHING
+            case "unfold", [written]:
+                value = self.infer(written, scope)
+                if isinstance(value, core.Call):
+                    value.function.marks -= {"@opaque"}
+                return let(None, value, core.NOTHING)
             case "trivial", []:
                 return TRUE
             case "error", [_]:

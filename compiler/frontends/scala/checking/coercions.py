@@ -52,6 +52,17 @@ def common_number(values: Sequence[Expr]) -> Type:
     return BIGINT if BIGINT in types or NAT in types else LONG if LONG in types else INT
 
 
+def _is_count(value: Expr) -> bool:
+    """The standard library's `length` is an `Int`, where Stainless's is a `BigInt`."""
+    match value:
+        case Call(function):
+            return function.library and function.name in _COUNTS
+        case Prim("+" | "-" | "*", args):
+            wide = [arg for arg in args if resolve(arg.type) != INT and not isinstance(arg, Const)]
+            return bool(wide) and all(map(_is_count, wide))
+    return False
+
+
 def coerce(value: Expr, expected: Type, place: Place) -> Expr:
     actual, expected = resolve(value.type), resolve(expected)
     if isinstance(expected, Unknown) and isinstance(actual, Known):
@@ -59,10 +70,7 @@ def coerce(value: Expr, expected: Type, place: Place) -> Expr:
         if unify(expected, Known(actual.cls.root, actual.args)):
             return value
     elif is_number(actual) and is_number(expected):
-        # The standard library's `length` is an `Int`, where Stainless's is a `BigInt`.
-        callee = value.function if isinstance(value, Call) else None
-        counted = callee and callee.library and callee.name in _COUNTS
-        if expected not in BITS or actual in (INT, expected) or counted:
+        if expected not in BITS or actual in (INT, expected) or _is_count(value):
             return convert(value, expected, place)
     elif unify(actual, expected):
         return value if is_subtype(actual, expected) else Cast(value, expected, place)
@@ -78,7 +86,8 @@ def reconcile(branches: Sequence[tuple[Expr, Place]], hint: Type | None) -> tupl
     if hint is not None and resolve(hint) == UNIT:
         type_: Type = UNIT
     elif numbers:
-        type_ = common_number(numbers)
+        counted = hint == INT and any(map(_is_count, numbers))
+        type_ = INT if counted else common_number(numbers)
     else:
         type_ = values[0].type
         for value in values[1:]:

@@ -19,8 +19,9 @@ from chcc.ir.diagnostics import Note
 _PACKAGES = ("stainless", "leon", "scala", "lang", "collection", "proof", "math", "StaticChecks")
 # Their `List` and `Set` are not the ones of the prelude.
 _OTHER_COLLECTIONS = frozenset({"mutable", "concurrent", "covcollection", "java"})
-_CONTRACTS = ("require", "assert", "check", "decreases", "forall", "exists", "error", "trivial")
-_INTRINSICS = (*_CONTRACTS, "BigInt", "List", "Set", "$claim", "$setOf", "$everyElement")
+_CONTRACTS = ("require", "assert", "check", "decreases", "forall", "exists", "error")
+_HINTS = ("trivial", "unfold")
+_INTRINSICS = (*_CONTRACTS, *_HINTS, "BigInt", "List", "Set", "$claim", "$setOf", "$everyElement")
 
 
 @dataclass

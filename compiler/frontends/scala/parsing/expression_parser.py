@@ -111,12 +111,15 @@ class ExpressionParser(ABC):
 
     def _infix_pattern(self, node: Node) -> s.Pattern:
         operands, operators = self._flatten(node)
-        if any(word(operator) != "::" for operator in operators):
-            raise unsupported("an infix pattern other than `::`", self.place(node))
-        *heads, pattern = map(self.pattern, operands)
-        for head in reversed(heads):
-            pattern = s.Extractor(("::",), (head, pattern), head.place.until(pattern.place))
-        return pattern
+        names, patterns = [word(each) for each in operators], list(map(self.pattern, operands))
+        if len(set(names)) > 1:
+            raise unsupported("a pattern with mixed operators", self.place(node), "add parentheses")
+        while len(patterns) > 1:
+            at = len(patterns) - 2 if names[0].endswith(":") else 0
+            left, right = patterns[at : at + 2]
+            place = left.place.until(right.place)
+            patterns[at : at + 2] = [s.Extractor((names[0],), (left, right), place)]
+        return patterns[0]
 
     def _flatten(self, node: Node) -> tuple[list[Node], list[Node]]:
         """The operands and operators of an infix chain, however the grammar grouped them."""

@@ -194,7 +194,10 @@ class _Parser(ExpressionParser):
         for target in parts(targets[0]) if targets[0].type == "identifiers" else targets:
             place = self.place(target)
             named = target.type in ("identifier", "operator_identifier")
-            if named and (member or "lazy" in marks):
+            if named and isinstance(value, s.Lambda) and all(p.type for p in value.parameters):
+                lists = (value.parameters,)
+                found.append(s.Def(word(target), (), lists, None, value.body, marks, place))
+            elif named and (member or "lazy" in marks):
                 found.append(s.Def(word(target), (), (), type_, value, marks, place))
             elif value is None or member or "lazy" in marks:
                 raise unsupported("this form of `val`", place, "name a single value")

@@ -18,7 +18,7 @@ CASES = [
     ("def f = { §while (true) {} }", "`while`"),
     ("def f(x: Int) = §throw new Exception()", "`throw`"),
     ("def f(g: §Int => Int) = g(1)", "function type"),
-    ("def f = { val g = §(x: Int) => x; 1 }", "a function value"),
+    ("def f = { val g = §_ + 1; 1 }", "a function value"),
     ('def f = §"text"', "a string"),
     ("def f = §1.5", "floating point"),
     ("def f(a: §Array[Int]) = 1", "`Array`"),

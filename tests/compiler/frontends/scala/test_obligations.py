@@ -218,6 +218,7 @@ def test_an_opaque_function_is_known_by_its_contract_alone():
         def g(x: BigInt) = { assert(f(x) >= 0); assert(f(x) == f(x)); assert(f(x) == 42) }
     """
     assert counterexamples(text) == {"g: assertion 3": None}
+    assert counterexamples(text + "def h = unfold(f(0))") == {}
     assert not load(text).exact
 
 

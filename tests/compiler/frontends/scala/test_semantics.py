@@ -42,6 +42,10 @@ LISTS = """
     l.sum == 6 && l.max == 3 && l.min == 1 && List(l, l).flatten == l ++ l
     List(Int.MaxValue, 1).sum < 0 && List(1, 2).max == 2 && List(1, 2).min == 1
     List.fill(2)(true) == List(true, true) && List.range(1, 3) == l.tail && List.empty[Int].isEmpty
+    l.takeRight(1) == List(2) && l.dropRight(5).isEmpty && l.prepended(0).appended(0).size == 5
+    l.concat(l).startsWith(l) && !l.startsWith(l.tail) && l.replace(1, 2) == List(3, 2, 2)
+    l.zipWithIndex.unzip == (l, List(0, 1, 2)) && l.reduce(_ - _) == 0 && l.reduceLeft(max) == 3
+    ListOps.sorted(l) == List(1, 2, 3) && id(-2).signum == -1 && int(if (true) l.size + 1 else 0) == 4
     ListOps.isSorted(l.tail) && !ListOps.isSorted(l) && ListOps.sum(l) == 6
     l.find(odd).map(_ + 1).getOrElse(0) == 4 && l.find(_ > 5).orElse(Some(1)).get == 1
     Some(1).filter(_ > 1).isEmpty && Some(1).flatMap(Option(_)).toList == List(1)
@@ -66,6 +70,8 @@ LANGUAGE = """
     List[Shape](Dot, Square(3), Line(4)).map(_.area) == List(0, 9, 0) && Square(2).twice == 8
     (Square(1): Shape).isInstanceOf[Square] && !Dot.isInstanceOf[Square] && shape(Line(2)).length == 2
     Tree.Node(Tree.Leaf, 1, Tree.Leaf).size == 1 && Color.Red != Color.Blue
+    { val big = (x: BigInt) => x > 1; check(big(2)) && l.count(big) == 2 }
+    (Point(1, 2) match { case a Point b => a - b }) == -1
     kind(1) == 0 && kind(true) == 1 && kind(l) == 2 && id(4).doubled == 8 && scaled(2)(3) == 6
 """
 DEFINITIONS = """
