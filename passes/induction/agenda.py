@@ -8,13 +8,14 @@ from typing import NamedTuple
 from chcc.ir.module import Clause
 from chcc.ir.terms import Term
 from chcc.passes.induction.bank import Operator
+from chcc.passes.induction.lemmas import Use
 from chcc.passes.induction.subgoal import Subgoal
 
 
 class Conjecture(NamedTuple):
     clause: Clause
-    left: Term | None = None  # of an equation: the side that it rewrites
-    redex: int | None = None  # and that side's outermost call
+    use: Use = Use()
+    left: Term | None = None  # of an equation: the side that it always rewrites away
 
 
 class Setback(NamedTuple):
@@ -36,6 +37,7 @@ class Claim:
     settled: bool = False
     parents: "list[Claim]" = field(default_factory=list)
     tried: dict[int, Setback] = field(default_factory=dict)  # at each effort
+    spent: int = 0  # steps, on attempts that failed
     stuck: Clause | None = None
 
     def ancestors(self) -> "list[Claim]":

@@ -1,10 +1,11 @@
-"""Runs the search on statements, and keeps what it proves."""
+"""Runs the search on statements, and has the kernel check what it proves."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 
 from chcc.passes.induction.functions import Functions
-from chcc.passes.induction.lemmas import compile_hypothesis
-from chcc.passes.induction.library import Library
+from chcc.passes.induction.lemmas import Lemma, compile_hypothesis
+from chcc.passes.induction.library import Library, uses_of
 from chcc.passes.induction.oracle import Oracle
 from chcc.passes.induction.search import Effort, Search
 from chcc.passes.kernel.body import Body
@@ -12,11 +13,15 @@ from chcc.passes.kernel.progress import Edge
 from chcc.passes.kernel.steps import Script
 from chcc.passes.workspace import Workspace
 
+Proof = dict[int, Script]  # for each open clause of a statement; a conjecture's one clause is 0
+
 EFFORTS = (
     Effort(depth=2, tests=6, breadth=(2,), steps=3_000),
     Effort(depth=4, tests=8, breadth=(4, 2), steps=9_000),
     Effort(depth=6, tests=12, breadth=(4, 2, 2), steps=40_000),
 )
+_NO_SPLITS = Effort(depth=0, tests=0, breadth=(), steps=300)
+_TRIMMING = 3_000  # steps for ridding a finished proof of the lemmas that it can do without
 
 
 class Attempts:
@@ -24,32 +29,36 @@ class Attempts:
         self.steps = 0
         self._workspace = workspace
         self._functions = functions
+        self._theory = functions.theory
         self._library = library
         self._oracle = Oracle(workspace.smt)
+        self._hypotheses: dict[tuple[str, bool], Lemma] = {}
+        self._untrimmed: dict[str, Effort] = {}  # proved conjectures, with the effort they took
 
-    def on_conjecture(self, name: str, effort: int) -> tuple[Script | None, Search]:
-        theory, search = self._functions.theory, self._search(name, [name], effort)
-        script = search.prove(Body(theory, theory.statements[name]))
-        self.steps += search.steps
-        return script, search
+    def on_conjecture(self, name: str, level: int) -> tuple[Script | None, Search]:
+        search = self._search(name, self._relevant(name), [name], EFFORTS[level])
+        if proof := self._run(name, search):
+            self._untrimmed[name] = EFFORTS[level]
+        return proof[0] if proof else None, search
 
-    def on_statement(self, name: str, effort: int) -> tuple[bool, Search]:
+    def on_statement(self, name: str, level: int) -> tuple[bool, Search]:
         """Try to close the open clauses of one of the kernel's statements."""
-        search = self._search(name, [name], effort)
-        scripts = self._on_open_clauses(name, search)
-        if proved := scripts is not None and self._library.commit(scripts):
+        search = self._search(name, self._relevant(name), [name], EFFORTS[level])
+        proof = self._run(name, search)
+        if proved := proof is not None and self._commit(name, proof, EFFORTS[level]):
             self._library.add(name)
         return proved, search
 
-    def on_group(self, names: Sequence[str], effort: int) -> None:
+    def on_group(self, names: Sequence[str], level: int) -> None:
         """Prove statements together, each with all as hypotheses. Those that fail drop out."""
         group = list(names)
-        proofs: dict[str, dict[int, Script]] = {}
+        proofs: dict[str, Proof] = {}
         edges: list[Edge] = []
         while name := next((name for name in group if name not in proofs), None):
-            search = self._search(name, group, effort, edges)
-            if (scripts := self._on_open_clauses(name, search)) is not None:
-                proofs[name], edges = scripts, search.edges
+            search = self._search(name, self._relevant(name), group, EFFORTS[level], edges)
+            if (proof := self._run(name, search)) is not None:
+                proofs[name] = proof
+                edges = search.edges
                 continue
             group.remove(name)
             for user in [edge.source for edge in edges if edge.target == name]:
@@ -60,26 +69,72 @@ class Attempts:
             for name in proofs:
                 self._library.add(name)
 
-    def _on_open_clauses(self, name: str, search: Search) -> dict[int, Script] | None:
-        kernel, scripts = self._workspace.kernel, {}
-        for label in kernel.labels(name):
-            body = kernel.body(label)
-            body.theory = self._functions.theory
+    def follows(self, name: str, others: Sequence[str]) -> bool:
+        """Whether a conjecture is a mere instance of others, which may be unproved."""
+        lemmas = [*(self._hypothesis(other, own=False) for other in others), *self._relevant(name)]
+        proof = self._run(name, self._search(name, lemmas, [], _NO_SPLITS))
+        return proof is not None and any(used in others for used in uses_of(proof.values()))
+
+    def _commit(self, name: str, proof: Proof, effort: Effort) -> bool:
+        """Every lemma that matched was injected, so first find out which of them matter."""
+        limit = self.steps + _TRIMMING
+        trim = partial(self._trim, affordable=lambda: self.steps < limit)
+        proof = trim(name, proof, effort)
+        needed, proofs = list(uses_of(proof.values())), self._library.proofs
+        for lemma in needed:
+            if lemma in self._untrimmed and lemma in proofs:
+                proofs[lemma] = trim(lemma, {0: proofs[lemma]}, self._untrimmed.pop(lemma))[0]
+                needed += uses_of([proofs[lemma]])
+        return self._library.commit(proof)
+
+    def _trim(
+        self, name: str, proof: Proof, effort: Effort, affordable: Callable[[], bool]
+    ) -> Proof:
+        library = self._library
+        for doubted in reversed([other for other in library.proofs if other != name]):
+            used = set(uses_of(proof.values()))
+            if doubted in used and affordable():
+                rest = [lemma for n, lemma in library.lemmas.items() if n in used - {doubted, name}]
+                modest = effort._replace(steps=min(effort.steps, _TRIMMING // 3))
+                proof = self._run(name, self._search(name, rest, [name], modest)) or proof
+        return proof
+
+    def _run(self, name: str, search: Search) -> Proof | None:
+        kernel, proof = self._workspace.kernel, Proof()
+        if name in kernel.theory.statements:
+            bodies = {label: kernel.body(label) for label in kernel.labels(name)}
+        else:
+            bodies = {0: Body(self._theory, self._theory.statements[name])}
+        for label, body in bodies.items():
+            body.theory = self._theory
             if (script := search.prove(body)) is None:
                 break
-            scripts[label] = script
+            proof[label] = script
         self.steps += search.steps
-        return scripts if len(scripts) == len(kernel.labels(name)) else None
+        return proof if len(proof) == len(bodies) else None
+
+    def _relevant(self, name: str) -> list[Lemma]:
+        return self._library.about(self._functions.used_by(self._theory.statements[name]))
+
+    def _hypothesis(self, name: str, own: bool) -> Lemma:
+        if (name, own) not in self._hypotheses:
+            clause = self._theory.statements[name]
+            self._hypotheses[name, own] = compile_hypothesis(name, clause, self._functions, own)
+        return self._hypotheses[name, own]
 
     def _search(
-        self, name: str, hypotheses: Sequence[str], effort: int, edges: Iterable[Edge] = ()
+        self,
+        name: str,
+        lemmas: Sequence[Lemma],
+        hypotheses: Sequence[str],
+        effort: Effort,
+        edges: Iterable[Edge] = (),
     ) -> Search:
-        functions, statements = self._functions, self._functions.theory.statements
-        used = functions.used_by(statements[name])
+        functions, statements = self._functions, self._theory.statements
+        recursive = [f for f in functions.used_by(statements[name]) if functions[f].recursive]
         compiled = [
-            compile_hypothesis(other, statements[other], functions, own=other == name)
+            self._hypothesis(other, own=other == name)
             for other in hypotheses
-            if any(call.predicate in used for call in statements[other].calls)
+            if any(f in recursive for f in functions.used_by(statements[other]))
         ]
-        lemmas = self._library.about(used)
-        return Search(functions, self._oracle, lemmas, name, compiled, EFFORTS[effort], edges)
+        return Search(functions, self._oracle, lemmas, name, compiled, effort, edges)

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from chcc.ir.linear import combination, linear, solve
 from chcc.ir.module import Call, Clause, Match
 from chcc.ir.names import NameSupply
+from chcc.ir.sorts import Sort
 from chcc.ir.terms import (
     App,
     Term,
@@ -107,8 +108,13 @@ def canonical(clause: Clause, functions: Functions) -> Clause:
 
 def _plain_names(old: Iterable[Var]) -> dict[Var, Var]:
     names = NameSupply()
-    stems = {"int": "N", "bool": "B"}
-    return {v: Var(names.fresh(stems.get(v.sort.kind, "X")), v.sort) for v in old}
+    return {variable: Var(names.fresh(stem(variable.sort)), variable.sort) for variable in old}
+
+
+def stem(sort: Sort) -> str:
+    """What to call a variable: `L` for a list, `T` for a tree."""
+    initial = sort.name[0].upper() if sort.name[0].isascii() and sort.name[0].isalpha() else "X"
+    return {"int": "N", "bool": "B", "data": initial}.get(sort.kind, "X")
 
 
 def _oriented(formula: Term) -> Term:

@@ -7,6 +7,7 @@ from chcc.ir.builder import BlockBuilder
 from chcc.ir.module import Call, Clause
 from chcc.ir.sorts import Sort
 from chcc.ir.terms import CONSTRUCT, App, Lit, Term, Var, apply, not_
+from chcc.passes.induction.conjectures import stem
 from chcc.passes.induction.functions import Function, Functions
 from chcc.passes.smt import FUNCTION
 
@@ -108,4 +109,4 @@ class Block:
         return apply(term.op, args, term.sort)
 
     def _fresh(self, sort: Sort) -> Var:
-        return self.builder.variable({"int": "N", "bool": "B"}.get(sort.kind, "X"), sort)
+        return self.builder.variable(stem(sort), sort)

@@ -1,6 +1,6 @@
 """The program as the prover sees it: functions that choose a clause by patterns and guards."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from typing import NamedTuple
 
 from chcc.ir.callgraph import call_graph, components, reachable
@@ -32,6 +32,7 @@ class Function(NamedTuple):
     functional: bool
     total: bool
     recursive: bool
+    inspected: Mode  # the inputs that some clause takes apart
     driver: int | None  # the input whose outermost constructor alone tells the clauses' patterns
     counters: Mode  # the integer inputs that a recursive call steps
     transparent: bool  # whether it is unfolded whatever its inputs, so needs no lemma
@@ -40,15 +41,15 @@ class Function(NamedTuple):
 
 
 class Functions(dict[str, Function]):
-    """The table of functions, filled on demand."""
+    """The table of functions, filled on demand. The `basic` ones call no other, and rank lowest."""
 
-    def __init__(self, theory: Theory, modes: Mapping[str, Mode]) -> None:
+    def __init__(self, theory: Theory, modes: Mapping[str, Mode], basic: Container[str]) -> None:
         super().__init__()
         self.theory = theory
         self._modes = {**modes, **theory.total, **theory.functional}
         self._graph = call_graph(theory.program)
         self._callees: dict[str, dict[str, None]] = {}
-        groups = components(self._graph)
+        groups = sorted(components(self._graph), key=lambda group: group[0] not in basic)
         self._height = {name: height for height, group in enumerate(groups) for name in group}
 
     def __missing__(self, name: str) -> Function:
@@ -73,6 +74,7 @@ class Functions(dict[str, Function]):
             functional=name in self.theory.functional,
             total=self.theory.total.get(name) == inputs,
             recursive=any(case.recursive for case in cases),
+            inspected=inspected,
             driver=inspected[0] if len(inspected) == 1 and all(map(_is_shallow, cases)) else None,
             counters=tuple(i for i in inputs if any(_steps(clause, i) for clause in clauses)),
             transparent=not inspected and not any(case.recursive for case in cases),

@@ -5,8 +5,9 @@ that a hypothesis made equal is cross-fertilization. Dropping an inner call or a
 common subterm into a variable. Dropping a constraint removes an irrelevant premise.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import combinations
 
 from chcc.ir.module import Call, Clause, Match
@@ -16,72 +17,91 @@ from chcc.passes.induction.conjectures import canonical, tidy
 from chcc.passes.induction.functions import Functions
 from chcc.passes.induction.subgoal import Subgoal
 from chcc.passes.induction.testing import QUICK, THOROUGH, Tester
+from chcc.passes.kernel.body import Atom
 
+Part = Call | Match | Term
+Test = Callable[[Clause], bool]
+
+VARIANTS = 4
 _BUDGET = 6_000  # steps of testing for one clause
-_MAX_CALLS = 16  # in a clause worth generalizing
+_MAX_CALLS = 24  # in a clause worth generalizing
 _MAX_OCCURRENCES = 5  # of a variable worth splitting
 
 
-def residue(goal: Subgoal, functions: Functions, exact: bool = False) -> Clause:
-    """A subgoal in normal form, as a clause. If `exact`, the rewritten calls are kept too."""
+def residue(goal: Subgoal, functions: Functions, atoms: Iterable[Atom] | None = None) -> Clause:
+    """A subgoal as a clause with the given calls; by default, those of its normal form."""
     body, facts = goal.body, goal.facts
     constraints = [eq(variable, value) for variable, value in body.values.items()]
     constraints += map(facts.simplify_parts, body.constraints)
-    atoms = [atom for atom in body.calls if atom not in goal.unfolded] if exact else goal.pending()
-    calls = tuple(Call(*atom) for atom in atoms)
+    calls = tuple(Call(*atom) for atom in (goal.pending() if atoms is None else atoms))
     clause = Clause(None, tuple(body.shapes.values()), calls, conjuncts(and_(*constraints)))
     return tidy(clause, functions)
 
 
-def generalize(clause: Clause, functions: Functions, tester: Tester, variant: int) -> Clause | None:
-    """A most general plausible form of the clause. The `variant` is the order of dropping."""
-    if len(clause.calls) > _MAX_CALLS or not tester.plausible(clause, QUICK):
+def starting_point(goal: Subgoal, functions: Functions, variant: int) -> tuple[Clause, list[Part]]:
+    """A clause to generalize, and the order in which to try dropping its calls and matches.
+
+    The first variants start from the normal form, and drop old calls, new calls or matches
+    first. The last undoes evaluation: it prefers calls as they were before they were unfolded.
+    """
+    if variant < VARIANTS - 1:
+        clause = residue(goal, functions)
+        calls, matches = list[Part](clause.calls), list[Part](clause.matches)
+        return clause, (calls + matches, calls[::-1] + matches, matches + calls)[variant]
+    atoms = (a for a in goal.body.calls if a[0] not in goal.split_on or a not in goal.unfolded)
+    clause = residue(goal, functions, atoms)
+    newest = sorted(clause.calls, key=lambda call: call.predicate in goal.split_on)[::-1]
+    return clause, list[Part](newest) + list[Part](clause.matches)
+
+
+def generalize(
+    clause: Clause, order: list[Part], functions: Functions, tester: Tester
+) -> Clause | None:
+    """A most general plausible form of the clause."""
+    if len(clause.calls) > _MAX_CALLS or not tester.plausible(clause):
         return None
-    limit = tester.steps + _BUDGET
+    limit, seeds = tester.steps + _BUDGET, tester.near_misses(clause)
+
+    def plausible(rounds: int, clause: Clause) -> bool:
+        return tester.steps < limit and tester.plausible(clause, rounds, seeds)
+
     for rounds in (QUICK, THOROUGH):
-        general = _minimize(clause, functions, tester, variant, rounds, limit)
-        if general is None:
-            break
-        general = _separate(general, functions, tester, rounds)
-        if tester.plausible(general, THOROUGH):
+        general = _minimize(clause, order, functions, partial(plausible, rounds))
+        general = _separate(general, functions, partial(plausible, rounds))
+        if plausible(THOROUGH, general):
             return canonical(general, functions)
     return None
 
 
-def _minimize(
-    clause: Clause, functions: Functions, tester: Tester, variant: int, rounds: int, limit: int
-) -> Clause | None:
-    calls = clause.calls[::-1] if variant else clause.calls
-    needed: set[Call | Match | Term] = set()
-    while tester.steps < limit:
-        parts: list[Call | Match | Term] = [call for call in calls if call in clause.calls]
-        parts += clause.matches
+def _minimize(clause: Clause, order: list[Part], functions: Functions, plausible: Test) -> Clause:
+    needed: set[Part] = set()
+    while True:
+        parts: list[Part] = [part for part in order if part in clause.calls + clause.matches]
         parts += clause.constraints[::-1]
-        part = next((p for p in parts if p not in needed), None)
+        part = next((part for part in parts if part not in needed), None)
         if part is None:
             return clause
         smaller = tidy(_without(clause, part), functions)
-        if smaller.calls and tester.plausible(smaller, rounds):
+        if smaller.calls and plausible(smaller):
             clause = smaller
         else:
             needed.add(part)
-    return None
 
 
-def _without(clause: Clause, part: Call | Match | Term) -> Clause:
+def _without(clause: Clause, part: Part) -> Clause:
     return Clause(
         None,
-        tuple(match for match in clause.matches if match is not part),
+        tuple(match for match in clause.matches if match != part),
         tuple(call for call in clause.calls if call != part),
-        tuple(constraint for constraint in clause.constraints if constraint is not part),
+        tuple(constraint for constraint in clause.constraints if constraint != part),
     )
 
 
-def _separate(clause: Clause, functions: Functions, tester: Tester, rounds: int) -> Clause:
+def _separate(clause: Clause, functions: Functions, plausible: Test) -> Clause:
     """Give some occurrences of a variable a variable of their own."""
     for candidate in _separations(clause, functions):
-        if tester.plausible(candidate, rounds):
-            return _separate(tidy(candidate, functions), functions, tester, rounds)
+        if plausible(candidate):
+            return _separate(tidy(candidate, functions), functions, plausible)
     return clause
 
 

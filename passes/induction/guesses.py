@@ -1,19 +1,21 @@
 """Turns stuck clauses and their terms into tested conjectures, remembering each answer."""
 
-from collections.abc import Iterable
 from itertools import islice
 
 from chcc.ir.module import Clause
-from chcc.ir.terms import TRUE, Term, eq, implies
+from chcc.ir.terms import TRUE, Term, eq, implies, not_
 from chcc.passes.induction.agenda import Conjecture
 from chcc.passes.induction.bank import Operator
 from chcc.passes.induction.conjectures import canonical
-from chcc.passes.induction.expressions import flatten
+from chcc.passes.induction.expressions import Block, flatten
 from chcc.passes.induction.functions import Functions
-from chcc.passes.induction.generalize import generalize, residue
+from chcc.passes.induction.generalize import generalize, residue, starting_point
+from chcc.passes.induction.lemmas import Use
+from chcc.passes.induction.ordering import swaps
 from chcc.passes.induction.subgoal import Subgoal
 from chcc.passes.induction.synthesis import Synthesizer
 from chcc.passes.induction.testing import THOROUGH, Tester
+from chcc.passes.kernel.body import Body
 from chcc.passes.sampling.samples import Sampler
 
 _CANDIDATES = 3  # tested for one term
@@ -30,17 +32,17 @@ class Guesser:
     def steps(self) -> int:
         return self._tester.steps + self._synthesizer.steps
 
-    def disproves(self, clause: Clause, cases: Iterable[Subgoal]) -> bool:
-        """Whether a conjecture fails a closer look. The cases where it stuck focus the tests."""
-        residues = (residue(case, self._functions, exact=True) for case in cases)
-        return not self._tester.plausible(clause, THOROUGH) or not all(
-            map(self._tester.plausible, residues)
-        )
+    def disproves(self, clause: Clause, case: Subgoal) -> bool:
+        """Whether a conjecture fails a closer look. A case where it stuck focuses the tests."""
+        if not self._tester.plausible(clause, THOROUGH):
+            return True
+        return not self._tester.plausible(residue(case, self._functions, case.folded()))
 
-    def generalization(self, clause: Clause, variant: int) -> Conjecture | None:
+    def generalization(self, goal: Subgoal, variant: int) -> Conjecture | None:
+        clause, order = starting_point(goal, self._functions, variant)
         key = canonical(clause, self._functions), variant
         if key not in self._answers:
-            general = generalize(clause, self._functions, self._tester, variant)
+            general = generalize(clause, order, self._functions, self._tester)
             self._answers[key] = Conjecture(general) if general else None
         return self._answers[key]
 
@@ -49,20 +51,24 @@ class Guesser:
     ) -> Conjecture | None:
         key = left, premise, vocabulary, level
         if key not in self._answers:
-            rights = self._synthesizer.right_sides(left, premise, vocabulary, level)
-            formulas = (implies(premise, eq(left, right)) for right in rights)
-            found = self._first_plausible(formulas, left)
-            self._answers[key] = found and Conjecture(
-                found[0], left if premise == TRUE else None, found[1]
-            )
+            self._answers[key] = None
+            for right in islice(self._synthesizer.right_sides(*key), _CANDIDATES):
+                clause, redex = flatten(implies(premise, eq(left, right)), left, self._functions)
+                if self._tester.plausible(clause):
+                    removes = premise == TRUE and not swaps(left, right)
+                    self._answers[key] = Conjecture(clause, Use(redex), left if removes else None)
+                    break
         return self._answers[key]
+
+    def implication(self, formula: Term) -> Conjecture | None:
+        clause = Block(self._functions).clause(not_(formula))
+        clause = Body(self._functions.theory, clause).clause()  # equal results become one variable
+        return Conjecture(clause) if self._tester.plausible(clause, THOROUGH) else None
 
     def bound(self, term: Term) -> Conjecture | None:
         if term not in self._answers:
-            found = self._first_plausible(self._synthesizer.bounds(term), term)
-            self._answers[term] = found and Conjecture(found[0])
+            clauses = (flatten(f, term, self._functions)[0] for f in self._synthesizer.bounds(term))
+            self._answers[term] = next(
+                map(Conjecture, filter(self._tester.plausible, clauses)), None
+            )
         return self._answers[term]
-
-    def _first_plausible(self, formulas: Iterable[Term], term: Term) -> tuple[Clause, int] | None:
-        lemmas = (flatten(f, term, self._functions) for f in islice(formulas, _CANDIDATES))
-        return next((lemma for lemma in lemmas if self._tester.plausible(lemma[0])), None)

@@ -46,6 +46,13 @@ class Choice(NamedTuple):
 Trigger = tuple[Step | Choice, ...]
 
 
+class Use(NamedTuple):
+    """How to use a lemma. By default, its form decides."""
+
+    root: int | None = None  # the call whose term is its only trigger
+    rewrites: bool = True  # whether, as an equation, it takes that call out of the normal form
+
+
 class Lemma(NamedTuple):
     name: str
     clause: Clause
@@ -58,11 +65,9 @@ class Lemma(NamedTuple):
     reduct: int | None  # the call that it rewrites it to, if that is a call
 
 
-def compile_lemma(
-    name: str, clause: Clause, functions: Functions, redex: int | None = None
-) -> Lemma:
-    """With a `redex`, the lemma is an equation that is used from that call only."""
-    return _Graph(clause, functions).lemma(name, redex, hypothesis=False)
+def compile_lemma(name: str, clause: Clause, functions: Functions, use: Use) -> Lemma:
+    lemma = _Graph(clause, functions).lemma(name, use.root, hypothesis=False)
+    return lemma if use.rewrites else lemma._replace(redex=None)
 
 
 def compile_hypothesis(name: str, clause: Clause, functions: Functions, own: bool) -> Lemma:
@@ -190,7 +195,9 @@ class _Graph:
             if not node.total or (_builds(node) and not generous):
                 return Step(node, supply=False)
         if ready:
-            return Step(ready[0], supply=True)
+            # A guessed instance is worth having only if its premises about data hold already.
+            tested = [v for v in ready[0].outputs if v in known and v.sort.kind == "data"]
+            return Step(ready[0], supply=not (keep and tested))
         for node in waiting:
             if node.kind == "match" and node.args[0] in known:
                 return Step(node, supply=False)

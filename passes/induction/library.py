@@ -7,7 +7,8 @@ from itertools import islice
 from chcc.ir.callgraph import reachable
 from chcc.ir.module import Call, Clause, Origin
 from chcc.passes.induction.functions import Functions
-from chcc.passes.induction.lemmas import Lemma, compile_lemma
+from chcc.passes.induction.helpers import Helpers
+from chcc.passes.induction.lemmas import Lemma, Use, compile_lemma
 from chcc.passes.induction.matching import Matcher
 from chcc.passes.induction.subgoal import Subgoal
 from chcc.passes.kernel.steps import Derive, Inject, Rejected, Script, State
@@ -17,13 +18,14 @@ from chcc.passes.workspace import Workspace
 class Library:
     """`functions.theory` is a scratch copy, in which conjectures are stated freely."""
 
-    def __init__(self, workspace: Workspace, functions: Functions) -> None:
+    def __init__(self, workspace: Workspace, functions: Functions, helpers: Helpers) -> None:
         self.lemmas: dict[str, Lemma] = {}
         self._workspace = workspace
         self._functions = functions
         self._theory = functions.theory
-        self._proofs: dict[str, Script] = {}  # of the lemmas that the kernel has not seen
-        self._stated_as: dict[str, str] = {}  # the kernel's names for those that it has
+        self._helpers = helpers
+        self.proofs: dict[str, Script] = {}  # of the discovered ones, each after those it uses
+        self._stated_as: dict[str, str] = {}  # the kernel's names for those that it has seen
 
     def state(self, clause: Clause) -> str:
         """Give a conjecture a provisional name, and its calls their origins."""
@@ -34,12 +36,12 @@ class Library:
         self._theory.statements[name] = replace(clause, calls=tuple(calls))
         return name
 
-    def add(self, name: str, proof: Script | None = None, redex: int | None = None) -> None:
+    def add(self, name: str, proof: Script | None = None, use: Use | None = None) -> None:
         """Add a conjecture with its proof, or a statement that the kernel has established."""
         clause = self._theory.statements[name]
-        self.lemmas[name] = compile_lemma(name, clause, self._functions, redex)
+        self.lemmas[name] = compile_lemma(name, clause, self._functions, use or Use())
         if proof is not None:
-            self._proofs[name] = proof
+            self.proofs[name] = proof
 
     def import_established(self) -> None:
         """Take in the statements that others have added, and the lemmas that they have proved."""
@@ -48,7 +50,7 @@ class Library:
             if name not in self.lemmas and name not in ours and not clause.head:
                 self._theory.statements[name] = clause
                 known = all(call.predicate in self._theory.program for call in clause.calls)
-                if known and kernel.established(name):
+                if known and not kernel.labels(name) and kernel.established(name):
                     self.add(name)
 
     def about(self, names: Iterable[str]) -> list[Lemma]:
@@ -86,17 +88,20 @@ class Library:
 
     def _commit(self, scripts: Mapping[int, Script], wanted: Sequence[str]) -> None:
         fork, stated_as = self._workspace.fork(), self._stated_as.copy()
-        uses = {name: list(uses_of(proof)) for name, proof in self._proofs.items()}
-        needed = reachable(uses, [*wanted, *(n for s in scripts.values() for n in uses_of(s))])
-        for name, proof in self._proofs.items():
-            if name in needed and name not in stated_as:
-                stated_as[name] = fork.fresh_name("lemma")
-                (label,) = fork.apply(State(stated_as[name], self._theory.statements[name]))
-                fork.apply(Derive(label, _renamed(proof, stated_as)))
+        uses = {name: list(uses_of([proof])) for name, proof in self.proofs.items()}
+        needed = reachable(uses, [*wanted, *uses_of(scripts.values())])
+        for name in [name for name in self.proofs if name in needed and name not in stated_as]:
+            clause = self._theory.statements[name]
+            for call in clause.calls:
+                if call.predicate not in fork.theory.program:
+                    for step in self._helpers.steps[call.predicate]:
+                        fork.apply(step)
+            stated_as[name] = fork.fresh_name("lemma")
+            (label,) = fork.apply(State(stated_as[name], clause))
+            fork.apply(Derive(label, _renamed(self.proofs[name], stated_as)))
         for label, script in scripts.items():
             fork.apply(Derive(label, _renamed(script, stated_as)))
-        # Deleting a clause that is true loses nothing.
-        fork.exact = self._workspace.exact
+        fork.exact = self._workspace.exact  # deleting a clause that is true loses nothing
         self._workspace.adopt(fork)
         self._stated_as = stated_as
 
@@ -104,8 +109,9 @@ class Library:
         return self._stated_as.get(name, name)
 
 
-def uses_of(script: Script) -> Iterator[str]:
-    return (rule.lemma.statement for rule in script.all_rules() if isinstance(rule, Inject))
+def uses_of(scripts: Iterable[Script]) -> Iterator[str]:
+    rules = (rule for script in scripts for rule in script.all_rules())
+    return (rule.lemma.statement for rule in rules if isinstance(rule, Inject))
 
 
 def _renamed(script: Script, names: Mapping[str, str]) -> Script:

@@ -171,6 +171,7 @@ def inject(goal: Subgoal, hit: Hit) -> None:
     subjects = tuple(placed["match", n][0] for n in range(len(lemma.clause.matches)))
     choices = tuple(binding[variable] for variable in lemma.free)
     goal.apply(Inject(Occurrence(lemma.name, calls, subjects, choices)))
+    goal.injected |= {lemma.name}
     mark_rewritten(goal, lemma, dict(enumerate(calls)))
 
 

@@ -7,10 +7,13 @@ from chcc.passes.induction.functions import Functions
 
 def simplifies(left: Term, right: Term, functions: Functions) -> bool:
     """Whether rewriting `left` to `right` is progress, or merely swaps variables."""
-    if weight(right) < weight(left):
+    if (weight(right), len(called(right))) < (weight(left), len(called(left))):
         return not _brings_accumulator(left, right, functions)
-    swaps = is_instance(right, left, {}) and is_instance(left, right, {})
-    return swaps or _greater(left, right, functions)
+    return swaps(left, right) or _greater(left, right, functions)
+
+
+def swaps(left: Term, right: Term) -> bool:
+    return is_instance(right, left, {}) and is_instance(left, right, {})
 
 
 def _brings_accumulator(left: Term, right: Term, functions: Functions) -> bool:
@@ -45,5 +48,5 @@ def _precedes(low: App, high: App, functions: Functions) -> bool:
     if one.accumulating != other.accumulating and one.name not in called(high):
         return other.accumulating
     if is_flat(high):
-        return one.height < other.height
+        return (not one.total, one.height) < (not other.total, other.height)
     return other.name not in functions.callees(one.name)

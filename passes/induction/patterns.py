@@ -1,16 +1,17 @@
 """The small terms in a stuck subgoal, which an equation might rewrite."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from chcc.ir.sorts import Sort
-from chcc.ir.terms import App, Term, Var, construct
+from chcc.ir.terms import CONSTRUCT, App, Term, Var
 from chcc.passes.induction.expressions import result
-from chcc.passes.induction.functions import Functions
+from chcc.passes.induction.functions import Function, Functions
 from chcc.passes.induction.subgoal import Subgoal
 
 _PER_CALL = 10
+_COMPOSITIONS = 60
 Definitions = dict[Term, list[App]]
 
 
@@ -19,19 +20,46 @@ def patterns(goal: Subgoal, functions: Functions, nodes: int) -> Iterator[Term]:
 
     Each comes with all its variables distinct, and then with those shared that are shared here.
     """
+    calls = calls_by_result(goal, functions)
     definitions: Definitions = {}
-    roots = []
     for subject, constructor, fields in goal.body.shapes.values():
-        built = construct(subject.sort, constructor, fields)
-        assert isinstance(built, App)
-        definitions[subject] = [built]
+        definitions[subject] = [App(CONSTRUCT + constructor, fields, subject.sort)]
+    for value, terms in calls.items():
+        definitions.setdefault(value, []).extend(terms)
+    roots = [term for terms in calls.values() for term in terms]
+    cuts = [cut for root in roots for cut in islice(_cuts(root, definitions, nodes), _PER_CALL)]
+    yield from dict.fromkeys(renamed(cut, share) for share in (False, True) for cut in cuts)
+
+
+def calls_by_result(goal: Subgoal, functions: Functions) -> dict[Var, list[App]]:
+    """The pending calls as terms, but for those that need no lemma."""
+    calls: dict[Var, list[App]] = {}
     for name, args in goal.pending():
         function = functions[name]
         for position in () if function.transparent else function.outputs:
-            roots.append(result(function, position, tuple(args[i] for i in function.inputs)))
-            definitions.setdefault(args[position], []).append(roots[-1])
-    cuts = [cut for root in roots for cut in islice(_cuts(root, definitions, nodes), _PER_CALL)]
-    yield from dict.fromkeys(_renamed(cut, share) for share in (False, True) for cut in cuts)
+            term = result(function, position, tuple(args[i] for i in function.inputs))
+            calls.setdefault(args[position], []).append(term)
+    return calls
+
+
+def compositions(functions: Sequence[Function]) -> Iterator[Term]:
+    """The terms `f(.., g(..), ..)` in which f takes apart what g returns."""
+    opaque = [function for function in functions if not function.transparent]
+    inner = [term for function in opaque for term in _results(function) if term.sort.kind == "data"]
+    terms = (
+        App(outer.op, (*outer.args[:place], argument, *outer.args[place + 1 :]), outer.sort)
+        for argument in inner
+        for function in opaque
+        for outer in _results(function)
+        for place, position in enumerate(function.inputs)
+        if position in function.inspected and function.sorts[position] == argument.sort
+    )
+    return (renamed(term, share=False) for term in islice(terms, _COMPOSITIONS))
+
+
+def _results(function: Function) -> list[App]:
+    inputs = tuple(Var("", function.sorts[i]) for i in function.inputs)
+    return [result(function, position, inputs) for position in function.outputs]
 
 
 def _cuts(term: App, definitions: Definitions, nodes: int) -> Iterator[App]:
@@ -55,7 +83,7 @@ def _rows(
         yield from ((first, *others) for others in _rows(rest, definitions, nodes))
 
 
-def _renamed(term: Term, share: bool) -> Term:
+def renamed(term: Term, share: bool) -> Term:
     """With variables numbered by sort, from left to right."""
     count = Counter[Sort]()
     renaming: dict[Var, Var] = {}

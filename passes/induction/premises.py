@@ -29,10 +29,10 @@ def premises(goal: Subgoal, functions: Functions, term: Term) -> list[Term]:
             tests = [eq(call, goal.body.values[output]) for call in _calls(function, inputs)]
             several = len(function.inputs) == 1 < len(tests)
             found.update(dict.fromkeys([*tests, and_(*tests)] if several else tests))
-        elif output.sort.kind == "int" and len(function.inputs) == 1:
-            if measured.setdefault((name, output), args) != args:
-                pairs = combinations(_calls(function, inputs, 4), 2)
-                found.update(dict.fromkeys(eq(*pair) for pair in pairs))
+        is_measure = output.sort.kind == "int" and len(function.inputs) == 1
+        if is_measure and measured.setdefault((name, output), args) != args:
+            pairs = combinations(_calls(function, inputs, 4), 2)
+            found.update(dict.fromkeys(eq(*pair) for pair in pairs))
     return [premise for premise in found if premise != term]
 
 

@@ -9,52 +9,49 @@ from collections.abc import Callable, Iterable
 from functools import partial
 
 from chcc.ir.module import Clause
-from chcc.ir.terms import TRUE, Term
 from chcc.passes.induction.agenda import Agenda, Claim, Conjecture, Setback
 from chcc.passes.induction.attempts import EFFORTS, Attempts
 from chcc.passes.induction.bank import operators
-from chcc.passes.induction.conjectures import canonical, size
-from chcc.passes.induction.expressions import is_instance, subterms
+from chcc.passes.induction.conjectures import canonical
+from chcc.passes.induction.discovery import Discovery, remoteness
 from chcc.passes.induction.functions import Functions
 from chcc.passes.induction.generalize import residue
 from chcc.passes.induction.guesses import Guesser
+from chcc.passes.induction.helpers import declare_helpers
 from chcc.passes.induction.library import Library
-from chcc.passes.induction.patterns import patterns
-from chcc.passes.induction.premises import premises
 from chcc.passes.induction.search import Failure, Search
-from chcc.passes.induction.subgoal import Subgoal
 from chcc.passes.workspace import Workspace
 
-_HARDER = 7  # the cost of each further effort, and of each further level of synthesis
 _DEEPER = (2.5, 9.0)  # the cost of the next effort, after each
 _STEPS_PER_COST = 1_000  # an attempt that was long makes the next one dearer
-_DISTANCES = (1.0, 2.0, 4.5, 8.0)  # of a pattern, by the number of its calls and constructors
-_CONDITIONAL = 3  # the cost of a premise in an equation
-_FAILURES = 6  # learnt from, after one attempt
+_CIRCULAR = 4  # the cost of following from a claim that waits for it
 
 
 class Prover:
     """Proves lemmas about the workspace's program, as it is when the prover is made.
 
-    Budgets are in steps, of which about 50,000 take a second. Lemmas found for one statement
+    Budgets are in steps, of which about 40,000 take a second. Lemmas found for one statement
     serve the next, and a failure leaves the workspace as it was.
     """
 
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
-        self._functions = Functions(workspace.theory.copy(), workspace.sampler.modes)
-        self._library = Library(workspace, self._functions)
+        scratch = workspace.fork()
+        self._helpers = declare_helpers(scratch)
+        self._functions = Functions(scratch.theory, scratch.sampler.modes, self._helpers.steps)
+        self._library = Library(workspace, self._functions, self._helpers)
         self._attempts = Attempts(workspace, self._functions, self._library)
-        self._guesser = Guesser(self._functions, workspace.sampler)
+        self._guesser = Guesser(self._functions, scratch.sampler)
         self._agenda = Agenda()
         self._statements: dict[str, Claim] = {}  # the kernel's own
         self._claims: dict[Clause, Claim] = {}  # by canonical form
-        self._explored: set[tuple[Claim, Term]] = set()
-        self._left_sides: list[Term] = []  # of the proved equations
+        self._discovery = Discovery(
+            self._functions, self._helpers, self._guesser, self._agenda, self._propose
+        )
 
     @property
     def steps(self) -> int:
-        return self._attempts.steps + self._guesser.steps
+        return self._attempts.steps + self._guesser.steps + self._discovery.steps
 
     @property
     def exhausted(self) -> bool:
@@ -90,7 +87,8 @@ class Prover:
     def prove_jointly(self, statements: Iterable[str], effort: int = 0) -> None:
         """Prove those statements that follow from each other's hypotheses, with no new lemma."""
         claims = self._focus(statements)
-        self._attempts.on_group([claim.name for claim in claims], effort)
+        if len(claims) > 1:
+            self._attempts.on_group([claim.name for claim in claims], effort)
 
     def stuck(self, statement: str) -> Clause | None:
         """A case of a statement that the first attempt could not prove."""
@@ -115,10 +113,14 @@ class Prover:
         return claims
 
     def _goal(self, name: str, clause: Clause) -> Claim:
-        vocabulary = operators(self._functions.used_by(clause), self._functions)
+        used = self._functions.used_by(clause)
+        sorts = dict.fromkeys(sort for name in used for sort in self._functions[name].sorts)
+        appends = [self._helpers.appends[sort] for sort in sorts if sort in self._helpers.appends]
+        vocabulary = operators([*appends, *used], self._functions)
         claim = Claim(name, Conjecture(clause), 0, vocabulary, is_goal=True)
         self._claims.setdefault(canonical(clause, self._functions), claim)
         self._agenda.schedule(0, claim, partial(self._attempt, claim, 0))
+        self._discovery.survey(claim)
         return claim
 
     def _run(self, done: Callable[[], bool], budget: int) -> None:
@@ -126,41 +128,51 @@ class Prover:
         while self._agenda and self.steps < limit and not done():
             self._agenda.run_next()
 
+    def _screen(self, claim: Claim) -> None:
+        """A special case of what it is meant to prove is seldom any easier."""
+        left = claim.conjecture.left
+        if left and self._discovery.is_reducible(left):
+            claim.settled = True
+        elif self._attempts.follows(claim.name, [c.name for c in claim.ancestors()[1:4]]):
+            claim.cost += _CIRCULAR
+            self._agenda.schedule(claim.cost, claim, partial(self._attempt, claim, 0))
+        else:
+            self._attempt(claim, 0)
+
     def _attempt(self, claim: Claim, effort: int) -> None:
-        known, left = len(self._library.lemmas), claim.conjecture.left
+        known = len(self._library.lemmas)
         if (setback := claim.tried.get(effort)) and not self._library.has_news(*setback):
             claim.tried[effort] = setback._replace(lemmas=known)
-            return
-        if left and not claim.tried and self._is_reducible(left):
-            claim.settled = True
             return
         proved, search = self._search(claim, effort)
         claim.tried[effort] = Setback(known, [failure.goal for failure in search.stuck])
         if proved:
             self._settle(claim)
             return
+        claim.spent += search.steps
         if not setback and effort + 1 < len(EFFORTS):
             cost = claim.cost + _DEEPER[effort] + search.steps / _STEPS_PER_COST
             self._agenda.schedule(cost, claim, partial(self._attempt, claim, effort + 1))
-        if failures := sorted(search.stuck, key=_remoteness):
-            self._agenda.schedule(
-                claim.cost / 2 + 0.5, claim, partial(self._learn, claim, failures, effort)
-            )
+        if search.stuck:
+            if claim.is_goal and not claim.stuck:
+                claim.stuck = residue(min(search.stuck, key=remoteness).goal, self._functions)
+            learn = partial(self._learn, claim, search.stuck, effort)
+            self._agenda.schedule(claim.cost / 2 + 0.5, claim, learn)
 
     def _search(self, claim: Claim, effort: int) -> tuple[bool, Search]:
         if claim.name in self._statements:
             return self._attempts.on_statement(claim.name, effort)
         script, search = self._attempts.on_conjecture(claim.name, effort)
         # An equation that evaluation and the library already show would only slow matching.
-        if script and (search.edges or script.cases or not claim.conjecture.left):
-            self._library.add(claim.name, script, claim.conjecture.redex)
+        if script and (search.edges or script.cases or claim.conjecture.use.root is None):
+            self._library.add(claim.name, script, claim.conjecture.use)
         return script is not None, search
 
     def _settle(self, claim: Claim) -> None:
         waiting = claim.ancestors()[1:]
         claim.settled = True
         if claim.conjecture.left:
-            self._left_sides.append(claim.conjecture.left)
+            self._discovery.rewritable.append(claim.conjecture.left)
         if claim.name in self._statements:
             waiting += [other for other in self._statements.values() if not other.settled]
         for ancestor in waiting:
@@ -170,64 +182,15 @@ class Prover:
         """Attempt a claim again, once the tasks that cost about as little as this one are done."""
         for effort in claim.tried:
             cost = max(self._agenda.now, claim.cost) + delay + 2 * effort
+            cost += claim.spent / _STEPS_PER_COST / 8
             self._agenda.schedule(cost, claim, partial(self._attempt, claim, effort))
 
     def _learn(self, claim: Claim, failures: list[Failure], effort: int) -> None:
-        """Schedule the guesses that an attempt's stuck subgoals suggest."""
         deepest = max(failures, key=lambda failure: failure.place.depth)
-        if claim.cost and self._guesser.disproves(claim.conjecture.clause, [deepest.goal]):
+        if claim.cost and self._guesser.disproves(claim.conjecture.clause, deepest.goal):
             claim.settled = True
-            return
-        claim.stuck = claim.stuck or residue(failures[0].goal, self._functions)
-        for failure in failures[:_FAILURES]:
-            cost = claim.cost + _HARDER * effort / 2 + _remoteness(failure)
-            for nodes, distance in enumerate(_DISTANCES, 1):
-                task = partial(self._explore, claim, failure.goal, nodes)
-                self._agenda.schedule(cost / 2 + distance, claim, task)
-            for variant in (0, 1):
-                task = partial(self._generalize, claim, failure.goal, variant, cost)
-                self._agenda.schedule(
-                    cost + 3 + 2 * variant + len(failure.goal.pending()) / 4, claim, task
-                )
-
-    def _explore(self, claim: Claim, goal: Subgoal, nodes: int) -> None:
-        now = self._agenda.now
-        for term in patterns(goal, self._functions, nodes):
-            self._attempts.steps += 2
-            if (claim, term) not in self._explored:
-                self._explored.add((claim, term))
-                self._agenda.schedule(now, claim, partial(self._synthesize, claim, goal, term))
-                if nodes == 1 and term.sort.kind == "int":
-                    self._agenda.schedule(now + 2, claim, partial(self._bound, claim, term))
-
-    def _generalize(self, parent: Claim, goal: Subgoal, variant: int, cost: float) -> None:
-        if conjecture := self._guesser.generalization(residue(goal, self._functions), variant):
-            self._propose(conjecture, cost + 2 + size(conjecture.clause) / 2, parent)
-
-    def _synthesize(self, parent: Claim, goal: Subgoal, left: Term) -> None:
-        if not self._equate(parent, left, TRUE, 0):
-            now, schedule = self._agenda.now, self._agenda.schedule
-            schedule(now + _HARDER, parent, partial(self._equate, parent, left, TRUE, 1))
-            for premise in premises(goal, self._functions, left):
-                schedule(
-                    now + _CONDITIONAL, parent, partial(self._equate, parent, left, premise, 0)
-                )
-
-    def _equate(self, parent: Claim, left: Term, premise: Term, level: int) -> bool:
-        """Look for an equation, and return whether the term now has one."""
-        if self._is_reducible(left):
-            return True
-        if conjecture := self._guesser.equation(left, premise, parent.vocabulary, level):
-            self._propose(conjecture, self._agenda.now, parent)
-        return conjecture is not None
-
-    def _bound(self, parent: Claim, term: Term) -> None:
-        if conjecture := self._guesser.bound(term):
-            self._propose(conjecture, self._agenda.now, parent)
-
-    def _is_reducible(self, term: Term) -> bool:
-        parts = list(subterms(term))
-        return any(is_instance(part, left, {}) for left in self._left_sides for part in parts)
+        else:
+            self._discovery.learn(claim, failures, effort)
 
     def _propose(self, conjecture: Conjecture, cost: float, parent: Claim) -> None:
         key = canonical(conjecture.clause, self._functions)
@@ -235,19 +198,10 @@ class Prover:
         if claim is None:
             name = self._library.state(conjecture.clause)
             claim = self._claims[key] = Claim(name, conjecture, cost, parent.vocabulary)
-            self._agenda.schedule(cost, claim, partial(self._attempt, claim, 0))
+            self._agenda.schedule(cost, claim, partial(self._screen, claim))
         elif claim.name in self._library.lemmas:
             self._retry(parent, 0.1)
         elif not claim.settled and not claim.wanted:
             self._agenda.revive()
         if claim is not parent and parent not in claim.parents:
             claim.parents.append(parent)
-
-
-def _remoteness(failure: Failure) -> float:
-    """The first split of the likeliest induction tells most about what is missing."""
-    return (
-        4 * max(failure.place.depth - 1, 0)
-        + 2 * failure.place.detours
-        + (failure.place.depth == 0) / 10
-    )

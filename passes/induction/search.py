@@ -38,6 +38,7 @@ class Place(NamedTuple):
     depth: int = 0  # the inductive splits above it
     tests: int = 0  # the splits on conditions since the last of those
     detours: int = 0  # how far down the rankings those splits were
+    overshoot: int = 0  # how many of them came after a hypothesis had been used
 
 
 class Failure(NamedTuple):
@@ -65,7 +66,7 @@ class Search:
         self._oracle = oracle
         self._lemmas = lemmas
         self._owner = owner
-        self._hypotheses = hypotheses
+        self._hypotheses = {hypothesis.name: hypothesis for hypothesis in hypotheses}
         self._effort = effort
         self._limit = effort.steps
         self._measure: frozenset[int] = frozenset()  # the calls that the induction is on
@@ -84,7 +85,8 @@ class Search:
                 self._begin_induction(goal, rule)
             if self.steps > self._limit:
                 break
-            inner = Place(place.depth + 1, 0, place.detours + number)
+            used = any(name in self._hypotheses for name in goal.injected)
+            inner = Place(place.depth + 1, 0, place.detours + number, place.overshoot + used)
             cases = self._split(
                 goal, rule, inner if inductive else place._replace(tests=place.tests + 1)
             )
@@ -98,6 +100,8 @@ class Search:
         """The splits to try, and whether they are inductive."""
         choices, effort = splits(goal, self._functions), self._effort
         self.steps += len(goal.body.calls)
+        if choices.finite:
+            return [*choices.tests, *choices.inductions][:1], False
         if place.tests < effort.tests:
             if choices.tests:
                 return choices.tests[:1], False
@@ -145,7 +149,7 @@ class Search:
         matcher = Matcher(goal)
         hits: list[Hit] = []
         roomy = len(goal.body.calls) < _MAX_CALLS
-        for lemmas, proved in ((self._hypotheses, False), (self._lemmas, True)):
+        for lemmas, proved in ((self._hypotheses.values(), False), (self._lemmas, True)):
             for lemma in lemmas:
                 for hit in matcher.hits(lemma):
                     instance = hit.instance

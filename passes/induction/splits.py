@@ -20,6 +20,7 @@ class Splits(NamedTuple):
 
     tests: list[Split | Unfold]  # on a condition: only finitely many follow one another
     inductions: list[Split | Unfold]  # on the constructor of an unknown value
+    finite: bool  # whether no recursive call is left, so that splitting must end
 
 
 def splits(goal: Subgoal, functions: Functions) -> Splits:
@@ -39,14 +40,18 @@ def splits(goal: Subgoal, functions: Functions) -> Splits:
     inductions: list[Split | Unfold] = [
         Unfold(*atom, keep=True) for atom in _ranked(goal, functions, blocked)
     ]
-    return Splits(tests, inductions or list(map(Split, _compared(goal))))
+    finite = bool(blocked) and not any(functions[name].recursive for name, _ in blocked)
+    return Splits(tests, inductions or list(map(Split, _compared(goal))), finite)
 
 
 def _ranked(goal: Subgoal, functions: Functions, blocked: dict[Atom, Outlook]) -> list[Atom]:
     """Prefer a call on free variables, which unblocks others that are half way through."""
     body = goal.body
     producer = {atom[1][i]: atom for atom in blocked for i in functions[atom[0]].outputs}
-    waits = {atom: view.unknown or view.tested for atom, view in blocked.items()}
+    waits = {
+        atom: view.unknown or view.tested or tuple(atom[1][i] for i in functions[atom[0]].inputs)
+        for atom, view in blocked.items()
+    }
 
     def sources(atom: Atom, seen: tuple[Atom, ...] = ()) -> Iterator[Var]:
         for variable in waits[atom]:
@@ -74,6 +79,7 @@ def _ranked(goal: Subgoal, functions: Functions, blocked: dict[Atom, Outlook]) -
             not any(demand[variable] for variable in variables),
             urgent.isdisjoint(variables),
             not body.calls[atom],
+            functions[atom[0]].total,  # if not, other calls' recursion will hardly do for it
             all(origin.strict for origin in body.calls[atom]),
             -max((demand[variable] for variable in variables), default=0),
             -len(variables),
@@ -82,7 +88,8 @@ def _ranked(goal: Subgoal, functions: Functions, blocked: dict[Atom, Outlook]) -
 
     schemes: dict[object, Atom] = {}
     for atom in sorted(blocked, key=rank):
-        schemes.setdefault((frozenset(waits[atom]) or atom, blocked[atom].choices), atom)
+        view = blocked[atom]
+        schemes.setdefault((frozenset(view.unknown) or atom, view.choices), atom)
     return list(schemes.values())
 
 

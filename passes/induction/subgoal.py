@@ -32,6 +32,10 @@ class Subgoal:
         self.unfolded: dict[Atom, frozenset[Origin]] = {}  # each with the origins it passed on
         self.rewritten: set[Atom] = set()  # calls that an equation gave a simpler form
         self.instances: set[Instance] = set()
+        self.injected: frozenset[str] = (
+            frozenset()
+        )  # the lemmas and hypotheses used on the way here
+        self.split_on: frozenset[str] = frozenset()  # the functions whose clauses made the cases
         self._trail: list[Rule | _Detour] = []
         self._rewriter = Rewriter("")
         self._facts: Facts | None = None
@@ -49,6 +53,10 @@ class Subgoal:
     def pending(self) -> list[Atom]:
         """The calls that are neither unfolded nor rewritten: the normal form."""
         return [a for a in self.body.calls if a not in self.unfolded and a not in self.rewritten]
+
+    def folded(self) -> list[Atom]:
+        """The calls that are not unfolded. They say all that the body says."""
+        return [atom for atom in self.body.calls if atom not in self.unfolded]
 
     def apply(self, rule: Rule) -> None:
         """Apply a rule that has at most one case."""
@@ -73,10 +81,12 @@ class Subgoal:
         """The cases of a rule, leaving this subgoal as it is."""
         children = list(map(Subgoal, self._rewriter.apply(self.body.copy(), rule)))
         for child in children:
+            child.injected, child.split_on = self.injected, self.split_on
             child.unfolded = self.unfolded.copy()
             if isinstance(rule, Unfold):
                 atom = rule.predicate, rule.args
                 child.unfolded[atom] = self.body.calls[atom]
+                child.split_on = self.split_on | {rule.predicate}
             child.rewritten = self.rewritten.copy()
             child.instances = self.instances.copy()
         return children
