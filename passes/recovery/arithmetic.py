@@ -6,7 +6,7 @@
 A function becomes `domain, result = term`, so that its callers stay functional and total.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 
@@ -18,7 +18,7 @@ from chcc.passes.kernel.models import check_model
 from chcc.passes.kernel.steps import Rejected
 from chcc.passes.kernel.theory import Mode
 from chcc.passes.recovery.fitting import Grid
-from chcc.passes.recovery.forms import Closer, Guess, over, parameters_of
+from chcc.passes.recovery.forms import Closer, Guess, over, parameters_of, subterms
 from chcc.passes.smt import Smt
 
 _SIDES = {1: 10, 2: 6, 3: 4, 4: 3}  # the naturals tried, by the number of integer inputs
@@ -26,6 +26,7 @@ _MOST_INPUTS = 4
 _MOST_OUTPUTS = 2
 _LANDMARKS = 2  # large constants of the clauses, around which the grid has points too
 _FUEL = 700  # more than the runner's depth, so that one endless clause does not hide the others
+_MOST_STEPS = 12_000  # on one grid: a predicate that mostly diverges is not in its mode
 _LARGEST_LANDMARK = 200
 
 
@@ -48,7 +49,7 @@ class Arithmetic:
                 fits.append(forms)
                 if all(len(conjuncts(form.formula)) <= 1 for form in forms):
                     break  # with no condition on the domain, no other mode does better
-        simplest = min(fits, key=lambda fit: len(_subterms(f.formula for f in fit)), default=None)
+        simplest = min(fits, key=lambda fit: len(subterms(f.formula for f in fit)), default=None)
         if simplest and _is_fixpoint(module, simplest, closer.workspace.smt):
             return Guess(simplest)
         return None
@@ -69,9 +70,11 @@ class Arithmetic:
             side = _SIDES.get(numbers, 0)
             landmarks = _landmarks(module, side) if numbers <= 2 else []
             points = list(product(*(_axis(v.sort, side, landmarks) for v in inputs)))
-            answers = [runner.answers(name, point, 2) for point in points]
-            if any(len(rows) > 1 for rows in answers):
-                return
+            answers = []
+            for point in points:
+                answers.append(runner.answers(name, point, 2))
+                if len(answers[-1]) > 1 or runner.steps > _MOST_STEPS:
+                    return
             grid = Grid(inputs, points, landmarks, self.nonlinear)
             parts = [grid.fit([bool(rows) for rows in answers], BOOL)]
             for position, output in enumerate(outputs):
@@ -82,15 +85,8 @@ class Arithmetic:
             yield Interpretation(name, parameters, and_(*filter(None, parts)))
 
 
-def _subterms(terms: Iterable[Term]) -> list[Term]:
-    found = list(terms)
-    for term in found:
-        found += term.args if isinstance(term, App) else ()
-    return found
-
-
 def _terms(module: Module) -> list[Term]:
-    return _subterms(constraint for clause in module.clauses for constraint in clause.constraints)
+    return subterms(constraint for clause in module.clauses for constraint in clause.constraints)
 
 
 def _multiplies(module: Module) -> bool:

@@ -12,11 +12,13 @@ from chcc.ir.callgraph import call_graph, components
 from chcc.ir.linear import solve
 from chcc.ir.module import Call, Clause, Interpretation, Module
 from chcc.ir.names import NameSupply
-from chcc.ir.terms import Term, Var, and_, conjuncts, not_, substitute, variables, within
+from chcc.ir.terms import App, Term, Var, and_, conjuncts, not_, substitute, variables, within
 from chcc.passes.kernel.steps import Rejected, Replace, Solve, State
 from chcc.passes.kernel.theory import Mode
 from chcc.passes.recovery.inlining import inline_constraints
 from chcc.passes.workspace import Workspace
+
+_LARGEST_VALUE = 60  # that is substituted: a chain of `max` doubles it at each link
 
 
 class Guess(NamedTuple):
@@ -104,6 +106,13 @@ def parameters_of(workspace: Workspace, name: str) -> tuple[Var, ...]:
     return head.args if head else tuple(Var(names.fresh("X"), sort) for sort in sorts)
 
 
+def subterms(terms: Iterable[Term]) -> list[Term]:
+    found = list(terms)
+    for term in found:
+        found += term.args if isinstance(term, App) else ()
+    return found
+
+
 def eliminate(formula: Term, unknowns: Iterable[Var]) -> tuple[Term, dict[Var, Term]]:
     """Solve for as many unknowns as equations allow: what remains, and their values."""
     pending = dict.fromkeys(unknowns)
@@ -115,6 +124,7 @@ def eliminate(formula: Term, unknowns: Iterable[Var]) -> tuple[Term, dict[Var, T
             for part in parts
             for unknown in variables(part)
             if unknown in pending and (value := solve(part, unknown))
+            if len(subterms([value])) <= _LARGEST_VALUE
         )
         if not (solution := next(solutions, None)):
             break

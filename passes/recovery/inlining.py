@@ -8,6 +8,8 @@ A call is unfolded if one clause applies, or if its cases add to the caller's an
 them. The subject of a contract stays, since its callers need the contract as a lemma.
 """
 
+from itertools import count
+
 from chcc.ir.callgraph import call_graph, components
 from chcc.ir.module import Clause
 from chcc.passes.draft import Draft
@@ -16,7 +18,7 @@ from chcc.passes.recovery.rewriting import all_clauses, rewrite, unfold_all
 from chcc.passes.workspace import Workspace
 
 _MOST_CALLS = 24  # in a clause that may still grow: nested wrappers can double it at each level
-_MOST_CASES = 16  # that one clause may turn into, in one round
+_MOST_FORKS = 12  # in the cases of one clause, in one round
 _MOST_CONSTRAINTS = 32  # in a clause that is copied to several callers
 
 
@@ -69,6 +71,8 @@ class _Plan:
         self._branching = {name for name in inner if self._may_branch(name)}
 
     def edit(self, root: Draft) -> None:
+        forked = count()
+
         def choose(draft: Draft) -> Atom | None:
             atoms = [atom for atom in draft.body.calls if atom[0] in self.inlinable]
             if len(draft.body.calls) > _MOST_CALLS:
@@ -77,7 +81,7 @@ class _Plan:
                 if draft.choices(atom) <= 1 and self._is_cheap(atom[0]):
                     return atom
             forks = [atom for atom in atoms if atom[0] in self._branching]
-            return forks[0] if len(forks) == 1 and len(root.leaves()) < _MOST_CASES else None
+            return forks[0] if len(forks) == 1 and next(forked) < _MOST_FORKS else None
 
         unfold_all(root, choose)
 
@@ -105,12 +109,11 @@ class _Plan:
     def _may_branch(self, name: str) -> bool:
         """A function by cases on data is worth keeping, unless its caller only wraps it."""
         callers, clauses = self._callers[name], self._program[name]
-        if len(callers) * len(clauses) > len(callers) + len(clauses):
+        if len(callers) != 1:
             return False
         group = self._group[name]
-        return not _inspects_data(clauses) or all(
-            not c.matches and (len(c.calls) == 1 or self._is_in(c, group)) for c in callers
-        )
+        wraps = len(callers[0].calls) == 1 or self._is_in(callers[0], group)
+        return not _inspects_data(clauses) or (wraps and not callers[0].matches)
 
 
 def _is_small(clause: Clause) -> bool:

@@ -74,6 +74,7 @@ class Comparison(Observer):
     def pipeline(self, names):
         self.workspace = Workspace(self.module)
         run_pipeline(self.workspace, names, PASSES, [self])
+        self.keeps_false_goals(",".join(map(str, names)), self.workspace.kernel.module())
 
     def after(self, run):
         if run.changed:
@@ -101,6 +102,7 @@ class Comparison(Observer):
                 continue
             self.counts[f"step {type(step).__name__}"] += 1
         self.compare("random steps", kernel, exact=False)
+        self.keeps_false_goals("random steps", kernel.module())
 
     def compare(self, who, kernel, exact):
         module = kernel.module()
@@ -113,19 +115,18 @@ class Comparison(Observer):
         for name, mode in kernel.theory.functional.items():
             inputs = {tuple(atom[i] for i in mode) for atom in model.atoms[name]}
             require(len(inputs) == len(model.atoms[name]), f"{who}: {name} is not functional")
-        firing = model.false_goals()
         if exact:
-            self.agree(f"{who}, said to be exact", false=firing)
-        for goal in (goal for goal in module.goals if goal.name in self.false):
-            if firing.isdisjoint(needed := needs(module, goal.name)):
-                self.still_false(who, module, needed)
+            self.agree(f"{who}, said to be exact", false=model.false_goals())
 
-    def still_false(self, who, module, goals):
-        """The counterexample has outgrown the bounds, or else the pass has lost it."""
-        self.counts["left to Spacer"] += 1
-        clauses = tuple(clause for clause in module.clauses if clause.head or clause.goal in goals)
-        answer = horn_solver("z3")(replace(module, clauses=clauses), self.seconds, 0)
-        require(answer.status != "sat", f"{who}: a false goal of {goals} became true")
+    def keeps_false_goals(self, who, module):
+        """One that no longer fires has outgrown the bounds, or is lost: Spacer tells which."""
+        firing = BoundedModel(module).false_goals()
+        for goal in (goal.name for goal in module.goals if goal.name in self.false):
+            if firing.isdisjoint(needed := needs(module, goal)):
+                self.counts["left to Spacer"] += 1
+                clauses = tuple(c for c in module.clauses if c.head or c.goal in needed)
+                answer = horn_solver("z3")(replace(module, clauses=clauses), self.seconds, 0)
+                require(answer.status != "sat", f"{who}: the false goal {goal} became true")
 
     def run(self, check):
         if check in OWN_CHECKS:

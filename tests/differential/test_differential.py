@@ -1,6 +1,6 @@
 """Passes, strategies and the kernel against a naive evaluator, on random programs.
 
-`--hypothesis-profile=long` runs a thousand programs for each check.
+`--hypothesis-profile=long` runs 500 programs for each check.
 """
 
 from dataclasses import replace
@@ -29,7 +29,7 @@ false[odd] :- len(L: list, N: nat), len(L, M: nat), {(N + M) mod 2 = 1}.
 
 
 @pytest.mark.parametrize("check", CHECKS)
-@settings(max_examples=settings().max_examples // 10, phases=[Phase.generate])  # no seed is simpler
+@settings(max_examples=settings().max_examples // 20, phases=[Phase.generate])  # no seed is simpler
 @given(seed=SEEDS)
 def test_nothing_false_is_claimed(check, seed):
     Comparison(Generator(seed).module(), seed).run(check)

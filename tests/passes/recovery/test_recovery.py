@@ -244,6 +244,20 @@ def test_choices_are_not_multiplied():
     assert len(goal(run(f"{text} false :- {calls}.")).calls) == 12
 
 
+def test_a_chain_of_choices_is_not_explored_whole():
+    """Every path fails, but only at its end."""
+    step = "c{0}(X, Z) :- Y is X + {2}, c{1}(Y, Z).\n"
+    chain = "".join(step.format(n, n + 1, gain) for n in range(40) for gain in (1, 2))
+    workspace = run(f"{chain} c40(X, X). false :- c0(0, -1).", inline)
+    assert len(workspace.module().clauses) < 200
+
+
+def test_a_chain_of_shared_values_is_not_written_out():
+    chain = ", ".join(f"X{n + 1} is max(X{n}, {n})" for n in range(60))
+    text = f"p(X0, X60) :- X0 > 0, {chain}. p(X, X) :- X =< 0. false :- p(X, Y), p(Y, X)."
+    assert len(goal(run(text, inline)).calls) == 2
+
+
 def test_nested_wrappers_do_not_grow_without_bound():
     layers = "".join(f"w{n + 1}(X, Z) :- w{n}(X, Y), w{n}(Y, Z).\n" for n in range(16))
     base = "w0([], []). w0([X|S], [Y|T]) :- Y is X + 1, w0(S, T).\n"
