@@ -1,5 +1,8 @@
 """Stretches of source text, and the errors that point at them."""
 
+import re
+from bisect import bisect_right
+from functools import cached_property
 from typing import NamedTuple
 
 from chcc.ir.diagnostics import CompileError, Span
@@ -16,6 +19,10 @@ class Source:
         self.file = file
         self.library = library
 
+    @cached_property
+    def line_starts(self) -> list[int]:
+        return [0, *(newline.end() for newline in re.finditer(b"\n", self.data))]
+
 
 class Place(NamedTuple):
     source: Source
@@ -24,10 +31,9 @@ class Place(NamedTuple):
 
     @property
     def span(self) -> Span:
-        data = self.source.data
-        line_start = data.rfind(b"\n", 0, self.start) + 1
-        column = len(data[line_start : self.start].decode(errors="replace")) + 1
-        return Span(self.source.file, data.count(b"\n", 0, self.start) + 1, column)
+        line = bisect_right(self.source.line_starts, self.start)
+        before = self.source.data[self.source.line_starts[line - 1] : self.start]
+        return Span(self.source.file, line, len(before.decode(errors="replace")) + 1)
 
     @property
     def text(self) -> str:

@@ -27,6 +27,8 @@ from chcc.frontends.scala.types import (
     Known,
     Type,
     Unknown,
+    is_set,
+    is_subtype,
     resolve,
     show,
     unify,
@@ -176,8 +178,8 @@ class Builtins(Signatures, ABC):
                 )
                 holds = self.check(body, inner, BOOLEAN)
                 if name == "forall":
-                    return core.Forall(bound, holds)
-                return core.exists(bound, holds)
+                    return self._forall(bound, holds)
+                return negate(self._forall(bound, _negated(holds)))
             case "$setOf" | "$everyElement", [executable, s.Lambda(parameters, body)]:
                 inner = Scope(scope)
                 bound = self.bind(parameters, None, inner)
@@ -187,6 +189,24 @@ class Builtins(Signatures, ABC):
                 return core.Forall(bound, holds, exact)
         raise unsupported(f"this use of `{name}`", place)
 
+    def _forall(self, bound: tuple[core.Local, ...], body: Expr) -> Expr:
+        """`forall(x => c.contains(x) ==> p)` is also `c.forall(x => p)`, which can be run."""
+        match body:
+            case core.If(core.Call(function, (collection, element)) as test, holds, Const(True)):
+                owner = resolve(collection.type)
+                ranges = function.library and function.name == "contains" and bound == (element,)
+            case _:
+                return core.Forall(bound, body)
+        if not ranges or element in core.descendants(collection):
+            return core.Forall(bound, body)
+        assert isinstance(owner, Known)
+        if not is_subtype(owner.args[0], element.type):
+            return core.Forall(bound, body)
+        method = self.declarations.classes[owner.cls.root].methods["forall"][0]
+        args = (collection, core.Lambda(bound, holds, UNIT))
+        exact = test._replace(function=self.header(method).function, args=args)
+        return core.Forall(bound, body, exact) if core.callees(holds) or is_set(owner) else exact
+
     def _literal(self, name: str, items: list[s.Expr], use: Use) -> Expr:
         """`List(a, b)` or `Set(a, b)`."""
         link, end = (_library_class(use.scope, each) for each in _LITERAL_CLASSES[name])
@@ -194,6 +214,14 @@ class Builtins(Signatures, ABC):
         type_ = Known(link.root, (element,))
         values = self.arguments([Slot("", element)] * len(items), items, type_, use)
         return core.Chain(link, (*values, core.New(end, (), type_)), type_)
+
+
+def _negated(condition: Expr) -> Expr:
+    """Turn `a && b` into `a ==> !b`."""
+    match condition:
+        case core.If(first, second, Const(False)):
+            return core.implies(first, negate(second))
+    return negate(condition)
 
 
 def _is_option(type_: Type) -> bool:

@@ -74,7 +74,7 @@ class Checker(Applications):
             for cls in receiver.lineage:
                 names = (*cls.fields, *self.declarations.classes[cls].methods, "copy")
                 scope.terms.update((name, [MemberOf(this)]) for name in names)
-            scope.terms["this"] = [this]
+            scope.define("this", this)
             scope = Scope(scope)
             lists.append((this,))
         own = scope.bind_types(definition.type_parameters)

@@ -65,10 +65,13 @@ class Scope:
         self.terms: dict[str, list[Symbol]] = {}
         self.types: dict[str, Generic | Alias] = {}
         self.imports: list[tuple[Scope, str, str]] = []  # from where, which name, and as what
+        self._variables: list[Local] = []
         self.type_parameters: tuple[Class, ...] = parent.type_parameters if parent else ()
 
     def define(self, name: str, symbol: "Symbol") -> None:
         self.terms.setdefault(name, []).append(symbol)
+        if isinstance(symbol, Local):
+            self._variables.append(symbol)
 
     def outwards(self) -> Iterator["Scope"]:
         scope: Scope | None = self
@@ -106,9 +109,7 @@ class Scope:
 
     def locals(self) -> list[Local]:
         """The variables in scope, shadowed ones too, outermost first."""
-        symbols = (symbols for scope in self.outwards() for symbols in scope.terms.values())
-        found = [symbol for group in symbols for symbol in group if isinstance(symbol, Local)]
-        return sorted(found, key=lambda local: local.number)
+        return [local for scope in reversed(list(self.outwards())) for local in scope._variables]
 
     def bind_types(self, parameters: tuple[s.TypeParameter, ...]) -> tuple[Class, ...]:
         """Declare type parameters. `U >: T` is taken at `T`, as a `T` may stand for any type."""

@@ -97,7 +97,7 @@ class Lowering:
                     )
                     path.names.setdefault(args[-1], "res")
                 rules.append((Call(predicate.name, tuple(args)), path))
-        span = (self.sorts.place if function.library else function.place).span
+        span = predicate.span
         self._rules[relation] = [*{path.clause(head, None, span)[0]: 0 for head, path in rules}]
         self.exact &= execution.exact
         return rules

@@ -133,7 +133,7 @@ class Path:
         return kept[::-1]
 
     def clause(
-        self, head: Call | None, goal: str | None, span: Span
+        self, head: Call | None, goal: str | None, span: Span | None
     ) -> tuple[Clause, dict[Var, Var]]:
         """The path as a clause, and the readable variable that each of its own became."""
         steps = self.live_steps(head.args if head else ())

@@ -112,6 +112,10 @@ class ExpressionParser(ABC):
     def _infix_pattern(self, node: Node) -> s.Pattern:
         operands, operators = self._flatten(node)
         names, patterns = [word(each) for each in operators], list(map(self.pattern, operands))
+        # The grammar reads `x @ h :: t` as `(x @ h) :: t`, but it binds the whole list.
+        first = patterns[0] if operands[0].type == "capture_pattern" else None
+        if isinstance(first, s.Binder) and first.inner:
+            patterns[0] = first.inner
         if len(set(names)) > 1:
             raise unsupported("a pattern with mixed operators", self.place(node), "add parentheses")
         while len(patterns) > 1:
@@ -119,7 +123,7 @@ class ExpressionParser(ABC):
             left, right = patterns[at : at + 2]
             place = left.place.until(right.place)
             patterns[at : at + 2] = [s.Extractor((names[0],), (left, right), place)]
-        return patterns[0]
+        return first._replace(inner=patterns[0]) if first else patterns[0]
 
     def _flatten(self, node: Node) -> tuple[list[Node], list[Node]]:
         """The operands and operators of an infix chain, however the grammar grouped them."""
@@ -283,7 +287,11 @@ class ExpressionParser(ABC):
         condition, then = (self.expression(field(node, f)) for f in ("condition", "consequence"))
         alternative = optional(node, "alternative")
         otherwise = self.expression(alternative) if alternative else None
-        if isinstance(last := then if otherwise is None else otherwise, s.Ensuring):
+        last: s.Statement = then if otherwise is None else otherwise
+        indented = (alternative or field(node, "consequence")).type == "indented_block"
+        if indented and isinstance(last, s.Block) and len(last.statements) == 1:
+            last = last.statements[0]
+        if isinstance(last, s.Ensuring):
             raise CompileError(
                 "detached-contract",
                 "this `ensuring` or `holds` covers only the last branch of the `if`: "

@@ -128,7 +128,8 @@ def _nodes(function: Function) -> list[Expr]:
 
 
 def _quantifies_over_parameter(function: Function) -> bool:
-    bound = [x for node in _nodes(function) if isinstance(node, core.Forall) for x in node.locals]
+    unbounded = [n for n in _nodes(function) if isinstance(n, core.Forall) and not n.exact]
+    bound = [local for node in unbounded for local in node.locals]
     types = [part for local in bound for part in components(local.type)]
     return any(isinstance(type_, Known) and type_.cls.kind == "parameter" for type_ in types)
 

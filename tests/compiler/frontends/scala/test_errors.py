@@ -12,6 +12,7 @@ CASES = [
     ("def f = 1\n§}", "`}` closes nothing"),
     ("def f(x: Int) = assert(x > 0, §\u201cpositive\u201d)", "quotation mark"),
     ("def f(x: Int) = if (x > 0) { 1 } else §{ 2 } ensuring { _ > 1 }", "only the last branch"),
+    ("def f(x: Int) =\n  if (x > 0) 1\n  else\n    §2.ensuring(_ > 1)\n", "the last branch"),
     ("case class A()\n§ensuring(_ > 0)", "follows no function"),
     ("def f = { §var x = 1; x }", "`var`"),
     ("case class A(§var x: Int)", "`var`"),

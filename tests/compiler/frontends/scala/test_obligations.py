@@ -134,6 +134,14 @@ CASES = {
         ),
         ["f: postcondition 2"],
     ),
+    "forall over a collection": (
+        """def f(l: List[Int]) = {
+          require(forall((x: Int) => l.contains(x) ==> x > 0))
+          require(!exists((x: Int) => l.content.contains(x) && x > 9))
+          assert(!l.contains(0) && !l.contains(10)); assert(!l.contains(9))
+        }""",
+        ["f: assertion 2"],
+    ),
     "sets": (
         (
             "def f(l: List[Int], x: Int) = { x :: l }.ensuring(r => r.content == l.content + x && "

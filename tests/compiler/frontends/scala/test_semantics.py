@@ -72,6 +72,7 @@ LANGUAGE = """
     Tree.Node(Tree.Leaf, 1, Tree.Leaf).size == 1 && Color.Red != Color.Blue
     { val big = (x: BigInt) => x > 1; check(big(2)) && l.count(big) == 2 }
     (Point(1, 2) match { case a Point b => a - b }) == -1
+    l match { case all @ _ :: (t @ y :: (z @ _) :: _) => all == l && t == l.tail && y + z == 3 }
     kind(1) == 0 && kind(true) == 1 && kind(l) == 2 && id(4).doubled == 8 && scaled(2)(3) == 6
 """
 DEFINITIONS = """
