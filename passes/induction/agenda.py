@@ -37,7 +37,7 @@ class Claim:
     settled: bool = False
     parents: "list[Claim]" = field(default_factory=list)
     tried: dict[int, Setback] = field(default_factory=dict)  # at each effort
-    spent: int = 0  # steps, on attempts that failed
+    spent: int = 0  # steps, on attempts of the least effort
     stuck: Clause | None = None
 
     def ancestors(self) -> "list[Claim]":

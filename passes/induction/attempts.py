@@ -47,6 +47,8 @@ class Attempts:
         proof = self._run(name, search)
         if proved := proof is not None and self._commit(name, proof, EFFORTS[level]):
             self._library.add(name)
+            if not search.edges and proof and not any(script.cases for script in proof.values()):
+                self._library.shelve(name)
         return proved, search
 
     def on_group(self, names: Sequence[str], level: int) -> None:

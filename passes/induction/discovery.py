@@ -109,7 +109,7 @@ class Discovery:
                 self._explored.add((claim, term))
                 self._soon(0, claim, partial(self._consider, claim, goal, term))
                 if nodes == 1 and term.sort.kind == "int":
-                    self._soon(_BOUND, claim, partial(self._bound, claim, term))
+                    self._soon(_BOUND, claim, partial(self._bounds, claim, term))
 
     def _consider(self, claim: Claim, goal: Subgoal, left: Term) -> None:
         inner = [part for part in subterms(left) if part is not left]
@@ -134,12 +134,12 @@ class Discovery:
                 self._presumed[left] = None
         return conjecture is not None
 
-    def _bound(self, claim: Claim, term: Term) -> None:
-        if conjecture := self._guesser.bound(term):
+    def _bounds(self, claim: Claim, term: Term) -> None:
+        for conjecture in self._guesser.bounds(term):
             self._propose(conjecture, self._agenda.now, claim)
 
 
 def remoteness(failure: Failure) -> float:
     """Where the likeliest induction first uses its hypothesis, it shows best what is missing."""
-    depth, _, detours, overshoot = failure.place
-    return 3 * overshoot + 2 * detours + (depth - 1 if depth else 0.1)
+    place = failure.place
+    return 3 * place.overshoot + 2 * place.detours + (place.depth - 1 if place.depth else 0.1)

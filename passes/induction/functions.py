@@ -19,6 +19,7 @@ class Case(NamedTuple):
     inputs: frozenset[Var]  # the input parameters and their parts
     guards: tuple[tuple[Term, tuple[Var, ...]], ...]  # on those alone; each with its variables
     recursive: bool
+    is_fact: bool
 
 
 class Function(NamedTuple):
@@ -110,6 +111,7 @@ def _case(clause: Clause, mode: Mode, recursive: bool) -> Case:
         frozenset(inputs),
         tuple((guard, tuple(variables(guard))) for guard in guards),
         recursive,
+        is_fact=not clause.calls,
     )
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from chcc.ir.callgraph import call_graph, components, reachable
 from chcc.ir.module import Call
+from chcc.ir.terms import Var
 from chcc.passes.induction.prover import Prover
 from chcc.passes.kernel.theory import Theory
 from chcc.passes.workspace import Workspace
@@ -50,9 +51,8 @@ def prove_modularly(prover: Prover, theory: Theory, statements: Iterable[str]) -
             yield
         if len(failed) < len(group):
             failed = [name for name in failed if not prover.prove_directly(name)]
-        if len(failed) > 1:
-            prover.prove_jointly(failed)
-            yield
+        prover.prove_jointly(failed)
+        yield
 
 
 def open_statements(workspace: Workspace, goals: Iterable[str]) -> list[str]:
@@ -64,20 +64,25 @@ def open_statements(workspace: Workspace, goals: Iterable[str]) -> list[str]:
 
 
 def by_subject(theory: Theory, statements: Iterable[str]) -> list[list[str]]:
-    """Groups statements by their topmost function that builds data, callees first."""
+    """Groups statements by their topmost function that builds data, callees first.
+
+    Those about inputs of a special shape, as a precondition at a call is, come after the rest.
+    """
     callees_first = components(call_graph(theory.program))
     height = {name: number for number, group in enumerate(callees_first) for name in group}
-    groups: dict[tuple[bool, int], list[str]] = {}
+    groups: dict[tuple[bool, int, bool], list[str]] = {}
     for name in statements:
-        calls = theory.statements[name].calls
-        ranks = ((_builds(theory, call), height[call.predicate]) for call in calls)
-        groups.setdefault(max(ranks, default=(False, -1)), []).append(name)
+        clause = theory.statements[name]
+        ranks = ((bool(_built(theory, c)), height[c.predicate]) for c in clause.calls)
+        results = {variable for call in clause.calls for variable in _built(theory, call)}
+        special = any(match.fields and match.subject not in results for match in clause.matches)
+        groups.setdefault((*max(ranks, default=(False, -1)), special), []).append(name)
     return [groups[key] for key in sorted(groups)]
 
 
-def _builds(theory: Theory, call: Call) -> bool:
+def _built(theory: Theory, call: Call) -> list[Var]:
     mode = theory.functional.get(call.predicate, ())
-    return any(arg.sort.kind == "data" for i, arg in enumerate(call.args) if i not in mode)
+    return [arg for i, arg in enumerate(call.args) if i not in mode and arg.sort.kind == "data"]
 
 
 def _left_by_abstraction(workspace: Workspace) -> list[str]:

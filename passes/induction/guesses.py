@@ -27,6 +27,7 @@ class Guesser:
         self._tester = Tester(sampler)
         self._synthesizer = Synthesizer(functions, sampler)
         self._answers: dict[object, Conjecture | None] = {}
+        self._bounds: dict[Term, list[Conjecture]] = {}
 
     @property
     def steps(self) -> int:
@@ -65,10 +66,8 @@ class Guesser:
         clause = Body(self._functions.theory, clause).clause()  # equal results become one variable
         return Conjecture(clause) if self._tester.plausible(clause, THOROUGH) else None
 
-    def bound(self, term: Term) -> Conjecture | None:
-        if term not in self._answers:
+    def bounds(self, term: Term) -> list[Conjecture]:
+        if term not in self._bounds:
             clauses = (flatten(f, term, self._functions)[0] for f in self._synthesizer.bounds(term))
-            self._answers[term] = next(
-                map(Conjecture, filter(self._tester.plausible, clauses)), None
-            )
-        return self._answers[term]
+            self._bounds[term] = [Conjecture(c) for c in clauses if self._tester.plausible(c)]
+        return self._bounds[term]

@@ -51,6 +51,7 @@ class Use(NamedTuple):
 
     root: int | None = None  # the call whose term is its only trigger
     rewrites: bool = True  # whether, as an equation, it takes that call out of the normal form
+    eager: bool = False  # whether the calls that build its data are a trigger by themselves
 
 
 class Lemma(NamedTuple):
@@ -66,13 +67,13 @@ class Lemma(NamedTuple):
 
 
 def compile_lemma(name: str, clause: Clause, functions: Functions, use: Use) -> Lemma:
-    lemma = _Graph(clause, functions).lemma(name, use.root, hypothesis=False)
+    lemma = _Graph(clause, functions).lemma(name, use, hypothesis=False)
     return lemma if use.rewrites else lemma._replace(redex=None)
 
 
 def compile_hypothesis(name: str, clause: Clause, functions: Functions, own: bool) -> Lemma:
     """An induction hypothesis. One's `own` may keep the values of variables that it lacks."""
-    return _Graph(clause, functions).lemma(name, None, hypothesis=True, own=own)
+    return _Graph(clause, functions).lemma(name, Use(eager=not own), hypothesis=True, own=own)
 
 
 class _Graph:
@@ -100,14 +101,18 @@ class _Graph:
                 if output not in self._producer and not self._feeds(output, node):
                     self._producer[output] = node
 
-    def lemma(self, name: str, redex: int | None, hypothesis: bool, own: bool = False) -> Lemma:
-        sides = self._sides()
+    def lemma(self, name: str, use: Use, hypothesis: bool, own: bool = False) -> Lemma:
+        sides, redex = self._sides(), use.root
         if redex is None and sides and not hypothesis:
             redex = self._larger(sides)
         if redex is not None:
             plans = [self._plan(self._cone(self._calls[redex]), generous=True)]
         else:
             plans = [self._plan(*seed) for seed in self._seeds(sides)]
+        if use.eager and not sides and (builders := list(filter(_builds, self._calls))):
+            plan = self._plan(builders, generous=False)
+            found = [step for step in plan or () if isinstance(step, Step) and not step.supply]
+            plans += [plan] * (len(found) == len(builders))
         if own:
             plans += [
                 self._plan(self._cone(call), generous=True, keep=True) for call in self._calls

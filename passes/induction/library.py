@@ -39,9 +39,13 @@ class Library:
     def add(self, name: str, proof: Script | None = None, use: Use | None = None) -> None:
         """Add a conjecture with its proof, or a statement that the kernel has established."""
         clause = self._theory.statements[name]
-        self.lemmas[name] = compile_lemma(name, clause, self._functions, use or Use())
+        self.lemmas[name] = compile_lemma(name, clause, self._functions, use or Use(eager=True))
         if proof is not None:
             self.proofs[name] = proof
+
+    def shelve(self, name: str) -> None:
+        """Never match a lemma: it says nothing that evaluation and the others do not."""
+        self.lemmas[name] = self.lemmas[name]._replace(triggers=())
 
     def import_established(self) -> None:
         """Take in the statements that others have added, and the lemmas that they have proved."""

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from chcc.ir.terms import Lit, Term, Var, substitute, within
+from chcc.ir.terms import Lit, Term, Var, not_, substitute, within
 from chcc.passes.induction.lemmas import Choice, Lemma, Node, Step, Trigger
 from chcc.passes.induction.subgoal import Instance, Subgoal
 from chcc.passes.kernel.body import Atom, Body
@@ -68,11 +68,14 @@ class Matcher:
     def says_nothing(self, hit: Hit) -> bool:
         """Whether the body already contradicts one of the lemma's constraints."""
         binding, constraints = hit.binding, hit.lemma.clause.constraints
-        return any(
-            self._facts.decide(self._body.simplify(substitute(constraint, binding))) is False
-            for constraint, needs in zip(constraints, hit.lemma.needs)
-            if all(variable in binding for variable in needs)
-        )
+        seen: list[Term] = []
+        for constraint, needs in zip(constraints, hit.lemma.needs):
+            if all(variable in binding for variable in needs):
+                instance = self._body.simplify(substitute(constraint, binding))
+                if self._facts.decide(instance) is False or not_(instance) in seen:
+                    return True
+                seen.append(instance)
+        return False
 
     def _extend(self, hit: Hit, start: int) -> Iterator[Hit]:
         lemma, trigger, binding, found = hit

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import combinations, islice, permutations
 
 from chcc.ir.sorts import BOOL
-from chcc.ir.terms import Term, Var, and_, eq, variables
+from chcc.ir.terms import Term, Var, and_, eq, not_, variables
 from chcc.passes.induction.expressions import result
 from chcc.passes.induction.functions import Function, Functions
 from chcc.passes.induction.subgoal import Subgoal
@@ -33,7 +33,7 @@ def premises(goal: Subgoal, functions: Functions, term: Term) -> list[Term]:
         if is_measure and measured.setdefault((name, output), args) != args:
             pairs = combinations(_calls(function, inputs, 4), 2)
             found.update(dict.fromkeys(eq(*pair) for pair in pairs))
-    return [premise for premise in found if premise != term]
+    return [premise for premise in found if term not in (premise, not_(premise))]
 
 
 def _calls(function: Function, inputs: list[Var], limit: int = _PER_FUNCTION) -> Iterator[Term]:

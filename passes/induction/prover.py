@@ -24,6 +24,8 @@ from chcc.passes.workspace import Workspace
 
 _DEEPER = (2.5, 9.0)  # the cost of the next effort, after each
 _STEPS_PER_COST = 1_000  # an attempt that was long makes the next one dearer
+_DEEP_SHARE = 0.3  # of all steps, for attempts beyond the least effort
+_PATIENCE = 20  # the cost up to which they wait for their share
 _CIRCULAR = 4  # the cost of following from a claim that waits for it
 
 
@@ -45,6 +47,8 @@ class Prover:
         self._agenda = Agenda()
         self._statements: dict[str, Claim] = {}  # the kernel's own
         self._claims: dict[Clause, Claim] = {}  # by canonical form
+        self._failed: list[Claim] = []  # those that a new lemma may help
+        self._deep_steps = 0  # spent on attempts beyond the least effort
         self._discovery = Discovery(
             self._functions, self._helpers, self._guesser, self._agenda, self._propose
         )
@@ -144,18 +148,26 @@ class Prover:
         if (setback := claim.tried.get(effort)) and not self._library.has_news(*setback):
             claim.tried[effort] = setback._replace(lemmas=known)
             return
+        if effort and self._deep_steps > _DEEP_SHARE * self.steps and self._agenda.now < _PATIENCE:
+            later = partial(self._attempt, claim, effort)
+            self._agenda.schedule(self._agenda.now + 0.25, claim, later)
+            return
         proved, search = self._search(claim, effort)
+        self._deep_steps += search.steps * (effort > 0)
+        self._failed += [] if claim.tried else [claim]
         claim.tried[effort] = Setback(known, [failure.goal for failure in search.stuck])
         if proved:
             self._settle(claim)
             return
-        claim.spent += search.steps
+        claim.spent += 0 if effort else search.steps
         if not setback and effort + 1 < len(EFFORTS):
             cost = claim.cost + _DEEPER[effort] + search.steps / _STEPS_PER_COST
             self._agenda.schedule(cost, claim, partial(self._attempt, claim, effort + 1))
         if search.stuck:
             if claim.is_goal and not claim.stuck:
-                claim.stuck = residue(min(search.stuck, key=remoteness).goal, self._functions)
+                case = min(search.stuck, key=remoteness).goal
+                calls = (atom for atom in case.folded() if atom[0] not in self._helpers.steps)
+                claim.stuck = residue(case, self._functions, calls)
             learn = partial(self._learn, claim, search.stuck, effort)
             self._agenda.schedule(claim.cost / 2 + 0.5, claim, learn)
 
@@ -169,21 +181,18 @@ class Prover:
         return script is not None, search
 
     def _settle(self, claim: Claim) -> None:
-        waiting = claim.ancestors()[1:]
         claim.settled = True
         if claim.conjecture.left:
             self._discovery.rewritable.append(claim.conjecture.left)
-        if claim.name in self._statements:
-            waiting += [other for other in self._statements.values() if not other.settled]
-        for ancestor in waiting:
-            self._retry(ancestor, 0.1 if ancestor in claim.parents else 1.1)
+        self._failed = [other for other in self._failed if not other.settled]
+        for other in self._failed if claim.name in self._library.lemmas else ():
+            self._retry(other, 0.1 if other in claim.parents else 0.3)
 
     def _retry(self, claim: Claim, delay: float) -> None:
         """Attempt a claim again, once the tasks that cost about as little as this one are done."""
+        cost = max(self._agenda.now, claim.cost) + delay + claim.spent / _STEPS_PER_COST / 8
         for effort in claim.tried:
-            cost = max(self._agenda.now, claim.cost) + delay + 2 * effort
-            cost += claim.spent / _STEPS_PER_COST / 8
-            self._agenda.schedule(cost, claim, partial(self._attempt, claim, effort))
+            self._agenda.schedule(cost + 2 * effort, claim, partial(self._attempt, claim, effort))
 
     def _learn(self, claim: Claim, failures: list[Failure], effort: int) -> None:
         deepest = max(failures, key=lambda failure: failure.place.depth)

@@ -9,6 +9,7 @@ from chcc.passes.induction.subgoal import Subgoal
 from chcc.passes.kernel.body import Atom, Body
 from chcc.passes.kernel.steps import Deduce, Unfold
 
+_MAX_NARROWINGS = 3  # where the result, and not the input, decides on the clause
 _MAX_UNFOLDINGS = 60  # in a row, since a program need not terminate
 
 
@@ -22,6 +23,7 @@ class Outlook(NamedTuple):
     checks: bool  # whether they take apart a constructor of a result
     recursive: bool
     pruned: bool  # whether it took arithmetic to rule a clause out
+    overlaps: bool  # whether a fact surely applies, which any other clause can but repeat
 
     @property
     def determinate(self) -> bool:
@@ -32,7 +34,7 @@ class Outlook(NamedTuple):
 
 def reduce(goal: Subgoal, functions: Functions) -> int:
     """Unfold and merge until nothing is determinate. Returns the work done."""
-    unfoldings = work = 0
+    unfoldings = narrowings = work = 0
     progress = True
     while progress and not goal.closed and unfoldings < _MAX_UNFOLDINGS:
         facts = _merge_integers(goal)
@@ -49,7 +51,10 @@ def reduce(goal: Subgoal, functions: Functions) -> int:
                 continue
             work += 1
             view = outlook(goal.body, facts, function, atom[1])
-            if view.determinate and _unfold(goal, atom, view):
+            narrows = view.recursive and bool(view.unknown)
+            allowed = view.determinate and narrowings + narrows <= _MAX_NARROWINGS
+            if allowed and _unfold(goal, atom, view):
+                narrowings += narrows
                 unfoldings += 1
                 work += len(facts.constraints) * view.pruned
                 progress = True
@@ -82,7 +87,8 @@ def _merge_integers(goal: Subgoal) -> Facts:
 
 
 def outlook(body: Body, facts: Facts, function: Function, args: tuple[Var, ...]) -> Outlook:
-    choices, consumes, checks, recursive, pruned = 0, False, False, False, False
+    choices = 0
+    consumes = checks = recursive = pruned = overlaps = False
     unknown: dict[Var, None] = {}
     tested: dict[Var, None] = {}
     for case in function.cases:
@@ -104,17 +110,22 @@ def outlook(body: Body, facts: Facts, function: Function, args: tuple[Var, ...])
             recursive = recursive or case.recursive
             if open_guards:
                 tested.update(variables(*open_guards))
+            certain = case.is_fact and not open_guards
             for subject, _, fields in case.patterns:
                 if (value := binding.get(subject)) is None:
                     continue
                 if value not in body.shapes:
                     if subject in case.inputs:
                         unknown[value] = None
+                        certain = False
                 elif subject in case.inputs:
                     consumes = True
                 elif fields:
                     checks = True
-    return Outlook(choices, tuple(unknown), tuple(tested), consumes, checks, recursive, pruned)
+            overlaps = overlaps or (certain and function.functional)
+    return Outlook(
+        choices, tuple(unknown), tuple(tested), consumes, checks, recursive, pruned, overlaps
+    )
 
 
 def _bind(body: Body, case: Case, args: tuple[Var, ...]) -> dict[Var, Var] | None:

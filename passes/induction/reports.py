@@ -8,6 +8,8 @@ from chcc.passes.findings import Proof, Stuck
 from chcc.passes.induction.prover import Prover
 from chcc.passes.workspace import Workspace
 
+_HINT = "induction needs a stronger property, or a lemma that covers this case"
+
 
 class Reporter:
     """Tells of each goal once."""
@@ -26,11 +28,13 @@ class Reporter:
             yield Proof(tuple(proved), kernel.steps(), lemmas, self._workspace.program())
 
     def obstacles(self, prover: Prover) -> Iterator[Stuck]:
+        kernel = self._workspace.kernel
         for goal in self.unproved:
-            clauses = map(prover.stuck, self._workspace.kernel.goals.get(goal, ()))
-            if goal not in self._stuck and (clause := next(filter(None, clauses), None)):
-                self._stuck.add(goal)
-                yield Stuck(goal, self._hint(clause), clause, self._workspace.program())
+            for name in kernel.goals.get(goal, ()):
+                if goal not in self._stuck and kernel.labels(name) and (case := prover.stuck(name)):
+                    self._stuck.add(goal)
+                    hint = self._hint(case) or self._hint(kernel.theory.statements[name]) or _HINT
+                    yield Stuck(goal, hint, case, self._workspace.program())
 
     def _lemmas(self, statements: list[str]) -> tuple[Clause, ...]:
         """The discovered lemmas that these statements lean on, after their helpers' rules."""
@@ -42,8 +46,8 @@ class Reporter:
         helpers = (kernel.theory.program[name] for name in called if name not in self._given)
         return (*(rule for rules in helpers for rule in rules), *lemmas)
 
-    def _hint(self, clause: Clause) -> str:
-        """Name two functions that meet in a stuck clause, one taking what the other returns."""
+    def _hint(self, clause: Clause) -> str | None:
+        """Name two functions that meet in a clause, one taking what the other returns."""
         modes = self._workspace.sampler.modes
         for outer, inner in permutations(clause.calls, 2):
             taken = [outer.args[i] for i in modes[outer.predicate]]
@@ -53,4 +57,4 @@ class Reporter:
                     f"induction needs a contract on `{inner.predicate}` "
                     f"that says what `{outer.predicate}` makes of its result"
                 )
-        return "induction needs a stronger property, or a lemma that covers this case"
+        return None

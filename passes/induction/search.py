@@ -5,7 +5,9 @@ solver. If it survives, it is split. A hypothesis may be used wherever the size-
 allows, so the induction scheme is whatever the splits made it.
 """
 
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from chcc.ir.terms import Term
@@ -22,6 +24,7 @@ from chcc.passes.kernel.steps import Script, Split, Unfold
 
 _ROUNDS = 5  # of matching, in one subgoal
 _MAX_CALLS = 90  # in a body, beyond which no lemma may add more
+_GUESSES = 6  # instances of one hypothesis that add calls, after each inductive split
 _MAX_HITS = 60  # in one round
 
 
@@ -39,6 +42,7 @@ class Place(NamedTuple):
     tests: int = 0  # the splits on conditions since the last of those
     detours: int = 0  # how far down the rankings those splits were
     overshoot: int = 0  # how many of them came after a hypothesis had been used
+    horizon: int = 0  # the number of variables just after the last inductive split
 
 
 class Failure(NamedTuple):
@@ -79,6 +83,8 @@ class Search:
         self._saturate(goal)
         if goal.closed:
             return goal.script()
+        if place.depth and not place.tests:
+            place = place._replace(horizon=len(goal.body.age))
         rules, inductive = self._choose(goal, place)
         for number, rule in enumerate(rules):
             if inductive and not place.depth:
@@ -98,7 +104,7 @@ class Search:
 
     def _choose(self, goal: Subgoal, place: Place) -> tuple[list[Split | Unfold], bool]:
         """The splits to try, and whether they are inductive."""
-        choices, effort = splits(goal, self._functions), self._effort
+        choices, effort = splits(goal, self._functions, place.horizon), self._effort
         self.steps += len(goal.body.calls)
         if choices.finite:
             return [*choices.tests, *choices.inductions][:1], False
@@ -121,6 +127,7 @@ class Search:
         known, stuck = len(self.edges), len(self.stuck)
         scripts = []
         for case in goal.cases(rule):
+            case.guessed = goal.guessed.copy() if place.tests else Counter()
             script = self._solve(case, place)
             if script is None:
                 del self.edges[known:]
@@ -147,28 +154,27 @@ class Search:
     def _inject_all(self, goal: Subgoal) -> bool:
         """One round of matching. Returns whether it found anything new."""
         matcher = Matcher(goal)
-        hits: list[Hit] = []
-        roomy = len(goal.body.calls) < _MAX_CALLS
-        for lemmas, proved in ((self._hypotheses.values(), False), (self._lemmas, True)):
-            for lemma in lemmas:
-                for hit in matcher.hits(lemma):
-                    instance = hit.instance
-                    if instance in goal.instances or len(hits) >= _MAX_HITS:
-                        continue
-                    if hit.missing and not roomy:
-                        continue
-                    if matcher.says_nothing(hit):
-                        goal.instances.add(instance)
-                        if not hit.missing:
-                            mark_rewritten(goal, lemma, {n: atom[1] for n, atom in hit.calls()})
-                    elif proved or self._admit(Edge(self._owner, lemma.name, hit.arcs(goal.body))):
-                        goal.instances.add(instance)
-                        hits.append(hit)
+        hits = [hit for h in self._hypotheses.values() for hit in self._assume(goal, matcher, h)]
+        for lemma in self._lemmas:
+            for hit in islice(_news(goal, matcher, lemma), max(_MAX_HITS - len(hits), 0)):
+                goal.instances.add(hit.instance)
+                hits.append(hit)
         for hit in hits:
             inject(goal, hit)
         self.steps += matcher.work // 2 + 8 * len(hits)
         goal.refresh()
         return bool(hits)
+
+    def _assume(self, goal: Subgoal, matcher: Matcher, hypothesis: Lemma) -> Iterator[Hit]:
+        """The instances of a hypothesis that descend. Only the closest matches may add calls."""
+        name, body = hypothesis.name, goal.body
+        for hit in sorted(_news(goal, matcher, hypothesis), key=lambda hit: hit.missing):
+            if hit.instance in goal.instances or (hit.missing and goal.guessed[name] >= _GUESSES):
+                continue
+            if self._admit(Edge(self._owner, name, hit.arcs(body))):
+                goal.instances.add(hit.instance)
+                goal.guessed[name] += hit.missing > 0
+                yield hit
 
     def _admit(self, edge: Edge) -> bool:
         """Record a use of a hypothesis, if the proof still descends with it."""
@@ -186,3 +192,17 @@ class Search:
         if self._descents[edges]:
             self.edges.append(edge)
         return self._descents[edges]
+
+
+def _news(goal: Subgoal, matcher: Matcher, lemma: Lemma) -> Iterator[Hit]:
+    """The matches of a lemma that would tell the subgoal something."""
+    crowded = len(goal.body.calls) >= _MAX_CALLS
+    for hit in matcher.hits(lemma):
+        if hit.instance in goal.instances or (crowded and hit.missing):
+            continue
+        if not matcher.says_nothing(hit):
+            yield hit
+            continue
+        goal.instances.add(hit.instance)
+        if not hit.missing:
+            mark_rewritten(goal, lemma, {position: atom[1] for position, atom in hit.calls()})

@@ -23,7 +23,8 @@ class Splits(NamedTuple):
     finite: bool  # whether no recursive call is left, so that splitting must end
 
 
-def splits(goal: Subgoal, functions: Functions) -> Splits:
+def splits(goal: Subgoal, functions: Functions, horizon: int) -> Splits:
+    """The variables older than the `horizon` may be peeked at, as a test."""
     body, facts = goal.body, goal.facts
     views = {
         atom: outlook(body, facts, functions[atom[0]], atom[1])
@@ -33,15 +34,36 @@ def splits(goal: Subgoal, functions: Functions) -> Splits:
     tests: list[Split | Unfold] = [Split(equation) for equation in _undecided_equations(goal)]
     blocked: dict[Atom, Outlook] = {}
     for atom, view in views.items():
-        if view.unknown or (view.recursive and not view.consumes):
+        if (view.unknown and not view.overlaps) or (view.recursive and not view.consumes):
             blocked[atom] = view
         elif atom not in goal.rewritten or body.calls[atom]:
             tests.append(Unfold(*atom, keep=True))
+    tests += map(Split, _peeks(goal, functions, blocked, horizon))
     inductions: list[Split | Unfold] = [
         Unfold(*atom, keep=True) for atom in _ranked(goal, functions, blocked)
     ]
     finite = bool(blocked) and not any(functions[name].recursive for name, _ in blocked)
     return Splits(tests, inductions or list(map(Split, _compared(goal))), finite)
+
+
+def _peeks(
+    goal: Subgoal, functions: Functions, blocked: dict[Atom, Outlook], horizon: int
+) -> list[Var]:
+    """The values of which some call needs just the outermost constructor to go on.
+
+    Such a call is `head(T)`, or `sorted([X | T])`.
+    """
+    body = goal.body
+    peeks = {
+        variable: None
+        for atom, view in blocked.items()
+        if atom not in goal.rewritten and len(functions[atom[0]].inspected) == 1
+        if view.consumes or not view.recursive
+        for variable in view.unknown
+        if body.age[variable] < horizon
+        and len(body.theory.datatypes[variable.sort].constructors) <= 2
+    }
+    return sorted(peeks, key=body.age.__getitem__, reverse=True)
 
 
 def _ranked(goal: Subgoal, functions: Functions, blocked: dict[Atom, Outlook]) -> list[Atom]:
@@ -74,8 +96,8 @@ def _ranked(goal: Subgoal, functions: Functions, blocked: dict[Atom, Outlook]) -
         view, variables = blocked[atom], waits[atom]
         computed = sum(variable not in roots[atom] for variable in variables)
         return (
-            view.choices > 1,
             computed > 0 and not (view.consumes and computed < len(variables)),
+            view.choices > 1,
             not any(demand[variable] for variable in variables),
             urgent.isdisjoint(variables),
             not body.calls[atom],

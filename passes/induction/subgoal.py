@@ -3,6 +3,7 @@
 Unfolded calls stay in the body, so that a lemma matches a term in any of its forms.
 """
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -32,6 +33,7 @@ class Subgoal:
         self.unfolded: dict[Atom, frozenset[Origin]] = {}  # each with the origins it passed on
         self.rewritten: set[Atom] = set()  # calls that an equation gave a simpler form
         self.instances: set[Instance] = set()
+        self.guessed = Counter[str]()  # for each hypothesis, the instances that added calls
         self.injected: frozenset[str] = (
             frozenset()
         )  # the lemmas and hypotheses used on the way here

@@ -53,11 +53,18 @@ class Synthesizer:
         yield from find(self._banks[key], left, column, level)
 
     def bounds(self, term: Term) -> Iterator[Term]:
-        """Formulas that seem to bound an integer term from below."""
-        values = [entry for entry in self._columns.of(term) if entry is not None]
-        for floor in (1, 0) if len(values) >= _MIN_ROWS else ():
-            if min(values) >= floor and (term.sort.low is None or term.sort.low < floor):
-                yield le(lit(floor), term)
+        """Inequalities between an integer term and its own variables, or zero or one."""
+        column = self._columns.of(term)
+        values = [entry for entry in column if entry is not None]
+        if len(values) < _MIN_ROWS:
+            return
+        if (floor := min(*values, 1)) >= 0 and floor != term.sort.low:
+            yield le(lit(floor), term)
+        for variable in (v for v in variables(term) if v.sort.kind == "int"):
+            pairs = zip(column, self._columns.of(variable))
+            signs = {a < b for a, b in pairs if a is not None and b is not None and a != b}
+            if len(signs) == 1:
+                yield le(term, variable) if True in signs else le(variable, term)
 
     def _look_up(self, bank: Bank, left: Term, column: Column, level: int) -> Iterator[Term]:
         for size in range(1, max(_REACH[level][0], min(weight(left), 7)) + 1):
