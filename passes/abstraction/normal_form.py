@@ -21,7 +21,7 @@ from chcc.passes.abstraction.decompose import atoms, decompose, simplify
 from chcc.passes.abstraction.evaluation import Evaluator
 from chcc.passes.abstraction.observers import Reader, Unreadable, View
 from chcc.passes.draft import Draft
-from chcc.passes.kernel.body import Body
+from chcc.passes.kernel.body import Atom, Body
 from chcc.passes.kernel.steps import (
     Deduce,
     Inject,
@@ -189,9 +189,15 @@ def _inline(workspace: Workspace, wrappers: Iterable[str], flags: set[str]) -> N
 
 def _drop_flags(workspace: Workspace, draft: Draft, flags: set[str]) -> None:
     """Most goals hold whether or not their observers are defined, and are simpler that way."""
-    for atom in [atom for atom in draft.body.calls if atom[0] in flags and draft.cases is None]:
+
+    def drop(calls: tuple[Atom, ...]) -> bool:
         trial = Draft(draft.body.copy())
-        trial.apply(Weaken(calls=(atom,)))
+        trial.apply(Weaken(calls))
         tidy(trial)
-        if workspace.sampler.falsify(trial.body.clause(), _TRIES) is None:
-            draft.apply(Weaken(calls=(atom,)))
+        refuted = workspace.sampler.falsify(trial.body.clause(), _TRIES)
+        return refuted is None and bool(draft.apply(Weaken(calls)))
+
+    calls = tuple(atom for atom in draft.body.calls if atom[0] in flags and draft.cases is None)
+    if calls and not drop(calls) and len(calls) > 1:
+        for call in calls:
+            drop((call,))

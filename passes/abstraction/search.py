@@ -20,7 +20,7 @@ class Plan(NamedTuple):
     effort: int = 1
 
 
-QUICK_PLANS = (Plan(Level.OWN), Plan(Level.KINDRED), Plan(Level.OWN, True), Plan(Level.SHAPE))
+QUICK_PLANS = (Plan(Level.OWN, True), Plan(Level.OWN), Plan(Level.KINDRED), Plan(Level.SHAPE))
 SLOW_PLANS = (Plan(Level.KINDRED, True), Plan(Level.CONTENT), *(Plan(v, False, 3) for v in Level))
 
 
@@ -45,7 +45,7 @@ class Search:
 
     def attempt(self, plan: Plan) -> Iterator[Trial]:
         """Each trial made for a plan; none if it would repeat an earlier one."""
-        if not self.open():
+        if not self.open() or (plan.jointly and len(self.slice.members) < 2):
             return
         workspace = self._workspace.fork()
         sorts = data_sorts(workspace, self.open())

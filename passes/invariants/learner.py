@@ -12,12 +12,12 @@ from collections.abc import Container, Iterable, Mapping, Sequence
 from chcc.ir.evaluate import Value
 from chcc.ir.module import Call, Clause, Interpretation
 from chcc.ir.sorts import BOOL
-from chcc.ir.terms import Term, Var, and_, implies, not_, substitute
+from chcc.ir.terms import Term, Var, and_, implies, not_
 from chcc.passes.invariants.relation import Lemma, Relation
 from chcc.passes.smt import Smt
 
 BUDGET = 400
-LONGEST = 5
+LONGEST = 6
 _EFFORT = 2_000_000
 Claim = Lemma | None  # `None` is the `false` of a goal
 
@@ -37,8 +37,12 @@ class Obligation:
         smt.add([implies(self._guard, and_(*clause.constraints))])
 
     def instance(self, lemma: Lemma, call: Call) -> Term:
-        parameters = self._relations[call.predicate].parameters
-        return substitute(lemma.formula, {parameters[i]: call.args[i] for i in lemma.positions})
+        if lemma.defined is None:
+            parameters = self._relations[lemma.predicate].parameters
+            lemma.defined = self._smt.define(
+                [parameters[i] for i in lemma.positions], lemma.formula
+            )
+        return lemma.defined([call.args[i] for i in lemma.positions])
 
     def check(
         self, claim: Claim, assumed: Sequence[Lemma] | None = None
@@ -60,12 +64,8 @@ class Obligation:
     def _assert(self, lemma: Lemma) -> None:
         if lemma not in self._asserted:
             self._asserted.add(lemma)
-            calls = {
-                tuple([call.args[i] for i in lemma.positions]): call
-                for call in self.clause.calls
-                if call.predicate == lemma.predicate
-            }
-            instances = (self.instance(lemma, call) for call in calls.values())
+            calls = (call for call in self.clause.calls if call.predicate == lemma.predicate)
+            instances = (self.instance(lemma, call) for call in calls)
             self._smt.add([implies(and_(self._guard, lemma.guard), and_(*instances))])
 
 

@@ -19,23 +19,52 @@ _SEEDS = 24
 _DRAWS = 3  # of values for the slots, for each run
 _PATIENCE = 40
 _LARGEST = 40
+_Observer = tuple[Callable[..., Point | None], list[int]]  # a catamorphism, and its inputs
+
+
+class Strata:
+    """The values met so far, by the truth of their parameter-free catamorphisms.
+
+    Drawing a stratum first makes a rare kind of value, such as a valid heap, as likely as any.
+    """
+
+    def __init__(self) -> None:
+        self._values: dict[Sort, dict[Point, list[Value]]] = {}
+        self._seen: set[tuple[Sort, Value]] = set()
+
+    def add(self, sort: Sort, value: Value, kind: Point) -> None:
+        if (sort, value) not in self._seen:
+            self._seen.add((sort, value))
+            self._values.setdefault(sort, {}).setdefault(kind, []).append(value)
+
+    def draw(self, sort: Sort, rng: Random) -> Value | None:
+        strata = self._values.get(sort)
+        return rng.choice(strata[rng.choice(list(strata))]) if strata else None
 
 
 class Explorer:
-    def __init__(self, sampler: Sampler, definition: Clause, slots: list[Var]) -> None:
+    def __init__(
+        self, sampler: Sampler, definition: Clause, slots: list[Var], strata: Strata
+    ) -> None:
         assert definition.head
+        self._strata = strata
         self._sampler, self._slots = sampler, slots
         self._call, *observations = definition.calls
         self._rng = Random(0)
-        index = {variable: i for i, variable in enumerate((*self._call.args, *slots))}
-        self._steps = []
+        self._observers: dict[int, list[_Observer]] = {}  # by the position of their subject
+        self._known: dict[tuple[Value, ...], Point | None] = {}
+        results: dict[int, list[Var]] = {}
         for call in observations:
-            inputs = [index[call.args[i]] for i in sampler.modes[call.predicate]]
-            known: dict[tuple[Value, ...], tuple[Value, ...] | None] = {}
-            self._steps.append((sampler.runner.function(call.predicate), inputs, known))
-            for arg in call.args:
-                index.setdefault(arg, len(index))
-        self._head = [index[parameter] for parameter in definition.head.args]
+            mode = sampler.modes[call.predicate]
+            subject = next(call.args[i] for i in mode if call.args[i].sort.kind == "data")
+            inputs = [(subject, *slots).index(call.args[i]) for i in mode]
+            position = self._call.args.index(subject)
+            observer = sampler.runner.function(call.predicate), inputs
+            self._observers.setdefault(position, []).append(observer)
+            outputs = (arg for i, arg in enumerate(call.args) if i not in mode)
+            results.setdefault(position, []).extend(outputs)
+        order = [*self._call.args, *slots, *(v for outputs in results.values() for v in outputs)]
+        self._head = [order.index(parameter) for parameter in definition.head.args]
 
     def points(self, signature: Callable[[Point], Hashable], runs: int) -> list[Point]:
         if any(variable.sort.kind == "opaque" for variable in self._call.args):
@@ -62,17 +91,26 @@ class Explorer:
         """Run the catamorphisms, with parameters near the keys of a run."""
         keys = sorted(set(_integers(atom))) or [0]
         near = [*keys, *keys, *(key + 1 for key in keys), keys[0] - 1, keys[0], keys[-1]]
-        draws = range(_DRAWS * len(self._slots) or 1)
+        draws = range(_DRAWS + len(self._slots) - 1 if self._slots else 1)
         for chosen in {tuple([self._draw(near, s.sort) for s in self._slots]): None for _ in draws}:
             values = [*atom, *chosen]
-            for function, positions, known in self._steps:
-                if (inputs := tuple([values[i] for i in positions])) not in known:
-                    known[inputs] = function(*inputs)
-                if (results := known[inputs]) is None:
+            for position in self._observers:
+                if (results := self._results(position, (atom[position], *chosen))) is None:
                     break
                 values += results
             else:
                 yield tuple([values[i] for i in self._head])
+
+    def _results(self, position: int, given: tuple[Value, ...]) -> Point | None:
+        """All the catamorphisms of one value, for some values of the slots."""
+        if (key := (self._call.args[position].sort, given)) not in self._known:
+            rows = [f(*[given[i] for i in inputs]) for f, inputs in self._observers[position]]
+            self._known[key] = None if None in rows else tuple([v for r in rows for v in r or ()])
+            plain = (r for r, (_, inputs) in zip(rows, self._observers[position]) if inputs == [0])
+            kind = tuple(v for row in plain for v in row or () if isinstance(v, bool))
+            if kind and size_of(given[0], _LARGEST // 2) < _LARGEST // 2:
+                self._strata.add(key[0], given[0], kind)
+        return self._known[key]
 
     def _draw(self, near: list[int], sort: Sort) -> Value:
         return self._rng.random() < 0.5 if sort == BOOL else clamp(self._rng.choice(near), sort)
@@ -81,24 +119,23 @@ class Explorer:
         rng, sampler, name = self._rng, self._sampler, self._call.predicate
         mode, sorts = sampler.modes[name], [arg.sort for arg in self._call.args]
         atom = list(seeds[-1 - int(rng.random() ** 2 * len(seeds))])
-        for position in mode if rng.random() < 0.25 else rng.sample(mode, min(len(mode), 1)):
+        afresh = rng.random() < 0.35
+        for position in (
+            sorted(mode, key=lambda i: sorts[i].kind == "int")
+            if afresh
+            else rng.sample(mode, min(len(mode), 1))
+        ):
             sort, draw = sorts[position], rng.random()
-            if sort.kind == "int" and draw < 0.6:
-                atom[position] = clamp(
-                    rng.choice([0, *_integers(tuple(atom))]) + rng.randint(-1, 1), sort
-                )
-            elif draw < 0.4 or sort.kind != "data":
-                atom[position] = sampler.values.random(sort, rng.randint(1, 5))
-            elif draw < 0.5:
-                atom[position] = rng.choice(sampler.pools.first(sort, 96))
-            elif draw < 0.65:
-                other = rng.choice(seeds)
-                atom[position] = rng.choice([v for v, s in zip(other, sorts) if s == sort])
+            if sort.kind == "int" and draw < 0.7:
+                key = rng.choice([0, *_integers(tuple(atom))])
+                atom[position] = clamp(key + rng.randint(-1, 1), sort)
+            elif sort.kind != "data":
+                atom[position] = sampler.values.random(sort, 3)
+            elif afresh or draw < 0.6:
+                atom[position] = self._fresh(sort)
             else:
-                shift = rng.choice((-2, -1, 1, 1, 2, 3))
-                atom[position] = self._shifted(
-                    atom[position], sort, shift, 1 if draw < 0.8 else 0.35
-                )
+                shift, chance = rng.choice((-2, -1, 1, 1, 2, 3)), 1 if draw < 0.8 else 0.35
+                atom[position] = self._shifted(atom[position], sort, shift, chance)
         inputs = tuple(atom[i] for i in mode)
         if size_of(("", *inputs), _LARGEST) >= _LARGEST:
             return None
@@ -107,6 +144,14 @@ class Explorer:
             return None
         outputs = iter(rng.choice(answers))
         return tuple(v if i in mode else next(outputs) for i, v in enumerate(atom))
+
+    def _fresh(self, sort: Sort) -> Value:
+        rng, draw = self._rng, self._rng.random()
+        if draw < 0.55 and (value := self._strata.draw(sort, rng)) is not None:
+            return value if draw < 0.35 else self._shifted(value, sort, rng.randint(-2, 3), 1)
+        if draw < 0.75:
+            return rng.choice(self._sampler.pools.first(sort, 96))
+        return self._sampler.values.random(sort, rng.randint(1, 5))
 
     def _shifted(self, value: Value, sort: Sort, shift: int, chance: float) -> Value:
         if sort.kind == "int" and self._rng.random() < chance:

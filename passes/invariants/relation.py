@@ -25,6 +25,7 @@ class Lemma:
     positions: tuple[int, ...]  # of the parameters that it mentions
     guard: Var
     holds: Callable[[Point], bool]
+    defined: Callable[[Sequence[Term]], Term] | None = None  # its name in the learner's solver
 
 
 class Relation:

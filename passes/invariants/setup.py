@@ -9,7 +9,7 @@ from chcc.passes.abstraction.definitions import Abstraction
 from chcc.passes.abstraction.roles import Roles
 from chcc.passes.invariants.compiled import compiled
 from chcc.passes.invariants.learner import Learner
-from chcc.passes.invariants.points import Explorer
+from chcc.passes.invariants.points import Explorer, Strata
 from chcc.passes.invariants.relation import Relation
 from chcc.passes.invariants.vocabulary import (
     Vocabulary,
@@ -32,8 +32,11 @@ def learner_for(abstraction: Abstraction, runs: int) -> Learner:
             graph[clause.head.predicate] += (call.predicate for call in clause.calls)
     order = [name for group in components(graph) for name in group]
     order.sort(key=lambda n: (not abstraction.is_of_sort(n), abstraction.compares_parameters(n)))
+    strata = Strata()
     goals = [clause for clause in clauses if not clause.head]
-    return Learner([_relation(abstraction, roles, name, goals, runs) for name in order], clauses)
+    return Learner(
+        [_relation(abstraction, roles, name, goals, runs, strata) for name in order], clauses
+    )
 
 
 def hint_key(abstraction: Abstraction, name: str) -> Hashable:
@@ -43,7 +46,12 @@ def hint_key(abstraction: Abstraction, name: str) -> Hashable:
 
 
 def _relation(
-    abstraction: Abstraction, roles: Roles, name: str, goals: list[Clause], runs: int
+    abstraction: Abstraction,
+    roles: Roles,
+    name: str,
+    goals: list[Clause],
+    runs: int,
+    strata: Strata,
 ) -> Relation:
     workspace = abstraction.workspace
     definition = workspace.theory.statements[name]
@@ -58,7 +66,7 @@ def _relation(
     claims = [not_(expressible(goal, call, parameters)) for goal, call in calls]
     words = vocabulary(definition, slots, roles)
     words.atoms.update(comparisons(claims))
-    explorer = Explorer(workspace.sampler, definition, slots)
+    explorer = Explorer(workspace.sampler, definition, slots, strata)
     points = explorer.points(compiled(words.atoms, parameters), runs)
     relation = Relation(name, parameters, words, points)
     relation.guess(claim for claim in claims if points and is_evaluable(claim))

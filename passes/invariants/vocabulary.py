@@ -45,23 +45,28 @@ def vocabulary(definition: Clause, slots: list[Var], roles: Roles) -> Vocabulary
                 group += [arg] * (arg not in group)
     found: dict[Term, int] = {v: 1 for v in definition.head.args if v.sort == BOOL}
     columns: list[Term] = []
+    computed = set(definition.head.args).difference(slots, definition.calls[0].args)
     for role, group in by_role.items():
         group = group[:_MOST_COMPARED]
         for one, other in combinations(group, 2):
-            found |= {le(one, other): 1, le(other, one): 1, eq(one, other): 1}
+            cost = 1 + (one in computed and other in computed)
+            found |= dict.fromkeys((le(one, other), le(other, one), eq(one, other)), cost)
             if role != NUMBER and (one in slots) != (other in slots):
                 columns.append(ite(eq(one, other), lit(1), lit(0)))
         if role != NUMBER:
             found |= {le(lit(c), v): 1 for c in roles.constants(role)[:3] for v in group}
+            found |= {
+                le(lit(0), v): 2 for v in group if v in computed and le(lit(0), v) not in found
+            }
             continue
         for one in group:
             found |= {le(lit(0), one): 1, le(one, lit(0)): 1, le(one, lit(1)): 2}
         for one, other in permutations(group, 2):
-            found |= {le(one, add(other, lit(1))): 2, eq(one, add(other, lit(1))): 2}
+            found |= {le(one, add(other, lit(1))): 3, eq(one, add(other, lit(1))): 3}
         for one, other in combinations(group if len(group) <= _MOST_NUMBERS_FOR_SUMS else (), 2):
             for whole in group:
                 if whole not in (one, other):
-                    found |= {le(whole, add(one, other)): 3, le(add(one, other), whole): 3}
+                    found |= {le(whole, add(one, other)): 4, le(add(one, other), whole): 4}
     numbers = [v for v in definition.head.args if v.sort.kind == "int"]
     flags = [v for v in definition.head.args if v.sort == BOOL]
     plain = [a for a in found if variables(a).keys() <= {*slots, *definition.calls[0].args}]
