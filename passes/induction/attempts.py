@@ -109,7 +109,9 @@ class Attempts:
             bodies = {0: Body(self._theory, self._theory.statements[name])}
         for label, body in bodies.items():
             body.theory = self._theory
-            if (script := search.prove(body)) is None:
+            # A clause that has been folded calls definitions, which cannot be unfolded.
+            is_folded = any(predicate not in self._theory.program for predicate, _ in body.calls)
+            if is_folded or (script := search.prove(body)) is None:
                 break
             proof[label] = script
         self.steps += search.steps

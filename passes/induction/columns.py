@@ -19,7 +19,6 @@ Column: TypeAlias = tuple[Entry, ...]
 
 ROWS = 28
 _POOL = 64
-_LARGEST = 120  # constructors in a value
 
 
 class _Table(dict[tuple[Entry, ...], Entry]):
@@ -121,8 +120,6 @@ class Columns:
         if sort.kind != "data":
             return value if abs(value) < 1 << 64 else None
         if (number := self._numbers.get(value)) is None:
-            if size_of(value, _LARGEST) >= _LARGEST:
-                return None
             number = self._numbers[value] = len(self._values)
             self._values.append(value)
         return number

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 
-from chcc.ir.linear import combination, linear, solve
+from chcc.ir.linear import combination, linear
 from chcc.ir.module import Call, Clause, Match
 from chcc.ir.names import NameSupply
 from chcc.ir.sorts import Sort
@@ -19,9 +19,9 @@ from chcc.ir.terms import (
     lit,
     substitute,
     variables,
-    within,
 )
 from chcc.passes.induction.functions import Functions
+from chcc.passes.induction.projection import eliminate
 
 
 def size(clause: Clause) -> float:
@@ -36,7 +36,7 @@ def tidy(clause: Clause, functions: Functions) -> Clause:
     while True:
         placed = Counter(v for call in calls for v in call.args)
         placed.update(v for match in matches for v in (match.subject, *match.fields))
-        constraints = _eliminate(constraints, placed)
+        constraints = list(conjuncts(and_(*map(_collected, eliminate(constraints, placed)))))
         uses = placed + Counter(variables(*constraints).keys())
         before = len(calls) + len(matches)
         matches = [match for match in matches if uses[match.subject] > 1]
@@ -48,16 +48,6 @@ def tidy(clause: Clause, functions: Functions) -> Clause:
         ]
         if len(calls) + len(matches) == before:
             return Clause(None, tuple(matches), tuple(calls), tuple(constraints))
-
-
-def _eliminate(constraints: list[Term], placed: Counter[Var]) -> list[Term]:
-    for local in [v for v in variables(*constraints) if v not in placed and v.sort.kind != "data"]:
-        for constraint in constraints:
-            if (value := solve(constraint, local)) is not None:
-                rest = [substitute(c, {local: value}) for c in constraints if c is not constraint]
-                constraints = [*rest, within(value, local.sort)]
-                break
-    return list(conjuncts(and_(*map(_collected, constraints))))
 
 
 def _collected(formula: Term) -> Term:

@@ -7,7 +7,8 @@ from chcc.ir.callgraph import call_graph, components, reachable
 from chcc.ir.linear import solve
 from chcc.ir.module import Clause, Match
 from chcc.ir.sorts import Sort
-from chcc.ir.terms import Term, Var, and_, conjuncts, substitute, variables, within
+from chcc.ir.terms import Term, Var, variables
+from chcc.passes.induction.projection import eliminate
 from chcc.passes.kernel.theory import Mode, Theory
 
 
@@ -104,7 +105,7 @@ def _case(clause: Clause, mode: Mode, recursive: bool) -> Case:
     inputs = {parameters[position] for position in mode}
     seen_in_inputs = tuple(_patterns(clause, inputs))
     patterns = (*seen_in_inputs, *(m for m in patterns if m not in seen_in_inputs))
-    guards = _project([*clause.constraints], seen)
+    guards = [c for c in eliminate(clause.constraints, seen) if seen.issuperset(variables(c))]
     return Case(
         parameters,
         patterns,
@@ -122,17 +123,6 @@ def _patterns(clause: Clause, seen: set[Var]) -> Iterator[Match]:
         waiting.remove(match)
         seen.update(match.fields)
         yield match
-
-
-def _project(constraints: list[Term], seen: set[Var]) -> list[Term]:
-    """Consequences of the constraints that mention only the variables `seen`."""
-    for local in [variable for variable in variables(*constraints) if variable not in seen]:
-        for constraint in constraints:
-            if (value := solve(constraint, local)) is not None:
-                rest = [substitute(c, {local: value}) for c in constraints if c is not constraint]
-                constraints = list(conjuncts(and_(*rest, within(value, local.sort))))
-                break
-    return [constraint for constraint in constraints if seen.issuperset(variables(constraint))]
 
 
 def _is_shallow(case: Case) -> bool:

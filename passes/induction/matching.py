@@ -57,13 +57,18 @@ class Matcher:
         self._body = goal.body
         self._facts = goal.facts
         self._constants = {(v.sort, value): v for v, value in goal.body.values.items()}
-        self.calls: dict[str, list[Args]] = {}
+        self._calls: dict[str, list[Args]] = {}
         for predicate, args in goal.body.calls:
-            self.calls.setdefault(predicate, []).append(args)
+            self._calls.setdefault(predicate, []).append(args)
+        # The calls with a lower derivation than one of those that the proof began with.
+        self.lower = {a for a, origins in goal.body.calls.items() if any(o.strict for o in origins)}
 
     def hits(self, lemma: Lemma) -> Iterator[Hit]:
         for trigger in lemma.triggers:
             yield from self._extend(Hit(lemma, trigger, {}, {}), 0)
+
+    def is_lower(self, hit: Hit) -> bool:
+        return any(atom in self.lower for _, atom in hit.calls())
 
     def says_nothing(self, hit: Hit) -> bool:
         """Whether the body already contradicts one of the lemma's constraints."""
@@ -123,7 +128,7 @@ class Matcher:
         self, node: Node, binding: dict[Var, Term], loose: frozenset[Var]
     ) -> list[Args]:
         if node.kind == "call":
-            calls = self.calls.get(node.symbol, [])
+            calls = self._calls.get(node.symbol, [])
             for position, variable in enumerate(node.args) if calls and binding else ():
                 if variable not in loose and isinstance(value := binding.get(variable), Var):
                     return [args for args in calls if args[position] == value]

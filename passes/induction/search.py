@@ -154,9 +154,12 @@ class Search:
     def _inject_all(self, goal: Subgoal) -> bool:
         """One round of matching. Returns whether it found anything new."""
         matcher = Matcher(goal)
-        hits = [hit for h in self._hypotheses.values() for hit in self._assume(goal, matcher, h)]
+        hypotheses = self._hypotheses.values() if matcher.lower else ()
+        hits = [hit for each in hypotheses for hit in self._assume(goal, matcher, each)]
         for lemma in self._lemmas:
-            for hit in islice(_news(goal, matcher, lemma), max(_MAX_HITS - len(hits), 0)):
+            for hit in islice(
+                _news(goal, matcher, matcher.hits(lemma)), max(_MAX_HITS - len(hits), 0)
+            ):
                 goal.instances.add(hit.instance)
                 hits.append(hit)
         for hit in hits:
@@ -168,7 +171,8 @@ class Search:
     def _assume(self, goal: Subgoal, matcher: Matcher, hypothesis: Lemma) -> Iterator[Hit]:
         """The instances of a hypothesis that descend. Only the closest matches may add calls."""
         name, body = hypothesis.name, goal.body
-        for hit in sorted(_news(goal, matcher, hypothesis), key=lambda hit: hit.missing):
+        lower = (hit for hit in matcher.hits(hypothesis) if matcher.is_lower(hit))
+        for hit in sorted(_news(goal, matcher, lower), key=lambda hit: hit.missing):
             if hit.instance in goal.instances or (hit.missing and goal.guessed[name] >= _GUESSES):
                 continue
             if self._admit(Edge(self._owner, name, hit.arcs(body))):
@@ -180,8 +184,6 @@ class Search:
         """Record a use of a hypothesis, if the proof still descends with it."""
         if edge in self.edges:
             return True
-        if not any(strict for _, _, strict in edge.arcs):
-            return False
         # A descent on other calls alone could rule out the one that the split was made for.
         if self._measure and self._measure.isdisjoint(source for source, _, _ in edge.arcs):
             return False
@@ -194,10 +196,10 @@ class Search:
         return self._descents[edges]
 
 
-def _news(goal: Subgoal, matcher: Matcher, lemma: Lemma) -> Iterator[Hit]:
-    """The matches of a lemma that would tell the subgoal something."""
+def _news(goal: Subgoal, matcher: Matcher, hits: Iterable[Hit]) -> Iterator[Hit]:
+    """The matches that would tell the subgoal something."""
     crowded = len(goal.body.calls) >= _MAX_CALLS
-    for hit in matcher.hits(lemma):
+    for hit in hits:
         if hit.instance in goal.instances or (crowded and hit.missing):
             continue
         if not matcher.says_nothing(hit):
@@ -205,4 +207,4 @@ def _news(goal: Subgoal, matcher: Matcher, lemma: Lemma) -> Iterator[Hit]:
             continue
         goal.instances.add(hit.instance)
         if not hit.missing:
-            mark_rewritten(goal, lemma, {position: atom[1] for position, atom in hit.calls()})
+            mark_rewritten(goal, hit.lemma, {position: atom[1] for position, atom in hit.calls()})

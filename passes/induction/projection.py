@@ -1,0 +1,26 @@
+"""Eliminates the variables that only name a term."""
+
+from collections.abc import Container, Iterable
+
+from chcc.ir.linear import solve
+from chcc.ir.terms import App, Term, Var, and_, conjuncts, substitute, variables, within
+
+_LARGEST = 100  # symbols: along a chain of conditionals, substitution doubles a term at each link
+
+
+def eliminate(constraints: Iterable[Term], kept: Container[Var]) -> list[Term]:
+    """Constraints that say the same of the `kept` variables, with fewer of the others."""
+    current = list(constraints)
+    for local in [v for v in variables(*current) if v not in kept and v.sort.kind != "data"]:
+        for number, constraint in enumerate(current):
+            if (value := solve(constraint, local)) is not None:
+                rest = current[:number] + current[number + 1 :]
+                solved = [substitute(other, {local: value}) for other in rest]
+                if all(new is old or _size(new) <= _LARGEST for new, old in zip(solved, rest)):
+                    current = list(conjuncts(and_(*solved, within(value, local.sort))))
+                break
+    return current
+
+
+def _size(term: Term) -> int:
+    return 1 + sum(map(_size, term.args)) if isinstance(term, App) else 1
