@@ -13,6 +13,7 @@ import time
 import traceback
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
 from functools import partial
 
 from chcc.ir.text import print_ir
@@ -58,6 +59,24 @@ def examine_seed(options, seed):
     return examine(Comparison(module, seed), checks)
 
 
+def results(options, seeds):
+    """Z3 can crash its process. The seed that was due then runs alone, to see if it was the one."""
+    alone = False
+    while seeds:
+        try:
+            with ProcessPoolExecutor(options.jobs) as pool:
+                batch = seeds[:1] if alone else seeds
+                for seed, result in zip(batch, pool.map(partial(examine_seed, options), batch)):
+                    yield f"seed {seed}", result
+                    seeds = seeds[1:]
+            alone = False
+        except BrokenProcessPool:
+            if alone:
+                yield f"seed {seeds[0]}", (Counter({"dead processes": 1}), ["the process died"])
+                seeds = seeds[1:]
+            alone = not alone
+
+
 def summarize(results):
     """Print the reports of (name, result) pairs as they come, and give the exit status."""
     totals = Counter(wrong=0, crashes=0)
@@ -82,9 +101,7 @@ def main():
     parser.add_argument("--show", action="store_true", help="print each program")
     options = parser.parse_args()
     seeds = range(options.first, options.first + options.count)
-    with ProcessPoolExecutor(options.jobs) as pool:
-        results = pool.map(partial(examine_seed, options), seeds)
-        return summarize(zip((f"seed {seed}" for seed in seeds), results))
+    return summarize(results(options, seeds))
 
 
 if __name__ == "__main__":
