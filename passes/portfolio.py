@@ -11,7 +11,7 @@ class Entrant(NamedTuple):
 
 ENTRANTS = (
     Entrant("refute", "chcc.passes.refute:refute", 2),
-    Entrant("abstraction", "chcc.passes.abstraction.strategy:prove", 3),
     Entrant("induction", "chcc.passes.induction.strategy:prove", 4),
+    Entrant("abstraction", "chcc.passes.abstraction.strategy:prove", 4),
     Entrant("horn", "chcc.passes.horn:solve_directly", 2),
 )

@@ -1,12 +1,12 @@
 """What a pass works on: a kernel, with the untrusted tools that strategies share."""
 
 from collections import Counter
-from collections.abc import Callable, Container, Hashable, Iterable
+from collections.abc import Callable, Container, Hashable, Iterable, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from chcc.ir.module import Clause, Module, Slice
+from chcc.ir.module import Clause, Goal, Module, Predicate, Slice
 from chcc.ir.terms import Term
 from chcc.passes.draft import Draft
 from chcc.passes.kernel.kernel import Kernel
@@ -44,6 +44,7 @@ class Workspace:
         self.exact = True  # whether `unsat` of the current clauses carries back
         self._smt = Smt(module.datatypes)
         self._sampler: Sampler | None = None
+        self._outer: Workspace | None = None
         self._sampled: dict[str, list[Clause]] = {}
 
     def fork(self) -> "Workspace":
@@ -52,6 +53,24 @@ class Workspace:
         other.kernel = self.kernel.fork()
         other.slices = self.slices.copy()
         other.catamorphisms = self.catamorphisms.copy()
+        return other
+
+    def excerpt(self, statements: Sequence[str]) -> "Workspace":
+        """A workspace with only these statements, as goals, so that its cost is theirs alone.
+
+        Nothing in it is certified yet. Its fresh names are fresh here too.
+        """
+        theory = self.theory
+        goals = [replace(theory.statements[name], goal=name) for name in statements]
+        clauses, used = goals.copy(), dict[str, Predicate]()
+        for clause in clauses:
+            for name in (call.predicate for call in clause.calls if call.predicate not in used):
+                mode = theory.functional.get(name, theory.predicates[name].inputs)
+                used[name] = replace(theory.predicates[name], inputs=mode)
+                clauses += theory.program[name]
+        parts = tuple(theory.datatypes.values()), tuple(used.values()), tuple(clauses)
+        other = Workspace(Module(*parts, tuple(map(Goal, statements))))
+        other._outer, other._smt, other.counters = self, self._smt, self.counters
         return other
 
     def adopt(self, fork: "Workspace") -> None:
@@ -139,7 +158,8 @@ class Workspace:
     def fresh_name(self, hint: str, planned: Container[str] = ()) -> str:
         """A name that no predicate, statement or goal has, or is `planned` to have."""
         name, number = hint, 1
-        while self.kernel.is_taken(name) or name in planned:
+        kernels = [self.kernel, self._outer.kernel] if self._outer else [self.kernel]
+        while name in planned or any(kernel.is_taken(name) for kernel in kernels):
             number += 1
             name = f"{hint}_{number}"
         return name

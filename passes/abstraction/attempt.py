@@ -11,9 +11,11 @@ from chcc.passes.abstraction.roles import Roles
 from chcc.passes.findings import HornSolver
 from chcc.passes.fold import fold_slice
 from chcc.passes.inject_lemmas import inject_into_slice
+from chcc.passes.invariants.learner import EFFORT
 from chcc.passes.invariants.setup import RUNS, learner_for
 from chcc.passes.invariants.vocabulary import is_evaluable
 from chcc.passes.kernel.steps import Solve
+from chcc.passes.smt import Smt
 from chcc.passes.unfold import unfold_slice
 from chcc.passes.workspace import Workspace
 
@@ -33,7 +35,7 @@ class Trial:
             unfold_slice(abstraction)
             inject_into_slice(abstraction, roles, lemmas)
             fold_slice(abstraction, roles)
-        self.learner = learner_for(abstraction, runs)
+        self.learner = learner_for(abstraction, roles, runs, Smt((), effort=EFFORT))
         self._model: tuple[Interpretation, ...] = ()
 
     def learn(self, statements: Container[str], budget: int, longest: int) -> None:

@@ -34,6 +34,7 @@ class Abstraction:
         # A resumed dump has only its own word for what is total.
         certify(workspace, map(theory.predicates.__getitem__, self.slice.catamorphisms))
         self.features = {name: feature(theory, name) for name in self.slice.catamorphisms}
+        self._inhabitants: dict[Sort, str] = {}
         self._definitions: dict[tuple[str, int], str] = {}
         for name in self.slice.members:
             if (clause := theory.statements[name]).head:
@@ -77,16 +78,19 @@ class Abstraction:
         """The definition with the usual slots, and one with two, to compare parameters."""
         if not self.features_of(sort):
             return []
-        anything, width = self.inhabitant(sort), self._width_for((sort,))
+        if sort not in self._inhabitants:
+            self._inhabitants[sort] = self._inhabitant(sort)
+        anything, width = self._inhabitants[sort], self._width_for((sort,))
         names = [self._definition(anything, width, f"{stem(sort.name)}_abs")]
         if width.total() == 1:
             names.append(self._definition(anything, width + width, f"{stem(sort.name)}_abs2"))
         return names
 
-    def inhabitant(self, sort: Sort) -> str:
+    def _inhabitant(self, sort: Sort) -> str:
         """A predicate that holds of every value of a datatype, by recursion on it."""
         workspace, theory = self.workspace, self.workspace.theory
-        known = {p.sorts[0]: n for n, p in theory.predicates.items() if is_inhabitant(theory, n)}
+        unary = (p for p in theory.predicates.values() if len(p.sorts) == 1)
+        known = {p.sorts[0]: p.name for p in unary if is_inhabitant(theory, p.name)}
         parts = {
             datatype.sort: [f.sort for c in datatype.constructors for f in c.fields]
             for datatype in theory.datatypes.values()

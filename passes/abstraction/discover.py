@@ -2,10 +2,11 @@
 
     slice G5: sorted   ==>   slice G5: sorted, all_leq, all_geq
 
-It tries abstractions on forks, and keeps the first that proves the slice's goals.
+It tries abstractions on an excerpt, and keeps the first that proves the slice's goals.
 """
 
 from chcc.ir.module import Slice
+from chcc.passes.abstraction.algebra import certify
 from chcc.passes.abstraction.attempt import Trial
 from chcc.passes.abstraction.search import QUICK_PLANS, Search
 from chcc.passes.invariants.setup import hint_key
@@ -15,14 +16,16 @@ from chcc.passes.workspace import Workspace
 
 def discover_catamorphisms(workspace: Workspace) -> None:
     for number, slice_ in enumerate(workspace.slices):
-        search = Search(workspace, slice_, lambda name: bool(workspace.kernel.labels(name)))
+        excerpt, wanted = workspace.excerpt(slice_.members), _wanted(workspace, slice_)
+        certify(excerpt, map(excerpt.theory.predicates.__getitem__, slice_.catamorphisms))
+        search = Search(excerpt, slice_, lambda _: True)
         best: tuple[int, Trial] | None = None
         for plan in QUICK_PLANS:
             search.forget()
             for trial in search.attempt(plan):
-                score = sum(map(trial.workspace.kernel.established, _wanted(workspace, slice_)))
+                score = sum(map(trial.workspace.kernel.established, wanted))
                 best = (score, trial) if best is None or score > best[0] else best
-            if best and best[0] == len(_wanted(workspace, slice_)):
+            if best and best[0] == len(wanted):
                 break
         if best:
             workspace.slices[number] = _adopt(workspace, slice_, best[1])

@@ -47,6 +47,8 @@ def refine(workspace: Workspace, slice_: Slice, level: Level, sorts: Iterable[So
     for sort in (sort for sort in sorts if not stock.is_recursive(sort)):
         inner = [*offered.values(), *(_as_algebra(f) for f in own if len(f.results) == 1)]
         offered |= {a.name: a for each in inner for a in stock.through(sort, each)}
+    if not offered:
+        return slice_
     trial = workspace.fork()
     declare(trial, stock.algebras, offered, certified=False)
     seen = {_behaviour(trial, _as_algebra(each)) for each in own if len(each.results) == 1}

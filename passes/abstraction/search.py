@@ -22,6 +22,7 @@ class Plan(NamedTuple):
 
 QUICK_PLANS = (Plan(Level.OWN, True), Plan(Level.OWN), Plan(Level.KINDRED), Plan(Level.SHAPE))
 SLOW_PLANS = (Plan(Level.KINDRED, True), Plan(Level.CONTENT), *(Plan(v, False, 3) for v in Level))
+_FIRST_BUDGET = 12  # queries for each goal, so that the hard ones do not hold up the easy ones
 
 
 class Search:
@@ -44,7 +45,7 @@ class Search:
         self._proved.clear()
 
     def attempt(self, plan: Plan) -> Iterator[Trial]:
-        """Each trial made for a plan; none if it would repeat an earlier one."""
+        """The trials made for a plan, each time that one may have news; none if it would repeat an earlier one."""
         if not self.open() or (plan.jointly and len(self.slice.members) < 2):
             return
         workspace = self._workspace.fork()
@@ -63,11 +64,12 @@ class Search:
         lemmas = contracts(workspace, slice_) if plan.jointly else []
         while lemmas or not plan.jointly:
             trial = Trial(workspace, slice_, lemmas, RUNS * plan.effort)
-            trial.learn({*self.open(), *lemmas}, BUDGET * plan.effort, LONGEST + (plan.effort > 1))
-            self._suspects.update(dict.fromkeys(trial.suspects()))
             self.trials.append(trial)
-            self.note(trial)
-            yield trial
+            for budget in (_FIRST_BUDGET, BUDGET * plan.effort):
+                trial.learn({*self.open(), *lemmas}, budget, LONGEST + (plan.effort > 1))
+                self.note(trial)
+                yield trial
+            self._suspects.update(dict.fromkeys(trial.suspects()))
             # Goals that leaned on one that failed get another chance without it.
             kept = [name for name in lemmas if not trial.workspace.kernel.labels(name)]
             if len(kept) == len(lemmas) or not self.open():

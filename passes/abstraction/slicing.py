@@ -45,7 +45,16 @@ def slices(workspace: Workspace, goals: Iterable[str]) -> list[Slice]:
             if members and name not in members and all(p in used or p in known for p in calls[name])
         )
         if members:
-            result.append(slice_of(workspace, members))
+            result.append(
+                Slice(
+                    tuple(
+                        name
+                        for name in reachable(graph, (p for n in members for p in calls[n]))
+                        if name in known
+                    ),
+                    tuple(members),
+                )
+            )
     return result
 
 

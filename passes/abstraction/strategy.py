@@ -1,7 +1,7 @@
 """Strategy A as an entrant of the portfolio."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from chcc.ir.module import Clause
 from chcc.passes.abstraction.attempt import Trial
@@ -27,7 +27,7 @@ def prove(attempt: Attempt) -> Iterator[Finding]:
         goal = workspace.theory.statements[statement].goal
         return goal in workspace.goals and goal not in reported and goal not in attempt.settled()
 
-    def proofs(done: Workspace, lemmas: list[Clause]) -> Iterator[Finding]:
+    def proofs(done: Workspace, lemmas: Callable[[], list[Clause]]) -> Iterator[Finding]:
         new = [
             g.name
             for g in attempt.module.goals
@@ -35,11 +35,11 @@ def prove(attempt: Attempt) -> Iterator[Finding]:
         ]
         if new:
             reported.update(new)
-            yield Proof(tuple(new), done.kernel.steps(), tuple(lemmas), done.program())
+            yield Proof(tuple(new), done.kernel.steps(), tuple(lemmas()), done.program())
 
     def results(search: Search, trial: Trial) -> Iterator[Finding]:
         search.note(trial)
-        yield from proofs(trial.workspace, trial.contracts())
+        yield from proofs(trial.workspace, trial.contracts)
 
     def consult(search: Search, seconds: float, variant: int) -> Iterator[Finding]:
         for trial in search.trials.copy():
@@ -48,7 +48,7 @@ def prove(attempt: Attempt) -> Iterator[Finding]:
                     search.trials.remove(trial)
                 yield from results(search, trial)
 
-    yield from proofs(workspace, [])
+    yield from proofs(workspace, list)
     searches = [Search(workspace, each, pending) for each in slices(workspace, workspace.goals)]
     for variant, plans in enumerate((QUICK_PLANS, SLOW_PLANS, (), ())):
         for plan in plans:

@@ -10,9 +10,10 @@ from collections.abc import Container, Iterable, Sequence
 from chcc.ir.module import Call, Clause
 from chcc.ir.terms import Term, Var, not_
 from chcc.passes.abstraction.definitions import abstractions
+from chcc.passes.abstraction.roles import Roles
 from chcc.passes.dead_clauses import under_way
 from chcc.passes.draft import Draft
-from chcc.passes.invariants.learner import BUDGET, LONGEST, Learner
+from chcc.passes.invariants.learner import BUDGET, EFFORT, LONGEST, Learner
 from chcc.passes.invariants.relation import Lemma, Relation
 from chcc.passes.invariants.setup import RUNS, learner_for
 from chcc.passes.invariants.specialize import Specializer, inject
@@ -20,6 +21,7 @@ from chcc.passes.invariants.vocabulary import Vocabulary
 from chcc.passes.kernel.body import Body
 from chcc.passes.kernel.steps import Rejected, Revise, Script, Solve, State, Weaken
 from chcc.passes.normalize import tidy
+from chcc.passes.smt import Smt
 from chcc.passes.workspace import Workspace
 
 
@@ -32,18 +34,21 @@ def invariants(workspace: Workspace) -> None:
     if not workspace.slices or under_way(workspace):
         return
     studies = []
+    roles, smt = Roles(workspace.theory), Smt((), effort=EFFORT)
     for abstraction in abstractions(workspace):
-        learner, names = learner_for(abstraction, RUNS), abstraction.definitions()
-        learner.run(BUDGET, LONGEST, abstraction.slice.members)
-        solved = learner.proves_all()
-        spent = filter(abstraction.is_of_sort if solved else abstraction.compares_parameters, names)
-        studies.append((learner, solved, set(spent), abstraction.labels()))
+        with smt.scope():
+            learner = learner_for(abstraction, roles, RUNS, smt)
+            learner.run(BUDGET, LONGEST, abstraction.slice.members)
+            if solved := learner.proves_all():
+                learner.trim()
+            found = learner.needed() if solved else learner.settle()
+        is_spent = abstraction.is_of_sort if solved else abstraction.compares_parameters
+        auxiliary = set(filter(is_spent, abstraction.definitions()))
+        studies.append((learner, found, solved, auxiliary, abstraction.labels()))
     workspace.apply(Revise())
     scripts = []
-    for learner, solved, auxiliary, labels in studies:
-        if solved:
-            learner.trim()
-        lemmas = _establish(workspace, learner, learner.needed() if solved else learner.settle())
+    for learner, found, solved, auxiliary, labels in studies:
+        lemmas = _establish(workspace, learner, found)
         if solved and lemmas is not None:
             Specializer(workspace, learner, lemmas, auxiliary).run()
         else:
@@ -62,7 +67,9 @@ def affine(workspace: Workspace) -> None:
         numbers: list[Term] = [each for each in parameters if each.sort.kind == "int"]
         relations.append(Relation(name, parameters, Vocabulary({}, numbers, []), []))
     clauses, exact = workspace.kernel.module().clauses, workspace.exact
-    learner = Learner(relations, (clause for clause in clauses if clause.head))
+    learner = Learner(
+        relations, (clause for clause in clauses if clause.head), Smt((), effort=EFFORT)
+    )
     if lemmas := _establish(workspace, learner, learner.settle()):
         labels = [clause.label or 0 for clause in clauses]
         workspace.apply(Revise(tuple(_strengthen(workspace, labels, lemmas, ()))))

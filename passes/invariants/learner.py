@@ -18,7 +18,7 @@ from chcc.passes.smt import Smt
 
 BUDGET = 400
 LONGEST = 6
-_EFFORT = 2_000_000
+EFFORT = 2_000_000
 Claim = Lemma | None  # `None` is the `false` of a goal
 
 
@@ -72,7 +72,7 @@ class Obligation:
 class Learner:
     """`relations` come callees first, so that a fact is learnt where it is most general."""
 
-    def __init__(self, relations: Sequence[Relation], clauses: Iterable[Clause]) -> None:
+    def __init__(self, relations: Sequence[Relation], clauses: Iterable[Clause], smt: Smt) -> None:
         self.relations = {relation.name: relation for relation in relations}
         self.queries = 0
         self.lost: list[Clause] = []
@@ -80,15 +80,14 @@ class Learner:
         self._rank = {name: number for number, name in enumerate(self.relations)}
         self._goals: list[Obligation] = []
         self._rules: dict[str, list[Obligation]] = {name: [] for name in self.relations}
-        smt = Smt((), effort=_EFFORT)
         for clause in clauses:
             group = self._rules[clause.head.predicate] if clause.head else self._goals
             group.append(Obligation(clause, self.relations, smt))
 
     def run(self, budget: int, longest: int, statements: Container[str]) -> None:
         """Work on each clause of some goals, with `budget` queries and lemmas up to a cost."""
-        for goal in (goal for goal in self._goals if goal.clause.statement in statements):
-            limit = self.queries + budget
+        for goal in self._goals:
+            limit = self.queries + budget * (goal.clause.statement in statements)
             while goal.clause not in self.lost and self.queries < limit:
                 if (task := self._unshown(goal)[0]) is None:
                     break

@@ -18,13 +18,14 @@ from chcc.passes.invariants.vocabulary import (
     is_evaluable,
     vocabulary,
 )
+from chcc.passes.smt import Smt
 
 RUNS = 250
 
 
-def learner_for(abstraction: Abstraction, runs: int) -> Learner:
+def learner_for(abstraction: Abstraction, roles: Roles, runs: int, smt: Smt) -> Learner:
     """With up to `runs` runs of the program for each definition."""
-    workspace, roles = abstraction.workspace, Roles(abstraction.workspace.theory)
+    workspace = abstraction.workspace
     clauses = [workspace.kernel.open[label] for label in abstraction.labels()]
     graph: dict[str, list[str]] = {name: [] for name in abstraction.definitions()}
     for clause in clauses:
@@ -35,14 +36,16 @@ def learner_for(abstraction: Abstraction, runs: int) -> Learner:
     strata = Strata()
     goals = [clause for clause in clauses if not clause.head]
     return Learner(
-        [_relation(abstraction, roles, name, goals, runs, strata) for name in order], clauses
+        [_relation(abstraction, roles, name, goals, runs, strata) for name in order], clauses, smt
     )
 
 
 def hint_key(abstraction: Abstraction, name: str) -> Hashable:
     """Equal for the definitions that two derivations of one slice give the same call."""
     definition = abstraction.workspace.theory.statements[name]
-    return definition.calls
+    assert definition.head
+    main = definition.calls[0]
+    return main.args if abstraction.is_of_sort(name) else main.predicate, definition.head.args
 
 
 def _relation(

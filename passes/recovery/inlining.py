@@ -18,6 +18,7 @@ from chcc.passes.recovery.rewriting import all_clauses, rewrite, unfold_all
 from chcc.passes.workspace import Workspace
 
 _MOST_CALLS = 24  # in a clause that may still grow: nested wrappers can double it at each level
+_MOST_MATCHES = 24  # likewise: each link of a long chain of wrappers would take in all the rest
 _MOST_FORKS = 12  # in the cases of one clause, in one round
 _MOST_CONSTRAINTS = 32  # in a clause that is copied to several callers
 
@@ -75,7 +76,7 @@ class _Plan:
 
         def choose(draft: Draft) -> Atom | None:
             atoms = [atom for atom in draft.body.calls if atom[0] in self.inlinable]
-            if len(draft.body.calls) > _MOST_CALLS:
+            if len(draft.body.calls) > _MOST_CALLS or len(draft.body.shapes) > _MOST_MATCHES:
                 return None
             for atom in atoms:
                 if draft.choices(atom) <= 1 and self._is_cheap(atom[0]):
