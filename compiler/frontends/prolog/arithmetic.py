@@ -12,6 +12,8 @@ _ZERO = lit(0)
 
 def function(name: str, args: list[Term]) -> Term:
     match name, args:
+        case "integer", [x]:
+            return x
         case "-", [x]:
             return neg(x)
         case "*", [x, y]:

@@ -132,15 +132,14 @@ class Flattener:
         return [block]
 
     def _refuse_binding(self, test: Expr) -> None:
-        """Prolog would bind a local side of an equation, where logic lets it differ."""
-        for equation in find("operation", test):
-            sides = equation.args if equation.name in ("=", "=:=") else ()
-            for side in sides:
-                if side.kind != "operation" and _mentions(side, self._locals[test]):
-                    message = (
-                        "a negated test cannot bind a new variable: bind it first, or use `dif`"
-                    )
-                    raise CompileError("not-horn", message, side.span)
+        """The test must fail for all values of a local variable, but a clause picks just one."""
+        for variable in find("variable", test):
+            if variable.name in self._locals[test]:
+                message = (
+                    "a negated test cannot bind a new variable: bind it first, "
+                    "or use `dif` or `constr(~Test)`"
+                )
+                raise CompileError("not-horn", message, variable.span)
 
     def _mismatch(
         self, subject: Var, pattern: Expr, block: BlockBuilder, local: frozenset[str]
@@ -159,7 +158,7 @@ class Flattener:
             pattern = Expr("data", LIST, (pattern.args[0], rest), pattern.span)
             self._types[rest] = self._types[rest.args[-1]]
         blocks = []
-        for functor, constructor in self._sorts.constructors(subject.sort, pattern.span).items():
+        for functor, constructor in self._sorts.cases(subject.sort, pattern.span).items():
             case = block.copy()
             fields = [case.variable("_V", field.sort) for field in constructor.fields]
             case.match(subject, constructor, fields)

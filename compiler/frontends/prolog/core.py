@@ -15,8 +15,9 @@ class Expr:
     """A term or a formula. It compares by identity, so that it can key a table of types.
 
     The operations are `true`, `false`, `and`, `or`, `not`, `ite`, `=`, `=:=`, `<`, `=<` and
-    the arithmetic functions, of which `+` takes any number of operands. `unless(C)` is
-    Prolog's negation of the test `C`, and `->(C, T, E)` is its conditional.
+    the arithmetic functions, of which `+` takes any number of operands, and `integer` only
+    states a type. `unless(C)` is Prolog's negation of the test `C`, and `->(C, T, E)` is its
+    conditional.
     """
 
     kind: Kind

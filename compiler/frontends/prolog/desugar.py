@@ -31,7 +31,7 @@ class Reading(Enum):
     """What an operator means in an argument, where the dialects disagree."""
 
     ARITHMETIC = auto()  # `p(N+1)` passes a number, as in constraint logic programming
-    PAIRS = auto()  # the same, but `Key-Value` is a pair
+    PAIRS = auto()  # the same, but `Key-Value` and `Key=Value` are pairs
     EQUATED_PAIRS = auto()  # and so it is in `P = Key-Value`
     SYMBOLIC = auto()  # it passes a term, as in standard Prolog
 
@@ -107,6 +107,8 @@ class Desugarer:
             return self._negation(equal, span, as_failure=UNIFICATIONS[functor] != "dif")
         if functor in COMPARISONS:
             left, right = map(self._evaluated, node.args)
+            if node.name != "=:=" and any(op.name == "+" for op in find("operation", left, right)):
+                left = operation("integer", span, left)  # `N #= A + B` counts, so it is no `or`
             return _comparison(COMPARISONS[functor], left, right, span)
         match node:
             case Compound("true" | "otherwise", []):
@@ -251,9 +253,12 @@ class Desugarer:
 
 
 def as_pair(node: Node, in_list: bool) -> Compound | None:
-    """`node`, if it looks like `Key-Value`. Outside a list, `N-1` does not."""
-    if isinstance(node, Compound) and node.functor == ("-", 2):
-        return node if in_list or not isinstance(node.args[1], Number) else None
+    """`node`, if it looks like `Key-Value` or `Key=Value`. Outside a list, `N-1` does not."""
+    match node:
+        case Compound("-", [key, Number()]) if not in_list and not isinstance(key, Number):
+            return None
+        case Compound("-" | "=", [_, _]):
+            return node
     return None
 
 

@@ -98,6 +98,11 @@ class Sorts:
                 table[functor] = _constructor(functor, sorts, origin in self._builtin, names)
         return self._constructors[sort]
 
+    def cases(self, sort: Sort, span: Span) -> dict[Functor, Constructor]:
+        """The constructors, with the one that a type gains for having no finite value."""
+        self.datatypes(span)
+        return self._constructors[sort]
+
     def datatypes(self, span: Span) -> tuple[Datatype, ...]:
         """All datatypes met so far, with those of their fields."""
         while missing := [sort for sort in self._origins if sort not in self._constructors]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from chcc.frontends.program import Program
 from chcc.frontends.prolog.blocks import Flattener
-from chcc.frontends.prolog.core import CoreClause, find, is_anonymous
+from chcc.frontends.prolog.core import CoreClause, Expr, find, is_anonymous
 from chcc.frontends.prolog.declarations import Declarations
 from chcc.frontends.prolog.desugar import Reading, as_pair
 from chcc.frontends.prolog.eldarica import read_either
@@ -14,7 +14,7 @@ from chcc.frontends.prolog.instances import Binding, Predicates, Sorts
 from chcc.frontends.prolog.linking import Linked, link
 from chcc.frontends.prolog.outline import Outline, outline
 from chcc.frontends.prolog.presenter import PrologPresenter
-from chcc.frontends.prolog.syntax import LIST, Compound, subterms
+from chcc.frontends.prolog.syntax import LIST, Compound, Node, subterms
 from chcc.frontends.prolog.types import BOOLEAN, INTEGER, resolve
 from chcc.frontends.prolog.writer import Spelling
 from chcc.ir.diagnostics import CompileError, Note, Span
@@ -54,19 +54,61 @@ def _typed(source: Outline, declarations: Declarations) -> _Typed:
     errors = []
     for reading in readings:
         try:
-            linked = link(source, declarations.constructors, reading)
-            typing = infer(linked.rules, linked.goals, declarations, source.signatures)
+            typed = _read_as(reading, source, declarations)
         except CompileError as error:
             errors.append(error)
             continue
+        if not errors:
+            typed = _reconsidered(typed, source, declarations)
+        warnings = typed.linked.warnings
         if pair and reading is Reading.ARITHMETIC:
-            linked.warnings.append(Note("this `-` is read as subtraction, not a pair", pair.span))
+            warnings.append(_not_a_pair(pair.name, pair.span))
         if reading is Reading.SYMBOLIC:
             message = "operators in arguments and in `=` are read as terms, and not evaluated"
-            linked.warnings.append(Note(message, errors[-1].span))
-        linked.warnings.extend(_evaluated_patterns(source, linked))
-        return _Typed(linked, typing)
+            warnings.append(Note(message, errors[-1].span))
+        warnings.extend(_evaluated_patterns(source, typed.linked))
+        return typed
     raise errors[0]
+
+
+def _read_as(reading: Reading, source: Outline, declarations: Declarations) -> _Typed:
+    linked = link(source, declarations.constructors, reading)
+    return _Typed(linked, infer(linked.rules, linked.goals, declarations, source.signatures))
+
+
+def _reconsidered(typed: _Typed, source: Outline, declarations: Declarations) -> _Typed:
+    """Where types allow a body's `A-B` to be a pair too, take it for one or else warn.
+
+    Nobody subtracts in `A-_` or in `1-2`.
+    """
+    bodies = [clause.body for own in (*source.rules.values(), source.claims) for clause in own]
+    if not any(as_pair(node, in_list=False) and node.name == "-" for node in _compounds(bodies)):
+        return typed
+    try:
+        paired = _read_as(Reading.EQUATED_PAIRS, source, declarations)
+    except CompileError:
+        return typed
+    known = {pair.span for pair in _entries(typed)}
+    doubtful = [pair for pair in _entries(paired) if pair.span not in known]
+    for pair in doubtful:
+        ignores = any(arg.kind == "variable" and is_anonymous(arg.name) for arg in pair.args)
+        if ignores or all(arg.kind == "number" for arg in pair.args):
+            return paired
+    typed.linked.warnings.extend(_not_a_pair("-", pair.span) for pair in doubtful[:1])
+    return typed
+
+
+def _compounds(roots: list[Node]) -> Iterator[Compound]:
+    return (node for node in subterms(*roots) if isinstance(node, Compound))
+
+
+def _entries(typed: _Typed) -> list[Expr]:
+    return [expr for expr in typed.typing.types if (expr.kind, expr.name) == ("data", "-")]
+
+
+def _not_a_pair(operator: str, span: Span) -> Note:
+    meaning = "subtraction" if operator == "-" else "a test"
+    return Note(f"this `{operator}` is read as {meaning}, not a pair", span)
 
 
 def _pairs(source: Outline) -> Iterator[Compound]:
@@ -92,7 +134,7 @@ def _evaluated_patterns(source: Outline, linked: Linked) -> Iterator[Note]:
 
 def _flatten(source: Outline, declarations: Declarations, typed: _Typed, start: Span) -> Program:
     (rules, goals, warnings), typing = typed
-    sorts = Sorts(declarations, typing, _compares_data(typing))
+    sorts = Sorts(declarations, typing, _compares_data(typed))
     predicates = Predicates(rules, source.modes)
     lowered: dict[str, list[Clause]] = {}
 
@@ -133,13 +175,16 @@ def _flatten(source: Outline, declarations: Declarations, typed: _Typed, start: 
     return Program(module, presenter, warnings=(*source.warnings, *warnings))
 
 
-def _compares_data(typing: Typing) -> bool:
-    """Whether some negation has an equation under it that may be between constructor terms."""
-    negations = [e for e in typing.types if e.name in ("not", "unless", "->", "ite")]
+def _compares_data(typed: _Typed) -> bool:
+    """Whether an equation that may be between constructor terms can be asked to fail."""
+    (rules, goals, _), typing = typed
+    asserted = [clause.body for own in (*rules.values(), goals) for clause in own]
+    for expr in asserted:  # grows through `,` and `;`, which alone insist on their operands
+        asserted += expr.args if expr.kind == "operation" and expr.name in ("and", "or") else ()
     return any(
-        resolve(typing.types[equation.args[0]]) not in (INTEGER, BOOLEAN)
-        for equation in find("operation", *negations)
-        if equation.name == "="
+        resolve(typing.types[expr.args[0]]) not in (INTEGER, BOOLEAN)
+        for expr in typing.types.keys() - asserted
+        if (expr.kind, expr.name) == ("operation", "=")
     )
 
 

@@ -7,6 +7,7 @@ In `L \\= [H|_]`, or in `(L = [H|_] -> ... ; ...)`, the test fails only if it fa
 from collections import Counter
 
 from chcc.frontends.prolog.core import CoreClause, Expr, find
+from chcc.ir.diagnostics import CompileError
 
 _NEGATIONS = ("unless", "->")
 
@@ -23,6 +24,8 @@ def local_variables(clause: CoreClause) -> dict[Expr, frozenset[str]]:
             case "operation", "unless" | "->", [test, *branches]:
                 names = frozenset(variable.name for variable in find("variable", test))
                 found[test] = names - outside
+                if branches:
+                    _refuse_escape(test, outside, clause)
                 pending += zip((test, *branches), (outside, outside | names, outside))
             case "operation", "or", parts:
                 pending += ((part, outside) for part in parts)
@@ -31,6 +34,19 @@ def local_variables(clause: CoreClause) -> dict[Expr, frozenset[str]]:
                 for part in negating:
                     pending.append((part, outside.union(binders - Counter(_bindable(part)))))
     return found
+
+
+def _refuse_escape(test: Expr, outside: frozenset[str], clause: CoreClause) -> None:
+    """In `(L = [H|_] -> true ; H = 0), p(H)` Prolog commits to the `H` that the test binds.
+
+    Logic would also take the second branch, with another `H`.
+    """
+    equations = [part for part in find("operation", test) if part.name in ("=", "=:=")]
+    for variable in find("variable", *equations):
+        uses = (use for use in find("variable", *clause.parts) if use.name == variable.name)
+        if variable.name in outside and next(uses) is variable:
+            message = f"this test binds `{variable.name}`, which is used after the conditional"
+            raise CompileError("not-horn", f"{message}: bind it in the branches", variable.span)
 
 
 def _negates(expr: Expr) -> bool:

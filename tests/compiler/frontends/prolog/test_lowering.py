@@ -63,6 +63,11 @@ def goals(text):
         ("p([]). :- spec p(L) ==> true => L = [_|_].", "p([]). false :- p([])."),
         ("p(Ä, B) :- Ä > 0 and B or not(B).", "p(Ä,B) :- constr((Ä > 0 & B) v ~B)."),
         ("p([K-_, P], N) :- P = K-K, N = K+1.", "p([(K - _),(K - K)],N) :- N = K + 1."),
+        ("p(K, [K=V|_], V).", "p(K,['='(K,V)|_],V)."),
+        (r"p(X) :- X \= s(_). p(s(X)) :- p(X).", "p('$other'(_)). p(s(X)) :- p(X)."),
+        ("p(1-2).", "p((1 - 2))."),
+        ("p(P, K) :- P = K-_.", "p((K - _),K)."),
+        ("p(0-1). p(X) :- X > 0.", "p(-1). p(X) :- X > 0."),
         ("write(1). p(X) :- write(X).", "write(1). p(X) :- write(X)."),
         (":- use_module(library(clpfd)). :- dynamic p/1, q/2. p(1).", "p(1)."),
     ],
@@ -141,8 +146,9 @@ def test_declared_types_may_share_a_constructor():
     assert clauses(text + GOAL) == "p(two(nil),(1,false)). p(nil,_)."
 
 
-def test_an_undeclared_enumeration_stays_open_under_disequality():
-    (datatype,) = lowered("p(_). false :- p(X), dif(X, a).").module.datatypes
+@pytest.mark.parametrize("test", ["dif(X, a)", "constr(B = (X = a)), B = false", "0 #<==> (X = a)"])
+def test_an_undeclared_enumeration_stays_open_under_disequality(test):
+    (datatype,) = lowered(f"p(_). false :- p(X), {test}.").module.datatypes
     assert [constructor.name for constructor in datatype.constructors] == ["a", "$other"]
 
 
@@ -214,6 +220,7 @@ def test_library_predicates_come_with_a_warning_and_ignore_the_users_own():
         (":- spec p(X) ==> X > 0.", "claims nothing"),
         (":- query p/1. ff :- p(1).", "`ff` is not checked"),
         (":- use_module(library(clpq)).", "integers"),
+        ("q(P, A) :- P = A-B.", "subtraction, not a pair"),
         ("q(A+B, N) :- N is A * B.", "not matched as a term"),
     ],
 )
@@ -232,6 +239,12 @@ def test_warnings(text, words):
         (r"p(X) :- \+ p(X).", "not-horn", r"`\+`"),
         ("p(X) :- (p(X) -> true ; fail).", "not-horn", "`->`"),
         ("p(L) :- (L = [H], H > 0 -> true ; true).", "not-horn", "new variable"),
+        (r"p(X) :- \+ X #= 2 * K.", "not-horn", "new variable"),
+        (r"p(X) :- \+ (Y #> 0, Y #< X).", "not-horn", "new variable"),
+        ("p(X, 0) :- (X #= 2 * K -> fail ; true).", "not-horn", "new variable"),
+        ("p([1]). :- spec p(L) ==> true => L = [H|_], H > 0.", "not-horn", "new variable"),
+        ("p(L, X) :- (L = [H|_] -> true ; H = 0), X = H.", "not-horn", "after the conditional"),
+        ("p(X, N) :- B #<==> X #> 0, N #= B + B.", "type-mismatch", "int is expected"),
         ("p(X) :- q(X).", "undefined", "`q/1` has no clauses"),
         (":- dynamic q/1. p(X) :- q(X).", "undefined", "`q/1`"),
         (":- pred member(int, list(int)). p(X) :- member(X, []).", "undefined", "`member/2`"),
