@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from enum import IntEnum
 
 from chcc.ir.callgraph import call_graph, reachable
-from chcc.ir.module import Slice
+from chcc.ir.module import Clause, Slice
 from chcc.ir.sorts import BOOL, Sort
 from chcc.ir.terms import App, Var
 from chcc.passes.abstraction.algebra import Algebra, declare
@@ -70,55 +70,57 @@ def _offers(
         yield from (*stock.tags(sort), *stock.fields(sort))
         return
     for role in stock.keys(sort) if level >= Level.KINDRED else ():
-        compared = _comparisons(workspace, roles, own, role)
-        everything = level >= Level.CONTENT
-        for strict in (False, True):
-            if ("<" if strict else "<=") in compared or (everything and roles.is_ordered(role)):
-                yield from stock.bounds(sort, role, strict)
-                yield from stock.orders(sort, role, strict)
-        asked = [f for f in own if any(roles.of_argument(f.name, i) == role for i in f.parameters)]
-        if "=" in compared and any(f.sorts[i] == BOOL for f in asked for i in f.results):
-            yield stock.member(sort, role)
-        if (
-            everything
-            or "=" in compared
-            and any(f.sorts[i] != BOOL for f in asked for i in f.results)
-        ):
-            yield stock.count(sort, role)
-        results = {
-            roles.of_argument(f.name, i)
-            for f in own
-            if not f.parameters
-            for i in f.results
-            if f.sorts[i] != BOOL
+        uses = _uses(workspace, roles, own, role)
+        if level >= Level.SHAPE:
+            uses.add("number")
+        if level >= Level.CONTENT:
+            uses |= {"count", "<", "<="} if roles.is_ordered(role) else {"count"}
+        for strict in (strict for strict in (False, True) if ("<" if strict else "<=") in uses):
+            yield from (*stock.bounds(sort, role, strict), *stock.orders(sort, role, strict))
+        makers = {
+            "member": stock.member,
+            "count": stock.count,
+            "+": stock.total,
+            "number": stock.population,
         }
-        if role in results and "+" in compared:
-            yield stock.total(sort, role)
-        if NUMBER in results or level >= Level.SHAPE:
-            yield stock.population(sort, role)
+        yield from (make(sort, role) for use, make in makers.items() if use in uses)
     if level >= Level.SHAPE:
         yield from (stock.size(sort), *stock.tags(sort)[:3])
     if level >= Level.CONTENT:
         yield from (stock.height(sort), *stock.fields(sort)[:2], *stock.last(sort)[:1])
 
 
-def _comparisons(workspace: Workspace, roles: Roles, own: list[Feature], role: Role) -> set[str]:
-    """What the slice's own catamorphisms do with the keys of a role."""
+def _uses(workspace: Workspace, roles: Roles, own: list[Feature], role: Role) -> set[str]:
+    """What the slice's own catamorphisms do with the keys of a role: operators, and purposes."""
     found = set()
-    for rule in (rule for each in own for rule in workspace.theory.program[each.name]):
-        keys = {
-            field
-            for subject, constructor, fields in rule.matches
-            for i, field in enumerate(fields)
-            if roles.of_field(subject.sort, constructor, i) == role
-        }
-        pending = list(rule.constraints)
-        for term in pending:
-            if isinstance(term, App):
-                pending += term.args
-                if not keys.isdisjoint(term.args):
-                    found.add(term.op)
+    for each in own:
+        rules = workspace.theory.program[each.name]
+        operators = {op for rule in rules for op in _operators(roles, rule, role)}
+        numbers = [i for i in each.results if each.sorts[i] != BOOL]
+        found |= operators
+        if "=" in operators and any(
+            roles.of_argument(each.name, i) == role for i in each.parameters
+        ):
+            found.add("count" if numbers else "member")
+        if not each.parameters and any(roles.of_argument(each.name, i) == NUMBER for i in numbers):
+            found.add("number")
     return found
+
+
+def _operators(roles: Roles, rule: Clause, role: Role) -> Iterator[str]:
+    """The operators that a clause applies to keys."""
+    keys = {
+        field
+        for subject, constructor, fields in rule.matches
+        for i, field in enumerate(fields)
+        if roles.of_field(subject.sort, constructor, i) == role
+    }
+    pending = list(rule.constraints)
+    for term in pending:
+        if isinstance(term, App):
+            pending += term.args
+            if not keys.isdisjoint(term.args):
+                yield term.op
 
 
 def _as_algebra(each: Feature) -> Algebra:

@@ -4,15 +4,16 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import reduce
 
 from chcc.ir.callgraph import reachable
+from chcc.ir.linear import ONE
 from chcc.ir.names import NameSupply
 from chcc.ir.sorts import BOOL, INT, Constructor, Sort
-from chcc.ir.terms import TRUE, Term, Var, add, and_, eq, ite, le, lit, lt, or_
+from chcc.ir.terms import Term, Var, add, and_, eq, ite, le, lit, lt, or_
 from chcc.passes.abstraction.algebra import Algebra, junk, result_name, stem
 from chcc.passes.abstraction.roles import Role, Roles
 from chcc.passes.workspace import Workspace
 
-Comparison = Callable[[Term, Term], Term]
-_BOUNDS: dict[str, Comparison] = {  # of a key and the bound
+Operator = Callable[[Term, Term], Term]
+_BOUNDS: dict[str, Operator] = {  # of a key and the bound
     "all_leq": le,
     "all_geq": lambda key, bound: le(bound, key),
     "all_lt": lt,
@@ -63,31 +64,27 @@ class Stock:
         return made
 
     def count(self, sort: Sort, role: Role) -> Algebra:
-        one = lambda key, wanted: ite(eq(key, wanted), lit(1), lit(0))
-        return self._over_keys("count", sort, role, INT, add, one)
+        return self._over_keys("count", sort, role, add, lambda k, a: ite(eq(k, a), ONE, lit(0)))
 
     def member(self, sort: Sort, role: Role) -> Algebra:
-        return self._over_keys("member", sort, role, BOOL, or_, eq)
+        return self._over_keys("member", sort, role, or_, eq)
 
     def total(self, sort: Sort, role: Role) -> Algebra:
-        return self._over_keys("sum", sort, role, INT, add, None, lambda key: key)
+        return self._over_keys("sum", sort, role, add, lambda key: key, parameters=0)
 
     def population(self, sort: Sort, role: Role) -> Algebra:
-        return self._over_keys("keys", sort, role, INT, add, None, lambda _: lit(1))
+        return self._over_keys("keys", sort, role, add, lambda _: ONE, parameters=0)
 
     def size(self, sort: Sort) -> Algebra:
-        return self._over_children("size", sort, lambda parts: add(*parts, lit(1)))
+        return self._over_children("size", sort, add)
 
     def height(self, sort: Sort) -> Algebra:
-        highest = lambda a, b: ite(le(a, b), b, a)
-        return self._over_children("height", sort, lambda ps: add(reduce(highest, ps), lit(1)))
+        return self._over_children("height", sort, lambda a, b: ite(le(a, b), b, a))
 
     def tags(self, sort: Sort) -> list[Algebra]:
+        """Tests for the outermost constructor. Of two, one will do."""
         constructors = self._datatypes[sort].constructors
-        return [
-            self._make(f"is_{c.name}", sort, None, BOOL, lambda _, d, __, c=c: lit(d == c))  # type: ignore[misc]
-            for c in constructors[: -1 if len(constructors) == 2 else None]
-        ]
+        return [self._tag(sort, c) for c in constructors[: -1 if len(constructors) == 2 else None]]
 
     def fields(self, sort: Sort) -> list[Algebra]:
         """The basic fields of the outermost constructor, such as a list's head."""
@@ -113,6 +110,9 @@ class Stock:
             for i, field in enumerate(constructor.fields)
             if field.sort == inner.subject.sort
         ]
+
+    def _tag(self, sort: Sort, own: Constructor) -> Algebra:
+        return self._make(f"is_{own.name}", sort, None, BOOL, lambda _, c, __: lit(c == own))
 
     def _field(self, sort: Sort, own: Constructor, i: int) -> Algebra:
         name, result = own.fields[i]
@@ -144,7 +144,7 @@ class Stock:
         return self._make(name, sort, (own.name, i), inner.sort, case, parameters)
 
     def _bound(self, name: str, sort: Sort, role: Role) -> Algebra:
-        return self._over_keys(name, sort, role, BOOL, and_, _BOUNDS[name])
+        return self._over_keys(name, sort, role, and_, _BOUNDS[name])
 
     def _order(self, name: str, sort: Sort, role: Role, sides: list[str]) -> Algebra:
         def case(_: Algebra, constructor: Constructor, fields: Sequence[Var]) -> Term:
@@ -165,36 +165,29 @@ class Stock:
         name: str,
         sort: Sort,
         role: Role,
-        result: Sort,
         combine: Callable[..., Term],
-        compare: Comparison | None,
-        measure: Callable[[Term], Term] = lambda _: TRUE,
+        measure: Callable[..., Term],
+        parameters: int = 1,
     ) -> Algebra:
-        """Combine what each key gives: by `compare` with a parameter, or else by `measure`."""
-        parameters = [Var("A", self.keys(sort)[role])] if compare else []
+        """`combine` what `measure` gives for each key, and the parameter if there is one."""
+        given = [Var("A", self.keys(sort)[role])] * parameters
 
         def case(_: Algebra, constructor: Constructor, fields: Sequence[Var]) -> Term:
-            keys = self._keys_in(sort, constructor, fields, role)
-            parts = [compare(key, parameters[0]) if compare else measure(key) for key in keys]
-            for field in fields:
-                if self._carries(field.sort, role):
-                    inner = self._over_keys(
-                        name, field.sort, role, result, combine, compare, measure
-                    )
-                    parts.append(inner(*parameters, field))
+            parts = [measure(key, *given) for key in self._keys_in(sort, constructor, fields, role)]
+            for field in (field for field in fields if self._carries(field.sort, role)):
+                inner = self._over_keys(name, field.sort, role, combine, measure, parameters)
+                parts.append(inner(*given, field))
             return combine(*parts)
 
-        return self._make(name, sort, role, result, case, parameters)
+        return self._make(name, sort, role, combine().sort, case, given)
 
-    def _over_children(self, name: str, sort: Sort, node: Callable[[list[Term]], Term]) -> Algebra:
+    def _over_children(self, name: str, sort: Sort, combine: Operator) -> Algebra:
+        """One more than what `combine` makes of the parts that lead back to this sort."""
+
         def case(_: Algebra, constructor: Constructor, fields: Sequence[Var]) -> Term:
-            kin = [
-                f
-                for f in fields
-                if f.sort.kind == "data" and sort in reachable(self._parts, [f.sort])
-            ]
-            parts = [self._over_children(name, field.sort, node)(field) for field in kin]
-            return node(parts) if parts else lit(0)
+            kin = (field for field in fields if sort in reachable(self._parts, [field.sort]))
+            parts = [self._over_children(name, field.sort, combine)(field) for field in kin]
+            return add(reduce(combine, parts), ONE) if parts else lit(0)
 
         return self._make(name, sort, None, INT, case)
 

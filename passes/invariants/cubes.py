@@ -59,15 +59,11 @@ def _cover(start: int, masks: list[int], cost: dict[int, int]) -> tuple[int, ...
     """Greedy set cover, and then without the literals that it turned out not to need."""
     chosen, left = [start], start
     while left:
+        # The share of the cubes that a literal leaves, for each unit of its cost.
         size = left.bit_count()
-        chosen.append(
-            min(
-                masks,
-                key=lambda m: (
-                    (((left & m).bit_count() + 0.1) / size) ** (1 / cost[m]) + ((left & m) == left)
-                ),
-            )
-        )
+        useful = (mask for mask in masks if left & mask != left)
+        shares = {m: (((left & m).bit_count() + 0.1) / size) ** (1 / cost[m]) for m in useful}
+        chosen.append(min(shares, key=shares.__getitem__))
         left &= chosen[-1]
     for mask in chosen.copy():
         common = -1
