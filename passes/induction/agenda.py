@@ -16,6 +16,7 @@ class Conjecture(NamedTuple):
     clause: Clause
     use: Use = Use()
     left: Term | None = None  # of an equation: the side that it always rewrites away
+    restates: bool = False  # whether it is its parent again, in a form that is easier to prove
 
 
 class Setback(NamedTuple):

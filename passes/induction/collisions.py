@@ -64,7 +64,7 @@ def measurements(goal: Subgoal, functions: Functions, sizes: Mapping[Sort, str])
     for value, terms in calls.items():
         graph.setdefault(value, []).extend(arg for term in terms for arg in term.args)
     for cycle in components(graph):
-        if len(cycle) > 1 and any(value in shapes for value in cycle):
+        if any(part in cycle for v in shapes if v in cycle for part in shapes[v].fields):
             for value in (v for v in calls if v in cycle and v.sort in sizes):
                 size = functions[sizes[value.sort]]
                 yield from (renamed(result(size, 1, (term,)), False) for term in calls[value])

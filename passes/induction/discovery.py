@@ -8,12 +8,15 @@ cost of its parent, since a chain of them may go on for ever.
 from collections.abc import Callable
 from functools import partial
 
-from chcc.ir.terms import TRUE, Term
+from chcc.ir.module import Call, Clause
+from chcc.ir.names import NameSupply
+from chcc.ir.sorts import BOOL, NAT
+from chcc.ir.terms import TRUE, Term, Var
 from chcc.passes.induction.agenda import Agenda, Claim, Conjecture
 from chcc.passes.induction.bank import operators
 from chcc.passes.induction.collisions import cancellations, measurements
 from chcc.passes.induction.conjectures import size
-from chcc.passes.induction.expressions import is_instance, subterms
+from chcc.passes.induction.expressions import called, is_instance, subterms
 from chcc.passes.induction.functions import Functions
 from chcc.passes.induction.generalize import VARIANTS
 from chcc.passes.induction.guesses import Guesser
@@ -31,7 +34,7 @@ _PRESUMED = 4  # for a pattern that would go if some unproved equation held
 _WIDER = 7  # for the second level of synthesis
 _COLLISION = 3
 _GENERALIZATION = 3
-_BLIND = 5.5  # for a pattern that no subgoal has
+_BLIND = 4.6  # for a pattern that no subgoal has
 _EFFORT = 3.5  # for each further effort that the attempt made
 _FAILURES = 6  # learnt from, after one attempt
 
@@ -70,6 +73,17 @@ class Discovery:
                 task = partial(self._generalize, claim, goal, variant, cost)
                 schedule(first + variant, claim, task)
 
+    def measure(self, claim: Claim, variable: Var) -> None:
+        """Restate a claim with the size of a variable, which allows induction on its structure."""
+        clause, size = claim.conjecture.clause, self._helpers.sizes.get(variable.sort)
+        if size and all(call.predicate != size for call in clause.calls):
+            number = Var(NameSupply(tuple(v.name for v in clause.variables)).fresh("N"), NAT)
+            calls = (*clause.calls, Call(size, (variable, number)))
+            measured = Clause(None, clause.matches, calls, clause.constraints)
+            self._propose(
+                Conjecture(measured, claim.conjecture.use, restates=True), claim.cost + 1, claim
+            )
+
     def survey(self, claim: Claim) -> None:
         """Sooner or later, try how each function acts on the result of each."""
 
@@ -105,7 +119,8 @@ class Discovery:
     def _explore(self, claim: Claim, goal: Subgoal, nodes: int) -> None:
         for term in patterns(goal, self._functions, nodes):
             self.steps += 2
-            if (claim, term) not in self._explored:
+            is_ours = called(term)[0] in self._helpers.sizes.values()
+            if not is_ours and (claim, term) not in self._explored:
                 self._explored.add((claim, term))
                 self._soon(0, claim, partial(self._consider, claim, goal, term))
                 if nodes == 1 and term.sort.kind == "int":
@@ -120,6 +135,8 @@ class Discovery:
 
     def _synthesize(self, claim: Claim, goal: Subgoal, left: Term) -> None:
         if not self._equate(claim, left, TRUE, 0):
+            if left.sort == BOOL:
+                self._soon(_BOUND, claim, partial(self._bounds, claim, left))
             self._soon(_WIDER, claim, partial(self._equate, claim, left, TRUE, 1))
             for premise in premises(goal, self._functions, left):
                 self._soon(_PREMISE, claim, partial(self._equate, claim, left, premise, 0))
@@ -135,7 +152,7 @@ class Discovery:
         return conjecture is not None
 
     def _bounds(self, claim: Claim, term: Term) -> None:
-        for conjecture in self._guesser.bounds(term):
+        for conjecture in self._guesser.bounds(term, claim.vocabulary):
             self._propose(conjecture, self._agenda.now, claim)
 
 

@@ -61,6 +61,12 @@ class Facts:
         inner = self.simplify_parts if formula.op == "not" else self.simplify
         return apply(formula.op, tuple(map(inner, formula.args)), formula.sort)
 
+    def resolutions(self) -> Iterator[tuple[Term, Term]]:
+        """Each constraint with a conditional number that is decided, and what is left of it."""
+        for constraint in self.constraints:
+            if any(self.decide(test) is not None for test in conditions(constraint)):
+                yield constraint, self.simplify_parts(constraint)
+
     def equalities(self) -> Iterator[Term]:
         """The equalities between variables, and with constants, that the body has yet to see."""
         owners: dict[object, Term] = {}
@@ -190,6 +196,15 @@ def _comparison(formula: Term) -> tuple[str, Linear] | None:
         case App("<", (left, right)):
             return "<=", linear(ONE, 1, linear(right, -1, linear(left)))
     return None
+
+
+@lru_cache(maxsize=1 << 14)
+def conditions(term: Term) -> tuple[Term, ...]:
+    """The conditions of the integer conditionals in a term, outermost first."""
+    if not isinstance(term, App):
+        return ()
+    own = term.args[:1] if term.op == "ite" and term.sort.kind == "int" else ()
+    return (*own, *(test for arg in term.args for test in conditions(arg)))
 
 
 def _equality(term: Term, value: Linear) -> Iterator[Term]:

@@ -66,8 +66,19 @@ class Guesser:
         clause = Body(self._functions.theory, clause).clause()  # equal results become one variable
         return Conjecture(clause) if self._tester.plausible(clause, THOROUGH) else None
 
-    def bounds(self, term: Term) -> list[Conjecture]:
+    def bounds(self, term: Term, vocabulary: tuple[Operator, ...]) -> list[Conjecture]:
+        """What seems to bound an integer or a Boolean, where nothing equals it."""
         if term not in self._bounds:
-            clauses = (flatten(f, term, self._functions)[0] for f in self._synthesizer.bounds(term))
-            self._bounds[term] = [Conjecture(c) for c in clauses if self._tester.plausible(c)]
+            is_number = term.sort.kind == "int"
+            synthesizer = self._synthesizer
+            found = (
+                synthesizer.bounds(term)
+                if is_number
+                else synthesizer.implications(term, vocabulary)
+            )
+            self._bounds[term] = [
+                Conjecture(clause, Use(root, rewrites=False))
+                for clause, root in (flatten(formula, term, self._functions) for formula in found)
+                if self._tester.plausible(clause)
+            ]
         return self._bounds[term]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from chcc.ir.builder import BlockBuilder
 from chcc.ir.module import Clause, Predicate
 from chcc.ir.sorts import NAT, Datatype, Sort
-from chcc.ir.terms import Term, add, lit
+from chcc.ir.terms import add, lit
 from chcc.passes.kernel.steps import Certify, Declare, Step
 from chcc.passes.kernel.theory import Theory
 from chcc.passes.workspace import Workspace
@@ -21,11 +21,10 @@ def declare_helpers(workspace: Workspace) -> Helpers:
     """Declare them, on a fork: one is worth keeping only if a proof comes to use it."""
     helpers = Helpers({}, {}, {})
     for sort, datatype in workspace.theory.datatypes.items():
-        if not _is_list(datatype):
-            continue
-        name = helpers.sizes[sort] = workspace.fresh_name("size")
-        helpers.steps[name] = _declare(workspace, *_size(name, datatype))
-        if not _has_append(workspace.theory, sort):
+        if any(field.sort == sort for c in datatype.constructors for field in c.fields):
+            name = helpers.sizes[sort] = workspace.fresh_name("size")
+            helpers.steps[name] = _declare(workspace, *_size(name, datatype))
+        if _is_list(datatype) and not _has_append(workspace.theory, sort):
             name = helpers.appends[sort] = workspace.fresh_name("concat")
             helpers.steps[name] = _declare(workspace, *_append(name, datatype))
     return helpers
@@ -63,10 +62,10 @@ def _size(name: str, datatype: Datatype) -> tuple[Predicate, list[Clause]]:
     for constructor in datatype.constructors:
         block = BlockBuilder()
         fields = [block.variable("X", field.sort) for field in constructor.fields]
-        size: Term = lit(0)
-        for tail in (field for field in fields if field.sort == datatype.sort):
-            block.call(predicate, [tail, rest := block.variable("N", NAT)])
-            size = add(rest, lit(1))
+        parts = {f: block.variable("N", NAT) for f in fields if f.sort == datatype.sort}
+        for part in parts.items():
+            block.call(predicate, part)
+        size = add(*parts.values(), lit(1 if parts else 0))
         whole = block.construct(datatype.sort, constructor, fields)
         clauses.append(block.rule(predicate, [whole, size]))
     return predicate, clauses

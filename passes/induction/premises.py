@@ -1,11 +1,11 @@
 """The conditions under which an equation might hold, modelled on those of a stuck subgoal."""
 
 from collections.abc import Iterator
-from itertools import combinations, islice, permutations
+from itertools import combinations, islice, permutations, product
 
 from chcc.ir.sorts import BOOL
-from chcc.ir.terms import Term, Var, and_, eq, not_, variables
-from chcc.passes.induction.expressions import result
+from chcc.ir.terms import App, Term, Var, and_, eq, le, not_, variables
+from chcc.passes.induction.expressions import callee, result
 from chcc.passes.induction.functions import Function, Functions
 from chcc.passes.induction.subgoal import Subgoal
 
@@ -16,6 +16,7 @@ def premises(goal: Subgoal, functions: Functions, term: Term) -> list[Term]:
     """Formulas over the variables of `term`.
 
     If the subgoal knows `sorted(X)` or `len(X) = len(Y)`, of whatever X and Y, so may they.
+    If it measures some data, a counter may be below or above that measure.
     """
     inputs = list(variables(term))
     found: dict[Term, None] = {}
@@ -33,7 +34,18 @@ def premises(goal: Subgoal, functions: Functions, term: Term) -> list[Term]:
         if is_measure and measured.setdefault((name, output), args) != args:
             pairs = combinations(_calls(function, inputs, 4), 2)
             found.update(dict.fromkeys(eq(*pair) for pair in pairs))
+        if is_measure:
+            for length, counter in product(_calls(function, inputs, 1), _counters(term, functions)):
+                found.update(dict.fromkeys([le(counter, length), le(length, counter)]))
     return [premise for premise in found if term not in (premise, not_(premise))]
+
+
+def _counters(term: Term, functions: Functions) -> Iterator[Var]:
+    """The variables that the outermost function counts down."""
+    if isinstance(term, App) and (found := callee(term)):
+        function = functions[found[0]]
+        args = (arg for i, arg in zip(function.inputs, term.args) if i in function.counters)
+        yield from (arg for arg in args if isinstance(arg, Var))
 
 
 def _calls(function: Function, inputs: list[Var], limit: int = _PER_FUNCTION) -> Iterator[Term]:

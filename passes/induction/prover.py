@@ -137,7 +137,9 @@ class Prover:
         left = claim.conjecture.left
         if left and self._discovery.is_reducible(left):
             claim.settled = True
-        elif self._attempts.follows(claim.name, [c.name for c in claim.ancestors()[1:4]]):
+        elif not claim.conjecture.restates and self._attempts.follows(
+            claim.name, [c.name for c in claim.ancestors()[1:4]]
+        ):
             claim.cost += _CIRCULAR
             self._agenda.schedule(claim.cost, claim, partial(self._attempt, claim, 0))
         else:
@@ -163,6 +165,8 @@ class Prover:
         if not setback and effort + 1 < len(EFFORTS):
             cost = claim.cost + _DEEPER[effort] + search.steps / _STEPS_PER_COST
             self._agenda.schedule(cost, claim, partial(self._attempt, claim, effort + 1))
+        for variable in search.shrinking:
+            self._discovery.measure(claim, variable)
         if search.stuck:
             if claim.is_goal and not claim.stuck:
                 case = min(search.stuck, key=remoteness).goal
@@ -176,7 +180,7 @@ class Prover:
             return self._attempts.on_statement(claim.name, effort)
         script, search = self._attempts.on_conjecture(claim.name, effort)
         # An equation that evaluation and the library already show would only slow matching.
-        if script and (search.edges or script.cases or claim.conjecture.use.root is None):
+        if script and (search.edges or search.has_split or claim.conjecture.use.root is None):
             self._library.add(claim.name, script, claim.conjecture.use)
         return script is not None, search
 

@@ -7,7 +7,7 @@ from chcc.passes.induction.facts import Facts
 from chcc.passes.induction.functions import Case, Function, Functions
 from chcc.passes.induction.subgoal import Subgoal
 from chcc.passes.kernel.body import Atom, Body
-from chcc.passes.kernel.steps import Deduce, Unfold
+from chcc.passes.kernel.steps import Deduce, Unfold, Weaken
 
 _MAX_NARROWINGS = 3  # where the result, and not the input, decides on the clause
 _MAX_UNFOLDINGS = 60  # in a row, since a program need not terminate
@@ -82,7 +82,10 @@ def _merge_integers(goal: Subgoal) -> Facts:
         equalities = [] if goal.closed else list(facts.equalities())
         for equality in equalities:
             goal.apply(Deduce(equality))
-        if not equalities or goal.facts is facts:
+        for old, new in () if equalities or goal.closed else list(facts.resolutions()):
+            goal.apply(Deduce(new))
+            goal.apply(Weaken(constraints=(old,)))
+        if goal.closed or goal.facts is facts:
             return facts
 
 

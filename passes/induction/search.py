@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from chcc.ir.terms import Term
+from chcc.ir.terms import Term, Var
 from chcc.passes.induction.functions import Functions
 from chcc.passes.induction.lemmas import Lemma
 from chcc.passes.induction.matching import Hit, Matcher, inject, mark_rewritten
@@ -66,6 +66,9 @@ class Search:
         self.steps = 0
         self.edges = list(edges)
         self.stuck: list[Failure] = []
+        self.has_split = False
+        # The variables whose structure would justify a hypothesis that derivations do not.
+        self.shrinking: dict[Var, None] = {}
         self._functions = functions
         self._oracle = oracle
         self._lemmas = lemmas
@@ -115,6 +118,8 @@ class Search:
             twins = dict(congruences(goal, self._functions))
             if twins and self._refutes(goal, twins.values()):
                 return [Split(next(iter(twins)))], False
+            if place.depth == effort.depth > 0 and choices.endings:
+                return choices.endings[:1], False
         breadth = (*effort.breadth[place.depth :], 1)[0] if place.depth < effort.depth else 0
         return choices.inductions[:breadth], True
 
@@ -126,6 +131,7 @@ class Search:
     def _split(self, goal: Subgoal, rule: Split | Unfold, place: Place) -> list[Script] | None:
         known, stuck = len(self.edges), len(self.stuck)
         scripts = []
+        self.has_split = True
         for case in goal.cases(rule):
             case.guessed = goal.guessed.copy() if place.tests else Counter()
             script = self._solve(case, place)
@@ -171,7 +177,12 @@ class Search:
     def _assume(self, goal: Subgoal, matcher: Matcher, hypothesis: Lemma) -> Iterator[Hit]:
         """The instances of a hypothesis that descend. Only the closest matches may add calls."""
         name, body = hypothesis.name, goal.body
-        lower = (hit for hit in matcher.hits(hypothesis) if matcher.is_lower(hit))
+        lower = []
+        for hit in matcher.hits(hypothesis):
+            if matcher.is_lower(hit):
+                lower.append(hit)
+            elif name == self._owner and not hit.missing:
+                self.shrinking.update(dict.fromkeys(_shrunk(hit, body)))
         for hit in sorted(_news(goal, matcher, lower), key=lambda hit: hit.missing):
             if hit.instance in goal.instances or (hit.missing and goal.guessed[name] >= _GUESSES):
                 continue
@@ -194,6 +205,14 @@ class Search:
         if self._descents[edges]:
             self.edges.append(edge)
         return self._descents[edges]
+
+
+def _shrunk(hit: Hit, body: Body) -> Iterator[Var]:
+    """The variables of a hypothesis that meet a part of the value that they began with."""
+    for variable in hit.lemma.keys:
+        shape = body.shapes.get(body.find(variable)) if variable in body.age else None
+        if shape and hit.binding.get(variable) in shape.fields:
+            yield variable
 
 
 def _news(goal: Subgoal, matcher: Matcher, hits: Iterable[Hit]) -> Iterator[Hit]:

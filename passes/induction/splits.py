@@ -1,10 +1,11 @@
 """Chooses the case distinction that is likeliest to let evaluation go on."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from chcc.ir.terms import FALSE, TRUE, App, Term, Var, and_, conjuncts, eq, implies, not_
+from chcc.passes.induction.facts import conditions
 from chcc.passes.induction.functions import Functions
 from chcc.passes.induction.reduction import Outlook, outlook
 from chcc.passes.induction.subgoal import Subgoal
@@ -20,6 +21,7 @@ class Splits(NamedTuple):
 
     tests: list[Split | Unfold]  # on a condition: only finitely many follow one another
     inductions: list[Split | Unfold]  # on the constructor of an unknown value
+    endings: list[Split | Unfold]  # those of them that leave no recursive call
     finite: bool  # whether no recursive call is left, so that splitting must end
 
 
@@ -38,12 +40,23 @@ def splits(goal: Subgoal, functions: Functions, horizon: int) -> Splits:
             blocked[atom] = view
         elif atom not in goal.rewritten or body.calls[atom]:
             tests.append(Unfold(*atom, keep=True))
+    tests += map(Split, _conditional_counters(goal, functions, blocked))
     tests += map(Split, _peeks(goal, functions, blocked, horizon))
-    inductions: list[Split | Unfold] = [
-        Unfold(*atom, keep=True) for atom in _ranked(goal, functions, blocked)
-    ]
+    ranked = _ranked(goal, functions, blocked)
+    inductions: list[Split | Unfold] = [Unfold(*atom, keep=True) for atom in ranked]
+    endings = [rule for rule, atom in zip(inductions, ranked) if not blocked[atom].recursive]
     finite = bool(blocked) and not any(functions[name].recursive for name, _ in blocked)
-    return Splits(tests, inductions or list(map(Split, _compared(goal))), finite)
+    return Splits(tests, inductions or list(map(Split, _compared(goal))), endings, finite)
+
+
+def _conditional_counters(
+    goal: Subgoal, functions: Functions, blocked: Iterable[Atom]
+) -> Iterator[Term]:
+    """The conditions on which a counter depends, as in `take(N > M ? N - M : 0, X)`."""
+    counters = {args[i] for name, args in blocked for i in functions[name].counters}
+    for constraint in goal.body.constraints if counters else ():
+        if isinstance(constraint, App) and constraint.op == "=" and counters & {*constraint.args}:
+            yield from (t for t in conditions(constraint)[:1] if goal.facts.decide(t) is None)
 
 
 def _peeks(

@@ -7,11 +7,11 @@ count(A, insert(B, X))   ==>   count(A, X) + (1 if A = B else 0)
 from collections.abc import Iterator
 from itertools import combinations, compress, islice, permutations
 
-from chcc.ir.terms import Term, eq, ite, le, lit, variables
+from chcc.ir.terms import TRUE, Term, eq, le, lit, variables
 from chcc.passes.induction.bank import Bank, Operator
 from chcc.passes.induction.columns import ROWS, Column, Columns
 from chcc.passes.induction.expressions import called, is_flat, subterms, weight
-from chcc.passes.induction.fitting import Feature, fit_boolean, fit_integer
+from chcc.passes.induction.fitting import Feature, fit_boolean, fit_integer, implications
 from chcc.passes.induction.functions import Functions
 from chcc.passes.induction.ordering import simplifies
 from chcc.passes.sampling.samples import Sampler
@@ -39,18 +39,24 @@ class Synthesizer:
         self, left: Term, premise: Term, operators: tuple[Operator, ...], level: int
     ) -> Iterator[Term]:
         """Terms that agree with `left` where the premise holds, the most promising first."""
-        inputs = tuple(sorted(variables(left)))
-        if len(inputs) > _MAX_VARIABLES:
+        if len(variables(left)) > _MAX_VARIABLES:
             return
         column = self._columns.of(left, premise)
         if ROWS - column.count(None) < _MIN_ROWS:
             return
-        key = inputs, premise, operators, level
-        if key not in self._banks:
-            self._banks[key] = Bank(inputs, premise, operators, self._columns, _REACH[level][1])
-        self._work += 5
         find = self._look_up if left.sort.kind == "data" else self._fit
-        yield from find(self._banks[key], left, column, level)
+        yield from find(self._bank(left, premise, operators, level), left, column, level)
+
+    def implications(self, term: Term, operators: tuple[Operator, ...]) -> Iterator[Term]:
+        """Implications between a Boolean term and smaller ones."""
+        column = self._columns.of(term)
+        if len(variables(term)) <= _MAX_VARIABLES and ROWS - column.count(None) >= _MIN_ROWS:
+            rows = [entry is not None for entry in column]
+            bank = self._bank(term, TRUE, operators, 0)
+            features = list(
+                islice(self._features(bank, term, rows, weight(term) - 1), _MAX_FEATURES)
+            )
+            yield from implications(term, tuple(e for e in column if e is not None), features)
 
     def bounds(self, term: Term) -> Iterator[Term]:
         """Inequalities between an integer term and its own variables, or zero or one."""
@@ -65,6 +71,14 @@ class Synthesizer:
             signs = {a < b for a, b in pairs if a is not None and b is not None and a != b}
             if len(signs) == 1:
                 yield le(term, variable) if True in signs else le(variable, term)
+
+    def _bank(self, term: Term, premise: Term, operators: tuple[Operator, ...], level: int) -> Bank:
+        inputs = tuple(sorted(variables(term)))
+        key = inputs, premise, operators, level
+        if key not in self._banks:
+            self._banks[key] = Bank(inputs, premise, operators, self._columns, _REACH[level][1])
+        self._work += 5
+        return self._banks[key]
 
     def _look_up(self, bank: Bank, left: Term, column: Column, level: int) -> Iterator[Term]:
         for size in range(1, max(_REACH[level][0], min(weight(left), 7)) + 1):
@@ -82,10 +96,7 @@ class Synthesizer:
             if len(features) > known:
                 known = len(features)
                 self._work += 10 + 2 * known
-                small = sum(weight(term) < weight(left) for term, _ in features)
-                yield from fit(
-                    target, [*features[:small], *self._tests(bank, left, rows), *features[small:]]
-                )
+                yield from fit(target, features, self._tests(bank, left, rows))
 
     def _features(self, bank: Bank, left: Term, rows: list[bool], size: int) -> Iterator[Feature]:
         """Terms of the same kind of sort as `left`, the smallest first."""
@@ -96,7 +107,7 @@ class Synthesizer:
                 yield from ((term, values) for term in islice(suited, 1))
 
     def _tests(self, bank: Bank, left: Term, rows: list[bool]) -> list[Feature]:
-        """Comparisons between the variables; as 0 or 1, if `left` is an integer."""
+        """Comparisons between the variables."""
         inputs, tests = list(variables(left)), list[Feature]()
         of = {v: tuple(e or 0 for e in compress(bank.leaves[v], rows)) for v in inputs}
         for one, other in combinations(inputs, 2):
@@ -104,8 +115,6 @@ class Synthesizer:
                 tests.append((eq(one, other), tuple(a == b for a, b in zip(of[one], of[other]))))
         for one, other in permutations([v for v in inputs if v.sort.kind == "int"], 2):
             tests.append((le(one, other), tuple(a <= b for a, b in zip(of[one], of[other]))))
-        if left.sort.kind == "int":
-            return [(ite(test, lit(1), lit(0)), values) for test, values in tests]
         return tests
 
     def _suits(self, left: Term, right: Term, level: int) -> bool:
