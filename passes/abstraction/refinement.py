@@ -21,8 +21,9 @@ _RUNS = 60
 class Level(IntEnum):
     OWN = 0  # what the goals and the program use, and the contents of non-recursive types
     KINDRED = 1  # the like of those, on every type: bounds and orders for a comparison, say
-    SHAPE = 2  # sizes and constructors
-    CONTENT = 3  # all that the keys can be asked
+    MULTISET = 2  # order and counts, which together decide whether two sorted lists are equal
+    SHAPE = 3  # sizes and constructors
+    CONTENT = 4  # all that the keys can be asked
 
 
 def data_sorts(workspace: Workspace, statements: Iterable[str]) -> list[Sort]:
@@ -71,6 +72,8 @@ def _offers(
         return
     for role in stock.keys(sort) if level >= Level.KINDRED else ():
         uses = _uses(workspace, roles, own, role)
+        if level == Level.MULTISET:
+            uses |= {"count", "<="}
         if level >= Level.SHAPE:
             uses.add("number")
         if level >= Level.CONTENT:

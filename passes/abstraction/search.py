@@ -7,6 +7,7 @@ from chcc.ir.module import Slice
 from chcc.ir.sorts import Sort
 from chcc.passes.abstraction.attempt import Trial
 from chcc.passes.abstraction.refinement import Level, data_sorts, refine
+from chcc.passes.abstraction.witness import add_witnesses
 from chcc.passes.inject_lemmas import contracts
 from chcc.passes.invariants.learner import BUDGET, LONGEST
 from chcc.passes.invariants.setup import RUNS
@@ -21,7 +22,12 @@ class Plan(NamedTuple):
 
 
 QUICK_PLANS = (Plan(Level.OWN, True), Plan(Level.OWN), Plan(Level.KINDRED), Plan(Level.SHAPE))
-SLOW_PLANS = (Plan(Level.KINDRED, True), Plan(Level.CONTENT), *(Plan(v, False, 3) for v in Level))
+SLOW_PLANS = (
+    Plan(Level.MULTISET, False, 2),
+    Plan(Level.KINDRED, True),
+    Plan(Level.CONTENT),
+    *(Plan(v, False, 3) for v in Level if v != Level.MULTISET),
+)
 _FIRST_BUDGET = 12  # queries for each goal, so that the hard ones do not hold up the easy ones
 
 
@@ -53,6 +59,8 @@ class Search:
         if plan.level == Level.SHAPE and self._suspects:
             sorts = [sort for sort in sorts if sort in self._suspects]
         try:
+            if plan.level == Level.MULTISET and not add_witnesses(workspace, self.open()):
+                return
             slice_ = refine(workspace, self.slice, plan.level, sorts)
             if (key := (slice_.catamorphisms, plan.jointly, plan.effort)) not in self._tried:
                 self._tried.add(key)

@@ -17,7 +17,15 @@ KEYS = """
 keys(tip, []).
 keys(bin(L, K, R), Zs) :- keys(L, Xs), keys(R, Ys), join(Xs, [K|Ys], Zs).
 """
+SINK = """
+sink(X, [], [X]).
+sink(X, [Y|Ys], [X,Y|Ys]) :- X =< Y.
+sink(X, [Y|Ys], [Y|Zs]) :- X > Y, sink(X, Ys, Zs).
+sinks([], []).
+sinks([X|Xs], Zs) :- sinks(Xs, Ys), sink(X, Ys, Zs).
+"""
 TRUE = {
+    "sorting twice": SINK + "false :- sinks(_, L), sinks(L, M), L \\= M.",
     "sizes add": JOIN + SIZE + "false :- join(X,Y,Z), size(X,A), size(Y,B), size(Z,C), C =\\= A+B.",
     "a filter bounds": KEEP_SMALL + BELOW + "false :- keep_small(P, _, L), below(P, L, false).",
     "a filter keeps order": KEEP_SMALL
