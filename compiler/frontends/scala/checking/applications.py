@@ -2,12 +2,13 @@
 
 from abc import ABC
 from collections.abc import Callable, Sequence
+from itertools import chain
 
 from chcc.frontends.scala import core
 from chcc.frontends.scala import syntax as s
 from chcc.frontends.scala.checking.builtins import Builtins
 from chcc.frontends.scala.checking.coercions import coerce, is_number
-from chcc.frontends.scala.checking.scopes import Intrinsic, MemberOf, Method, Scope, Symbol
+from chcc.frontends.scala.checking.scopes import Intrinsic, Later, MemberOf, Method, Scope, Symbol
 from chcc.frontends.scala.checking.signatures import Arguments, Checked, Signature, Slot, Use
 from chcc.frontends.scala.core import Expr, Local, let
 from chcc.frontends.scala.places import Place, ill_typed, unsupported
@@ -57,7 +58,9 @@ class Applications(Builtins, ABC):
                     raise ill_typed(message, place)
                 guide = hint if name in _BUILDERS and not is_number(hint) else None
                 receiver = self.infer(subject, scope, guide and widen(guide))
-                built = self.operator(receiver, name, subject, use)
+                type_ = resolve(receiver.type)
+                redefined = isinstance(type_, Known) and self._methods(type_.cls, name)
+                built = None if redefined else self.operator(receiver, name, subject, use)
                 return self._member(receiver, name, use) if built is None else built
         if types:
             raise ill_typed("this expression takes no type arguments", expr.place)
@@ -83,6 +86,8 @@ class Applications(Builtins, ABC):
                     return self._member(this, name, use)
                 case Intrinsic():
                     return self.intrinsic(symbol.name, use)
+                case Later():
+                    raise unsupported(f"a use of `{name}` before its definition", use.place)
                 case Method():
                     signatures.append(self._function(symbol, use.place))
                 case Class():
@@ -239,6 +244,22 @@ class Applications(Builtins, ABC):
             if cls is not receiver
             and (name in cls.fields or method not in self._methods(cls, name))
         ]
+
+    def check_override(self, method: Method) -> None:
+        """Refuse an override that `dispatch` would miss, or would pass the wrong defaults."""
+        definition = method.definition
+        parent = method.receiver.parent if method.receiver else None
+        namesakes = self._methods(parent, definition.name) if parent else []
+        replaced = [each for each in namesakes if self._shape(each) == self._shape(method)]
+        if namesakes and not replaced and "override" in definition.marks:
+            raise unsupported("an override with other parameter types", definition.place)
+        for each in replaced:
+            for own, other in zip(
+                chain(*definition.parameters), chain(*each.definition.parameters)
+            ):
+                new, old = own.default, other.default
+                if new and old and new.place.text != old.place.text:
+                    raise unsupported("an override with another default", own.place)
 
     def dispatch(self, method: Method, overrides: list[Class], inherited: Expr | None) -> Expr:
         """The body of an overridden method: a match on the class of `this`."""

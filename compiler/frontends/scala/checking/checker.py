@@ -11,7 +11,7 @@ from chcc.frontends.scala.checking.applications import Applications
 from chcc.frontends.scala.checking.coercions import coerce, fits, is_number, reconcile
 from chcc.frontends.scala.checking.declarations import Declarations
 from chcc.frontends.scala.checking.patterns import PatternChecker
-from chcc.frontends.scala.checking.scopes import Alias, MemberOf, Method, Scope
+from chcc.frontends.scala.checking.scopes import Alias, Later, MemberOf, Method, Scope
 from chcc.frontends.scala.checking.signatures import Header
 from chcc.frontends.scala.core import TRUE, Expr, Function, Local, let
 from chcc.frontends.scala.places import Place, ill_typed, unsupported
@@ -109,6 +109,7 @@ class Checker(Applications):
 
     def _define(self, method: Method, header: Header) -> None:
         function, written = header.function, method.definition.body
+        self.check_override(method)
         overrides = self.overrides(method)
         if written is None:
             function.body = self.dispatch(method, overrides, None)
@@ -123,6 +124,8 @@ class Checker(Applications):
             function.result = settle(result.type)
         function.body = _wrap(steps, result)
         if required := [position for position, step in enumerate(steps) if step.required]:
+            if "val" in function.marks:  # it runs at construction, where nothing calls it
+                raise unsupported("`require` inside a `val`", function.place)
             function.precondition = Function("", function.place, function.parameters, BOOLEAN)
             function.precondition.body = _wrap(steps[: required[-1] + 1], TRUE, requirements=True)
         if postconditions:
@@ -156,6 +159,9 @@ class Checker(Applications):
     ) -> list[_Step]:
         """One step for each statement. Adjacent functions may call each other."""
         steps: list[_Step] = []
+        if later := [each.name for each in statements if isinstance(each, s.Def)]:
+            scope = Scope(scope)
+            scope.terms.update((name, [Later(name)]) for name in later)
         for are_functions, run in groupby(statements, lambda each: isinstance(each, s.Def)):
             group = list(run)
             if are_functions:

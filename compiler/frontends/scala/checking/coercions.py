@@ -55,12 +55,19 @@ def common_number(values: Sequence[Expr]) -> Type:
 def _is_count(value: Expr) -> bool:
     """The standard library's `length` is an `Int`, where Stainless's is a `BigInt`."""
     match value:
+        case Call(function, args) if function.library and function.name in ("max", "min"):
+            narrow = [a.args[0] if isinstance(a, Prim) and a.op == "convert" else a for a in args]
+            return len(args) == 2 and _are_counts(narrow)
         case Call(function):
             return function.library and function.name in _COUNTS
         case Prim("+" | "-" | "*", args):
-            wide = [arg for arg in args if resolve(arg.type) != INT and not isinstance(arg, Const)]
-            return bool(wide) and all(map(_is_count, wide))
+            return _are_counts(args)
     return False
+
+
+def _are_counts(values: Sequence[Expr]) -> bool:
+    wide = [each for each in values if resolve(each.type) != INT and not isinstance(each, Const)]
+    return bool(wide) and all(map(_is_count, wide))
 
 
 def coerce(value: Expr, expected: Type, place: Place) -> Expr:

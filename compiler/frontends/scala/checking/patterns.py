@@ -74,6 +74,8 @@ class PatternChecker:
         symbols = self._scope.lookup_path(path)
         if path == ("::",) and not any(isinstance(symbol, Class) for symbol in symbols):
             symbols = self._scope.library.terms["Cons"]
+        if any(isinstance(symbol, Scope) and "unapply" in symbol.terms for symbol in symbols):
+            raise unsupported(f"the extractor `{path[-1]}.unapply`", place)
         for symbol in symbols:
             match symbol, args:
                 case Class(), _:

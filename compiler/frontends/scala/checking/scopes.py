@@ -30,6 +30,12 @@ class Intrinsic(NamedTuple):
     name: str
 
 
+class Later(NamedTuple):
+    """A function that the block defines further on, which already hides its namesakes."""
+
+    name: str
+
+
 class Generic(NamedTuple):
     """A class or an alias: the type that it means, over the parameters that it is written with."""
 
@@ -152,4 +158,4 @@ class Scope:
         return substitute(meaning, dict(zip(parameters, args)))
 
 
-Symbol: TypeAlias = Local | Method | Class | Scope | MemberOf | Intrinsic
+Symbol: TypeAlias = Local | Method | Class | Scope | MemberOf | Intrinsic | Later

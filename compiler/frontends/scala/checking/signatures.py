@@ -12,6 +12,7 @@ from chcc.frontends.scala.core import Expr, Function, Lambda, Local
 from chcc.frontends.scala.places import Place, ill_typed
 from chcc.frontends.scala.types import (
     FUNCTION,
+    INT,
     UNIT,
     Class,
     Known,
@@ -126,7 +127,8 @@ class Signatures(ABC):
                     if isinstance(wanted, Known) and wanted.cls is not FUNCTION:
                         given = resolve(self.argument(argument, use.scope).type)
                         lineage = given.cls.lineage if isinstance(given, Known) else []
-                        mismatches += wanted.cls not in lineage
+                        if wanted.cls not in lineage:  # an `Int` widens before a size narrows
+                            mismatches += 1 if given == INT else 2
                         depth += len(wanted.cls.lineage)
         return arity + (len(use.lists) > len(signature.lists)), mismatches, -depth
 

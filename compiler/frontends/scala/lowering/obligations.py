@@ -139,7 +139,11 @@ def _obligation(site: Site, condition: Expr, context: _Context) -> Obligation:
             return summary
         return expr
 
-    violation = prune(summarize(prune(violation)))
+    # A summary rests on a call that has returned, but a promise is no part of that call. So an
+    # `@opaque` function's promise is proved without summaries, which could lead back to it.
+    marks = context.functions[-1].marks
+    circular = site.kind == POSTCONDITION and "@opaque" in marks and "holds" not in marks
+    violation = prune(violation) if circular else prune(summarize(prune(violation)))
     return Obligation(site, context.functions, violation, tuple(needs))
 
 

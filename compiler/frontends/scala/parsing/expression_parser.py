@@ -39,6 +39,26 @@ def _precedence(operator: str) -> int:
     return next(ranks, len(_PRECEDENCE) + 1)
 
 
+def _is_refutable(pattern: s.Pattern) -> bool:
+    match pattern:
+        case s.Binder(_, inner):
+            return inner is not None and _is_refutable(inner)
+        case s.Extractor(("()",), args):
+            return any(map(_is_refutable, args or ()))
+    return True
+
+
+def _fitting(source: s.Expr, pattern: s.Pattern) -> s.Expr:
+    """A generator skips the elements that its pattern does not fit."""
+    if not _is_refutable(pattern):
+        return source
+    place = source.place
+    fits = s.Case(pattern, None, s.Literal(True, place))
+    others = s.Case(s.Binder("_", None, place), None, s.Literal(False, place))
+    test = s.Match(None, (fits, others), place)
+    return s.Apply(s.Member(source, "filter", place), (test,), place)
+
+
 class ExpressionParser(ABC):
     def __init__(self, source: Source) -> None:
         self.source = source
@@ -318,7 +338,8 @@ class ExpressionParser(ABC):
             if items[0].type != "guard" or not generators:
                 if [child.type for child in enumerator.children[1:2]] != ["<-"]:
                     raise self.refuse(node)
-                generators.append((self.pattern(items.pop(0)), self.expression(items.pop(0))))
+                pattern, source = self.pattern(items.pop(0)), self.expression(items.pop(0))
+                generators.append((pattern, _fitting(source, pattern)))
             for guard in items:
                 pattern, source = generators.pop()
                 test = self.expression(field(guard, "condition"))

@@ -198,7 +198,7 @@ class _Parser(ExpressionParser):
                 lists = (value.parameters,)
                 found.append(s.Def(word(target), (), lists, None, value.body, marks, place))
             elif named and (member or "lazy" in marks):
-                found.append(s.Def(word(target), (), (), type_, value, marks, place))
+                found.append(s.Def(word(target), (), (), type_, value, marks | {"val"}, place))
             elif value is None or member or "lazy" in marks:
                 raise unsupported("this form of `val`", place, "name a single value")
             else:

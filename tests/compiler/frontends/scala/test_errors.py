@@ -32,6 +32,29 @@ CASES = [
     ("@extern def f(x: Int): Int = ???\ndef g = §f(1)", "`@extern`"),
     ("§import scala.collection.mutable.Set", "mutable"),
     ("§import elsewhere.Lists._", "`elsewhere.Lists`"),
+    ("def g = 1\ndef f = { assert(§g == 1); def g = 2; 0 }", "before its definition"),
+    ("case class A(x: Int) { val §y = { require(x > 0); x } }", "inside a `val`"),
+    (
+        (
+            "sealed trait A { def f(x: Int = 1) = x }\n"
+            "case object B extends A { override def f(§x: Int = 2) = x }"
+        ),
+        "another default",
+    ),
+    (
+        (
+            "sealed trait A[+T] { def f[U >: T](x: U) = 1 }\n"
+            "case object B extends A[Nothing] { override def §f[U](x: U) = 2 }"
+        ),
+        "other parameter types",
+    ),
+    (
+        (
+            "case class A(x: Int)\nobject A { def unapply(a: A) = Some(0) }\n"
+            "def f(a: A) = a match { case §A(x) => x }"
+        ),
+        "`A.unapply`",
+    ),
     ("class §A(x: Int)", "plain class"),
     ("case class A(x: Int) { override def §equals(o: A) = true }", "`equals`"),
     ("sealed trait A { def §f: Int }\ncase class B() extends A", "abstract method `f`"),

@@ -57,6 +57,22 @@ CASES = {
         ),
         ["f: precondition of head 2"],
     ),
+    "a class's own operator": (
+        "case class A(x: Int) { def ==(o: A) = false }\ndef f(a: A) = { a == a }.holds",
+        ["f: postcondition"],
+    ),
+    "no summary of itself": (
+        "def no(x: Int) = false\n@opaque def f(x: Int): Int = { x }.ensuring(_ => no(f(x)))",
+        ["f: postcondition"],
+    ),
+    "a generator filters": ("def f(l: List[Option[Int]]) = for (Some(x) <- l) yield x", []),
+    "a size stays wide": (
+        (
+            "def f(l: List[Int]) = { max(l.size, 0) + Int.MaxValue > 0 }.holds\n"
+            "def g(l: List[Int]): Int = max(l.length, 0)"
+        ),
+        [],
+    ),
     "new is not apply": (
         (
             "case class C(x: Int)\nobject C { def apply(x: Int): C = new C(x + 1) }\n"
