@@ -14,7 +14,7 @@ from chcc.frontends.prolog.instances import Binding, Predicates, Sorts
 from chcc.frontends.prolog.linking import Linked, link
 from chcc.frontends.prolog.outline import Outline, outline
 from chcc.frontends.prolog.presenter import PrologPresenter
-from chcc.frontends.prolog.syntax import LIST, Compound, Node, subterms
+from chcc.frontends.prolog.syntax import LIST, Compound, subterms
 from chcc.frontends.prolog.types import BOOLEAN, INTEGER, resolve
 from chcc.frontends.prolog.writer import Spelling
 from chcc.ir.diagnostics import CompileError, Note, Span
@@ -81,8 +81,10 @@ def _reconsidered(typed: _Typed, source: Outline, declarations: Declarations) ->
 
     Nobody subtracts in `A-_` or in `1-2`.
     """
-    bodies = [clause.body for own in (*source.rules.values(), source.claims) for clause in own]
-    if not any(as_pair(node, in_list=False) and node.name == "-" for node in _compounds(bodies)):
+    bodies = [rule.body for own in source.rules.values() for rule in own]
+    bodies += [claim.body for claim in source.claims]
+    pairs = filter(None, (as_pair(node, in_list=False) for node in subterms(*bodies)))
+    if not any(pair.name == "-" for pair in pairs):
         return typed
     try:
         paired = _read_as(Reading.EQUATED_PAIRS, source, declarations)
@@ -96,10 +98,6 @@ def _reconsidered(typed: _Typed, source: Outline, declarations: Declarations) ->
             return paired
     typed.linked.warnings.extend(_not_a_pair("-", pair.span) for pair in doubtful[:1])
     return typed
-
-
-def _compounds(roots: list[Node]) -> Iterator[Compound]:
-    return (node for node in subterms(*roots) if isinstance(node, Compound))
 
 
 def _entries(typed: _Typed) -> list[Expr]:
