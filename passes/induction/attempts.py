@@ -47,7 +47,7 @@ class Attempts:
         proof = self._run(name, search)
         if proved := proof is not None and self._commit(name, proof, EFFORTS[level]):
             self._library.add(name)
-            if proof and not search.edges and not search.has_split:
+            if proof and not search.edges and not any(script.cases for script in proof.values()):
                 self._library.shelve(name)
         return proved, search
 

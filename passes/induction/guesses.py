@@ -8,17 +8,18 @@ from chcc.passes.induction.agenda import Conjecture
 from chcc.passes.induction.bank import Operator
 from chcc.passes.induction.conjectures import canonical
 from chcc.passes.induction.expressions import Block, flatten
+from chcc.passes.induction.facts import conditions
 from chcc.passes.induction.functions import Functions
 from chcc.passes.induction.generalize import generalize, residue, starting_point
 from chcc.passes.induction.lemmas import Use
 from chcc.passes.induction.ordering import swaps
 from chcc.passes.induction.subgoal import Subgoal
 from chcc.passes.induction.synthesis import Synthesizer
-from chcc.passes.induction.testing import THOROUGH, Tester
+from chcc.passes.induction.testing import QUICK, THOROUGH, Tester
 from chcc.passes.kernel.body import Body
 from chcc.passes.sampling.samples import Sampler
 
-_CANDIDATES = 3  # tested for one term
+_CANDIDATES = 6  # tested for one term
 
 
 class Guesser:
@@ -55,7 +56,8 @@ class Guesser:
             self._answers[key] = None
             for right in islice(self._synthesizer.right_sides(*key), _CANDIDATES):
                 clause, redex = flatten(implies(premise, eq(left, right)), left, self._functions)
-                if self._tester.plausible(clause):
+                # Among so many conditionals, some fit the samples by chance.
+                if self._tester.plausible(clause, THOROUGH if conditions(right) else QUICK):
                     removes = premise == TRUE and not swaps(left, right)
                     self._answers[key] = Conjecture(clause, Use(redex), left if removes else None)
                     break

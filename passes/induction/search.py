@@ -24,6 +24,7 @@ from chcc.passes.kernel.steps import Script, Split, Unfold
 
 _ROUNDS = 5  # of matching, in one subgoal
 _MAX_CALLS = 90  # in a body, beyond which no lemma may add more
+_REWARD, _STRETCH = 150, 4  # more steps for each closed case, up to this many times the effort
 _GUESSES = 6  # instances of one hypothesis that add calls, after each inductive split
 _MAX_HITS = 60  # in one round
 
@@ -85,6 +86,9 @@ class Search:
     def _solve(self, goal: Subgoal, place: Place) -> Script | None:
         self._saturate(goal)
         if goal.closed:
+            # While every case so far has closed, the attempt is long rather than lost.
+            if not self.stuck and self._limit < _STRETCH * self._effort.steps:
+                self._limit += _REWARD
             return goal.script()
         if place.depth and not place.tests:
             place = place._replace(horizon=len(goal.body.age))

@@ -7,7 +7,7 @@ count(A, insert(B, X))   ==>   count(A, X) + (1 if A = B else 0)
 from collections.abc import Iterator
 from itertools import combinations, compress, islice, permutations
 
-from chcc.ir.terms import TRUE, Term, eq, le, lit, variables
+from chcc.ir.terms import TRUE, Term, Var, and_, eq, implies, le, lit, substitute, variables
 from chcc.passes.induction.bank import Bank, Operator
 from chcc.passes.induction.columns import ROWS, Column, Columns
 from chcc.passes.induction.expressions import called, is_flat, subterms, weight
@@ -48,7 +48,11 @@ class Synthesizer:
         yield from find(self._bank(left, premise, operators, level), left, column, level)
 
     def implications(self, term: Term, operators: tuple[Operator, ...]) -> Iterator[Term]:
-        """Implications between a Boolean term and smaller ones."""
+        """Implications between a Boolean term and smaller ones, or itself at another threshold."""
+        for old in (v for v in variables(term) if v.sort.kind == "int" and is_flat(term)):
+            new = Var(f"{old.name}'", old.sort)
+            moved = substitute(term, {old: new})
+            yield from (implies(and_(moved, le(*pair)), term) for pair in permutations((old, new)))
         column = self._columns.of(term)
         if len(variables(term)) <= _MAX_VARIABLES and ROWS - column.count(None) >= _MIN_ROWS:
             rows = [entry is not None for entry in column]
