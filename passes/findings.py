@@ -59,6 +59,7 @@ class Attempt:
     settled: Callable[[], Collection[str]] = frozenset  # the goals that anyone has settled so far
     refuted: Callable[[], Collection[str]] = frozenset  # those of them that are false
     wanted: tuple[str, ...] = ()  # the goals to work on, if not all; the others are just lemmas
+    explain: bool = False  # whether anyone will read a proof's lemmas
 
 
 Strategy: TypeAlias = Callable[[Attempt], Iterator[Finding]]

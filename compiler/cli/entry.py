@@ -25,6 +25,8 @@ def main(arguments: list[str] | None = None) -> int:
             return _run(options)
         finally:
             sys.stdout.flush()
+            if arguments is None:
+                gc.freeze()  # the process is about to end, so a last collection is wasted
     except BrokenPipeError:
         _drop_unwritten_output()
         return SIGNALLED + _SIGPIPE

@@ -120,7 +120,13 @@ class Race:
             if runner.child is None:
                 seconds = min(self._deadline - time.monotonic(), _FOREVER)
                 wanted = self._ledger.wanted if self._options.goals else ()
-                attempt = Attempt(self._module, self._solver, seconds, wanted=wanted)
+                attempt = Attempt(
+                    self._module,
+                    self._solver,
+                    seconds,
+                    wanted=wanted,
+                    explain=self._options.explain,
+                )
                 task = partial(_enter, runner.entrant.strategy, attempt, board)
                 runner.child = nursery.start(task, shared=[board])
             elif not runner.running:

@@ -36,7 +36,7 @@ class Trial:
             inject_into_slice(abstraction, roles, lemmas)
             fold_slice(abstraction, roles)
         self.learner = learner_for(abstraction, roles, runs, Smt((), effort=EFFORT))
-        self._model: tuple[Interpretation, ...] = ()
+        self._solved: tuple[Interpretation, ...] = ()  # what the Horn solver found
 
     def learn(self, statements: Container[str], budget: int, longest: int) -> None:
         """Close those clauses of the statements for which invariants turn up."""
@@ -45,10 +45,7 @@ class Trial:
         if proved := [
             c.label or 0 for c in learner.proved() if c.label in self.workspace.kernel.open
         ]:
-            learner.trim()
-            model = learner.model(learner.needed())
-            if self.workspace.attempt(Solve(model, tuple(proved))):
-                self._model += model
+            self.workspace.attempt(Solve(learner.model(learner.needed()), tuple(proved)))
 
     def solve(
         self, statements: Container[str], solver: HornSolver, seconds: float, variant: int
@@ -70,7 +67,7 @@ class Trial:
         if answer.status == "sat":
             step = Solve(tuple(known.values()), tuple(goal.label or 0 for goal in goals))
             if self.workspace.attempt(step):
-                self._model += step.model
+                self._solved += step.model
         return answer.status != "unsat"
 
     def suspects(self) -> list[Sort]:
@@ -86,7 +83,9 @@ class Trial:
         """The invariants that proofs used, as lemmas about the program, and the helpers in them."""
         theory = self.workspace.theory
         lemmas = []
-        for name, parameters, formula in self._model:
+        self.learner.trim()
+        model = *self.learner.model(self.learner.needed()), *self._solved
+        for name, parameters, formula in model:
             definition = theory.statements[name]
             assert definition.head
             main, *observations = definition.calls

@@ -48,6 +48,7 @@ def _adopt(workspace: Workspace, slice_: Slice, trial: Trial) -> Slice:
     proved = [name for name in slice_.members if kernel.established(name)]
     workspace.abstracted.update(proved)
     learner = trial.learner
+    learner.trim()
     lemmas = learner.needed() if set(wanted) <= set(proved) else learner.settle()
     for name in abstraction.definitions():
         formulas = [lemma.formula for lemma in lemmas if lemma.predicate == name]

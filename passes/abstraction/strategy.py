@@ -39,7 +39,7 @@ def prove(attempt: Attempt) -> Iterator[Finding]:
 
     def results(search: Search, trial: Trial) -> Iterator[Finding]:
         search.note(trial)
-        yield from proofs(trial.workspace, trial.contracts)
+        yield from proofs(trial.workspace, trial.contracts if attempt.explain else list)
 
     def consult(search: Search, seconds: float, variant: int) -> Iterator[Finding]:
         for trial in search.trials.copy():

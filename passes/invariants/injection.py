@@ -39,8 +39,7 @@ def invariants(workspace: Workspace) -> None:
         with smt.scope():
             learner = learner_for(abstraction, roles, RUNS, smt)
             learner.run(BUDGET, LONGEST, abstraction.slice.members)
-            if solved := learner.proves_all():
-                learner.trim()
+            solved = learner.proves_all()
             found = learner.needed() if solved else learner.settle()
         is_spent = abstraction.is_of_sort if solved else abstraction.compares_parameters
         auxiliary = set(filter(is_spent, abstraction.definitions()))

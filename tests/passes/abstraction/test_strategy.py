@@ -48,7 +48,7 @@ TRUE = {
 
 def findings(text):
     module = lower(text, "test.pl").module
-    attempt = Attempt(module, lambda *_: HornAnswer("unknown"), 60.0)
+    attempt = Attempt(module, lambda *_: HornAnswer("unknown"), 60.0, explain=True)
     return module, prove(attempt)
 
 
