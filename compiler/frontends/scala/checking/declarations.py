@@ -91,6 +91,8 @@ class Declarations:
                     raise unsupported(what, statement.place)
 
     def _method(self, definition: s.Def, scope: Scope, receiver: Class | None = None) -> Method:
+        if definition.name == "require":
+            raise unsupported("redefining `require`", definition.place)
         method = Method(definition, scope, receiver)
         if "@extern" not in definition.marks:
             self.methods.append(method)

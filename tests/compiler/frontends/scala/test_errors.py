@@ -55,6 +55,7 @@ CASES = [
         ),
         "`A.unapply`",
     ),
+    ("def §require(b: Boolean): Unit = ()", "`require`"),
     ("class §A(x: Int)", "plain class"),
     ("case class A(x: Int) { override def §equals(o: A) = true }", "`equals`"),
     ("sealed trait A { def §f: Int }\ncase class B() extends A", "abstract method `f`"),
