@@ -2,18 +2,17 @@
 
 from collections.abc import Container, Iterable
 
-from chcc.ir.callgraph import call_graph, reachable
 from chcc.ir.module import Clause, Interpretation, Module, Slice
 from chcc.ir.sorts import Sort
-from chcc.ir.terms import and_, conjuncts, not_, substitute, variables
-from chcc.passes.abstraction.definitions import Abstraction, is_inhabitant
+from chcc.ir.terms import and_, conjuncts, substitute
+from chcc.passes.abstraction.definitions import Abstraction
+from chcc.passes.abstraction.explanation import explain
 from chcc.passes.abstraction.roles import Roles
 from chcc.passes.findings import HornSolver
 from chcc.passes.fold import fold_slice
 from chcc.passes.inject_lemmas import inject_into_slice
 from chcc.passes.invariants.learner import EFFORT
 from chcc.passes.invariants.setup import RUNS, learner_for
-from chcc.passes.invariants.vocabulary import is_evaluable
 from chcc.passes.kernel.steps import Solve
 from chcc.passes.smt import Smt
 from chcc.passes.unfold import unfold_slice
@@ -80,34 +79,9 @@ class Trial:
         return list({v.sort: None for c in clauses for v in c.variables if v.sort.kind == "data"})
 
     def contracts(self) -> list[Clause]:
-        """The invariants that proofs used, as lemmas about the program, and the helpers in them."""
-        theory = self.workspace.theory
-        lemmas = []
         self.learner.trim()
         model = *self.learner.model(self.learner.needed()), *self._solved
-        for name, parameters, formula in model:
-            definition = theory.statements[name]
-            assert definition.head
-            main, *observations = definition.calls
-            for part in conjuncts(formula) if is_evaluable(formula) else ():
-                claim = substitute(part, dict(zip(parameters, definition.head.args)))
-                mentioned = variables(claim).keys()
-                calls = [
-                    call
-                    for call in observations
-                    if not mentioned.isdisjoint(
-                        call.args[i] for i in self.abstraction.features[call[0]].results
-                    )
-                ]
-                calls = calls if is_inhabitant(theory, main.predicate) else [main, *calls]
-                lemmas.append(Clause(None, (), tuple(calls), conjuncts(not_(claim))))
-        used = (call.predicate for lemma in lemmas for call in lemma.calls)
-        graph = call_graph(theory.program)
-        helpers = [n for n in reachable(graph, used) if theory.predicates[n].span is None]
-        return [
-            *(rule for name in helpers for rule in theory.program[name]),
-            *dict.fromkeys(lemmas),
-        ]
+        return explain(self.abstraction, model)
 
     def _problem(self, clauses: list[Clause], known: dict[str, Interpretation]) -> Module:
         """The invariants go in as constraints. For two-slot definitions they replace the calls."""

@@ -88,3 +88,8 @@ def test_goals_share_a_slice_only_through_a_catamorphism():
         ("bounded", "stays"): ("below'",),
         ("shorter",): ("size",),
     }
+
+
+def test_an_explanation_uses_the_users_names():
+    proof = next(findings(TRUE["a filter bounds"])[1])
+    assert {call.predicate for c in proof.lemmas for call in c.calls} == {"keep_small", "below"}
