@@ -41,8 +41,11 @@ def tidy(draft: Draft) -> None:
     dropped: list[Term] = []
     size = -1
     while size != (size := len(constraints) + len(shapes)):
-        for subject in [subject for subject in shapes if uses[subject] == 1]:
-            uses.subtract((subject, *shapes.pop(subject).fields))
+        pending = list(shapes)
+        for subject in pending:
+            if subject in shapes and uses[subject] == 1:
+                pending += (fields := shapes.pop(subject).fields)
+                uses.subtract((subject, *fields))
         for constraint, mentioned in list(constraints.items())[::-1]:
             if any(uses[v] == 1 and _defines(constraint, v) for v in mentioned):
                 uses.subtract(variables(constraint).keys())

@@ -10,14 +10,17 @@ from chcc.ir.module import Module
 from chcc.passes.abstraction.catamorphisms import recognize
 from chcc.passes.kernel.functions import check_terminating
 from chcc.passes.kernel.steps import Certify, Rejected
+from chcc.passes.kernel.theory import Theory
 from chcc.passes.sampling.modes import infer_modes
 from chcc.passes.workspace import Workspace
+
+_MOST_MATCHES = 300  # in a clause: the checks take quadratic time in the length of a literal
 
 
 def totality(workspace: Workspace) -> None:
     theory = workspace.theory
     modes = infer_modes(workspace.program())
-    for group in components(call_graph(theory.program)):
+    for group in _groups(theory):
         claim = tuple((name, modes[name]) for name in group)
         for total, known in ((False, theory.functional), (True, theory.total)):
             if group[0] not in known and workspace.attempt(Certify(claim, total)):
@@ -29,7 +32,7 @@ def terminating(module: Module) -> set[str]:
     """The predicates whose calls, in their modes, are shown to end."""
     workspace = Workspace(module)
     theory, modes = workspace.theory.copy(), infer_modes(module)
-    for group in components(call_graph(theory.program)):
+    for group in _groups(theory):
         claim = {name: modes[name] for name in group}
         try:
             check_terminating(theory, claim, workspace.smt)
@@ -37,3 +40,12 @@ def terminating(module: Module) -> set[str]:
             continue
         theory.total.update(claim)  # in this scratch theory, a callee need only end
     return set(theory.total)
+
+
+def _groups(theory: Theory) -> list[list[str]]:
+    """Mutually recursive predicates, callees first."""
+    return [
+        group
+        for group in components(call_graph(theory.program))
+        if all(len(rule.matches) <= _MOST_MATCHES for n in group for rule in theory.program[n])
+    ]

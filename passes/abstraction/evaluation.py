@@ -1,12 +1,15 @@
 """Unfolds catamorphisms on constructors, which never splits a clause."""
 
 from collections.abc import Mapping
+from itertools import count
 
 from chcc.ir.terms import Var
 from chcc.passes.abstraction.catamorphisms import Feature
 from chcc.passes.draft import Draft
 from chcc.passes.kernel.body import Atom
 from chcc.passes.kernel.steps import Weaken
+
+_DEEPEST = 64
 
 
 class Evaluator:
@@ -19,11 +22,15 @@ class Evaluator:
 
     def evaluate(self) -> None:
         draft = self._draft
-        while draft.cases is None:
+        for depth in count():
             find = draft.body.find
             self._done = {(name, tuple(map(find, args))) for name, args in self._done}
             ready = [atom for atom in self._shaped() if atom not in self._done]
-            if not ready:
+            if not ready or draft.cases is not None:
+                return
+            if depth == _DEEPEST:  # the rest of a long literal counts as any value
+                subjects = (args[self._features[name].subject] for name, args in ready)
+                draft.apply(Weaken(matches=tuple(subjects)))
                 return
             for name, args in ready:
                 atom = name, tuple(map(draft.body.find, args))

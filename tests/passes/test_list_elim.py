@@ -80,3 +80,10 @@ def test_normalize_drops_only_unused_values():
     workspace = after(text, "totality,slice,fold,normalize")
     (clause,) = (c for c in workspace.kernel.open.values() if not c.head)
     assert [variable.name for variable in clause.variables] == ["N"]
+
+
+def test_the_tail_of_a_long_literal_counts_as_any_list():
+    text = SIZE + f"false :- size({list(range(70))}, N), N < 1."
+    workspace = after(text, PREPARE + ",repeat(unfold,fold,normalize,dead-clauses)")
+    assert not workspace.module().datatypes
+    assert verdict(workspace) == "sat"
