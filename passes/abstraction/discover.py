@@ -16,6 +16,8 @@ from chcc.passes.workspace import Workspace
 
 def discover_catamorphisms(workspace: Workspace) -> None:
     for number, slice_ in enumerate(workspace.slices):
+        if any(workspace.theory.statements[name].head for name in slice_.members):
+            continue  # its definitions have fixed its catamorphisms
         excerpt, wanted = workspace.excerpt(slice_.members), _wanted(workspace, slice_)
         certify(excerpt, map(excerpt.theory.predicates.__getitem__, slice_.catamorphisms))
         search = Search(excerpt, slice_, lambda _: True)

@@ -87,3 +87,8 @@ def test_the_tail_of_a_long_literal_counts_as_any_list():
     workspace = after(text, PREPARE + ",repeat(unfold,fold,normalize,dead-clauses)")
     assert not workspace.module().datatypes
     assert verdict(workspace) == "sat"
+
+
+def test_discovery_leaves_a_slice_alone_once_it_has_definitions():
+    folded = after(PROGRAM + FILTER, PREPARE + ",fold")
+    assert after(PROGRAM + FILTER, PREPARE + ",fold,discover-catamorphisms").slices == folded.slices
