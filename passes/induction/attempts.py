@@ -51,13 +51,32 @@ class Attempts:
                 self._library.shelve(name)
         return proved, search
 
-    def on_group(self, names: Sequence[str], level: int) -> None:
-        """Prove statements together, each with all as hypotheses. Those that fail drop out."""
+    def on_statements(self, names: Sequence[str], level: int) -> None:
+        """Try to close the open clauses of some of the kernel's statements together."""
+        proofs = self._together(names, EFFORTS[level])
+        scripts = {label: script for proof in proofs.values() for label, script in proof.items()}
+        if scripts and self._library.commit(scripts):
+            for name in proofs:
+                self._library.add(name)
+
+    def on_conjectures(self, names: Sequence[str]) -> dict[str, Script]:
+        """Prove conjectures together. One may rest on another without descending."""
+        proofs = self._together(names, EFFORTS[1]._replace(level_uses=True))
+        return {name: proof[0] for name, proof in proofs.items()}
+
+    def follows(self, name: str, others: Sequence[str]) -> bool:
+        """Whether a conjecture is a mere instance of others, which may be unproved."""
+        lemmas = [*(self._hypothesis(other, own=False) for other in others), *self._relevant(name)]
+        proof = self._run(name, self._search(name, lemmas, [], _NO_SPLITS))
+        return proof is not None and any(used in others for used in uses_of(proof.values()))
+
+    def _together(self, names: Sequence[str], effort: Effort) -> dict[str, Proof]:
+        """Each statement has all as hypotheses. Those that fail drop out, and their users retry."""
         group = list(names)
         proofs: dict[str, Proof] = {}
         edges: list[Edge] = []
         while name := next((name for name in group if name not in proofs), None):
-            search = self._search(name, self._relevant(name), group, EFFORTS[level], edges)
+            search = self._search(name, self._relevant(name), group, effort, edges)
             if (proof := self._run(name, search)) is not None:
                 proofs[name] = proof
                 edges = search.edges
@@ -66,16 +85,7 @@ class Attempts:
             for user in [edge.source for edge in edges if edge.target == name]:
                 proofs.pop(user, None)
             edges = [edge for edge in edges if edge.source in proofs]
-        scripts = {label: script for proof in proofs.values() for label, script in proof.items()}
-        if scripts and self._library.commit(scripts):
-            for name in proofs:
-                self._library.add(name)
-
-    def follows(self, name: str, others: Sequence[str]) -> bool:
-        """Whether a conjecture is a mere instance of others, which may be unproved."""
-        lemmas = [*(self._hypothesis(other, own=False) for other in others), *self._relevant(name)]
-        proof = self._run(name, self._search(name, lemmas, [], _NO_SPLITS))
-        return proof is not None and any(used in others for used in uses_of(proof.values()))
+        return proofs
 
     def _commit(self, name: str, proof: Proof, effort: Effort) -> bool:
         """Every lemma that matched was injected, so first find out which of them matter."""

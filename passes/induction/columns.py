@@ -17,8 +17,8 @@ from chcc.passes.sampling.values import size_of
 Entry: TypeAlias = int | None
 Column: TypeAlias = tuple[Entry, ...]
 
-ROWS = 28
-_POOL = 64
+ROWS = 30
+_POOL, _SMALL = 64, 4  # values to draw from
 
 
 class _Table(dict[tuple[Entry, ...], Entry]):
@@ -94,7 +94,9 @@ class Columns:
             return (None,) * ROWS
         if sort.kind == "int":  # few values, so that equal elements are common
             pool = self._sampler.values.small(sort, 4) * 4 + pool[:8]
-        picks = [pool[int(rng.random() ** 0.7 * len(pool))] for _ in range(ROWS)]
+        # In every third row all values are small, which makes tests such as `subset` come true.
+        reaches = (len(pool) if row % 3 < 2 else min(len(pool), _SMALL) for row in range(ROWS))
+        picks = [pool[int(rng.random() ** 0.7 * reach)] for reach in reaches]
         # The first row is the bank's probe, and large values tell most terms apart.
         picks[0] = max(picks[:4], key=size_of)
         return tuple(self._entry(value, sort) for value in picks)

@@ -23,10 +23,17 @@ from chcc.ir.terms import (
 from chcc.passes.induction.functions import Functions
 from chcc.passes.induction.projection import eliminate
 
+_LARGEST = 60
+
 
 def size(clause: Clause) -> float:
     """A rough measure of how hard a conjecture is to prove."""
     return len(clause.calls) + (len(clause.matches) + len(clause.constraints)) / 2
+
+
+def is_tractable(clause: Clause) -> bool:
+    """Whether a statement is small enough to match as a hypothesis or a lemma."""
+    return size(clause) <= _LARGEST
 
 
 def tidy(clause: Clause, functions: Functions) -> Clause:

@@ -1,6 +1,6 @@
 """The program as the prover sees it: functions that choose a clause by patterns and guards."""
 
-from collections.abc import Container, Iterator, Mapping
+from collections.abc import Container, Mapping, Sequence
 from typing import NamedTuple
 
 from chcc.ir.callgraph import call_graph, components, reachable
@@ -48,6 +48,7 @@ class Functions(dict[str, Function]):
     def __init__(self, theory: Theory, modes: Mapping[str, Mode], basic: Container[str]) -> None:
         super().__init__()
         self.theory = theory
+        self.basic = basic
         self._modes = {**modes, **theory.total, **theory.functional}
         self._graph = call_graph(theory.program)
         self._callees: dict[str, dict[str, None]] = {}
@@ -100,15 +101,12 @@ class Functions(dict[str, Function]):
 def _case(clause: Clause, mode: Mode, recursive: bool) -> Case:
     assert clause.head
     parameters = clause.head.args
-    seen = set(parameters)
-    patterns = tuple(_patterns(clause, seen))
-    inputs = {parameters[position] for position in mode}
-    seen_in_inputs = tuple(_patterns(clause, inputs))
-    patterns = (*seen_in_inputs, *(m for m in patterns if m not in seen_in_inputs))
-    guards = [c for c in eliminate(clause.constraints, seen) if seen.issuperset(variables(c))]
+    on_inputs, inputs = _patterns(clause, [parameters[position] for position in mode])
+    on_all, seen = _patterns(clause, parameters)
+    guards = [c for c in eliminate(clause.constraints, seen) if variables(c).keys() <= seen.keys()]
     return Case(
         parameters,
-        patterns,
+        tuple(dict.fromkeys([*on_inputs, *on_all])),
         frozenset(inputs),
         tuple((guard, tuple(variables(guard))) for guard in guards),
         recursive,
@@ -116,13 +114,15 @@ def _case(clause: Clause, mode: Mode, recursive: bool) -> Case:
     )
 
 
-def _patterns(clause: Clause, seen: set[Var]) -> Iterator[Match]:
-    """The matches that can be reached from the variables `seen`, which grow by their fields."""
-    waiting = list(clause.matches)
-    while match := next((m for m in waiting if m.subject in seen), None):
-        waiting.remove(match)
-        seen.update(match.fields)
-        yield match
+def _patterns(clause: Clause, roots: Sequence[Var]) -> tuple[list[Match], dict[Var, None]]:
+    """The matches on some variables and their parts, outermost first; and all those variables."""
+    matches: dict[Var, list[Match]] = {}
+    for match in clause.matches:
+        matches.setdefault(match.subject, []).append(match)
+    found = [match for root in roots for match in matches.pop(root, ())]
+    for match in found:
+        found += (inner for field in match.fields for inner in matches.pop(field, ()))
+    return found, dict.fromkeys([*roots, *(field for match in found for field in match.fields)])
 
 
 def _is_shallow(case: Case) -> bool:

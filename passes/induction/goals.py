@@ -34,8 +34,10 @@ def discover_lemmas(workspace: Workspace) -> None:
     if statements := _left_by_abstraction(workspace):
         prover = Prover(workspace)
         while statements and prover.steps < _DISCOVERY_BUDGET:
+            before = statements
             prover.pursue(statements, _DISCOVERY_BUDGET - prover.steps)
-            statements = [] if prover.exhausted else _left_by_abstraction(workspace)
+            if (statements := _left_by_abstraction(workspace)) == before:
+                return
 
 
 def prove_modularly(prover: Prover, theory: Theory, statements: Iterable[str]) -> Iterator[None]:

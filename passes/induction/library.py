@@ -6,6 +6,7 @@ from itertools import islice
 
 from chcc.ir.callgraph import reachable
 from chcc.ir.module import Call, Clause, Origin
+from chcc.passes.induction.conjectures import is_tractable
 from chcc.passes.induction.functions import Functions
 from chcc.passes.induction.helpers import Helpers
 from chcc.passes.induction.lemmas import Lemma, Use, compile_lemma
@@ -24,7 +25,7 @@ class Library:
         self._functions = functions
         self._theory = functions.theory
         self._helpers = helpers
-        self.proofs: dict[str, Script] = {}  # of the discovered ones, each after those it uses
+        self.proofs: dict[str, Script] = {}  # of the discovered ones
         self._stated_as: dict[str, str] = {}  # the kernel's names for those that it has seen
 
     def state(self, clause: Clause) -> str:
@@ -54,7 +55,8 @@ class Library:
             if name not in self.lemmas and name not in ours and not clause.head:
                 self._theory.statements[name] = clause
                 known = all(call.predicate in self._theory.program for call in clause.calls)
-                if known and not kernel.labels(name) and kernel.established(name):
+                usable = known and is_tractable(clause)
+                if usable and not kernel.labels(name) and kernel.established(name):
                     self.add(name)
 
     def about(self, names: Iterable[str]) -> list[Lemma]:
@@ -94,6 +96,7 @@ class Library:
         fork, stated_as = self._workspace.fork(), self._stated_as.copy()
         uses = {name: list(uses_of([proof])) for name, proof in self.proofs.items()}
         needed = reachable(uses, [*wanted, *uses_of(scripts.values())])
+        lemmas: dict[int, Script] = {}
         for name in [name for name in self.proofs if name in needed and name not in stated_as]:
             clause = self._theory.statements[name]
             for call in clause.calls:
@@ -102,8 +105,8 @@ class Library:
                         fork.apply(step)
             stated_as[name] = fork.fresh_name("lemma")
             (label,) = fork.apply(State(stated_as[name], clause))
-            fork.apply(Derive(label, _renamed(self.proofs[name], stated_as)))
-        for label, script in scripts.items():
+            lemmas[label] = self.proofs[name]
+        for label, script in (*lemmas.items(), *scripts.items()):
             fork.apply(Derive(label, _renamed(script, stated_as)))
         fork.exact = self._workspace.exact  # deleting a clause that is true loses nothing
         self._workspace.adopt(fork)

@@ -12,6 +12,8 @@ from chcc.passes.kernel.steps import Inject, Occurrence
 
 Args = tuple[Var, ...]
 
+_MAX_WORK = 6_000  # partial matches: unconnected parts of a trigger multiply them
+
 
 class Hit(NamedTuple):
     """A match of a trigger. The nodes that the body lacks are yet to be supplied."""
@@ -85,6 +87,8 @@ class Matcher:
     def _extend(self, hit: Hit, start: int) -> Iterator[Hit]:
         lemma, trigger, binding, found = hit
         self.work += 1
+        if self.work > _MAX_WORK:
+            return
         for number in range(start, len(trigger)):
             step = trigger[number]
             if isinstance(step, Choice):

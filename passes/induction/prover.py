@@ -12,7 +12,7 @@ from chcc.ir.module import Clause
 from chcc.passes.induction.agenda import Agenda, Claim, Conjecture, Setback
 from chcc.passes.induction.attempts import EFFORTS, Attempts
 from chcc.passes.induction.bank import operators
-from chcc.passes.induction.conjectures import canonical
+from chcc.passes.induction.conjectures import canonical, is_tractable
 from chcc.passes.induction.discovery import Discovery, remoteness
 from chcc.passes.induction.functions import Functions
 from chcc.passes.induction.generalize import residue
@@ -26,13 +26,14 @@ _DEEPER = (2.5, 9.0)  # the cost of the next effort, after each
 _STEPS_PER_COST = 1_000  # an attempt that was long makes the next one dearer
 _DEEP_SHARE = 0.3  # of all steps, for attempts beyond the least effort
 _PATIENCE = 20  # the cost up to which they wait for their share
+_MUTUAL = 1  # the cost of an attempt on two conjectures together
 _CIRCULAR = 4  # the cost of following from a claim that waits for it
 
 
 class Prover:
     """Proves lemmas about the workspace's program, as it is when the prover is made.
 
-    Budgets are in steps, of which about 40,000 take a second. Lemmas found for one statement
+    Budgets are in steps, of which about 30,000 take a second. Lemmas found for one statement
     serve the next, and a failure leaves the workspace as it was.
     """
 
@@ -92,7 +93,7 @@ class Prover:
         """Prove those statements that follow from each other's hypotheses, with no new lemma."""
         claims = self._focus(statements)
         if len(claims) > 1:
-            self._attempts.on_group([claim.name for claim in claims], effort)
+            self._attempts.on_statements([claim.name for claim in claims], effort)
 
     def stuck(self, statement: str) -> Clause | None:
         """A case of a statement that the first attempt could not prove."""
@@ -101,10 +102,13 @@ class Prover:
     def _focus(self, statements: Iterable[str]) -> list[Claim]:
         """Make these statements the only goals, and return the claims of those still open."""
         self._library.import_established()
-        wanted = [name for name in statements if name not in self._library.lemmas]
+        stated = self._functions.theory.statements
+        wanted = [
+            s for s in statements if s not in self._library.lemmas and is_tractable(stated[s])
+        ]
         for name in wanted:
             if name not in self._statements:
-                self._statements[name] = self._goal(name, self._functions.theory.statements[name])
+                self._statements[name] = self._goal(name, stated[name])
         claims = [self._statements[name] for name in wanted]
         if not all(claim.is_goal for claim in claims):
             self._agenda.revive()
@@ -134,12 +138,10 @@ class Prover:
 
     def _screen(self, claim: Claim) -> None:
         """A special case of what it is meant to prove is seldom any easier."""
-        left = claim.conjecture.left
+        left, waiting = claim.conjecture.left, [other.name for other in claim.ancestors()[1:4]]
         if left and self._discovery.is_reducible(left):
             claim.settled = True
-        elif not claim.conjecture.restates and self._attempts.follows(
-            claim.name, [c.name for c in claim.ancestors()[1:4]]
-        ):
+        elif not claim.conjecture.restates and self._attempts.follows(claim.name, waiting):
             claim.cost += _CIRCULAR
             self._agenda.schedule(claim.cost, claim, partial(self._attempt, claim, 0))
         else:
@@ -155,16 +157,24 @@ class Prover:
             self._agenda.schedule(self._agenda.now + 0.25, claim, later)
             return
         proved, search = self._search(claim, effort)
-        self._deep_steps += search.steps * (effort > 0)
-        self._failed += [] if claim.tried else [claim]
-        claim.tried[effort] = Setback(known, [failure.goal for failure in search.stuck])
+        if effort:
+            self._deep_steps += search.steps
+        else:
+            claim.spent += search.steps
         if proved:
             self._settle(claim)
-            return
-        claim.spent += 0 if effort else search.steps
-        if not setback and effort + 1 < len(EFFORTS):
+        else:
+            self._follow_up(claim, effort, search)
+
+    def _follow_up(self, claim: Claim, effort: int, search: Search) -> None:
+        """After a failure: try harder, restate the claim, and look for lemmas."""
+        if not claim.tried:
+            self._failed.append(claim)
+        if effort not in claim.tried and effort + 1 < len(EFFORTS):
             cost = claim.cost + _DEEPER[effort] + search.steps / _STEPS_PER_COST
             self._agenda.schedule(cost, claim, partial(self._attempt, claim, effort + 1))
+        stuck = [failure.goal for failure in search.stuck]
+        claim.tried[effort] = Setback(len(self._library.lemmas), stuck)
         for variable in search.shrinking:
             self._discovery.measure(claim, variable)
         if search.stuck:
@@ -174,6 +184,13 @@ class Prover:
                 claim.stuck = residue(case, self._functions, calls)
             learn = partial(self._learn, claim, search.stuck, effort)
             self._agenda.schedule(claim.cost / 2 + 0.5, claim, learn)
+
+    def _attempt_together(self, *claims: Claim) -> None:
+        """Each of these conjectures has asked for the other."""
+        proofs = self._attempts.on_conjectures([c.name for c in claims if not c.settled])
+        for claim in (claim for claim in claims if claim.name in proofs):
+            self._library.add(claim.name, proofs[claim.name], claim.conjecture.use)
+            self._settle(claim)
 
     def _search(self, claim: Claim, effort: int) -> tuple[bool, Search]:
         if claim.name in self._statements:
@@ -218,3 +235,6 @@ class Prover:
             self._agenda.revive()
         if claim is not parent and parent not in claim.parents:
             claim.parents.append(parent)
+            if claim in parent.parents and claim.cost and parent.cost:
+                cost = max(self._agenda.now, claim.cost, parent.cost) + _MUTUAL
+                self._agenda.schedule(cost, claim, partial(self._attempt_together, claim, parent))

@@ -9,7 +9,7 @@ from chcc.passes.induction.subgoal import Subgoal
 from chcc.passes.kernel.body import Atom, Body
 from chcc.passes.kernel.steps import Deduce, Unfold, Weaken
 
-_MAX_NARROWINGS = 3  # where the result, and not the input, decides on the clause
+_MAX_TOLLS = 12
 _MAX_UNFOLDINGS = 60  # in a row, since a program need not terminate
 
 
@@ -34,16 +34,16 @@ class Outlook(NamedTuple):
 
 def reduce(goal: Subgoal, functions: Functions) -> int:
     """Unfold and merge until nothing is determinate. Returns the work done."""
-    unfoldings = narrowings = work = 0
+    unfoldings = tolls = work = 0
     progress = True
-    while progress and not goal.closed and unfoldings < _MAX_UNFOLDINGS:
+    while progress and not goal.closed and not goal.is_huge and unfoldings < _MAX_UNFOLDINGS:
         facts = _merge_integers(goal)
         goal.refresh()
         work += len(facts.constraints)
         progress = False
         for atom in list(goal.body.calls):
             origins = goal.body.calls.get(atom)
-            if origins is None or goal.closed:
+            if origins is None or goal.closed or goal.is_huge:
                 continue
             function, passed = functions[atom[0]], goal.unfolded.get(atom)
             # An unfolded call that has merged with another must pass on the new origins too.
@@ -51,10 +51,9 @@ def reduce(goal: Subgoal, functions: Functions) -> int:
                 continue
             work += 1
             view = outlook(goal.body, facts, function, atom[1])
-            narrows = view.recursive and bool(view.unknown)
-            allowed = view.determinate and narrowings + narrows <= _MAX_NARROWINGS
-            if allowed and _unfold(goal, atom, view):
-                narrowings += narrows
+            toll = _toll(view)
+            if view.determinate and tolls + toll <= _MAX_TOLLS and _unfold(goal, atom, view):
+                tolls += toll
                 unfoldings += 1
                 work += len(facts.constraints) * view.pruned
                 progress = True
@@ -63,6 +62,13 @@ def reduce(goal: Subgoal, functions: Functions) -> int:
             goal.unfolded[atom] = origins
     goal.refresh()
     return work + 4 * unfoldings
+
+
+def _toll(view: Outlook) -> int:
+    """A recursion that consumes no input may feed itself, and must let the hypothesis have a turn."""
+    if not view.recursive:
+        return 0
+    return 4 if view.unknown else 0 if view.consumes and not view.pruned else 1
 
 
 def _unfold(goal: Subgoal, atom: Atom, view: Outlook) -> bool:

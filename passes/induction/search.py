@@ -34,6 +34,7 @@ class Effort(NamedTuple):
     tests: int  # nested splits on conditions
     breadth: tuple[int, ...]  # the inductive splits to try at each depth; further down, one
     steps: int  # in all; no one choice of the first split may take them all
+    level_uses: bool = False  # whether another statement may be used on calls that are no lower
 
 
 class Place(NamedTuple):
@@ -85,9 +86,11 @@ class Search:
 
     def _solve(self, goal: Subgoal, place: Place) -> Script | None:
         self._saturate(goal)
+        if goal.is_huge:
+            return None
         if goal.closed:
-            # While every case so far has closed, the attempt is long rather than lost.
-            if not self.stuck and self._limit < _STRETCH * self._effort.steps:
+            # While every case of the induction closes, the attempt is long rather than lost.
+            if not self.stuck and place.depth < 2 and self._limit < _STRETCH * self._effort.steps:
                 self._limit += _REWARD
             return goal.script()
         if place.depth and not place.tests:
@@ -98,12 +101,12 @@ class Search:
                 self._begin_induction(goal, rule)
             if self.steps > self._limit:
                 break
-            used = any(name in self._hypotheses for name in goal.injected)
-            inner = Place(place.depth + 1, 0, place.detours + number, place.overshoot + used)
-            cases = self._split(
-                goal, rule, inner if inductive else place._replace(tests=place.tests + 1)
-            )
-            if cases is not None:
+            if inductive:
+                used = not goal.injected.isdisjoint(self._hypotheses)
+                inner = Place(place.depth + 1, 0, place.detours + number, place.overshoot + used)
+            else:
+                inner = place._replace(tests=place.tests + 1)
+            if (cases := self._split(goal, rule, inner)) is not None:
                 return goal.script(rule, cases)
         if inductive or not place.tests:
             self.stuck.append(Failure(goal, place))
@@ -128,8 +131,14 @@ class Search:
         return choices.inductions[:breadth], True
 
     def _begin_induction(self, goal: Subgoal, rule: Split | Unfold) -> None:
-        origins = goal.body.calls[rule.predicate, rule.args] if isinstance(rule, Unfold) else ()
-        self._measure = frozenset(origin.call for origin in origins)
+        """It is on the call that is split, and on the sizes of that call's arguments."""
+        split = (rule.predicate, rule.args) if isinstance(rule, Unfold) else ("", ())
+        self._measure = frozenset(
+            origin.call
+            for (name, args), origins in goal.body.calls.items()
+            if (name, args) == split or (name in self._functions.basic and args[0] in split[1])
+            for origin in origins
+        )
         self._limit = min(self.steps + self._effort.steps * 2 // 3, self._effort.steps)
 
     def _split(self, goal: Subgoal, rule: Split | Unfold, place: Place) -> list[Script] | None:
@@ -149,10 +158,15 @@ class Search:
     def _saturate(self, goal: Subgoal) -> None:
         self.steps += 10 + reduce(goal, self._functions)
         for _ in range(_ROUNDS):
-            if goal.closed or self.steps > self._limit or not self._inject_all(goal):
+            if (
+                goal.closed
+                or goal.is_huge
+                or self.steps > self._limit
+                or not self._inject_all(goal)
+            ):
                 break
             self.steps += reduce(goal, self._functions)
-        if not goal.closed and self._refutes(goal):
+        if not goal.closed and not goal.is_huge and self._refutes(goal):
             goal.close()
 
     def _refutes(self, goal: Subgoal, hints: Iterable[Term] = ()) -> bool:
@@ -164,12 +178,11 @@ class Search:
     def _inject_all(self, goal: Subgoal) -> bool:
         """One round of matching. Returns whether it found anything new."""
         matcher = Matcher(goal)
-        hypotheses = self._hypotheses.values() if matcher.lower else ()
+        hypotheses = self._hypotheses.values() if matcher.lower or self._effort.level_uses else ()
         hits = [hit for each in hypotheses for hit in self._assume(goal, matcher, each)]
         for lemma in self._lemmas:
-            for hit in islice(
-                _news(goal, matcher, matcher.hits(lemma)), max(_MAX_HITS - len(hits), 0)
-            ):
+            news = _news(goal, matcher, matcher.hits(lemma))
+            for hit in islice(news, max(_MAX_HITS - len(hits), 0)):
                 goal.instances.add(hit.instance)
                 hits.append(hit)
         for hit in hits:
@@ -181,13 +194,13 @@ class Search:
     def _assume(self, goal: Subgoal, matcher: Matcher, hypothesis: Lemma) -> Iterator[Hit]:
         """The instances of a hypothesis that descend. Only the closest matches may add calls."""
         name, body = hypothesis.name, goal.body
-        lower = []
+        usable = []
         for hit in matcher.hits(hypothesis):
-            if matcher.is_lower(hit):
-                lower.append(hit)
+            if matcher.is_lower(hit) or (self._effort.level_uses and name != self._owner):
+                usable.append(hit)
             elif name == self._owner and not hit.missing:
                 self.shrinking.update(dict.fromkeys(_shrunk(hit, body)))
-        for hit in sorted(_news(goal, matcher, lower), key=lambda hit: hit.missing):
+        for hit in sorted(_news(goal, matcher, usable), key=lambda hit: hit.missing):
             if hit.instance in goal.instances or (hit.missing and goal.guessed[name] >= _GUESSES):
                 continue
             if self._admit(Edge(self._owner, name, hit.arcs(body))):
@@ -197,8 +210,8 @@ class Search:
 
     def _admit(self, edge: Edge) -> bool:
         """Record a use of a hypothesis, if the proof still descends with it."""
-        if edge in self.edges:
-            return True
+        if edge in self.edges or not edge.arcs:
+            return bool(edge.arcs)
         # A descent on other calls alone could rule out the one that the split was made for.
         if self._measure and self._measure.isdisjoint(source for source, _, _ in edge.arcs):
             return False

@@ -37,13 +37,14 @@ def prove(attempt: Attempt) -> Iterator[Finding]:
         # A goal that is not wanted, or that another entrant has proved, may still be a lemma.
         widely = number % 3 == 0 or prover.exhausted
         statements = _unrefuted(attempt, workspace) if widely else wanted
+        before = prover.steps
         prover.pursue(statements, _SLICE)
         if number.bit_count() == 1:
             for group in by_subject(workspace.theory, statements):
                 prover.prove_jointly(group, effort=int(number > 2))
         yield from reporter.proofs()
         yield from reporter.obstacles(prover)
-        if widely and prover.exhausted:
+        if widely and (prover.exhausted or prover.steps == before):
             return
 
 

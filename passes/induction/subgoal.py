@@ -16,6 +16,7 @@ from chcc.passes.kernel.rules import Rewriter
 from chcc.passes.kernel.steps import AddCall, AddValue, Deduce, Rule, Script, Unfold
 
 Instance = tuple[str, tuple[Term, ...]]  # a lemma, and the values of its variables
+_HUGE = 500  # matches, calls and constraints
 _ABSURD = Script((Deduce(FALSE),))
 
 
@@ -45,6 +46,12 @@ class Subgoal:
     @property
     def closed(self) -> bool:
         return self.body.void
+
+    @property
+    def is_huge(self) -> bool:
+        """Whether it is too large to work on: the cost of a step grows with the body."""
+        body = self.body
+        return not body.void and len(body.shapes) + len(body.calls) + len(body.constraints) > _HUGE
 
     @property
     def facts(self) -> Facts:

@@ -14,8 +14,8 @@ DIRECT = {
     "relation": "some(X, Y), len(X, A), len(Y, B), B > A",
     "injectivity": "app(X, Y, U), app(X, Z, U), Y \\= Z",
 }
+FLIP_KEEPS_TOTAL = "flip(X, Y), total(X, A), total(Y, B), A =\\= B"
 DISCOVERED = {
-    "homomorphism": "flip(X, Y), total(X, A), total(Y, B), A =\\= B",
     "accumulator": "pour(X, [], Y), flip(X, Z), Y \\= Z",
     "generalization": "arrange(X, Y), rising(Y, false)",
     "bound": "app(X, Y, Z), len(X, A), len(Z, B), B < A",
@@ -66,7 +66,7 @@ def test_a_false_goal_is_not_proved_and_leaves_no_step(body):
 
 
 def test_only_the_lemmas_that_the_proof_needs_are_stated():
-    work = workspace(goal(DISCOVERED["homomorphism"]))
+    work = workspace(goal(FLIP_KEEPS_TOTAL))
     before = len(stated(work, State))
     assert Prover(work).prove("G", 30_000)
     (lemma,) = stated(work, State)[before:]
@@ -81,7 +81,7 @@ def test_a_helper_is_declared_when_a_lemma_needs_it():
 
 
 def test_a_second_call_goes_on_where_the_budget_ran_out():
-    whole, pieces = (workspace(goal(DISCOVERED["homomorphism"])) for _ in range(2))
+    whole, pieces = (workspace(goal(FLIP_KEEPS_TOTAL)) for _ in range(2))
     assert Prover(whole).prove("G", 30_000)
     prover = Prover(pieces)
     answers = [prover.prove("G", 100) for _ in range(60)]
@@ -97,3 +97,22 @@ def test_a_new_conjecture_is_stated_only_if_proved():
     assert work.kernel.steps() == before
     name = prover.prove_conjecture(statements["G"], 5_000)
     assert name not in ("G", "H") and work.kernel.established(name)
+
+
+def test_structure_justifies_a_hypothesis_on_a_call_that_a_lemma_added():
+    work = workspace(
+        "has(_, [], false).\n"
+        "has(A, [B|X], true) :- A = B.\n"
+        "has(A, [B|X], R) :- A =\\= B, has(A, X, R).\n"
+        "within([], _, true).\n"
+        "within([A|_], Y, false) :- has(A, Y, false).\n"
+        "within([A|X], Y, R) :- has(A, Y, true), within(X, Y, R).\n" + goal("within(X, X, false)")
+    )
+    assert Prover(work).prove("G", 30_000)
+
+
+def test_a_huge_goal_is_left_alone():
+    work = workspace(goal(f"app({[1] * 200}, X, Y), app(Y, [], Z), Y \\= Z"))
+    prover = Prover(work)
+    assert not prover.prove("G", 30_000)
+    assert prover.steps == 0

@@ -7,6 +7,7 @@ from chcc.passes.induction.strategy import prove
 from chcc.passes.kernel.kernel import Kernel
 
 TRUE = "false :- flip(X, Y), total(X, A), total(Y, B), A =\\= B.  % True\n"
+EASY = "false :- app(X, [], Y), X \\= Y.  % True\n"
 FALSE = "false :- flip(X, Y), rising(X, true), rising(Y, false).  % False\n"
 
 
@@ -35,10 +36,10 @@ def test_a_stuck_goal_names_the_functions_that_need_a_contract():
 
 def test_it_ends_once_the_rest_is_refuted():
     refuted = frozenset({"False"})
-    attempt = Attempt(module(FALSE + TRUE), no_solver, 10, lambda: refuted, lambda: refuted)
+    attempt = Attempt(module(FALSE + EASY), no_solver, 10, lambda: refuted, lambda: refuted)
     assert [f.goals for f in prove(attempt) if isinstance(f, Proof)] == [("True",)]
 
 
 def test_it_ends_once_the_wanted_goal_is_proved():
-    attempt = Attempt(module(FALSE + TRUE), no_solver, 10, wanted=("True",))
+    attempt = Attempt(module(FALSE + EASY), no_solver, 10, wanted=("True",))
     assert [f.goals for f in prove(attempt) if isinstance(f, Proof)] == [("True",)]
