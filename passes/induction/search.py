@@ -22,6 +22,7 @@ from chcc.passes.kernel.body import Body
 from chcc.passes.kernel.progress import Edge, descends
 from chcc.passes.kernel.steps import Script, Split, Unfold
 
+_MOST_PATHS = 200  # in the size-change check of a proof's cycles
 _ROUNDS = 5  # of matching, in one subgoal
 _MAX_CALLS = 90  # in a body, beyond which no lemma may add more
 _REWARD, _STRETCH = 150, 4  # more steps for each closed case, up to this many times the effort
@@ -218,7 +219,7 @@ class Search:
         edges = frozenset([*self.edges, edge])
         if edges not in self._descents:
             self.steps += 2 * len(edges)
-            self._descents[edges] = descends(edges)
+            self._descents[edges] = descends(edges, _MOST_PATHS)
         if self._descents[edges]:
             self.edges.append(edge)
         return self._descents[edges]

@@ -16,8 +16,11 @@ class Edge(NamedTuple):
     arcs: frozenset[Arc]
 
 
-def descends(edges: Iterable[Edge]) -> bool:
-    """Whether along every infinite path some quantity shrinks infinitely often."""
+def descends(edges: Iterable[Edge], most_paths: int = 100_000) -> bool:
+    """Whether along every infinite path some quantity shrinks infinitely often.
+
+    There can be exponentially many kinds of path. Past `most_paths`, the answer is no.
+    """
     edges = list(edges)
     graph: dict[str, list[str]] = {}
     for edge in edges:
@@ -30,6 +33,8 @@ def descends(edges: Iterable[Edge]) -> bool:
     pending = [edge for group in leaving.values() for edge in group]
     paths = set(pending)
     while pending:
+        if len(paths) > most_paths:
+            return False
         path = pending.pop()
         idempotent = path.source == path.target and _compose(path, path) == path
         if idempotent and not any(strict and i == j for i, j, strict in path.arcs):

@@ -115,3 +115,9 @@ def test_two_goals_do_not_prove_each_other():
     with rejected():
         bench.derive("b", inject("a", (L, N)))
     assert not bench.proved("a")
+
+
+def test_past_its_limit_the_check_says_no():
+    rotation = Edge("p", "p", frozenset((i, (i + 1) % 5, True) for i in range(5)))
+    assert descends([rotation])
+    assert not descends([rotation], most_paths=3)
