@@ -3,7 +3,20 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from chcc.ir.sorts import BOOL
-from chcc.ir.terms import FALSE, TRUE, App, Lit, Term, Var, add, lit, mul, not_, substitute, variables
+from chcc.ir.terms import (
+    FALSE,
+    TRUE,
+    App,
+    Lit,
+    Term,
+    Var,
+    add,
+    lit,
+    mul,
+    not_,
+    substitute,
+    variables,
+)
 
 ONE = lit(1)
 Linear = dict[Term, int]  # coefficients of variables, of non-linear terms, and of ONE
