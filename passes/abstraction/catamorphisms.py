@@ -65,8 +65,9 @@ def features(theory: Theory) -> dict[str, Feature]:
     for group in observer_groups(theory):
         called = {c.predicate for n in group for rule in theory.program[n] for c in rule.calls}
         if called.difference(group) <= found.keys() and all(is_shallow(theory, n) for n in group):
-            found.update({name: feature(theory, name) for name in group})
-    return {name: each for name, each in found.items() if each.results}
+            members = {name: feature(theory, name) for name in group}
+            found |= members if all(each.results for each in members.values()) else {}
+    return found
 
 
 def feature(theory: Theory, name: str) -> Feature:

@@ -92,3 +92,13 @@ def test_the_tail_of_a_long_literal_counts_as_any_list():
 def test_discovery_leaves_a_slice_alone_once_it_has_definitions():
     folded = after(PROGRAM + FILTER, PREPARE + ",fold")
     assert after(PROGRAM + FILTER, PREPARE + ",fold,discover-catamorphisms").slices == folded.slices
+
+
+def test_a_catamorphism_may_call_a_test_that_always_holds():
+    text = """
+    proper([]). proper([_|Xs]) :- proper(Xs).
+    length_of([], 0). length_of([_|Xs], N) :- proper(Xs), length_of(Xs, M), N = M + 1.
+    false :- length_of(_, N), N < 0.
+    """
+    loop = "totality,slice,discover-catamorphisms,repeat(unfold,fold,dead-clauses)"
+    assert verdict(after(text, loop)) == "sat"
