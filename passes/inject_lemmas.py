@@ -53,7 +53,7 @@ def contracts(workspace: Workspace, slice_: Slice) -> list[str]:
         for name, clause in statements.items()
         if not clause.head
         and len(_anchors(slice_, clause)) == 1
-        and (name in workspace.abstracted or workspace.sampler.falsify(clause, _TRIES) is None)
+        and (name in workspace.tested or workspace.sampler.falsify(clause, _TRIES) is None)
     ]
 
 

@@ -40,6 +40,7 @@ class Workspace:
         self.catamorphisms = {p.name for p in module.predicates if resume and p.catamorphism}
         self.hints: dict[Hashable, list[Term]] = {}  # invariants that an earlier pass came upon
         self.abstracted: set[str] = set()  # the statements that their slices are known to prove
+        self.tested: set[str] = set()  # the statements that sample runs did not refute
         self.counters = Counter[str]()
         self.exact = True  # whether `unsat` of the current clauses carries back
         self._smt = Smt(module.datatypes)

@@ -102,3 +102,8 @@ def test_a_catamorphism_may_call_a_test_that_always_holds():
     """
     loop = "totality,slice,discover-catamorphisms,repeat(unfold,fold,dead-clauses)"
     assert verdict(after(text, loop)) == "sat"
+
+
+def test_a_false_goal_gets_a_slice_of_its_own():
+    slices = after(PROGRAM + FILTER + WRONG, PREPARE + ",discover-catamorphisms").slices
+    assert [each.members for each in slices] == [("wrong",), ("filter",)]
