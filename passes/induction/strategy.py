@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from itertools import count
 
 from chcc.passes.findings import Attempt, Finding
-from chcc.passes.induction.goals import by_subject, open_statements, prove_modularly
+from chcc.passes.induction.goals import open_statements
+from chcc.passes.induction.modular import by_subject, prove_modularly
 from chcc.passes.induction.prover import Prover
 from chcc.passes.induction.reports import Reporter
 from chcc.passes.recovery import recover
