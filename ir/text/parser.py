@@ -12,8 +12,9 @@ from chcc.ir.text.scanner import Scanner
 from chcc.ir.text.syntax import COMPARISON, NOT, OR, PRECEDENCE
 from chcc.ir.verifier import verify
 
-# Which spans items get: those written after them, their own places in the text, or the
-# written ones where there are any.
+# Which spans items get: those written after them, or their own places in the text. With `either`,
+# an item with none written gets its own, unless the text names a `file` that it was made from:
+# a dump must read back as the module that it shows.
 Spans: TypeAlias = Literal["written", "own", "either"]
 
 MAX_DEPTH = 20_000
@@ -57,6 +58,8 @@ class _Parser(Scanner):
             if self.accept("file"):
                 self._source = self.string()
                 self.expect(".")
+                if self._spans == "either":
+                    self._spans = "written"
             elif self.accept("type"):
                 datatypes.append(self._datatype(start))
             elif self.accept("pred"):

@@ -53,6 +53,11 @@ def test_an_item_with_no_span_can_take_its_own_place():
     assert [clause.span for clause in module.clauses] == [Span("f.chc", 3, 3), Span("a.pl", 7, 1)]
 
 
+def test_a_dump_of_a_file_reads_back_with_no_places_of_its_own():
+    module = parse_ir('chc 1. file "a.pl". pred p. p. p. @7:1', "f.chc", spans="either")
+    assert [clause.span for clause in module.clauses] == [None, Span("a.pl", 7, 1)]
+
+
 @pytest.mark.parametrize(
     ("text", "place", "message"),
     [
