@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from chcc.ir.module import Clause
 from chcc.ir.terms import Term
-from chcc.passes.induction.bank import Operator
-from chcc.passes.induction.lemmas import Use
-from chcc.passes.induction.subgoal import Subgoal
+from chcc.passes.induction.search.lemmas import Use
+from chcc.passes.induction.search.subgoal import Subgoal
+from chcc.passes.induction.synthesis.bank import Operator
 
 
 class Conjecture(NamedTuple):

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
-from chcc.passes.induction.functions import Functions
-from chcc.passes.induction.lemmas import Lemma, compile_hypothesis
 from chcc.passes.induction.library import Library, uses_of
-from chcc.passes.induction.oracle import Oracle
-from chcc.passes.induction.search import Effort, Search
+from chcc.passes.induction.program.functions import Functions
+from chcc.passes.induction.search.lemmas import Lemma, compile_hypothesis
+from chcc.passes.induction.search.oracle import Oracle
+from chcc.passes.induction.search.search import Effort, Search
 from chcc.passes.kernel.body import Body
 from chcc.passes.kernel.progress import Edge
 from chcc.passes.kernel.steps import Script

@@ -13,19 +13,19 @@ from chcc.ir.names import NameSupply
 from chcc.ir.sorts import BOOL, NAT
 from chcc.ir.terms import TRUE, Term, Var
 from chcc.passes.induction.agenda import Agenda, Claim, Conjecture
-from chcc.passes.induction.bank import operators
-from chcc.passes.induction.collisions import cancellations, measurements
-from chcc.passes.induction.conjectures import size
-from chcc.passes.induction.expressions import called, is_instance, subterms
-from chcc.passes.induction.functions import Functions
-from chcc.passes.induction.generalize import VARIANTS
-from chcc.passes.induction.guesses import Guesser
-from chcc.passes.induction.helpers import Helpers
-from chcc.passes.induction.lemmas import Use
-from chcc.passes.induction.patterns import compositions, patterns
-from chcc.passes.induction.premises import premises
-from chcc.passes.induction.search import Failure
-from chcc.passes.induction.subgoal import Subgoal
+from chcc.passes.induction.guessing.collisions import cancellations, measurements
+from chcc.passes.induction.guessing.conjectures import size
+from chcc.passes.induction.guessing.generalize import VARIANTS
+from chcc.passes.induction.guessing.guesser import Guesser
+from chcc.passes.induction.guessing.patterns import compositions, patterns
+from chcc.passes.induction.guessing.premises import premises
+from chcc.passes.induction.program.expressions import called, is_instance, subterms
+from chcc.passes.induction.program.functions import Functions
+from chcc.passes.induction.program.helpers import Helpers
+from chcc.passes.induction.search.lemmas import Use
+from chcc.passes.induction.search.search import Failure
+from chcc.passes.induction.search.subgoal import Subgoal
+from chcc.passes.induction.synthesis.bank import operators
 
 _PATTERN = (1.0, 2.0, 4.5, 8.0)  # by the number of its calls and constructors
 _BOUND = 2  # on top of the pattern's, as are the next three

@@ -6,12 +6,12 @@ from itertools import islice
 
 from chcc.ir.callgraph import reachable
 from chcc.ir.module import Call, Clause, Origin
-from chcc.passes.induction.conjectures import is_tractable
-from chcc.passes.induction.functions import Functions
-from chcc.passes.induction.helpers import Helpers
-from chcc.passes.induction.lemmas import Lemma, Use, compile_lemma
-from chcc.passes.induction.matching import Matcher
-from chcc.passes.induction.subgoal import Subgoal
+from chcc.passes.induction.guessing.conjectures import is_tractable
+from chcc.passes.induction.program.functions import Functions
+from chcc.passes.induction.program.helpers import Helpers
+from chcc.passes.induction.search.lemmas import Lemma, Use, compile_lemma
+from chcc.passes.induction.search.matching import Matcher
+from chcc.passes.induction.search.subgoal import Subgoal
 from chcc.passes.kernel.steps import Derive, Inject, Rejected, Script, State
 from chcc.passes.workspace import Workspace
 

@@ -11,15 +11,15 @@ from functools import partial
 from chcc.ir.module import Clause
 from chcc.passes.induction.agenda import Agenda, Claim, Conjecture, Setback
 from chcc.passes.induction.attempts import EFFORTS, Attempts
-from chcc.passes.induction.bank import operators
-from chcc.passes.induction.conjectures import canonical, is_tractable
 from chcc.passes.induction.discovery import Discovery, remoteness
-from chcc.passes.induction.functions import Functions
-from chcc.passes.induction.generalize import residue
-from chcc.passes.induction.guesses import Guesser
-from chcc.passes.induction.helpers import declare_helpers
+from chcc.passes.induction.guessing.conjectures import canonical, is_tractable
+from chcc.passes.induction.guessing.generalize import residue
+from chcc.passes.induction.guessing.guesser import Guesser
 from chcc.passes.induction.library import Library
-from chcc.passes.induction.search import Failure, Search
+from chcc.passes.induction.program.functions import Functions
+from chcc.passes.induction.program.helpers import declare_helpers
+from chcc.passes.induction.search.search import Failure, Search
+from chcc.passes.induction.synthesis.bank import operators
 from chcc.passes.workspace import Workspace
 
 _DEEPER = (2.5, 9.0)  # the cost of the next effort, after each

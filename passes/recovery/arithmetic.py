@@ -17,8 +17,8 @@ from chcc.ir.terms import App, Lit, Term, and_, conjuncts, eq, not_, or_, substi
 from chcc.passes.kernel.models import check_model
 from chcc.passes.kernel.steps import Rejected
 from chcc.passes.kernel.theory import Mode
-from chcc.passes.recovery.fitting import Grid
 from chcc.passes.recovery.forms import Closer, Guess, over, parameters_of, subterms
+from chcc.passes.recovery.grid import Grid
 from chcc.passes.smt import Smt
 
 _SIDES = {1: 10, 2: 6, 3: 4, 4: 3}  # the naturals tried, by the number of integer inputs

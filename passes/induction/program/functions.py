@@ -8,7 +8,7 @@ from chcc.ir.linear import solve
 from chcc.ir.module import Clause, Match
 from chcc.ir.sorts import Sort
 from chcc.ir.terms import Term, Var, variables
-from chcc.passes.induction.projection import eliminate
+from chcc.passes.induction.program.projection import eliminate
 from chcc.passes.kernel.theory import Mode, Theory
 
 

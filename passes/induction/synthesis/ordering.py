@@ -1,8 +1,15 @@
 """Which way round an equation simplifies: a lexicographic path order on terms."""
 
 from chcc.ir.terms import App, Term, Var
-from chcc.passes.induction.expressions import called, callee, is_flat, is_instance, subterms, weight
-from chcc.passes.induction.functions import Functions
+from chcc.passes.induction.program.expressions import (
+    called,
+    callee,
+    is_flat,
+    is_instance,
+    subterms,
+    weight,
+)
+from chcc.passes.induction.program.functions import Functions
 
 
 def simplifies(left: Term, right: Term, functions: Functions) -> bool:

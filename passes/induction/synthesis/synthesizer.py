@@ -8,12 +8,12 @@ from collections.abc import Iterator
 from itertools import combinations, compress, islice, permutations
 
 from chcc.ir.terms import TRUE, Term, Var, and_, eq, implies, le, lit, substitute, variables
-from chcc.passes.induction.bank import Bank, Operator
-from chcc.passes.induction.columns import ROWS, Column, Columns
-from chcc.passes.induction.expressions import called, is_flat, subterms, weight
-from chcc.passes.induction.fitting import Feature, fit_boolean, fit_integer, implications
-from chcc.passes.induction.functions import Functions
-from chcc.passes.induction.ordering import simplifies
+from chcc.passes.induction.program.expressions import called, is_flat, subterms, weight
+from chcc.passes.induction.program.functions import Functions
+from chcc.passes.induction.synthesis.bank import Bank, Operator
+from chcc.passes.induction.synthesis.columns import ROWS, Column, Columns
+from chcc.passes.induction.synthesis.fitting import Feature, fit_boolean, fit_integer, implications
+from chcc.passes.induction.synthesis.ordering import simplifies
 from chcc.passes.sampling.samples import Sampler
 
 _REACH = ((5, 60), (7, 300))  # at each level: the heaviest right side, and the bank's width

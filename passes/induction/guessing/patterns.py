@@ -6,9 +6,9 @@ from itertools import islice
 
 from chcc.ir.sorts import Sort
 from chcc.ir.terms import CONSTRUCT, App, Term, Var
-from chcc.passes.induction.expressions import result
-from chcc.passes.induction.functions import Function, Functions
-from chcc.passes.induction.subgoal import Subgoal
+from chcc.passes.induction.program.expressions import result
+from chcc.passes.induction.program.functions import Function, Functions
+from chcc.passes.induction.search.subgoal import Subgoal
 
 _PER_CALL = 10
 _COMPOSITIONS = 60

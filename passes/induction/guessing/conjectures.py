@@ -20,8 +20,8 @@ from chcc.ir.terms import (
     substitute,
     variables,
 )
-from chcc.passes.induction.functions import Functions
-from chcc.passes.induction.projection import eliminate
+from chcc.passes.induction.program.functions import Functions
+from chcc.passes.induction.program.projection import eliminate
 
 _LARGEST = 60
 

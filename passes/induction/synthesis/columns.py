@@ -8,8 +8,8 @@ from typing import TypeAlias
 from chcc.ir.evaluate import Value
 from chcc.ir.sorts import Sort
 from chcc.ir.terms import CONSTRUCT, TRUE, App, Lit, Term, Var, variables
-from chcc.passes.induction.expressions import Block, callee
-from chcc.passes.induction.functions import Functions
+from chcc.passes.induction.program.expressions import Block, callee
+from chcc.passes.induction.program.functions import Functions
 from chcc.passes.sampling.samples import Sampler
 from chcc.passes.sampling.values import size_of
 

@@ -7,7 +7,7 @@ from chcc.ir.evaluate import evaluate
 from chcc.ir.module import Clause
 from chcc.ir.sorts import INT, NAT
 from chcc.ir.terms import Var, add, eq, le, lit, lt, mul, ne
-from chcc.passes.induction.facts import Facts
+from chcc.passes.induction.search.facts import Facts
 from chcc.passes.kernel.body import Body
 from chcc.passes.kernel.theory import Theory
 

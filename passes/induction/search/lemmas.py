@@ -12,7 +12,7 @@ from chcc.ir.linear import solve
 from chcc.ir.module import Clause
 from chcc.ir.sorts import BOOL
 from chcc.ir.terms import FALSE, App, Term, Var, lit, variables
-from chcc.passes.induction.functions import Functions
+from chcc.passes.induction.program.functions import Functions
 from chcc.passes.sampling.equations import solution
 
 

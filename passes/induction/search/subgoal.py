@@ -10,7 +10,7 @@ from typing import NamedTuple
 from chcc.ir.module import Origin
 from chcc.ir.sorts import Sort
 from chcc.ir.terms import FALSE, Term, Var, construct
-from chcc.passes.induction.facts import Facts
+from chcc.passes.induction.search.facts import Facts
 from chcc.passes.kernel.body import Atom, Body
 from chcc.passes.kernel.rules import Rewriter
 from chcc.passes.kernel.steps import AddCall, AddValue, Deduce, Rule, Script, Unfold

@@ -7,8 +7,8 @@ from chcc.ir.builder import BlockBuilder
 from chcc.ir.module import Call, Clause
 from chcc.ir.sorts import Sort
 from chcc.ir.terms import CONSTRUCT, App, Lit, Term, Var, apply, not_
-from chcc.passes.induction.conjectures import stem
-from chcc.passes.induction.functions import Function, Functions
+from chcc.passes.induction.guessing.conjectures import stem
+from chcc.passes.induction.program.functions import Function, Functions
 from chcc.passes.smt import FUNCTION
 
 

@@ -2,7 +2,7 @@ from itertools import pairwise
 
 from chcc.ir.sorts import INT, NAT
 from chcc.ir.terms import Var, add, eq, ite, le, lit, variables
-from chcc.passes.induction.projection import eliminate
+from chcc.passes.induction.program.projection import eliminate
 
 
 def test_an_eliminated_variable_leaves_its_bounds_behind():

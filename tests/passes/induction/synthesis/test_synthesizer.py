@@ -3,10 +3,10 @@ from sequences import workspace
 
 from chcc.ir.sorts import INT
 from chcc.ir.terms import TRUE, Var, add
-from chcc.passes.induction.bank import operators
-from chcc.passes.induction.expressions import result
-from chcc.passes.induction.functions import Functions
-from chcc.passes.induction.synthesis import Synthesizer
+from chcc.passes.induction.program.expressions import result
+from chcc.passes.induction.program.functions import Functions
+from chcc.passes.induction.synthesis.bank import operators
+from chcc.passes.induction.synthesis.synthesizer import Synthesizer
 
 
 class Lab:

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from chcc.ir.terms import Lit, Term, Var, not_, substitute, within
-from chcc.passes.induction.lemmas import Choice, Lemma, Node, Step, Trigger
-from chcc.passes.induction.subgoal import Instance, Subgoal
+from chcc.passes.induction.search.lemmas import Choice, Lemma, Node, Step, Trigger
+from chcc.passes.induction.search.subgoal import Instance, Subgoal
 from chcc.passes.kernel.body import Atom, Body
 from chcc.passes.kernel.progress import Arc
 from chcc.passes.kernel.steps import Inject, Occurrence

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from chcc.ir.sorts import Sort
 from chcc.ir.terms import CONSTRUCT, FALSE, TRUE, App, Term, Var, add
-from chcc.passes.induction.columns import ROWS, Column, Columns, Entry
-from chcc.passes.induction.expressions import result
-from chcc.passes.induction.functions import Functions
+from chcc.passes.induction.program.expressions import result
+from chcc.passes.induction.program.functions import Functions
+from chcc.passes.induction.synthesis.columns import ROWS, Column, Columns, Entry
 
 Evaluated = tuple[Term, Column]
 _Candidate = tuple[App, tuple[Column, ...]]  # a term, and the columns of its arguments

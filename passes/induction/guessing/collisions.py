@@ -10,10 +10,10 @@ from itertools import combinations, count, islice
 from chcc.ir.callgraph import components
 from chcc.ir.sorts import Sort
 from chcc.ir.terms import App, Term, Var, eq, implies
-from chcc.passes.induction.expressions import result
-from chcc.passes.induction.functions import Functions
-from chcc.passes.induction.patterns import calls_by_result, renamed
-from chcc.passes.induction.subgoal import Subgoal
+from chcc.passes.induction.guessing.patterns import calls_by_result, renamed
+from chcc.passes.induction.program.expressions import result
+from chcc.passes.induction.program.functions import Functions
+from chcc.passes.induction.search.subgoal import Subgoal
 
 _PAIRS = 4  # of calls with one result
 

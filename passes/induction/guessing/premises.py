@@ -5,9 +5,9 @@ from itertools import combinations, islice, permutations, product
 
 from chcc.ir.sorts import BOOL
 from chcc.ir.terms import App, Term, Var, and_, eq, le, not_, variables
-from chcc.passes.induction.expressions import callee, result
-from chcc.passes.induction.functions import Function, Functions
-from chcc.passes.induction.subgoal import Subgoal
+from chcc.passes.induction.program.expressions import callee, result
+from chcc.passes.induction.program.functions import Function, Functions
+from chcc.passes.induction.search.subgoal import Subgoal
 
 _PER_FUNCTION = 2
 

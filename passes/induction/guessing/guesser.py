@@ -5,17 +5,17 @@ from itertools import islice
 from chcc.ir.module import Clause
 from chcc.ir.terms import TRUE, Term, eq, implies, not_
 from chcc.passes.induction.agenda import Conjecture
-from chcc.passes.induction.bank import Operator
-from chcc.passes.induction.conjectures import canonical
-from chcc.passes.induction.expressions import Block, flatten
-from chcc.passes.induction.facts import conditions
-from chcc.passes.induction.functions import Functions
-from chcc.passes.induction.generalize import generalize, residue, starting_point
-from chcc.passes.induction.lemmas import Use
-from chcc.passes.induction.ordering import swaps
-from chcc.passes.induction.subgoal import Subgoal
-from chcc.passes.induction.synthesis import Synthesizer
-from chcc.passes.induction.testing import QUICK, THOROUGH, Tester
+from chcc.passes.induction.guessing.conjectures import canonical
+from chcc.passes.induction.guessing.generalize import generalize, residue, starting_point
+from chcc.passes.induction.guessing.testing import QUICK, THOROUGH, Tester
+from chcc.passes.induction.program.expressions import Block, flatten
+from chcc.passes.induction.program.functions import Functions
+from chcc.passes.induction.search.facts import conditions
+from chcc.passes.induction.search.lemmas import Use
+from chcc.passes.induction.search.subgoal import Subgoal
+from chcc.passes.induction.synthesis.bank import Operator
+from chcc.passes.induction.synthesis.ordering import swaps
+from chcc.passes.induction.synthesis.synthesizer import Synthesizer
 from chcc.passes.kernel.body import Body
 from chcc.passes.sampling.samples import Sampler
 

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from chcc.ir.terms import Var, substitute, variables
-from chcc.passes.induction.facts import Facts
-from chcc.passes.induction.functions import Case, Function, Functions
-from chcc.passes.induction.subgoal import Subgoal
+from chcc.passes.induction.program.functions import Case, Function, Functions
+from chcc.passes.induction.search.facts import Facts
+from chcc.passes.induction.search.subgoal import Subgoal
 from chcc.passes.kernel.body import Atom, Body
 from chcc.passes.kernel.steps import Deduce, Unfold, Weaken
 

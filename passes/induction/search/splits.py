@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from chcc.ir.terms import FALSE, TRUE, App, Term, Var, and_, conjuncts, eq, implies, not_
-from chcc.passes.induction.facts import conditions
-from chcc.passes.induction.functions import Functions
-from chcc.passes.induction.reduction import Outlook, outlook
-from chcc.passes.induction.subgoal import Subgoal
+from chcc.passes.induction.program.functions import Functions
+from chcc.passes.induction.search.facts import conditions
+from chcc.passes.induction.search.reduction import Outlook, outlook
+from chcc.passes.induction.search.subgoal import Subgoal
 from chcc.passes.kernel.body import Atom
 from chcc.passes.kernel.steps import Split, Unfold
 

@@ -11,13 +11,13 @@ from itertools import islice
 from typing import NamedTuple
 
 from chcc.ir.terms import Term, Var
-from chcc.passes.induction.functions import Functions
-from chcc.passes.induction.lemmas import Lemma
-from chcc.passes.induction.matching import Hit, Matcher, inject, mark_rewritten
-from chcc.passes.induction.oracle import Oracle
-from chcc.passes.induction.reduction import reduce
-from chcc.passes.induction.splits import congruences, splits
-from chcc.passes.induction.subgoal import Subgoal
+from chcc.passes.induction.program.functions import Functions
+from chcc.passes.induction.search.lemmas import Lemma
+from chcc.passes.induction.search.matching import Hit, Matcher, inject, mark_rewritten
+from chcc.passes.induction.search.oracle import Oracle
+from chcc.passes.induction.search.reduction import reduce
+from chcc.passes.induction.search.splits import congruences, splits
+from chcc.passes.induction.search.subgoal import Subgoal
 from chcc.passes.kernel.body import Body
 from chcc.passes.kernel.progress import Edge, descends
 from chcc.passes.kernel.steps import Script, Split, Unfold

@@ -13,10 +13,10 @@ from itertools import combinations
 from chcc.ir.module import Call, Clause, Match
 from chcc.ir.names import NameSupply
 from chcc.ir.terms import Term, Var, and_, conjuncts, eq
-from chcc.passes.induction.conjectures import canonical, tidy
-from chcc.passes.induction.functions import Functions
-from chcc.passes.induction.subgoal import Subgoal
-from chcc.passes.induction.testing import QUICK, THOROUGH, Tester
+from chcc.passes.induction.guessing.conjectures import canonical, tidy
+from chcc.passes.induction.guessing.testing import QUICK, THOROUGH, Tester
+from chcc.passes.induction.program.functions import Functions
+from chcc.passes.induction.search.subgoal import Subgoal
 from chcc.passes.kernel.body import Atom
 
 Part = Call | Match | Term
