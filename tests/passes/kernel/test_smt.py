@@ -1,6 +1,7 @@
 """The one door to the solver says `unsat` only when it is sure."""
 
 import pytest
+import z3
 from bench import K, X, Y, Z
 
 from chcc.ir.sorts import BOOL, INT
@@ -44,6 +45,12 @@ def test_an_error_is_no_answer(smt):
 def test_giving_up_is_not_unsat():
     cubes = add(*(mul(v, mul(v, v)) for v in (X, Y, Z)))
     assert not Smt((), effort=2000).unsat([eq(cubes, lit(33))])
+
+
+def test_the_limit_on_effort_does_not_reach_other_users_of_z3():
+    before = z3.get_param("rlimit")
+    assert Smt((), effort=2001).unsat([lt(X, Y), lt(Y, X)])
+    assert z3.get_param("rlimit") == before
 
 
 def test_polynomials_are_multiplied_out():
