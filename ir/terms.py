@@ -4,7 +4,7 @@ Terms are named tuples, so they hash, compare and pickle at C speed. Build them 
 functions below, which fold constants. `div` and `mod` are Euclidean, as in SMT-LIB.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple, TypeAlias
 
 from chcc.ir.sorts import BOOL, INT, Sort
@@ -122,6 +122,14 @@ def lt(left: Term, right: Term) -> Term:
     return not_(le(right, left))
 
 
+def ge(left: Term, right: Term) -> Term:
+    return le(right, left)
+
+
+def gt(left: Term, right: Term) -> Term:
+    return lt(right, left)
+
+
 def add(*terms: Term) -> Term:
     parts: list[Term] = []
     constant = 0
@@ -237,6 +245,15 @@ def variables(*terms: Term) -> dict[Var, None]:
         elif isinstance(term, App):
             pending += term.args[::-1]
     return found
+
+
+def subterms(*terms: Term) -> Iterator[Term]:
+    """The terms and all their parts, outermost first, with repeats."""
+    pending = list(terms[::-1])
+    while pending:
+        yield (term := pending.pop())
+        if isinstance(term, App):
+            pending += term.args[::-1]
 
 
 def conjuncts(term: Term) -> tuple[Term, ...]:

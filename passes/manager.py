@@ -50,9 +50,12 @@ class PassFailure(Exception):
     """A pass crashed, or made ill-formed IR. `module` is what it was given."""
 
     def __init__(self, name: str, module: Module) -> None:
-        super().__init__(f"the pass `{name}` failed")
+        super().__init__(name, module)
         self.name = name
         self.module = module
+
+    def __str__(self) -> str:
+        return f"the pass `{self.name}` failed"
 
 
 def parse_pipeline(

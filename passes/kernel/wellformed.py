@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from chcc.ir.module import Clause, Interpretation, Module, Predicate
 from chcc.ir.sorts import BOOL, INT, Sort
-from chcc.ir.terms import CONSTRUCT, OPAQUE, App, Term, Var
+from chcc.ir.terms import CONSTRUCT, OPAQUE, App, Term, Var, subterms
 from chcc.ir.verifier import verify_clause, verify_sort, verify_term
 from chcc.passes.kernel.steps import AddValue, Deduce, Fold, Inject, Rejected, Rule, Split
 
@@ -13,13 +13,10 @@ Operator = tuple[str | Sort, ...]  # its name, the sorts of its operands, and th
 
 
 def opaque_operators(terms: Iterable[Term]) -> Iterator[Operator]:
-    pending = list(terms)
-    while pending:
-        if isinstance(term := pending.pop(), App):
-            pending += term.args
-            if term.op.startswith(OPAQUE):
-                operands = (INT if arg.sort.kind == "int" else arg.sort for arg in term.args)
-                yield term.op, *operands, term.sort
+    for term in subterms(*terms):
+        if isinstance(term, App) and term.op.startswith(OPAQUE):
+            operands = (INT if arg.sort.kind == "int" else arg.sort for arg in term.args)
+            yield term.op, *operands, term.sort
 
 
 class Signature(NamedTuple):

@@ -9,7 +9,7 @@ from chcc.ir.callgraph import reachable
 from chcc.ir.evaluate import Value
 from chcc.ir.module import Module
 from chcc.ir.sorts import INT, Constructor, Sort
-from chcc.ir.terms import App, Lit
+from chcc.ir.terms import Lit, subterms
 
 _GAP = 12  # a sort with no value of this many weights in a row is taken to have no more
 
@@ -68,15 +68,9 @@ class Values:
     @cached_property
     def constants(self) -> list[int]:
         """The integers that the program mentions, with their neighbours."""
-        found: dict[int, None] = {}
-        pending = [term for clause in self._module.clauses for term in clause.constraints]
-        while pending:
-            term = pending.pop()
-            if isinstance(term, App):
-                pending += term.args
-            elif isinstance(term, Lit) and term.sort == INT and abs(term.value) > 2:
-                found.update(dict.fromkeys((term.value, term.value + 1, term.value - 1)))
-        return sorted(found)
+        terms = subterms(*(term for clause in self._module.clauses for term in clause.constraints))
+        numbers = {term.value for term in terms if isinstance(term, Lit) and term.sort == INT}
+        return sorted({n + step for n in numbers if abs(n) > 2 for step in (-1, 0, 1)})
 
     def small(self, sort: Sort, count: int) -> list[Value]:
         """The first `count` values, smallest first; fewer if there are no more."""

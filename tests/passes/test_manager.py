@@ -1,5 +1,7 @@
 from dataclasses import replace
 
+import pickle
+
 import pytest
 from programs import FOUR_GOALS
 
@@ -55,6 +57,7 @@ def test_ill_formed_output_is_blamed_on_its_pass():
         run_pipeline(Workspace(parse_ir(FOUR_GOALS)), ["drop", "corrupt", "idle"], PASSES)
     assert (caught.value.name, len(caught.value.module.goals)) == ("corrupt", 3)
     assert "arity" in str(caught.value.__cause__)
+    assert str(pickle.loads(pickle.dumps(caught.value))) == "the pass `corrupt` failed"
 
 
 def test_the_flags_of_a_dump_are_proved_again_not_believed():
