@@ -20,7 +20,7 @@ from chcc.passes.findings import Proof
 from chcc.passes.kernel.kernel import Kernel
 from chcc.passes.kernel.steps import Rejected, Rule, Step
 from chcc.passes.smt import Backend
-from chcc.solvers.symbolic import replay
+from chcc.replay import replay
 
 FORMAT = "chcc-certificate"
 VERSION = 1

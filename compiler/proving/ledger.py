@@ -9,8 +9,8 @@ from chcc.frontends.program import Program
 from chcc.ir.callgraph import reachable
 from chcc.ir.evaluate import Refutation
 from chcc.passes.findings import Proof, Stuck
+from chcc.replay import replay
 from chcc.results import GoalResult, InternalError
-from chcc.solvers.symbolic import replay
 
 # How long a false goal stays open for a better counterexample: a smaller one, or a real one.
 SHRINK_SECONDS = 0.5

@@ -13,10 +13,10 @@ from chcc.ir.diagnostics import CompileError
 from chcc.ir.evaluate import Instance, Refutation, ReplayError
 from chcc.passes.kernel.models import check_model
 from chcc.passes.smt import Smt
+from chcc.replay import replay
 from chcc.solvers import horn_solver
 from chcc.solvers.eldarica import Eldarica
 from chcc.solvers.installation import cached_launcher, find_eldarica, install_eldarica
-from chcc.solvers.symbolic import replay
 
 LISTS = """(declare-datatype |my list| ((nil) (cons (hd Int) (tl |my list|))))
 (declare-fun len (|my list| Int) Bool) (declare-fun step (Int Int) Bool)

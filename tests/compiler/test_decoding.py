@@ -3,9 +3,9 @@ import gzip
 
 import pytest
 
-from chcc import source
+from chcc import decoding
+from chcc.decoding import decode, read_source
 from chcc.ir.diagnostics import CompileError
-from chcc.source import decode, read_source
 
 TEXT = "% Größe – café\np(é).\n"
 FORMS = {
@@ -52,7 +52,7 @@ def test_damaged_files_are_refused(data, code, place):
 
 @pytest.mark.parametrize("pack", [bytes, gzip.compress])
 def test_the_size_limit_holds_after_unpacking_too(pack, monkeypatch):
-    monkeypatch.setattr(source, "MAX_BYTES", 100)
+    monkeypatch.setattr(decoding, "MAX_BYTES", 100)
     assert decode(pack(b"a" * 100), "f") == "a" * 100
     with pytest.raises(CompileError, match="larger than the limit"):
         decode(pack(b"a" * 101), "f")
