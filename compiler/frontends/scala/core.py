@@ -171,6 +171,20 @@ class Function:
     def library(self) -> bool:
         return self.place.source.library
 
+    @property
+    def is_lazy_val(self) -> bool:
+        return "lazy" in self.marks
+
+    @property
+    def parts(self) -> "list[Expr]":
+        """The body and the contract."""
+        precondition = self.precondition.body if self.precondition else None
+        return [each for each in (precondition, self.body, self.postcondition) if each]
+
+    @property
+    def nodes(self) -> "list[Expr]":
+        return [node for part in self.parts for node in descendants(part)]
+
 
 class Call(Node):
     function: Function
@@ -181,7 +195,7 @@ class Call(Node):
 
 
 class Declare(Node):
-    """The statement that defines a nested function, whose obligations assume the path to here."""
+    """The statement that defines a nested function."""
 
     function: Function
     type: Type = UNIT
@@ -295,6 +309,22 @@ def descendants(expr: Expr) -> Iterator[Expr]:
 
 def callees(expr: Expr) -> list[Function]:
     return list({part.function: None for part in descendants(expr) if isinstance(part, Call)})
+
+
+def entered(expr: Expr) -> Function | None:
+    """The nested function whose obligations arise at this node, and assume the path to it.
+
+    A `def` answers for any call where it is defined, and a `lazy val` only where it is forced.
+    """
+    if isinstance(expr, Call | Declare) and expr.function.is_lazy_val == isinstance(expr, Call):
+        return expr.function
+    return None
+
+
+def with_nested(function: Function) -> list[Function]:
+    """A function, and all that are defined inside it."""
+    nested = dict.fromkeys(node.function for node in function.nodes if isinstance(node, Declare))
+    return [function, *(each for inner in nested for each in with_nested(inner))]
 
 
 def rebuild(expr: Expr, change: Callable[[Expr], Expr]) -> Expr:

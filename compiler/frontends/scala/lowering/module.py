@@ -15,7 +15,6 @@ from chcc.frontends.scala.lowering.pruning import evaluated_callees
 from chcc.frontends.scala.lowering.relations import Relation, Relations
 from chcc.frontends.scala.lowering.sorts import Sorts
 from chcc.frontends.scala.places import Place
-from chcc.frontends.scala.specializing.closures import parts
 from chcc.frontends.scala.types import BOOLEAN, is_set
 from chcc.ir.callgraph import reachable
 from chcc.ir.module import Call, Clause, Goal, Module
@@ -33,7 +32,7 @@ class Origin(NamedTuple):
 
 class Lowering:
     def __init__(self, roots: Sequence[Function], copies: Sequence[Function], start: Place) -> None:
-        self.names = _names([each for root in roots for each in _with_nested(root)])
+        self.names = _names([each for root in roots for each in core.with_nested(root)])
         self.sorts = Sorts(start)
         self.relations = Relations(self.sorts, self.names)
         self.exact = True
@@ -104,7 +103,7 @@ class Lowering:
 
     def _lower(self, obligation: Obligation, goal: Goal) -> None:
         site, functions, violation, _ = obligation
-        evaluated = [f for each in functions for part in parts(each) for f in core.callees(part)]
+        evaluated = [f for each in functions for part in each.parts for f in core.callees(part)]
         self._analyse(core.callees(violation) + evaluated)
         self.sorts.place = site.place
         execution = Assumptions(self.relations, in_goal=True)
@@ -152,12 +151,6 @@ class Lowering:
 
 def _is_promise(obligation: Obligation) -> bool:
     return obligation.site.kind == POSTCONDITION and len(obligation.functions) == 1
-
-
-def _with_nested(function: Function) -> list[Function]:
-    nodes = (node for part in parts(function) for node in core.descendants(part))
-    nested = dict.fromkeys(node.function for node in nodes if isinstance(node, core.Declare))
-    return [function, *(each for inner in nested for each in _with_nested(inner))]
 
 
 def _names(functions: list[Function]) -> dict[Function, str]:

@@ -3,13 +3,17 @@
 def f(l) = { require(p(l)); if (c) assert(a) }   ==>   exists l. p(l) && c && violated(a)
 """
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from chcc.frontends.scala import core
 from chcc.frontends.scala.core import FALSE, POSTCONDITION, TRUE, Call, Expr, Function, Site
 from chcc.frontends.scala.lowering.pruning import prune
+from chcc.frontends.scala.places import unsupported
 from chcc.frontends.scala.types import BOOLEAN, is_set
+
+_MOST_WAYS = 1000  # to one check: `lazy val`s that force each other multiply them
 
 
 class Obligation(NamedTuple):
@@ -35,7 +39,13 @@ class _Context(NamedTuple):
 
 
 def obligations(function: Function) -> Iterator[Obligation]:
-    return _function(function, _Context())
+    ways = Counter[Site]()
+    for obligation in _function(function, _Context()):
+        ways[obligation.site] += 1
+        if ways[obligation.site] > _MOST_WAYS:
+            what = f"code that is forced in over {_MOST_WAYS} ways"
+            raise unsupported(what, obligation.site.place, "use a `val` or a `def`")
+        yield obligation
 
 
 def _function(function: Function, context: _Context) -> Iterator[Obligation]:
@@ -54,6 +64,16 @@ def _function(function: Function, context: _Context) -> Iterator[Obligation]:
         result, claims = function.postcondition.locals[0], function.postcondition.body
         call = Call(function, function.parameters, function.result, function.place)
         yield from _walk(claims, context.then(lambda rest: core.let(result, call, rest)))
+
+
+def _has_checks(function: Function) -> bool:
+    reached = [function]
+    for each in reached:
+        if any(isinstance(node, core.Check) for node in each.nodes):
+            return True
+        nested = dict.fromkeys(filter(None, map(core.entered, each.nodes)))
+        reached += [inner for inner in nested if inner not in reached]
+    return False
 
 
 def _claims(function: Function) -> list[Site]:
@@ -82,8 +102,9 @@ def _walk(expr: Expr, context: _Context) -> Iterator[Obligation]:
                 yield from _walk(case.body, context.then(_reaching(expr, position, case.guard)))
         case core.Forall(locals_, body) | core.Lambda(locals_, body):
             yield from _walk(body, context.then(lambda rest: core.exists(locals_, rest)))
-        case core.Declare(function):
-            yield from _function(function, context)
+        case _ if nested := core.entered(expr):
+            if nested not in context.functions and _has_checks(nested):
+                yield from _function(nested, context)
         case _:
             for child in core.children(expr):
                 yield from _walk(child, context)

@@ -144,6 +144,8 @@ class _Parser(ExpressionParser):
         found = []
         for child in parts(node):
             self._marks(child)
+            if any(part.type == "inline_modifier" for part in child.children):
+                raise unsupported("an `inline` parameter, which is by-name,", self.place(child))
             if not child.type.endswith("parameter") or not optional(child, "type"):
                 raise self.refuse(child)
             default = optional(child, "default_value")
@@ -154,6 +156,8 @@ class _Parser(ExpressionParser):
 
     def _function(self, node: Node, marks: frozenset[str]) -> s.Def:
         name = field(node, "name")
+        if "lazy" in marks:
+            raise unsupported("a `lazy def`", self.place(node))
         if "@extern" in marks:
             if any(contract in word(node) for contract in ("require", "ensuring", "holds")):
                 raise unsupported("a contract on an `@extern` function", self.place(node))
@@ -190,14 +194,17 @@ class _Parser(ExpressionParser):
         type_ = self.type(declared) if declared else None
         value = self.expression(written) if written else None
         targets = fields(node, "pattern") + fields(node, "name")
+        strict = marks - {"lazy"}
         found: list[s.Statement] = []
         for target in parts(targets[0]) if targets[0].type == "identifiers" else targets:
             place = self.place(target)
             named = target.type in ("identifier", "operator_identifier")
             if named and isinstance(value, s.Lambda) and all(p.type for p in value.parameters):
                 lists = (value.parameters,)
-                found.append(s.Def(word(target), (), lists, None, value.body, marks, place))
-            elif named and (member or "lazy" in marks):
+                found.append(s.Def(word(target), (), lists, None, value.body, strict, place))
+            elif named and member:  # anyone may force a lazy one, so it is just a method
+                found.append(s.Def(word(target), (), (), type_, value, strict | {"val"}, place))
+            elif named and "lazy" in marks:
                 found.append(s.Def(word(target), (), (), type_, value, marks | {"val"}, place))
             elif value is None or member or "lazy" in marks:
                 raise unsupported("this form of `val`", place, "name a single value")

@@ -62,7 +62,7 @@ class _Violated(Exception):
 
 
 def confirm(site: Site, functions: tuple[Function, ...], witnesses: Env) -> Failure | None:
-    """Run the first function, and each next one where it is defined, on their witnesses."""
+    """Run the first function, and each next one where it is entered, on their witnesses."""
     try:
         Interpreter(site, functions, witnesses).verify({})
     except _Violated as violated:
@@ -105,6 +105,8 @@ class Interpreter:
         self._fuel -= 1
         if self._fuel < 0 or self._depth > _DEEPEST:
             raise NoValue
+        if not self._depth and self._functions[:1] == [core.entered(expr)]:
+            self.verify(env)
         match expr:
             case Local():
                 return env[expr]
@@ -140,8 +142,6 @@ class Interpreter:
                 return self._forall(expr, env)
             case core.Check():
                 self._check(expr, env)
-            case core.Declare(function) if self._functions[:1] == [function] and not self._depth:
-                self.verify(env)
         return (core.NOTHING.cls,)
 
     def _if(self, expr: core.If, env: Env) -> Value:

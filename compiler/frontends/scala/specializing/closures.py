@@ -55,18 +55,12 @@ def close(function: Lambda, fresh: Callable[[str, Type], Local]) -> tuple[Closur
     return Closure(closed, tuple(captured.values())), list(captured)
 
 
-def parts(function: Function) -> list[Expr]:
-    """The body and the contract."""
-    precondition = function.precondition.body if function.precondition else None
-    return [each for each in (precondition, function.body, function.postcondition) if each]
-
-
 def captured_variables(function: Function) -> tuple[Local, ...]:
     """The outer variables that a nested function uses, itself or through those that it calls."""
     used: set[int] = set()
     reached = [function] if function.outer else []
     for nested in reached:
-        for expr in (each for part in parts(nested) for each in core.descendants(part)):
+        for expr in nested.nodes:
             if isinstance(expr, Local):
                 used.add(expr.number)
             elif isinstance(expr, core.Call | core.Declare) and expr.function.outer:

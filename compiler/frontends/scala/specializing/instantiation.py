@@ -188,9 +188,8 @@ class Instantiation:
             *(arg for arg in call.args if not isinstance(arg, core.Lambda)),
             *(arg for _, captured in closed for arg in captured),
         ]
-        risky = any(
-            isinstance(n, Check | core.Declare) for f in lambdas for n in core.descendants(f)
-        )
+        nodes = (node for function in lambdas for node in core.descendants(function))
+        risky = any(isinstance(node, Check) or core.entered(node) for node in nodes)
         if self._library or not (callee.precondition or risky):
             return Call(callee, tuple(args), call.type, call.place)
 

@@ -7,7 +7,7 @@ from chcc.frontends.scala import core
 from chcc.frontends.scala.checking.checker import Checker
 from chcc.frontends.scala.core import Call, Expr, Function
 from chcc.frontends.scala.places import Place, unsupported
-from chcc.frontends.scala.specializing.closures import Closure, captured_variables, parts
+from chcc.frontends.scala.specializing.closures import Closure, captured_variables
 from chcc.frontends.scala.specializing.conformance import Conformance
 from chcc.frontends.scala.specializing.instantiation import Instantiation, is_function
 from chcc.frontends.scala.types import (
@@ -122,9 +122,7 @@ class Specializer:
 
 def _nodes(function: Function) -> list[Expr]:
     """Every node of a function, and of the functions nested in it."""
-    found = [node for part in parts(function) for node in core.descendants(part)]
-    nested = [node.function for node in found if isinstance(node, core.Declare)]
-    return found + [node for each in nested for node in _nodes(each)]
+    return [node for each in core.with_nested(function) for node in each.nodes]
 
 
 def _quantifies_over_parameter(function: Function) -> bool:
