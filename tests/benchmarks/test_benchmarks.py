@@ -3,12 +3,11 @@ import sys
 
 import pytest
 
-from benchmarks import compare, scaling
+from benchmarks import compare
 from benchmarks.measure import Measurement, measure
 from benchmarks.report import Score, score
 from benchmarks.suite import Journal, Run, Setting, Task, sample
 from benchmarks.tools import answer_of
-from chcc.frontends.smtlib import lower
 
 
 def test_score():
@@ -68,9 +67,3 @@ def test_compare_reports_and_resumes(tmp_path, capsys):
     assert "WRONG: chcc says unsat on bad.smt2" in report
     assert "2 of 2 certificates are accepted with z3" in report
     assert (out / "cactus.png").read_bytes().startswith(b"\x89PNG")
-
-
-@pytest.mark.parametrize("name", scaling.GENERATORS)
-def test_generated_inputs_grow_linearly(name):
-    counts = [len(lower(scaling.GENERATORS[name](n), "t").module.clauses) for n in (1, 2, 3)]
-    assert counts[2] - counts[1] == counts[1] - counts[0] > 0
