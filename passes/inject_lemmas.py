@@ -24,8 +24,6 @@ from chcc.passes.kernel.steps import Inject, Occurrence
 from chcc.passes.unfold import is_new
 from chcc.passes.workspace import Workspace
 
-_TRIES = 100
-
 
 def inject_lemmas(workspace: Workspace) -> None:
     roles = Roles(workspace.theory)
@@ -51,9 +49,7 @@ def contracts(workspace: Workspace, slice_: Slice) -> list[str]:
     return [
         name
         for name, clause in statements.items()
-        if not clause.head
-        and len(_anchors(slice_, clause)) == 1
-        and (name in workspace.tested or workspace.sampler.falsify(clause, _TRIES) is None)
+        if not clause.head and len(_anchors(slice_, clause)) == 1 and workspace.seems_true(name)
     ]
 
 

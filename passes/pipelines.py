@@ -55,7 +55,7 @@ PIPELINES: dict[str, tuple[str | Repeat, ...]] = {
         "totality",
         "eliminate-conjunctions",
         "discover-lemmas",
-        Repeat(("unfold", "inject-lemmas", "fold", "normalize", "invariants", "dead-clauses")),
         "affine",
+        Repeat(("unfold", "inject-lemmas", "fold", "normalize", "invariants", "dead-clauses")),
     ),
 }

@@ -28,6 +28,7 @@ from chcc.ir.terms import (
     construct,
     within,
 )
+from chcc.passes.smt_sessions import Session, cvc5_session, z3_session
 
 Backend = Literal["z3", "cvc5"]
 Answer = Literal["sat", "unsat", "unknown"]
@@ -69,7 +70,7 @@ class Smt:
     ) -> None:
         self.queries = 0
         self._backend = backend
-        self._run: Callable[[str], str] | None = None
+        self._session: Session | None = None
         self._datatypes = {datatype.sort: datatype for datatype in datatypes}
         self._sorts = {sort: f"D{number}" for number, sort in enumerate(self._datatypes)}
         self._constructors = {
@@ -164,10 +165,13 @@ class Smt:
         return lambda args: App(_DEFINED + symbol, tuple(args), BOOL)
 
     def _send(self, command: str) -> str:
-        if self._run is None:
-            self._run = _start_z3() if self._backend == "z3" else _start_cvc5()
+        if self._session is None:
+            self._session = z3_session() if self._backend == "z3" else cvc5_session()
         script, self._pending = "".join(self._pending) + command, []
-        return self._run(script).strip()
+        reply = self._session(script)
+        if "(error" in reply:
+            raise SmtError(reply)
+        return reply.strip()
 
     def _formula(self, formula: Term) -> tuple[str, tuple[str, ...], tuple[str, ...]]:
         entry = self._formulas.get(formula)
@@ -311,44 +315,3 @@ def _read(text: str) -> Any:
             item = stack.pop() if token == ")" else token
             stack[-1].append(item)
     return stack[0][0]
-
-
-def _start_z3() -> Callable[[str], str]:
-    import z3
-
-    context = z3.Context()
-
-    def run(script: str) -> str:
-        try:
-            reply: str = z3.Z3_eval_smtlib2_string(context.ref(), script)
-        except z3.Z3Exception as error:
-            raise SmtError(str(error)) from None
-        if "(error" in reply:
-            raise SmtError(reply)
-        return reply
-
-    return run
-
-
-def _start_cvc5() -> Callable[[str], str]:
-    import cvc5
-
-    manager = cvc5.TermManager()
-    solver = cvc5.Solver(manager)
-    solver.setOption("incremental", "true")
-    symbols = cvc5.SymbolManager(manager)
-
-    def run(script: str) -> str:
-        parser = cvc5.InputParser(solver, symbols)
-        parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, script, "query")
-        reply = ""
-        try:
-            while not (command := parser.nextCommand()).isNull():
-                reply += command.invoke(solver, symbols)
-        except RuntimeError as error:
-            raise SmtError(str(error)) from None
-        if "(error" in reply:
-            raise SmtError(reply)
-        return reply
-
-    return run

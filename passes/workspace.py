@@ -1,12 +1,12 @@
 """What a pass works on: a kernel, with the untrusted tools that strategies share."""
 
 from collections import Counter
-from collections.abc import Callable, Container, Hashable, Iterable, Sequence
+from collections.abc import Callable, Container, Hashable, Iterable
 from copy import copy
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from chcc.ir.module import Clause, Goal, Module, Predicate, Slice
+from chcc.ir.module import Clause, Module, Slice
 from chcc.ir.terms import Term
 from chcc.passes.draft import Draft
 from chcc.passes.kernel.kernel import Kernel
@@ -27,6 +27,8 @@ from chcc.passes.smt import Smt
 if TYPE_CHECKING:
     from chcc.passes.sampling.samples import Sampler
 
+_TRIES = 64
+
 
 class Workspace:
     """A derivation under way. `goals` are the ones to keep; others may still serve as lemmas."""
@@ -34,18 +36,17 @@ class Workspace:
     def __init__(
         self, module: Module, goals: Iterable[str] | None = None, resume: bool = False
     ) -> None:
-        self.kernel = Kernel(module, resume=resume)
+        self.kernel = Kernel(_entangled(module) if resume else module, resume=resume)
         self.goals = tuple(goal.name for goal in module.goals) if goals is None else tuple(goals)
         self.slices: list[Slice] = list(module.slices) if resume else []
         self.catamorphisms = {p.name for p in module.predicates if resume and p.catamorphism}
         self.hints: dict[Hashable, list[Term]] = {}  # invariants that an earlier pass came upon
         self.abstracted: set[str] = set()  # the statements that their slices are known to prove
-        self.tested: set[str] = set()  # the statements that sample runs did not refute
         self.counters = Counter[str]()
         self.exact = True  # whether `unsat` of the current clauses carries back
-        self._smt = Smt(module.datatypes)
+        self.smt = Smt(module.datatypes)  # for searching, with less patience than the kernel's
+        self._tested: dict[str, bool] = {}
         self._sampler: Sampler | None = None
-        self._outer: Workspace | None = None
         self._sampled: dict[str, list[Clause]] = {}
 
     def fork(self) -> "Workspace":
@@ -56,24 +57,6 @@ class Workspace:
         other.catamorphisms = self.catamorphisms.copy()
         return other
 
-    def excerpt(self, statements: Sequence[str]) -> "Workspace":
-        """A workspace with only these statements, as goals, so that its cost is theirs alone.
-
-        Nothing in it is certified yet. Its fresh names are fresh here too.
-        """
-        theory = self.theory
-        goals = [replace(theory.statements[name], goal=name) for name in statements]
-        clauses, used = goals.copy(), dict[str, Predicate]()
-        for clause in clauses:
-            for name in (call.predicate for call in clause.calls if call.predicate not in used):
-                mode = theory.functional.get(name, theory.predicates[name].inputs)
-                used[name] = replace(theory.predicates[name], inputs=mode)
-                clauses += theory.program[name]
-        parts = tuple(theory.datatypes.values()), tuple(used.values()), tuple(clauses)
-        other = Workspace(Module(*parts, tuple(map(Goal, statements))))
-        other._outer, other._smt, other.counters = self, self._smt, self.counters
-        return other
-
     def adopt(self, fork: "Workspace") -> None:
         """Take over the state of a fork whose attempt succeeded."""
         vars(self).update(vars(fork))
@@ -81,11 +64,6 @@ class Workspace:
     @property
     def theory(self) -> Theory:
         return self.kernel.theory
-
-    @property
-    def smt(self) -> Smt:
-        """A solver for searching, with less patience than the kernel's."""
-        return self._smt
 
     @property
     def sampler(self) -> "Sampler":
@@ -100,6 +78,13 @@ class Workspace:
             self._sampler.extend(self.program())
             sampled.update(program)
         return self._sampler
+
+    def seems_true(self, statement: str) -> bool:
+        """Whether one of the goals' statements survives sample runs."""
+        if statement not in self._tested:
+            clause = self.theory.statements[statement]
+            self._tested[statement] = self.sampler.falsify(clause, _TRIES) is None
+        return self._tested[statement]
 
     def program(self) -> Module:
         """The program and the statements of the goals, without what was derived from them."""
@@ -134,9 +119,9 @@ class Workspace:
         self.exact = self.exact and (exact or not _may_lose(step))
         if self.theory is not before:
             self.slices, self.catamorphisms = [], set()
-            if self.theory.datatypes != before.datatypes:
-                self._smt = Smt(self.theory.datatypes.values())
-            self._sampler = None
+            self._sampler, self._tested = None, {}
+            if not self.theory.datatypes.items() <= before.datatypes.items():
+                self.smt = Smt(self.theory.datatypes.values())
         return labels
 
     def attempt(self, step: Step, exact: bool = False) -> bool:
@@ -159,11 +144,13 @@ class Workspace:
     def fresh_name(self, hint: str, planned: Container[str] = ()) -> str:
         """A name that no predicate, statement or goal has, or is `planned` to have."""
         name, number = hint, 1
-        kernels = [self.kernel, self._outer.kernel] if self._outer else [self.kernel]
-        while name in planned or any(kernel.is_taken(name) for kernel in kernels):
+        while name in planned or self.is_taken(name):
             number += 1
             name = f"{hint}_{number}"
         return name
+
+    def is_taken(self, name: str) -> bool:
+        return self.kernel.is_taken(name)
 
 
 @dataclass(frozen=True)
@@ -180,6 +167,18 @@ class Repeat:
     """Passes to run again and again, until a round takes no step."""
 
     names: tuple[str, ...]
+
+
+def _entangled(dump: Module) -> Module:
+    """A dump does not say which definition leans on which lemma, so assume all in a slice do."""
+    statements = {statement.name: statement.clause for statement in dump.statements}
+    peers: dict[str, list[str]] = {}
+    for slice_ in dump.slices:
+        goals = [goal for name in slice_.members if (goal := statements[name].goal)]
+        if len(goals) < len(slice_.members):
+            peers.update(dict.fromkeys(goals, goals))
+    needs = ((g, dict.fromkeys((*g.needs, *peers.get(g.name, ())))) for g in dump.goals)
+    return replace(dump, goals=tuple(replace(g, needs=tuple(names)) for g, names in needs))
 
 
 def _may_lose(step: Step) -> bool:

@@ -50,6 +50,9 @@ class Abstraction:
             label for name in self.slice.members for label in self.workspace.kernel.labels(name)
         ]
 
+    def clauses(self) -> list[Clause]:
+        return [self.workspace.kernel.open[label] for label in self.labels()]
+
     def definitions(self) -> list[str]:
         return list(self._definitions.values())
 

@@ -8,15 +8,13 @@ It tries abstractions on an excerpt, and keeps the first that proves the slice's
 from collections.abc import Iterator
 
 from chcc.ir.module import Slice
-from chcc.passes.abstraction.algebra import certify
-from chcc.passes.abstraction.attempt import Trial
+from chcc.passes.abstraction.excerpt import Excerpt
 from chcc.passes.abstraction.search import QUICK_PLANS, Search
 from chcc.passes.abstraction.slicing import slice_of
+from chcc.passes.abstraction.trial import Trial
 from chcc.passes.invariants.setup import hint_key
 from chcc.passes.kernel.steps import Declare
 from chcc.passes.workspace import Workspace
-
-_TRIES = 100
 
 
 def discover_catamorphisms(workspace: Workspace) -> None:
@@ -27,34 +25,31 @@ def _refined(workspace: Workspace, slice_: Slice) -> Iterator[Slice]:
     if any(workspace.theory.statements[name].head for name in slice_.members):
         yield slice_  # its definitions have fixed its catamorphisms
         return
-    excerpt, wanted = workspace.excerpt(slice_.members), _wanted(workspace, slice_)
-    certify(excerpt, map(excerpt.theory.predicates.__getitem__, slice_.catamorphisms))
-    statements = excerpt.theory.statements
-    false = [
-        n for n in slice_.members if excerpt.sampler.falsify(statements[n], _TRIES) is not None
-    ]
-    # No catamorphism helps a false goal, and a solver refutes it soonest with none.
-    yield from (Slice((), (name,)) for name in false if name in wanted)
-    if not (wanted := [name for name in wanted if name not in false]):
-        return
-    if false:
+    excerpt, wanted = Excerpt(workspace, slice_.members), _wanted(workspace, slice_)
+    if false := [name for name in slice_.members if not excerpt.seems_true(name)]:
+        # No catamorphism helps a false goal, and a solver refutes it soonest with none.
+        yield from (Slice((), (name,)) for name in false if name in wanted)
         slice_ = slice_of(excerpt, (name for name in slice_.members if name not in false))
-    excerpt.tested.update(slice_.members)
-    workspace.tested.update(slice_.members)
-    search = Search(excerpt, slice_, lambda _: True)
-    best: tuple[int, Trial] | None = None
-    for plan in QUICK_PLANS:
-        search.forget()
-        for trial in search.attempt(plan):
-            score = sum(map(trial.workspace.kernel.established, wanted))
-            best = (score, trial) if best is None or score > best[0] else best
-        if best and best[0] == len(wanted):
-            break
-    yield _adopt(workspace, slice_, best[1]) if best else slice_
+    if wanted := [name for name in wanted if name not in false]:
+        trial = _best_trial(excerpt, slice_, wanted)
+        yield _adopt(workspace, slice_, trial) if trial else slice_
 
 
 def _wanted(workspace: Workspace, slice_: Slice) -> list[str]:
     return [n for n in slice_.members if workspace.theory.statements[n].goal in workspace.goals]
+
+
+def _best_trial(excerpt: Excerpt, slice_: Slice, wanted: list[str]) -> Trial | None:
+    """The first of those that prove the most."""
+    search, best, most = Search(excerpt, slice_, lambda _: True), None, -1
+    for plan in QUICK_PLANS:
+        search.forget()
+        for trial in search.attempt(plan):
+            if (proved := sum(map(trial.workspace.kernel.established, wanted))) > most:
+                best, most = trial, proved
+        if most == len(wanted):
+            break
+    return best
 
 
 def _adopt(workspace: Workspace, slice_: Slice, trial: Trial) -> Slice:

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from chcc.ir.module import Slice
 from chcc.ir.sorts import Sort
-from chcc.passes.abstraction.attempt import Trial
 from chcc.passes.abstraction.refinement import Level, data_sorts, refine
+from chcc.passes.abstraction.trial import Trial
 from chcc.passes.abstraction.witness import add_witnesses
 from chcc.passes.inject_lemmas import contracts
 from chcc.passes.invariants.learner import BUDGET, LONGEST

@@ -4,10 +4,10 @@ import time
 from collections.abc import Callable, Iterator
 
 from chcc.ir.module import Clause
-from chcc.passes.abstraction.attempt import Trial
 from chcc.passes.abstraction.normal_form import cata_normal_form
 from chcc.passes.abstraction.search import QUICK_PLANS, SLOW_PLANS, Search
 from chcc.passes.abstraction.slicing import slices
+from chcc.passes.abstraction.trial import Trial
 from chcc.passes.findings import Attempt, Finding, Proof, Stuck
 from chcc.passes.recovery import recover
 from chcc.passes.totality import totality

@@ -13,7 +13,7 @@ from chcc.passes.abstraction.definitions import abstractions
 from chcc.passes.abstraction.roles import Roles
 from chcc.passes.dead_clauses import under_way
 from chcc.passes.draft import Draft
-from chcc.passes.invariants.learner import BUDGET, EFFORT, LONGEST, Learner
+from chcc.passes.invariants.learner import BUDGET, LONGEST, Learner, solver_for
 from chcc.passes.invariants.relation import Lemma, Relation
 from chcc.passes.invariants.setup import RUNS, learner_for
 from chcc.passes.invariants.specialize import Specializer, inject
@@ -21,7 +21,6 @@ from chcc.passes.invariants.vocabulary import Vocabulary
 from chcc.passes.kernel.body import Body
 from chcc.passes.kernel.steps import Rejected, Revise, Script, Solve, State, Weaken
 from chcc.passes.normalize import tidy
-from chcc.passes.smt import Smt
 from chcc.passes.workspace import Workspace
 
 
@@ -34,8 +33,9 @@ def invariants(workspace: Workspace) -> None:
     if not workspace.slices or under_way(workspace):
         return
     studies = []
-    roles, smt = Roles(workspace.theory), Smt((), effort=EFFORT)
-    for abstraction in abstractions(workspace):
+    roles, slices = Roles(workspace.theory), abstractions(workspace)
+    smt = solver_for(clause for abstraction in slices for clause in abstraction.clauses())
+    for abstraction in slices:
         with smt.scope():
             learner = learner_for(abstraction, roles, RUNS, smt)
             learner.run(BUDGET, LONGEST, abstraction.slice.members)
@@ -49,7 +49,7 @@ def invariants(workspace: Workspace) -> None:
     for learner, found, solved, auxiliary, labels in studies:
         lemmas = _establish(workspace, learner, found)
         if solved and lemmas is not None:
-            Specializer(workspace, learner, lemmas, auxiliary).run()
+            Specializer(workspace, learner, lemmas, auxiliary, smt).run()
         else:
             scripts += _strengthen(workspace, labels, lemmas or {}, auxiliary)
     workspace.apply(Revise(tuple(scripts)))
@@ -58,7 +58,7 @@ def invariants(workspace: Workspace) -> None:
 
 def affine(workspace: Workspace) -> None:
     """Karr's analysis of integer clauses, with the SMT solver as the transfer function."""
-    if workspace.theory.datatypes or workspace.counters["slices with invariants"]:
+    if workspace.theory.datatypes:
         return
     relations = []
     for name, predicate in workspace.theory.predicates.items():
@@ -66,9 +66,7 @@ def affine(workspace: Workspace) -> None:
         numbers: list[Term] = [each for each in parameters if each.sort.kind == "int"]
         relations.append(Relation(name, parameters, Vocabulary({}, numbers, []), []))
     clauses, exact = workspace.kernel.module().clauses, workspace.exact
-    learner = Learner(
-        relations, (clause for clause in clauses if clause.head), Smt((), effort=EFFORT)
-    )
+    learner = Learner(relations, (clause for clause in clauses if clause.head), solver_for(clauses))
     if lemmas := _establish(workspace, learner, learner.settle()):
         labels = [clause.label or 0 for clause in clauses]
         workspace.apply(Revise(tuple(_strengthen(workspace, labels, lemmas, ()))))

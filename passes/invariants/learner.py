@@ -7,19 +7,35 @@ refutes a lemma, or the goal is lost to this abstraction. A lemma must be proved
 unsatisfiable core leans on it.
 """
 
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 
 from chcc.ir.evaluate import Value
 from chcc.ir.module import Call, Clause, Interpretation
 from chcc.ir.sorts import BOOL
-from chcc.ir.terms import Term, Var, and_, implies, not_
+from chcc.ir.terms import CORE_OPS, App, Lit, Term, Var, and_, implies, not_, subterms
 from chcc.passes.invariants.relation import Lemma, Relation
-from chcc.passes.smt import Smt
+from chcc.passes.smt import Answer, Smt
 
 BUDGET = 400
 LONGEST = 6
-EFFORT = 2_000_000
+_EFFORT = 2_000_000
 Claim = Lemma | None  # `None` is the `false` of a goal
+
+
+def solver_for(clauses: Iterable[Clause]) -> Smt:
+    """A solver for clauses with no data."""
+    terms = (term for c in clauses for term in subterms(*c.variables, *c.constraints))
+    return Smt((), effort=_EFFORT, logic="QF_UFLIA" if all(map(_is_linear, terms)) else "ALL")
+
+
+def _is_linear(term: Term) -> bool:
+    match term:
+        case App("*", (factor, _)) | App("div" | "mod", (_, factor)):
+            return isinstance(factor, Lit)
+        case App(op):
+            return op in CORE_OPS
+    return term.sort.kind != "opaque"
 
 
 class Obligation:
@@ -44,22 +60,28 @@ class Obligation:
             )
         return lemma.defined([call.args[i] for i in lemma.positions])
 
-    def check(
-        self, claim: Claim, assumed: Sequence[Lemma] | None = None
-    ) -> dict[Var, Value] | None:
+    def counterexample(self, claim: Claim) -> dict[Var, Value] | None:
         """An instance that violates the claim (empty if the solver gave up), or `None`."""
-        if assumed is None:
-            assumed = [lemma for relation in self._body for lemma in relation.lemmas.values()]
+        assumed = [lemma for relation in self._body for lemma in relation.lemmas.values()]
+        with self._checked(claim, assumed) as answer:
+            if answer == "unsat":
+                return None
+            return self._smt.values(self.clause.variables) if answer == "sat" else {}
+
+    def follows(self, claim: Claim, assumed: Sequence[Lemma]) -> bool:
+        with self._checked(claim, assumed) as answer:
+            return answer == "unsat"
+
+    @contextmanager
+    def _checked(self, claim: Claim, assumed: Sequence[Lemma]) -> Iterator[Answer]:
         for lemma in assumed:
             self._assert(lemma)
         smt, head, guards = self._smt, self.clause.head, [lemma.guard for lemma in assumed]
         with smt.scope([not_(self.instance(claim, head))] if claim and head else []):
-            answer = smt.check([self._guard, *guards])
-            if answer != "unsat":
-                return smt.values(self.clause.variables) if answer == "sat" else {}
-            core = set(smt.core(guards)) if guards else set()
-        self.shown[claim] = [lemma for lemma in assumed if lemma.guard in core]
-        return None
+            if (answer := smt.check([self._guard, *guards])) == "unsat":
+                core = set(smt.core(guards)) if guards else set()
+                self.shown[claim] = [lemma for lemma in assumed if lemma.guard in core]
+            yield answer
 
     def _assert(self, lemma: Lemma) -> None:
         if lemma not in self._asserted:
@@ -140,7 +162,7 @@ class Learner:
                     for claim, used in obligation.shown.items()
                     if lemma in used and (claim is None or claim in rest)
                 ]
-                if all(obligation.check(claim, rest) is None for obligation, claim in users):
+                if all(obligation.follows(claim, rest) for obligation, claim in users):
                     needed = self.needed()
 
     def model(self, lemmas: Sequence[Lemma]) -> tuple[Interpretation, ...]:
@@ -171,7 +193,7 @@ class Learner:
 
     def _work_on(self, obligation: Obligation, claim: Claim, longest: int) -> None:
         self.queries += 1
-        clause, values = obligation.clause, obligation.check(claim)
+        clause, values = obligation.clause, obligation.counterexample(claim)
         if values is None or (values and self._strengthen(clause, values, longest)):
             return
         if not clause.head or not claim:

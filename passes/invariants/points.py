@@ -12,6 +12,7 @@ from chcc.ir.module import Clause
 from chcc.ir.sorts import BOOL, Sort
 from chcc.ir.terms import Var
 from chcc.passes.invariants.compiled import Point
+from chcc.passes.invariants.observations import Observer, Strata
 from chcc.passes.sampling.samples import Sampler
 from chcc.passes.sampling.values import clamp, size_of
 
@@ -19,27 +20,6 @@ _SEEDS = 24
 _DRAWS = 3  # of values for the slots, for each run
 _PATIENCE = 40
 _LARGEST = 40
-_Observer = tuple[Callable[..., Point | None], list[int]]  # a catamorphism, and its inputs
-
-
-class Strata:
-    """The values met so far, by the truth of their parameter-free catamorphisms.
-
-    Drawing a stratum first makes a rare kind of value, such as a valid heap, as likely as any.
-    """
-
-    def __init__(self) -> None:
-        self._values: dict[Sort, dict[Point, list[Value]]] = {}
-        self._seen: set[tuple[Sort, Value]] = set()
-
-    def add(self, sort: Sort, value: Value, kind: Point) -> None:
-        if (sort, value) not in self._seen:
-            self._seen.add((sort, value))
-            self._values.setdefault(sort, {}).setdefault(kind, []).append(value)
-
-    def draw(self, sort: Sort, rng: Random) -> Value | None:
-        strata = self._values.get(sort)
-        return rng.choice(strata[rng.choice(list(strata))]) if strata else None
 
 
 class Explorer:
@@ -51,19 +31,13 @@ class Explorer:
         self._sampler, self._slots = sampler, slots
         self._call, *observations = definition.calls
         self._rng = Random(0)
-        self._observers: dict[int, list[_Observer]] = {}  # by the position of their subject
-        self._known: dict[tuple[Value, ...], Point | None] = {}
-        results: dict[int, list[Var]] = {}
-        for call in observations:
-            mode = sampler.modes[call.predicate]
-            subject = next(call.args[i] for i in mode if call.args[i].sort.kind == "data")
-            inputs = [(subject, *slots).index(call.args[i]) for i in mode]
-            position = self._call.args.index(subject)
-            observer = sampler.runner.function(call.predicate), inputs
-            self._observers.setdefault(position, []).append(observer)
-            outputs = (arg for i, arg in enumerate(call.args) if i not in mode)
-            results.setdefault(position, []).extend(outputs)
-        order = [*self._call.args, *slots, *(v for outputs in results.values() for v in outputs)]
+        self._observers = {  # by the position of their subject
+            position: Observer(sampler.runner, arg, calls, slots, strata)
+            for position, arg in enumerate(self._call.args)
+            if arg.sort.kind == "data" and (calls := [c for c in observations if arg in c.args])
+        }
+        results = (result for observer in self._observers.values() for result in observer.results)
+        order = [*self._call.args, *slots, *results]
         self._head = [order.index(parameter) for parameter in definition.head.args]
 
     def points(self, signature: Callable[[Point], Hashable], runs: int) -> list[Point]:
@@ -94,23 +68,12 @@ class Explorer:
         draws = range(_DRAWS + len(self._slots) - 1 if self._slots else 1)
         for chosen in {tuple([self._draw(near, s.sort) for s in self._slots]): None for _ in draws}:
             values = [*atom, *chosen]
-            for position in self._observers:
-                if (results := self._results(position, (atom[position], *chosen))) is None:
+            for position, observer in self._observers.items():
+                if (results := observer((atom[position], *chosen))) is None:
                     break
                 values += results
             else:
                 yield tuple([values[i] for i in self._head])
-
-    def _results(self, position: int, given: tuple[Value, ...]) -> Point | None:
-        """All the catamorphisms of one value, for some values of the slots."""
-        if (key := (self._call.args[position].sort, given)) not in self._known:
-            rows = [f(*[given[i] for i in inputs]) for f, inputs in self._observers[position]]
-            self._known[key] = None if None in rows else tuple([v for r in rows for v in r or ()])
-            plain = (r for r, (_, inputs) in zip(rows, self._observers[position]) if inputs == [0])
-            kind = tuple(v for row in plain for v in row or () if isinstance(v, bool))
-            if kind and size_of(given[0], _LARGEST // 2) < _LARGEST // 2:
-                self._strata.add(key[0], given[0], kind)
-        return self._known[key]
 
     def _draw(self, near: list[int], sort: Sort) -> Value:
         return self._rng.random() < 0.5 if sort == BOOL else clamp(self._rng.choice(near), sort)

@@ -9,7 +9,8 @@ from chcc.passes.abstraction.definitions import Abstraction
 from chcc.passes.abstraction.roles import Roles
 from chcc.passes.invariants.compiled import compiled
 from chcc.passes.invariants.learner import Learner
-from chcc.passes.invariants.points import Explorer, Strata
+from chcc.passes.invariants.observations import Strata
+from chcc.passes.invariants.points import Explorer
 from chcc.passes.invariants.relation import Relation
 from chcc.passes.invariants.vocabulary import (
     Vocabulary,
@@ -25,8 +26,7 @@ RUNS = 250
 
 def learner_for(abstraction: Abstraction, roles: Roles, runs: int, smt: Smt) -> Learner:
     """With up to `runs` runs of the program for each definition."""
-    workspace = abstraction.workspace
-    clauses = [workspace.kernel.open[label] for label in abstraction.labels()]
+    clauses = abstraction.clauses()
     graph: dict[str, list[str]] = {name: [] for name in abstraction.definitions()}
     for clause in clauses:
         if clause.head:

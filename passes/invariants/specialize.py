@@ -31,8 +31,9 @@ class Specializer:
         learner: Learner,
         names: Mapping[Lemma, str],
         auxiliary: Container[str],
+        smt: Smt,
     ) -> None:
-        self._workspace, self._learner = workspace, learner
+        self._workspace, self._learner, self._smt = workspace, learner, smt
         self._names, self._auxiliary = names, auxiliary
         self._definitions: dict[Lemma, str] = {}
         self._meanings: dict[str, tuple[tuple[Var, ...], Term]] = {}
@@ -76,7 +77,7 @@ class Specializer:
                 if predicate == lemma.predicate:
                     draft.apply(Fold(Occurrence(self._definitions[lemma], (args,))))
         if draft.cases is None:
-            unused = self._unused(draft, self._workspace.smt)
+            unused = self._unused(draft)
             needed = [
                 a for a in draft.body.calls if a[0] in self._meanings and a not in unused.calls
             ]
@@ -85,10 +86,10 @@ class Specializer:
                 _inject_at(draft, lemma, self._names[lemma], self._definitions[lemma], needed)
         draft.apply(Weaken(tuple(a for a in draft.body.calls if a[0] not in self._meanings)))
         if draft.cases is None:
-            _settle_flags(draft, self._workspace.smt)
+            _settle_flags(draft, self._smt)
         tidy(draft)
 
-    def _unused(self, draft: Draft, smt: Smt) -> Weaken:
+    def _unused(self, draft: Draft) -> Weaken:
         """The folded calls and the constraints that the invariants can do without."""
         body = draft.body
         facts: dict[Atom, Term] = {
@@ -99,7 +100,7 @@ class Specializer:
         head = body.head and self._meaning(
             body.head.predicate, tuple(map(body.find, body.head.args))
         )
-        core = _minimal_core(smt, [not_(head) if head else TRUE], formulas)
+        core = _minimal_core(self._smt, [not_(head) if head else TRUE], formulas)
         stated = {body.simplify(fact) for fact in facts.values() if fact in core}.difference(values)
         return Weaken(
             calls=tuple(atom for atom, fact in facts.items() if fact not in core),

@@ -13,6 +13,7 @@ from chcc.passes.sampling.schedule import Scheduler
 from chcc.passes.sampling.values import Values
 
 Row: TypeAlias = tuple[Value, ...]
+Inputs: TypeAlias = Sequence[Sequence[Value]]
 
 FUEL = 3000  # calls in one run
 DEPTH = 320  # a multiple of 8: values are weighed at the top, and on every eighth level
@@ -99,6 +100,16 @@ class Runner:
             return found[0] if found else None
 
         return run
+
+    def functions(self, predicates: Sequence[str]) -> Callable[[Inputs], list[Row] | None]:
+        """`run` for several predicates on one tank, and with no weighing at the top."""
+        names, namespace = [self._callee(p, self.modes[p]) for p in predicates], self._globals
+
+        def run(inputs: Inputs, depth: int) -> list[Row] | None:
+            found = [namespace[name](*row, depth - 2) for name, row in zip(names, inputs)]
+            return [answers[0] for answers in found] if all(found) else None
+
+        return lambda inputs: self.call(run, (inputs,))
 
     def call(self, function: Callable[..., Any], arguments: Sequence[Any]) -> Any:
         """Run compiled code on a full tank. An abandoned run gives `None`."""

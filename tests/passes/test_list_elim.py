@@ -8,7 +8,7 @@ from chcc.backends import smt2
 from chcc.ir.text import parse_ir, print_ir
 from chcc.passes.manager import recertify, run_pipeline
 from chcc.passes.pipelines import PASSES
-from chcc.passes.workspace import Workspace
+from chcc.passes.workspace import Repeat, Workspace
 
 TWICE = "twice(P, L, N) :- keep_small(P, L, M), join(M, M, N).\n"
 PROGRAM = KEEP_SMALL + JOIN + BELOW + SIZE + TWICE
@@ -62,6 +62,16 @@ def test_each_pass_of_the_loop_resumes_from_a_dump():
         direct, replayed = (run_pipeline(w, (name,), PASSES) for w in (workspace, resumed))
         assert [p.name for p in replayed.predicates] == [p.name for p in direct.predicates]
         assert len(replayed.clauses) == len(direct.clauses)
+
+
+def test_a_resumed_goal_keeps_the_obligation_of_a_lemma_that_it_meets_later():
+    dump = parse_ir(print_ir(after(PROGRAM + TOP + FILTER, PREPARE + ",fold").module()))
+    resumed = Workspace(dump, ["top"], resume=True)
+    recertify(resumed, dump)
+    loop = Repeat(("unfold", "inject-lemmas", "fold", "dead-clauses"))
+    module = run_pipeline(resumed, [loop], PASSES)
+    assert resumed.counters["lemmas injected"]
+    assert "filter" in {clause.goal for clause in module.clauses}
 
 
 def test_affine_equalities_are_injected_into_integer_clauses():

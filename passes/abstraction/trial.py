@@ -11,10 +11,9 @@ from chcc.passes.abstraction.roles import Roles
 from chcc.passes.findings import HornSolver
 from chcc.passes.fold import fold_slice
 from chcc.passes.inject_lemmas import inject_into_slice
-from chcc.passes.invariants.learner import EFFORT
+from chcc.passes.invariants.learner import solver_for
 from chcc.passes.invariants.setup import RUNS, learner_for
 from chcc.passes.kernel.steps import Solve
-from chcc.passes.smt import Smt
 from chcc.passes.unfold import unfold_slice
 from chcc.passes.workspace import Workspace
 
@@ -34,7 +33,7 @@ class Trial:
             unfold_slice(abstraction)
             inject_into_slice(abstraction, roles, lemmas)
             fold_slice(abstraction, roles)
-        self.learner = learner_for(abstraction, roles, runs, Smt((), effort=EFFORT))
+        self.learner = learner_for(abstraction, roles, runs, solver_for(abstraction.clauses()))
         self._solved: tuple[Interpretation, ...] = ()  # what the Horn solver found
 
     def learn(self, statements: Container[str], budget: int, longest: int) -> None:
@@ -50,9 +49,8 @@ class Trial:
         self, statements: Container[str], solver: HornSolver, seconds: float, variant: int
     ) -> bool:
         """Hand the integer clauses, with what was learnt, to a Horn solver. False on `unsat`."""
-        kernel = self.workspace.kernel
         known = {entry.predicate: entry for entry in self.learner.model(self.learner.settle())}
-        clauses = [kernel.open[label] for label in self.abstraction.labels()]
+        clauses = self.abstraction.clauses()
         goals = [c for c in clauses if not c.head and c.statement in statements]
         if not goals:
             return True
