@@ -6,14 +6,18 @@ A variable is typed where it is bound. Braces hold the constraints.
 """
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+from typing import TypeAlias
 
 from chcc.ir.diagnostics import Span
-from chcc.ir.module import Call, Clause, Module, Predicate, Statement
+from chcc.ir.module import Call, Clause, Goal, Module, Predicate, Slice, Statement
 from chcc.ir.sorts import Datatype, Sort
 from chcc.ir.terms import OPAQUE, App, Lit, Term, Var
 from chcc.ir.text import syntax
 from chcc.ir.text.syntax import ATOM, NOT, OR, PRECEDENCE
+
+Item: TypeAlias = Datatype | Predicate | Goal | Slice | Statement | Clause
 
 _WIDTH = 100
 _INDENT = " " * 6
@@ -21,41 +25,50 @@ _INDENT = " " * 6
 
 def print_ir(module: Module, header: Sequence[str] = ()) -> str:
     """The text of a well-formed module. The lines of `header` become comments."""
-    sections = print_sections(module)
-    comments = [f"% {line}".rstrip() for text in header for line in text.splitlines()]
-    sections[0][:0] = [(comment, None) for comment in comments]
-    return "\n".join("".join(f"{text}\n" for text, _ in section) for section in sections)
+    file = _main_file(module)
+    preamble = [f"% {line}".rstrip() for text in header for line in text.splitlines()]
+    preamble.append(f"chc {syntax.VERSION}.")
+    if file is not None:
+        preamble.append(f"file {_quoted(file)}.")
+    paragraphs = [preamble, *([print_item(item, file) for item in p] for p in _paragraphs(module))]
+    return "\n".join("".join(f"{line}\n" for line in lines) for lines in paragraphs if lines)
 
 
-def print_sections(module: Module) -> list[list[tuple[str, Clause | None]]]:
-    """The paragraphs of `print_ir`: the text of each item, with its clause if it has one."""
+def items(module: Module) -> list[Item]:
+    """All that a module declares and states, in the order of its text."""
+    return [item for paragraph in _paragraphs(module) for item in paragraph]
+
+
+def _paragraphs(module: Module) -> Iterator[Sequence[Item]]:
+    yield module.datatypes
+    yield module.predicates
+    yield [*module.goals, *module.slices]
+    yield module.statements
+    for _, clauses in groupby(module.clauses, lambda c: c.head.predicate if c.head else None):
+        yield list(clauses)
+
+
+def _main_file(module: Module) -> str | None:
     spans = (item.span for item in module.goals + module.clauses + module.predicates)
-    file = next((span.file for span in spans if span), None)
-    preamble = [f"chc {syntax.VERSION}."] + ([] if file is None else [f"file {_quoted(file)}."])
-    goals = [
-        f"goal {_name(goal.name)}{' needs ' * bool(goal.needs)}{_names(goal.needs)}."
-        + _place(goal.span, file)
-        for goal in module.goals
-    ]
-    slices = [
-        f"slice ({_names(s.catamorphisms)}) for ({_names(s.members)})." for s in module.slices
-    ]
-    declarations = (
-        preamble,
-        [_datatype(datatype) for datatype in module.datatypes],
-        [_predicate(predicate) + _place(predicate.span, file) for predicate in module.predicates],
-        goals + slices,
-    )
-    sections: list[list[tuple[str, Clause | None]]]
-    sections = [[(text, None) for text in texts] for texts in declarations]
-    sections.append([(_statement(s, file), s.clause) for s in module.statements])
-    owner: object = None
-    for clause in module.clauses:
-        previous, owner = owner, clause.head.predicate if clause.head else ()
-        if owner != previous:
-            sections.append([])
-        sections[-1].append((print_clause(clause, file), clause))
-    return [section for section in sections if section]
+    return next((span.file for span in spans if span), None)
+
+
+def print_item(item: Item, file: str | None = None) -> str:
+    """A span in `file` is shown by its line and column alone."""
+    match item:
+        case Datatype():
+            return _datatype(item)
+        case Predicate():
+            return _predicate(item) + _place(item.span, file)
+        case Goal(name, span, needs):
+            return (
+                f"goal {_name(name)}{' needs ' * bool(needs)}{_names(needs)}.{_place(span, file)}"
+            )
+        case Slice(catamorphisms, members):
+            return f"slice ({_names(catamorphisms)}) for ({_names(members)})."
+        case Statement():
+            return _statement(item, file)
+    return print_clause(item, file)
 
 
 def print_clause(clause: Clause, file: str | None = None) -> str:
@@ -138,13 +151,13 @@ def _application(term: App) -> tuple[str, int]:
     return " ".join(parts), precedence
 
 
-def _filled(items: Sequence[str]) -> list[str]:
-    lines = [items[0]]
-    for item in items[1:]:
-        if len(_INDENT) + len(lines[-1]) + len(item) + len(", ,") <= _WIDTH:
-            lines[-1] += f", {item}"
+def _filled(parts: Sequence[str]) -> list[str]:
+    lines = [parts[0]]
+    for part in parts[1:]:
+        if len(_INDENT) + len(lines[-1]) + len(part) + len(", ,") <= _WIDTH:
+            lines[-1] += f", {part}"
         else:
-            lines.append(item)
+            lines.append(part)
     return lines
 
 

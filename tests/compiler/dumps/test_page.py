@@ -49,11 +49,21 @@ def test_a_derived_clause_links_to_its_rule_parent_and_line(show):
     name = html.escape(HOSTILE, quote=False)
     assert "<img" not in page
     assert re.search(r'<a href="#stage=1">peel</a></td><td>\d</td><td>1</td><td>[\d.]+<', page)
-    assert 'class="item removed" data-label="3"' in page
+    assert re.search(r'class="item removed" data-number="\d+" data-label="3"', page)
     added = page.partition('class="item added"')[2]
     assert f'unfold {name} · from <a href="#clause=3">clause 3</a>' in added
-    assert '<a href="#stage=1&amp;line=3">line 3</a>' in added
+    assert '<a href="#stage=1&amp;view=changes&amp;line=3">line 3</a>' in added
+    assert "unfold the goal" in page
 
     parent = show("#clause=3")
-    assert "The input" in parent and re.search(r'class="item +focus" data-label="3"', parent)
+    assert "The input" in parent and re.search(r'class="item +focus" [^>]*data-label="3"', parent)
+    assert ">until #1</a>" in parent
     assert f'<pre class="focus"><span class="number">3</span>false :- \'{name}\'' in parent
+
+
+def test_only_the_parts_that_a_pass_changed_are_marked(show):
+    removed = show("#stage=1").partition('class="item removed"')[2].partition("</code>")[0]
+    parts = re.findall(r'<span class="part( differs)?">(.*?)(?=<span class="part|$)', removed)
+    marked = [re.sub("<[^>]*>", "", text) for differs, text in parts if differs]
+    assert len(parts) == 3 and "len" not in removed
+    assert marked[0].endswith("(L: list(int), N: int)^=0, ") and "false" not in "".join(marked)
