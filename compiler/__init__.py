@@ -66,6 +66,8 @@ __all__ = [
 def __getattr__(name: str) -> object:
     from importlib import import_module
 
+    if name in ("ir", "passes", "stack"):
+        return import_module(f"chcc.{name}")
     for module, names in _HOMES.items():
         if name in names:
             return getattr(import_module(module), name)

@@ -2,7 +2,7 @@
 
 import sys
 
-from chcc.cli import main
+from chcc.cli import launch
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(launch())

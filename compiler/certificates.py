@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 from importlib.util import find_spec
-from typing import Any
+from typing import Any, get_args
 
 import cattrs
 from cattrs.strategies import configure_tagged_union
@@ -75,8 +75,12 @@ def parse_certificate(text: str) -> Certificate:
         raise CertificateError(error.message) from None
 
 
-def check(certificate: str, source: Input, smt: Backend = "z3") -> Certified:
+def check(certificate: str | None, source: Input, smt: Backend = "z3") -> Certified:
     """Lower `source` again and replay the certificate's text on it, or raise `CertificateError`."""
+    if certificate is None:
+        raise CertificateError("there is no certificate: ask for one with `Options.certificate`")
+    if smt not in get_args(Backend):
+        raise CompileError("usage", f"unknown SMT solver `{smt}`: there are `z3` and `cvc5`")
     if find_spec(smt) is None:
         raise CompileError("usage", f"checking with {smt} needs chcc's `{smt}` extra")
     program, claims = load(source), parse_certificate(certificate)

@@ -1,6 +1,7 @@
 """Compiling: from an input, through a pipeline, to a backend's text."""
 
 import pkgutil
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -43,7 +44,8 @@ class Compilation:
     def emit(self, backend: str = "smt2") -> str:
         """The module as `smt2`, `z3`, `prolog`, `ir` or `json`."""
         if backend not in BACKENDS:
-            raise CompileError("usage", f"there is no backend `{backend}`")
+            known = ", ".join(BACKENDS)
+            raise CompileError("usage", f"there is no backend `{backend}` (there are: {known})")
         text: str = pkgutil.resolve_name(BACKENDS[backend])(self.module, self.header())
         return text
 
@@ -81,6 +83,9 @@ def pass_table(own: Iterable[Pass]) -> dict[str, Pass]:
     """The built-in passes and one's own, by name."""
     table = dict(PASSES)
     for pass_ in own:
+        if not re.fullmatch(r"[^(),\s]+", pass_.name):
+            message = f"`{pass_.name}` cannot name a pass in a pipeline: use words and hyphens"
+            raise CompileError("usage", message)
         if table.setdefault(pass_.name, pass_) != pass_ or pass_.name in PIPELINES:
             raise CompileError("usage", f"the name `{pass_.name}` is taken by another pass")
     return table

@@ -34,19 +34,24 @@ def read_source(path: str | os.PathLike[str]) -> str:
 
 
 def decode(data: bytes, file: str) -> str:
-    """Text with `\\n` line endings and no byte-order mark."""
+    """The text that the bytes hold, as `plain_lines` gives it."""
     if len(data) <= MAX_BYTES and data.startswith(_GZIP_MAGIC):
         data = _gunzip(data, file)
     if len(data) > MAX_BYTES:
         limit = f"{MAX_BYTES // 2**20} MiB"
         raise CompileError("too-large", f"{file} is larger than the limit of {limit}")
-    text = _characters(data, file).replace("\r\n", "\n").replace("\r", "\n")
-    # Joined files keep their marks at the start of a line, and DOS ends a file with Ctrl-Z.
-    text = text.lstrip("\ufeff").replace("\n\ufeff", "\n").rstrip("\x1a\x00")
+    text = plain_lines(_characters(data, file))
     if control := _CONTROL.search(text):
         message = f"this is not a text file: it holds the control character U+{ord(control[0]):04X}"
         raise CompileError("binary-file", message, _end_of(text[: control.start()], file))
     return text
+
+
+def plain_lines(text: str) -> str:
+    """Text with `\\n` line endings and no byte-order mark."""
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    # Joined files keep their marks at the start of a line, and DOS ends a file with Ctrl-Z.
+    return text.lstrip("\ufeff").replace("\n\ufeff", "\n").rstrip("\x1a\x00")
 
 
 def _gunzip(data: bytes, file: str) -> bytes:

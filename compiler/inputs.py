@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypeAlias
 
-from chcc.decoding import decode, read_source
+from chcc.decoding import decode, plain_lines, read_source
 from chcc.formats import FRONTENDS, SUFFIXES
 from chcc.frontends.program import Program
 from chcc.ir.diagnostics import CompileError, Span
@@ -23,10 +23,15 @@ class Source:
     content: str | bytes | None = None
     language: str | None = None
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "name", os.fspath(self.name))
+
     def text(self) -> str:
         if self.content is None:
             return read_source(self.name)
-        return self.content if isinstance(self.content, str) else decode(self.content, self.name)
+        if isinstance(self.content, str):
+            return plain_lines(self.content)
+        return decode(self.content, self.name)
 
 
 Input: TypeAlias = str | os.PathLike[str] | Source | Program | Module
@@ -42,12 +47,8 @@ def load(source: Input) -> Program:
         verify(source.module)
         return source
     if not isinstance(source, Source):
-        source = Source(os.fspath(source))
-    text = source.text()
-    language = source.language or language_of(source.name)
-    if language not in FRONTENDS:
-        message = f"cannot tell the language of {source.name}: name it with --from"
-        raise CompileError("usage", f"{message} ({', '.join(FRONTENDS)})")
+        source = Source(name_of(source))
+    text, language = source.text(), _language(source)
     try:
         program: Program = pkgutil.resolve_name(FRONTENDS[language])(text, source.name)
     except RecursionError:
@@ -60,10 +61,26 @@ def load(source: Input) -> Program:
     return program
 
 
+def _language(source: Source) -> str:
+    language = source.language or language_of(source.name)
+    if language is None:
+        problem = f"cannot tell the language of {source.name}: name it with --from"
+    elif language not in FRONTENDS:
+        problem = f"the language `{language}` is none of chcc's"
+    else:
+        return language
+    raise CompileError("usage", f"{problem} ({', '.join(FRONTENDS)})")
+
+
 def name_of(source: Input) -> str:
     if isinstance(source, Program | Module):
         return "<module>"
-    return source.name if isinstance(source, Source) else os.fspath(source)
+    if isinstance(source, Source):
+        return source.name
+    if not isinstance(source, str | os.PathLike):
+        kind = type(source).__name__
+        raise TypeError(f"an input is a path, a Source, a Program or a Module, not a {kind}")
+    return os.fspath(source)
 
 
 def language_of(name: str) -> str | None:
@@ -91,6 +108,7 @@ def expand(source: Source) -> list[Source]:
 def select_goals(module: Module, names: Sequence[str]) -> tuple[str, ...]:
     """The goals called NAME or `NAME: ...`, for any of the names. No name selects all."""
     goals = [goal.name for goal in module.goals]
+    names = [names] if isinstance(names, str) else names
     for name in names:
         if not any(_matches(goal, [name]) for goal in goals):
             known = list(dict.fromkeys(goal.partition(": ")[0] for goal in goals))

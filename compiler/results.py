@@ -10,6 +10,8 @@ Status: TypeAlias = Literal["proved", "refuted", "unknown"]
 Answer: TypeAlias = Literal["sat", "unsat", "unknown"]
 Outcome: TypeAlias = Literal["finished", "stopped", "out of memory", "crashed"]
 
+_ANSWERS: dict[Status, Answer] = {"proved": "sat", "refuted": "unsat", "unknown": "unknown"}
+
 
 class InternalError(Exception):
     """A fault of chcc's own. There is no verdict."""
@@ -55,19 +57,17 @@ class Report:
 
     @property
     def status(self) -> Status:
-        statuses = {goal.status for goal in self.goals}
         if self.error or not self.loaded:
             return "unknown"
-        return (
-            "refuted" if "refuted" in statuses else "unknown" if "unknown" in statuses else "proved"
-        )
+        statuses = {goal.status for goal in self.goals}
+        if "refuted" in statuses:
+            return "refuted"
+        return "unknown" if "unknown" in statuses else "proved"
 
     @property
     def answer(self) -> Answer:
         """The status as a Horn solver says it: `sat` means that every goal holds."""
-        return (
-            "sat" if self.status == "proved" else "unsat" if self.status == "refuted" else "unknown"
-        )
+        return _ANSWERS[self.status]
 
     def goal(self, name: str) -> GoalResult:
         return {goal.name: goal for goal in self.goals}[name]

@@ -19,10 +19,25 @@ def parse_arguments(arguments: list[str]) -> Namespace:
     if arguments and arguments[0] in commands:
         return commands[arguments[0]]().parse_intermixed_args(arguments[1:])
     parser = _compile()
-    options = parser.parse_args(arguments)
+    options, rest = parser.parse_known_args(arguments)
+    if rest:
+        parser.error(_complaint(arguments, rest, list(commands)))
     if options.file is None and not options.list_passes:
         parser.error("no input file")
     return options
+
+
+def _complaint(arguments: list[str], rest: list[str], commands: list[str]) -> str:
+    """Why some arguments are left over. Often a command is misplaced or misspelt."""
+    from difflib import get_close_matches
+
+    if misplaced := [word for word in arguments if word in commands]:
+        return f"`{misplaced[0]}` must come first, before any option"
+    if arguments[0] == "compile":
+        return "there is no command `compile`: `chcc FILE` compiles"
+    if alike := get_close_matches(arguments[0], commands, 1, cutoff=0.7):
+        return f"there is no command `{arguments[0]}`: did you mean `{alike[0]}`?"
+    return f"unrecognized arguments: {' '.join(rest)}"
 
 
 def _parser(name: str, command: str, description: str, usage: str | None = None) -> ArgumentParser:
@@ -48,7 +63,7 @@ def _compile() -> ArgumentParser:
     add("--passes", dest="pipeline", metavar="A,B,repeat(C,D)", help="a pipeline of your own")
     _add_goals(parser)
     add = parser.add_argument
-    add("--emit", choices=BACKENDS, default="smt2", help="the output's format (default: smt2)")
+    add("--emit", choices=BACKENDS, help="the output's format (default: smt2)")
     add("-o", dest="output", metavar="OUT", default="-", help="write to OUT")
     add = parser.add_argument_group("debugging (on standard error)").add_argument
     add("--list-passes", action="store_true", help="list the passes and the pipelines")
@@ -79,15 +94,16 @@ def _verify() -> ArgumentParser:
     add("--explain", action="store_true", help="show the lemmas used, or where a proof got stuck")
     add("--json", action="store_true", help="print a line of JSON for each file")
     add("--cluster", metavar="ADDRESS", help="run the files on this Dask scheduler's workers")
+    parser.set_defaults(verdict_only=False)
     return parser
 
 
 def _solve() -> ArgumentParser:
     description = "Print sat if every goal holds, unsat if one does not, or unknown."
     parser = _parser("chcc solve", "prove_command:solve", description)
-    parser.add_argument("files", metavar="FILE", nargs=1, help="a file, or - for standard input")
+    parser.add_argument("file", metavar="FILE", help="a file, or - for standard input")
     _add_proving(parser)
-    parser.set_defaults(explain=False, cluster=None)
+    parser.set_defaults(explain=False, cluster=None, verdict_only=True)
     return parser
 
 

@@ -14,11 +14,12 @@ def run(options: Namespace, terminal: Terminal) -> int:
         # A certificate is not source: it may be far larger, and damage to it is a refusal.
         text = Path(options.certificate).read_text("utf-8-sig", errors="replace")
     except OSError as error:
-        raise CompileError(
-            "input", f"cannot read {options.certificate}: {error.strerror}"
-        ) from None
+        message = f"cannot read {options.certificate}: {error.strerror}"
+        raise CompileError("input", message) from None
+    source = terminal.source(options.file, options.language)
     try:
-        certified = check(text, terminal.source(options.file, options.language), options.smt)
+        with terminal.working(f"checking {options.certificate}"):
+            certified = check(text, source, options.smt)
     except CertificateError as error:
         terminal.out(("refused", "bold red"), f": {error}")
         return 1

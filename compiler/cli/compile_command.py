@@ -1,62 +1,57 @@
 """The bare command: compile a file."""
 
-import importlib
 import os
-import runpy
-import shlex
-import tempfile
 from argparse import Namespace
+from dataclasses import replace
 
 from chcc.cli.debugging import Debugger
 from chcc.cli.entry import INTERNAL_ERROR
 from chcc.cli.output import protect_input, write_output
+from chcc.cli.plugins import load_plugin
 from chcc.cli.terminal import Terminal
 from chcc.compiling import compile, pass_table
-from chcc.inputs import load
-from chcc.ir.diagnostics import CompileError
+from chcc.formats import BACKENDS
+from chcc.inputs import language_of, load
+from chcc.ir.diagnostics import Note
 from chcc.passes.manager import PassFailure, print_pipeline
 from chcc.passes.pipelines import PIPELINES
 from chcc.passes.workspace import Pass
 
 
 def run(options: Namespace, terminal: Terminal) -> int:
-    own = [pass_ for plugin in options.load_pass_plugin for pass_ in _load_plugin(plugin)]
+    own = [pass_ for plugin in options.load_pass_plugin for pass_ in load_plugin(plugin)]
     passes = pass_table(own)
     if options.list_passes:
         _list_passes(passes, terminal)
         return 0
     for output in (options.output, options.dump_html):
         protect_input(output, options.file)
-    source = terminal.source(options.file, options.language)
     debugger = Debugger(options, passes, terminal)
-    program = load(source)
-    for warning in program.warnings:
-        terminal.warning(warning)
+    source = terminal.source(options.file, options.language)
+    source = replace(source, content=source.text())  # a pipe can be read only once
     pipeline = "list-elim" if options.pipeline is None else options.pipeline
     try:
-        result = compile(program, pipeline, goals=options.goal, passes=own, observers=[debugger])
+        with terminal.working(f"reading {source.name}"):
+            program = load(source)
+            for warning in program.warnings:
+                terminal.warning(warning)
+            goals, observers = options.goal, [debugger]
+            result = compile(program, pipeline, goals=goals, passes=own, observers=observers)
     except PassFailure as failure:
         terminal.internal_error(failure)
         terminal.err(f"Replay it with: {_save_for_replay(failure, options)}")
-        return INTERNAL_ERROR
-    finally:
-        terminal.end_progress()
         debugger.finish(source, program.module)
-    write_output(options.output, result.emit(options.emit))
+        return INTERNAL_ERROR
+    except KeyboardInterrupt:
+        debugger.finish(source, None)
+        raise
+    debugger.finish(source, program.module)
+    write_output(options.output, result.emit(options.emit or "smt2"))
+    suggested = language_of(options.output)
+    if options.emit is None and suggested in BACKENDS.keys() - {"smt2"}:
+        message = f"{options.output} holds SMT-LIB: its suffix suggests `--emit {suggested}`"
+        terminal.warning(Note(message))
     return 0
-
-
-def _load_plugin(name: str) -> list[Pass]:
-    """The passes among the globals of a Python file or module."""
-    try:
-        is_file = name.endswith(".py")
-        members = runpy.run_path(name) if is_file else vars(importlib.import_module(name))
-    except Exception as error:
-        raise CompileError("usage", f"cannot load the plugin {name}: {error!r}") from error
-    passes = [member for member in members.values() if isinstance(member, Pass)]
-    if not passes:
-        raise CompileError("usage", f"the plugin {name} defines no `Pass`")
-    return passes
 
 
 def _list_passes(passes: dict[str, Pass], terminal: Terminal) -> None:
@@ -75,6 +70,9 @@ def _list_passes(passes: dict[str, Pass], terminal: Terminal) -> None:
 
 def _save_for_replay(failure: PassFailure, options: Namespace) -> str:
     """Save the failed pass's input, with the command that runs the pass on it."""
+    import shlex
+    import tempfile
+
     from chcc.ir.text import print_ir
 
     folder = options.dump_dir or tempfile.mkdtemp(prefix="chcc-")

@@ -1,17 +1,33 @@
 """Starts a command, and turns every way that it can end into an exit code."""
 
-import gc
+import atexit
 import os
 import sys
 import time
 from argparse import Namespace
 
 from chcc.cli.arguments import parse_arguments
+from chcc.collector import collect_rarely
 
 BAD_INPUT = 2
 INTERNAL_ERROR = 70
 SIGNALLED = 128  # plus the signal's number
 _SIGINT, _SIGPIPE = 2, 13  # importing `signal` would slow `chcc --help` down
+
+
+def launch() -> int:
+    """`main` as a whole process, which ends without freeing its objects one by one."""
+    code = None
+
+    @atexit.register  # before any other handler, so it runs after them all
+    def leave() -> None:
+        # A plugin may count on Python to close its files.
+        if code is not None and not any(word.startswith("--load-pass-plugin") for word in sys.argv):
+            sys.stdout.flush()
+            os._exit(code)
+
+    code = main()
+    return code
 
 
 def main(arguments: list[str] | None = None) -> int:
@@ -22,11 +38,10 @@ def main(arguments: list[str] | None = None) -> int:
         try:
             options = parse_arguments(sys.argv[1:] if arguments is None else arguments)
             options.started = started
+            collect_rarely()
             return _run(options)
         finally:
             sys.stdout.flush()
-            if arguments is None:
-                gc.freeze()  # the process is about to end, so a last collection is wasted
     except BrokenPipeError:
         _drop_unwritten_output()
         return SIGNALLED + _SIGPIPE
@@ -45,7 +60,6 @@ def _run(options: Namespace) -> int:
     from chcc.stack import deepen_stack
 
     deepen_stack()
-    gc.set_threshold(20_000)  # terms are many, and hold no cycles
     terminal = Terminal()
     try:
         code: int = pkgutil.resolve_name(options.command)(options, terminal)

@@ -3,10 +3,10 @@
 import os
 import signal
 from argparse import Namespace
-from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import NamedTuple
 
 from chcc.cli import reports
 from chcc.cli.entry import BAD_INPUT, INTERNAL_ERROR, SIGNALLED
@@ -15,13 +15,23 @@ from chcc.cli.terminal import Terminal
 from chcc.inputs import Source, expand
 from chcc.ir.diagnostics import CompileError, Note
 from chcc.options import Options
-from chcc.proving.api import verify_all
 from chcc.proving.batch import Monitor, run_batch
 from chcc.proving.processes import DEBUG_VARIABLE
 from chcc.results import Report
 
-# The exit code of a run is that of the first of these outcomes that any file had.
-_EXIT_CODES = {"failed": INTERNAL_ERROR, "rejected": BAD_INPUT, "refuted": 1, "unknown": 3}
+_ERROR_CODES = {"failed": INTERNAL_ERROR, "rejected": BAD_INPUT}
+
+
+class _Batch(NamedTuple):
+    outcomes: list[tuple[str, str]]  # of each file
+    signals: list[int]  # that stopped it
+
+    def exit_code(self, codes: Mapping[str, int]) -> int:
+        """The code of the first of these outcomes that any file had."""
+        if self.signals:
+            return SIGNALLED + self.signals[0]
+        seen = {outcome for _, outcome in self.outcomes}
+        return next((code for outcome, code in codes.items() if outcome in seen), 0)
 
 
 def verify(options: Namespace, terminal: Terminal) -> int:
@@ -31,14 +41,16 @@ def verify(options: Namespace, terminal: Terminal) -> int:
 
     def show(report: Report) -> None:
         if options.json:
-            terminal.out(reports.as_json(report))
+            from chcc.cli.json_report import as_json
+
+            terminal.out(as_json(report))
         elif not report.error:
             reports.print_report(report, terminal, several, options.explain)
 
-    outcomes, signals = _run(sources, options, terminal, show, several, verdict_only=False)
+    batch = _run(sources, options, terminal, show, several)
     if several and not options.json:
-        terminal.out((reports.tally(outcomes, "file"), "bold"))
-    return _exit_code(outcomes, signals)
+        reports.print_summary(batch.outcomes, terminal)
+    return batch.exit_code(_ERROR_CODES | {"refuted": 1, "unknown": 3})
 
 
 def solve(options: Namespace, terminal: Terminal) -> int:
@@ -46,10 +58,8 @@ def solve(options: Namespace, terminal: Terminal) -> int:
         if not report.error:
             terminal.out(report.answer)
 
-    sources = [terminal.source(options.files[0], options.language)]
-    outcomes, signals = _run(sources, options, terminal, show, several=False, verdict_only=True)
-    del outcomes["refuted"], outcomes["unknown"]
-    return _exit_code(outcomes, signals)
+    sources = [terminal.source(options.file, options.language)]
+    return _run(sources, options, terminal, show, several=False).exit_code(_ERROR_CODES)
 
 
 def _run(
@@ -58,35 +68,18 @@ def _run(
     terminal: Terminal,
     show: Callable[[Report], None],
     several: bool,
-    verdict_only: bool,
-) -> tuple[Counter[str], list[int]]:
-    """Prove the files, and return their outcomes and the signals that stopped the run."""
-    settings = Options(
-        timeout=options.timeout,
-        jobs=options.jobs,
-        memory_limit=options.memory_limit,
-        solver=options.solver,
-        goals=tuple(options.goal),
-        explain=options.explain,
-        certificate=options.certificate is not None,
-        verdict_only=verdict_only,
-    )
+) -> _Batch:
     certificates = _certificate_paths(options.certificate, sources, several)
-    outcomes = Counter[str]()
+    outcomes: list[tuple[str, str]] = []
 
     def progress(under_way: Sequence[Report]) -> None:
-        done = f"{outcomes.total()}/{len(sources)} files done; " * several
+        done = f"{len(outcomes)}/{len(sources)} files done; " * several
         terminal.progress(done + ", ".join(map(reports.progress, under_way)))
 
     with _catching_signals() as signals:
-        monitor = Monitor(progress, lambda: bool(signals))
-        if options.cluster:
-            results = verify_all(sources, settings, options.cluster, monitor)
-        else:
-            results = run_batch(sources, settings, monitor, options.started)
-        for report in results:
-            outcomes[reports.outcome(report)] += 1
-            reports.print_diagnostics(report, terminal)
+        for report in _prove(sources, options, Monitor(progress, lambda: bool(signals))):
+            outcomes.append((report.file, reports.outcome(report)))
+            reports.print_diagnostics(report, terminal, several)
             show(report)
             if options.stats or os.environ.get(DEBUG_VARIABLE):
                 reports.print_attempts(report, terminal)
@@ -95,14 +88,32 @@ def _run(
             elif certificates and not report.error:
                 terminal.warning(Note(f"{report.file} has no certificate: {report.reason}"))
     terminal.end_progress()
-    return outcomes, signals
+    return _Batch(outcomes, signals)
+
+
+def _prove(sources: Sequence[Source], options: Namespace, monitor: Monitor) -> Iterator[Report]:
+    settings = Options(
+        timeout=options.timeout,
+        jobs=options.jobs,
+        memory_limit=options.memory_limit,
+        solver=options.solver,
+        goals=tuple(options.goal),
+        explain=options.explain,
+        certificate=options.certificate is not None,
+        verdict_only=options.verdict_only,
+    )
+    if options.cluster:
+        from chcc.proving.cluster import run_on_cluster
+
+        return run_on_cluster(sources, settings, monitor, options.cluster)
+    return run_batch(sources, settings, monitor, options.started)
 
 
 def _certificate_paths(out: str | None, sources: Sequence[Source], several: bool) -> dict[str, str]:
-    """For several files, OUT is a directory that mirrors theirs."""
+    """If OUT is a directory, as it is for several files, it mirrors theirs."""
     if out is None:
         return {}
-    if not several:
+    if not several and not os.path.isdir(out):
         protect_input(out, sources[0].name)
         if out != "-" and not Path(out).absolute().parent.is_dir():
             raise CompileError("output", f"cannot write {out}: its directory does not exist")
@@ -126,9 +137,3 @@ def _catching_signals() -> Iterator[list[int]]:
     finally:
         for number, handler in previous.items():
             signal.signal(number, handler)
-
-
-def _exit_code(outcomes: Counter[str], signals: list[int]) -> int:
-    if signals:
-        return SIGNALLED + signals[0]
-    return next((code for outcome, code in _EXIT_CODES.items() if outcomes[outcome]), 0)

@@ -1,14 +1,12 @@
-"""Reports as text for people, and as JSON."""
+"""Reports as text for people."""
 
-import json
 from collections import Counter
+from collections.abc import Sequence
 from textwrap import indent
 
 from chcc.cli.terminal import Terminal
 from chcc.ir.diagnostics import CompileError
 from chcc.results import GoalResult, Report
-
-JSON_VERSION = 1
 
 STYLES = {"proved": "green", "refuted": "bold red", "unknown": "yellow"}
 _OUTCOMES = ("proved", "refuted", "unknown", "rejected", "failed")
@@ -23,7 +21,7 @@ def outcome(report: Report) -> str:
     return report.status
 
 
-def tally(outcomes: Counter[str], noun: str) -> str:
+def _tally(outcomes: Counter[str], noun: str) -> str:
     counts = ", ".join(f"{outcomes[name]} {name}" for name in _OUTCOMES if outcomes[name])
     return f"{outcomes.total()} {noun}{'s' * (outcomes.total() != 1)}: {counts or 'none'}"
 
@@ -33,11 +31,11 @@ def progress(report: Report) -> str:
     return report.file + f" ({settled}/{len(report.goals)} goals settled)" * report.loaded
 
 
-def print_diagnostics(report: Report, terminal: Terminal) -> None:
+def print_diagnostics(report: Report, terminal: Terminal, several: bool) -> None:
     for warning in report.warnings:
         terminal.warning(warning)
     if isinstance(report.error, CompileError):
-        terminal.error(report.error)
+        terminal.error(report.error, report.file if several else "chcc")
     elif report.error:
         terminal.internal_error(report.error, report.file)
 
@@ -58,7 +56,7 @@ def print_report(report: Report, terminal: Terminal, several: bool, explain: boo
     if explain:
         _print_lemmas(report, terminal)
     if report.loaded:
-        terminal.out(tally(Counter(goal.status for goal in report.goals), "goal"))
+        terminal.out(_tally(Counter(goal.status for goal in report.goals), "goal"))
     if report.terminating:
         terminal.out((f"Termination was shown for {', '.join(report.terminating)}.", "dim"))
     if report.maybe_diverging:
@@ -68,6 +66,14 @@ def print_report(report: Report, terminal: Terminal, several: bool, explain: boo
         )
     if several:
         terminal.out()
+
+
+def print_summary(outcomes: Sequence[tuple[str, str]], terminal: Terminal) -> None:
+    """The end of a batch: the files that need attention, and a count of each outcome."""
+    for file, outcome in outcomes:
+        if outcome != "proved":
+            terminal.out((f"{outcome:9}", STYLES.get(outcome, "bold red")), file)
+    terminal.out((_tally(Counter(outcome for _, outcome in outcomes), "file"), "bold"))
 
 
 def _remarks(goal: GoalResult) -> list[str]:
@@ -102,26 +108,3 @@ def print_attempts(report: Report, terminal: Terminal) -> None:
         terminal.err(f"  {attempt.strategy:16} {row}")
         if attempt.fault:
             terminal.err(indent(attempt.fault.rstrip(), "    "))
-
-
-def as_json(report: Report) -> str:
-    """One line. Spans and diagnostics become objects, and what is empty is left out."""
-    from chcc.ir.json_form import make_converter
-
-    converter = make_converter()
-    body = {
-        "version": JSON_VERSION,
-        "file": report.file,
-        "status": "error" if report.error else report.status,
-        "seconds": round(report.seconds, 3),
-        "goals": [converter.unstructure(goal) for goal in report.goals],
-    }
-    for name in ("reason", "warnings", "terminating", "maybe_diverging"):
-        if value := getattr(report, name):
-            body[name] = converter.unstructure(value)
-    if isinstance(error := report.error, CompileError):
-        parts = {"code": error.code, "message": error.message, "span": error.span}
-        body["error"] = converter.unstructure({**parts, "notes": error.notes})
-    elif error:
-        body["error"] = {"code": "internal", "message": str(error)}
-    return json.dumps(body)

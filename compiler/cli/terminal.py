@@ -4,20 +4,19 @@ import io
 import os
 import re
 import sys
-import time
-from contextlib import suppress
-from typing import TYPE_CHECKING, TextIO, TypeAlias
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import TextIO, TypeAlias
 
+from chcc.cli.progress import ProgressLine
 from chcc.inputs import Source
 from chcc.ir.diagnostics import CompileError, Note, Span
-
-if TYPE_CHECKING:
-    from rich.progress import Progress
 
 Part: TypeAlias = str | tuple[str, str]  # text, or text and its style
 
 STDIN = "<stdin>"
-_QUIET_SECONDS = 1.0
+_TICK_SECONDS = 0.25
 _EXCERPT_WIDTH = 160
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
@@ -25,8 +24,9 @@ _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 class Terminal:
     def __init__(self) -> None:
         self._stdin: Source | None = None
-        self._started = time.monotonic()
-        self._progress: Progress | None = None
+        self._progress = ProgressLine()
+        self._activity = ""
+        self._lock = threading.Lock()
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(errors="backslashreplace")
 
@@ -50,10 +50,11 @@ class Terminal:
     def err(self, *parts: Part) -> None:
         self._line(sys.stderr, parts)
 
-    def error(self, error: CompileError) -> None:
-        self._diagnostic("error", "bold red", error.message, error.span)
+    def error(self, error: CompileError, file: str = "chcc") -> None:
+        """`file` heads an error that has no place of its own."""
+        self._diagnostic("error", "bold red", error.message, error.span, file)
         for note in error.notes:
-            self._diagnostic("note", "cyan", note.message, note.span)
+            self._diagnostic("note", "cyan", note.message, note.span, file)
 
     def warning(self, warning: Note) -> None:
         self._diagnostic("warning", "bold magenta", warning.message, warning.span)
@@ -66,31 +67,46 @@ class Terminal:
 
     def progress(self, text: str) -> None:
         """Show what a long run is doing, until the next line is printed."""
-        elapsed = time.monotonic() - self._started
-        if elapsed < _QUIET_SECONDS or not _is_terminal(sys.stderr):
-            return
-        if self._progress is None:
-            self._progress = _start_progress()
-        text = _CONTROL.sub("\ufffd", f"{elapsed:.0f} s  {text}")
-        self._progress.update(self._progress.task_ids[0], description=text, refresh=True)
+        self._activity = text
+        if _is_terminal(sys.stderr):
+            with self._lock:
+                self._progress.show(_printable(text))
 
     def end_progress(self) -> None:
-        if self._progress:
-            self._progress.stop()
-            self._progress = None
+        with self._lock:
+            self._progress.clear()
+
+    @contextmanager
+    def working(self, text: str) -> Iterator[None]:
+        """Keep the progress line alive while this process computes. It cannot fork meanwhile."""
+        self._activity = text
+        done = threading.Event()
+
+        def tick() -> None:
+            while not done.wait(_TICK_SECONDS):
+                self.progress(self._activity)
+
+        ticker = threading.Thread(target=tick, daemon=True)
+        if _is_terminal(sys.stderr):
+            ticker.start()
+        try:
+            yield
+        finally:
+            done.set()
+            if ticker.is_alive():
+                ticker.join()
+            self.end_progress()
 
     def _line(self, stream: TextIO, parts: tuple[Part, ...]) -> None:
-        self.end_progress()
-        pairs = [(part, "") if isinstance(part, str) else part for part in parts]
-        pairs = [(_CONTROL.sub("\ufffd", text), style) for text, style in pairs]
-        if _is_terminal(stream) and not os.environ.get("NO_COLOR"):
-            from rich.style import Style
+        coloured = _is_terminal(stream) and not os.environ.get("NO_COLOR")
+        with self._lock:
+            self._progress.clear()
+            print("".join(_render(part, coloured) for part in parts), file=stream, flush=True)
 
-            pairs = [(Style.parse(style).render(text), style) for text, style in pairs]
-        print("".join(text for text, _ in pairs), file=stream, flush=True)
-
-    def _diagnostic(self, kind: str, style: str, message: str, span: Span | None) -> None:
-        self.err((f"{span or 'chcc'}: ", "bold"), (f"{kind}: ", style), message)
+    def _diagnostic(
+        self, kind: str, style: str, message: str, span: Span | None, file: str = "chcc"
+    ) -> None:
+        self.err((f"{span or file}: ", "bold"), (f"{kind}: ", style), message)
         if span and (line := self._source_line(span)):
             start = max(0, span.column - _EXCERPT_WIDTH // 2) if len(line) > _EXCERPT_WIDTH else 0
             indent = re.sub(r"[^\t]", " ", line[start : max(span.column - 1, 0)])
@@ -106,24 +122,19 @@ class Terminal:
         return None
 
 
+def _render(part: Part, coloured: bool) -> str:
+    text, style = (part, None) if isinstance(part, str) else part
+    if not (coloured and style):
+        return _printable(text)
+    from rich.style import Style
+
+    return Style.parse(style).render(_printable(text))
+
+
+def _printable(text: str) -> str:
+    """The user's names must not reach the terminal as its own commands."""
+    return _CONTROL.sub("\ufffd", text)
+
+
 def _is_terminal(stream: TextIO) -> bool:
     return stream.isatty() and os.environ.get("TERM") != "dumb"
-
-
-def _start_progress() -> "Progress":
-    from rich.console import Console
-    from rich.progress import Progress, SpinnerColumn, TextColumn
-
-    progress = Progress(
-        SpinnerColumn(),
-        TextColumn("{task.description}", markup=False),
-        console=Console(stderr=True),
-        auto_refresh=False,  # its thread would keep this process from forking
-        transient=True,
-        redirect_stdout=False,
-        redirect_stderr=False,
-    )
-    progress.add_task("")
-    progress.start()
-    progress.console.show_cursor()  # no one would bring it back after a kill
-    return progress

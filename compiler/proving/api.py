@@ -1,9 +1,10 @@
 """The library's ways to ask for verdicts."""
 
+import os
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from chcc.inputs import Input
+from chcc.inputs import Input, Source, expand, name_of
 from chcc.options import Options
 from chcc.proving.batch import Monitor, run_batch
 from chcc.results import Answer, Report
@@ -11,7 +12,7 @@ from chcc.results import Answer, Report
 
 def verify(source: Input, options: Options | None = None) -> Report:
     """Prove or refute each goal of an input. Bad input raises `CompileError`."""
-    (report,) = verify_all([source], options)
+    (report,) = run_batch([source], options or Options(), Monitor())
     if report.error:
         raise report.error
     return report
@@ -23,15 +24,18 @@ def solve(source: Input, options: Options | None = None) -> Answer:
 
 
 def verify_all(
-    sources: Iterable[Input],
+    sources: Iterable[Input] | str | os.PathLike[str],
     options: Options | None = None,
     cluster: str | None = None,
     monitor: Monitor | None = None,
 ) -> Iterator[Report]:
     """Verify inputs side by side, here or on the Dask cluster at the given address.
 
-    Reports come in the order of the inputs. A bad input spoils only its own: see `Report.error`.
+    `sources` may also be the path of a directory. Reports come in the order of the inputs, and
+    a bad input spoils only its own: see `Report.error`.
     """
+    if isinstance(sources, str | os.PathLike):
+        sources = expand(Source(name_of(sources)))
     arguments = list(sources), options or Options(), monitor or Monitor()
     if cluster is None:
         return run_batch(*arguments)

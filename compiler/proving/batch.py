@@ -8,8 +8,9 @@ from functools import partial
 
 from chcc.inputs import Input, name_of
 from chcc.options import Options
-from chcc.proving import job
+from chcc.proving.job import prove
 from chcc.proving.processes import Child, Exit, Nursery
+from chcc.proving.race import preload
 from chcc.results import InternalError, Report
 
 POLL_SECONDS = 0.05
@@ -55,41 +56,41 @@ def run_batch(
     waiting, unreported = deque(sources), deque[_Job]()
     running: dict[Child, _Job] = {}
     if len(sources) > width:
-        job.preload()
+        preload()
     with Nursery(_GRACE_SECONDS) as nursery:
         while (waiting or running) and not monitor.interrupted():
             while waiting and len(running) < width:
                 source, begun = waiting.popleft(), started or time.monotonic()
-                child = nursery.start(partial(job.prove, source, options, begun + options.timeout))
+                child = nursery.start(partial(prove, source, options, begun + options.timeout))
                 running[child] = _Job(Report(name_of(source)), begun)
                 unreported.append(running[child])
             started = None
             for child, message in nursery.listen(POLL_SECONDS):
                 _hear(running[child], message)
-            for child, entry in running.items():
-                if not entry.done and (limit := _overstepped(child, entry, options)):
+            for child, job in running.items():
+                if not job.done and (limit := _overstepped(child, job, options)):
                     nursery.end([child])
-                    entry.finish(limit)
-            running = {child: entry for child, entry in running.items() if not entry.done}
+                    job.finish(limit)
+            running = {child: job for child, job in running.items() if not job.done}
             while unreported and unreported[0].done:
                 yield unreported.popleft().report
-            monitor.progress([entry.report for entry in running.values()])
-    for entry in running.values():
-        entry.finish("interrupted")
-    yield from (entry.report for entry in unreported)
+            monitor.progress([job.report for job in running.values()])
+    for job in running.values():
+        job.finish("interrupted")
+    yield from (job.report for job in unreported)
 
 
-def _hear(entry: _Job, message: object) -> None:
+def _hear(job: _Job, message: object) -> None:
     if isinstance(message, Report):
-        entry.report = message
+        job.report = message
     elif isinstance(message, Exit):
         if message.fault:
-            entry.report = Report(entry.report.file, error=InternalError(message.fault))
-        entry.finish()
+            job.report = Report(job.report.file, error=InternalError(message.fault))
+        job.finish()
 
 
-def _overstepped(child: Child, entry: _Job, options: Options) -> str | None:
-    if time.monotonic() > entry.started + options.timeout + _SLACK_SECONDS:
+def _overstepped(child: Child, job: _Job, options: Options) -> str | None:
+    if time.monotonic() > job.started + options.timeout + _SLACK_SECONDS:
         return "timed out"
     limit = options.memory_limit  # the race watches over the job's own children
     return "out of memory" if limit and child.megabytes(descendants=False) > limit else None

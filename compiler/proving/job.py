@@ -1,6 +1,5 @@
 """All the work on one input, from its text to its report. It runs in a process of its own."""
 
-import importlib
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -11,14 +10,9 @@ from chcc.options import Options
 from chcc.proving.ledger import Ledger
 from chcc.proving.race import Race
 from chcc.results import InternalError, Report
+from chcc.solvers import horn_solver
 
 _CERTIFICATE_SECONDS = 0.5
-
-
-def preload() -> None:
-    """Import what nearly every entrant needs, so that forks need not each do so."""
-    for name in ("z3", "chcc.passes.workspace", "chcc.solvers.spacer"):
-        importlib.import_module(name)
 
 
 def prove(source: Input, options: Options, deadline: float) -> Iterator[Report]:
@@ -30,8 +24,6 @@ def prove(source: Input, options: Options, deadline: float) -> Iterator[Report]:
 
 
 def _prove(program: Program, file: str, options: Options, deadline: float) -> Iterator[Report]:
-    from chcc.solvers import horn_solver
-
     wanted, warnings = select_goals(program.module, options.goals), program.warnings
     if not wanted:
         if not options.verdict_only:
@@ -44,7 +36,6 @@ def _prove(program: Program, file: str, options: Options, deadline: float) -> It
 
     if options.certificate:
         deadline -= min(_CERTIFICATE_SECONDS, options.timeout / 10)
-    preload()
     race = Race(program.module, ledger, solver, options, deadline)
     for _ in race.run():
         yield replace(report, goals=ledger.results(None), attempts=race.attempts())

@@ -16,6 +16,7 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from typing import NamedTuple, NoReturn, Self, TypeAlias
 
+from chcc.collector import collect_rarely
 from chcc.stack import deepen_stack
 
 Task: TypeAlias = Callable[[], Iterable[object]]
@@ -199,7 +200,7 @@ def serve(channel: socket.socket, task: Task | None = None) -> NoReturn:
     try:
         signal.signal(signal.SIGTERM, lambda *_: sys.exit("terminated"))
         signal.set_wakeup_fd(-1)  # an event loop of the parent's would hear this child's signals
-        gc.set_threshold(20_000)  # terms are many, and hold no cycles
+        collect_rarely()
         deepen_stack()
         _silence()
         with channel.makefile("rb") as stream:

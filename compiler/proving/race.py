@@ -4,13 +4,13 @@ Each entrant is a child process. At most `jobs` of them run at once; the rest ar
 yet started. Those that have had the least time for their weight run next.
 """
 
-import os
+import importlib
 import pkgutil
 import tempfile
 import time
 import traceback
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import partial
 
 from chcc.ir.evaluate import Refutation
@@ -18,6 +18,8 @@ from chcc.ir.module import Module
 from chcc.options import Options
 from chcc.passes.findings import Attempt, HornSolver, Proof, Stuck
 from chcc.passes.portfolio import Entrant
+from chcc.passes.smt_sessions import load_z3
+from chcc.proving.board import Board
 from chcc.proving.ledger import Ledger
 from chcc.proving.processes import Child, Exit, Nursery
 from chcc.results import AttemptResult, InternalError, Outcome
@@ -27,7 +29,12 @@ HEAD_START_SECONDS = 0.05  # of each entrant over the next, so that easy inputs 
 
 _REFUTER = "chcc.passes.refute"  # its counterexamples come shrunk
 _FOREVER = 1e6  # seconds: solvers cannot take an infinite time-out
-_OPEN, _HOLDS, _FAILS = range(3)
+
+
+def preload() -> None:
+    """Load what nearly every prover needs, so that forks need not each do so."""
+    importlib.import_module("chcc.passes.workspace")
+    load_z3()
 
 
 @dataclass
@@ -65,10 +72,11 @@ class Race:
 
     def run(self) -> Iterator[None]:
         """Race to the end, yielding whenever the ledger has news."""
-        with tempfile.TemporaryFile() as board, Nursery() as nursery:
+        with tempfile.TemporaryFile() as file, Nursery() as nursery:
+            board = Board(file.fileno(), tuple(goal.name for goal in self._module.goals))
             while (left := self._deadline - time.monotonic()) > 0 and not self._over():
-                self._publish(board.fileno())
-                self._schedule(nursery, board.fileno())
+                board.publish(self._ledger.closed())
+                self._schedule(nursery, board)
                 started = time.monotonic()
                 messages = nursery.listen(min(left, SLICE_SECONDS))
                 for runner in self._live():
@@ -98,14 +106,7 @@ class Race:
         decided = self._options.verdict_only and self._ledger.refuted()
         return decided or self._ledger.finished() or not self._live()
 
-    def _publish(self, board: int) -> None:
-        """Children read the goals' states from a shared file: a paused one would block a pipe."""
-        states = {
-            goal: _HOLDS if holds else _FAILS for goal, holds in self._ledger.closed().items()
-        }
-        os.pwrite(board, bytes(states.get(goal.name, _OPEN) for goal in self._module.goals), 0)
-
-    def _schedule(self, nursery: Nursery, board: int) -> None:
+    def _schedule(self, nursery: Nursery, board: Board) -> None:
         urgent = self._ledger.wants_counterexample()
         queue = sorted(
             self._live(),
@@ -118,20 +119,25 @@ class Race:
             runner.running = False
         for runner in queue[:cores]:
             if runner.child is None:
-                seconds = min(self._deadline - time.monotonic(), _FOREVER)
-                wanted = self._ledger.wanted if self._options.goals else ()
-                attempt = Attempt(
-                    self._module,
-                    self._solver,
-                    seconds,
-                    wanted=wanted,
-                    explain=self._options.explain,
-                )
-                task = partial(_enter, runner.entrant.strategy, attempt, board)
-                runner.child = nursery.start(task, shared=[board])
+                runner.child = self._start(runner, nursery, board)
             elif not runner.running:
                 runner.child.resume()
             runner.running = True
+
+    def _start(self, runner: _Runner, nursery: Nursery, board: Board) -> Child:
+        if not runner.refutes:  # an easy refutation need not wait for Z3 to load
+            preload()
+        attempt = Attempt(
+            self._module,
+            self._solver,
+            seconds=min(self._deadline - time.monotonic(), _FOREVER),
+            settled=board.settled,
+            refuted=board.refuted,
+            wanted=self._ledger.wanted if self._options.goals else (),
+            explain=self._options.explain,
+        )
+        task = partial(_enter, runner.entrant.strategy, attempt)
+        return nursery.start(task, shared=[board.descriptor])
 
     def _hear(self, runner: _Runner, message: object) -> None:
         try:
@@ -167,12 +173,6 @@ def _result(runner: _Runner, outcome: Outcome) -> AttemptResult:
     return AttemptResult(runner.entrant.name, runner.seconds, outcome, runner.fault)
 
 
-def _enter(strategy: str, attempt: Attempt, board: int) -> Iterator[object]:
+def _enter(strategy: str, attempt: Attempt) -> Iterator[object]:
     """An entrant's task, in its own process."""
-    names = [goal.name for goal in attempt.module.goals]
-
-    def goals(states: Sequence[int]) -> set[str]:
-        return {n for n, state in zip(names, os.pread(board, len(names), 0)) if state in states}
-
-    settled, refuted = partial(goals, (_HOLDS, _FAILS)), partial(goals, (_FAILS,))
-    yield from pkgutil.resolve_name(strategy)(replace(attempt, settled=settled, refuted=refuted))
+    yield from pkgutil.resolve_name(strategy)(attempt)

@@ -1,8 +1,9 @@
 """Z3's Horn solver, Spacer, in this process. It can overrun its time: run it in a child."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
+
+import z3
 
 from chcc.backends import smt2
 from chcc.backends import z3 as z3_format
@@ -17,38 +18,31 @@ from chcc.solvers.replies import ReplyReader
 # Inlining and slicing can leave a model that violates a clause of the input.
 _FAITHFUL = {"xform.inline_eager": False, "xform.inline_linear": False, "xform.slice": False}
 VARIANTS: tuple[Mapping[str, bool | int], ...] = (
-    _FAITHFUL,
+    _FAITHFUL,  # the most reliable
     {**_FAITHFUL, "spacer.global": True},
-    {},
-    {**_FAITHFUL, "spacer.order_children": 1},
+    {},  # Z3's defaults, with all their inlining
+    {**_FAITHFUL, "spacer.order_children": 1},  # the calls of a body from the other end
 )
 
 
-@dataclass(frozen=True)
-class Spacer:
-    """Variant 0 is the most reliable, 1 adds global guidance, 2 is Z3's defaults with all their
-    inlining, and 3 explores the calls of a body from the other end."""
-
-    def __call__(self, module: Module, seconds: float, variant: int = 0) -> HornAnswer:
-        import z3
-
-        symbols = Symbols(module, anonymous=True)
-        solver = z3.SolverFor("HORN", ctx=z3.Context(proof=True))
-        solver.set("timeout", int(min(max(seconds * 1000, 1), 2**31)))
-        for option, value in {"engine": "spacer", **VARIANTS[variant % len(VARIANTS)]}.items():
-            solver.set(f"fp.{option}", value)
-        reader = ReplyReader(module, symbols)
-        try:
-            solver.from_string("\n".join(smt2.commands(module, symbols)))
-            status = solver.check()
-            if status == z3.sat:
-                return HornAnswer("sat", reader.model(solver.model().sexpr()))
-            if status == z3.unsat:
-                proof = _inferences(solver.proof(), reader)
-                return HornAnswer("unsat", refutation=rebuild(module, proof))
-        except (z3.Z3Exception, CompileError, SmtError):
-            pass
-        return HornAnswer("unknown")
+def solve(module: Module, seconds: float, variant: int = 0) -> HornAnswer:
+    symbols = Symbols(module, anonymous=True)
+    solver = z3.SolverFor("HORN", ctx=z3.Context(proof=True))
+    solver.set("timeout", int(min(max(seconds * 1000, 1), 2**31)))
+    for option, value in {"engine": "spacer", **VARIANTS[variant % len(VARIANTS)]}.items():
+        solver.set(f"fp.{option}", value)
+    reader = ReplyReader(module, symbols)
+    try:
+        solver.from_string("\n".join(smt2.commands(module, symbols)))
+        status = solver.check()
+        if status == z3.sat:
+            return HornAnswer("sat", reader.model(solver.model().sexpr()))
+        if status == z3.unsat:
+            proof = _inferences(solver.proof(), reader)
+            return HornAnswer("unsat", refutation=rebuild(module, proof))
+    except (z3.Z3Exception, CompileError, SmtError):
+        pass
+    return HornAnswer("unknown")
 
 
 def _inferences(proof: Any, reader: ReplyReader) -> list[Inference]:
@@ -74,8 +68,6 @@ def fixedpoint(module: Module, context: Any = None) -> tuple[Any, Any]:
 
     `engine.query(failure)` is `z3.unsat` if every goal holds.
     """
-    import z3
-
     engine = z3.Fixedpoint(ctx=context)
     engine.set(engine="spacer")
     [failure] = engine.parse_string("\n".join(z3_format.commands(module, Symbols(module))))

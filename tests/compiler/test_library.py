@@ -62,3 +62,33 @@ def test_a_bad_input_spoils_only_its_own_report():
 def test_a_goal_name_also_selects_the_goals_under_it():
     module = Module(goals=tuple(map(Goal, ["sort: post", "sorted: post", "sort: match", "sort"])))
     assert select_goals(module, ["sort"]) == ("sort: post", "sort: match", "sort")
+    assert select_goals(module, "sorted") == ("sorted: post",)
+
+
+def test_the_documented_modules_need_no_import_of_their_own():
+    subprocess.run([sys.executable, "-c", "import chcc; chcc.stack; chcc.ir.terms"], check=True)
+
+
+def test_a_directory_is_a_batch(tmp_path):
+    for source in (TRUE, MIXED):
+        (tmp_path / source.name).write_text(source.content)
+    assert [report.answer for report in chcc.verify_all(tmp_path)] == ["unsat", "sat"]
+
+
+def test_text_is_read_as_a_file_would_be(tmp_path):
+    source = chcc.Source(tmp_path / "a.pl", "\ufeff" + TRUE_PL.replace("\n", "\r"))
+    assert chcc.load(source).module.goals[0].span == (str(tmp_path / "a.pl"), 3, 1)
+
+
+@pytest.mark.parametrize(
+    ("misuse", "message"),
+    [
+        (lambda: chcc.load(chcc.Source("a.pl", "", "smtlib")), "`smtlib` is none of chcc's"),
+        (lambda: chcc.check(None, TRUE), "there is no certificate"),
+        (lambda: chcc.compile(TRUE, "none").emit("smt"), "there are: smt2"),
+        (lambda: chcc.compile(TRUE, passes=[chcc.Pass("a b", "", print)]), "cannot name a pass"),
+    ],
+)
+def test_misuse_is_explained(misuse, message):
+    with pytest.raises((chcc.CompileError, chcc.CertificateError), match=message):
+        misuse()

@@ -25,7 +25,8 @@ CRASH = Pass("crash", "divide by zero", lambda workspace: 1 // 0)
 
 @pytest.fixture(autouse=True)
 def inputs(tmp_path):
-    for name, text in {"true.pl": TRUE_PL, "mixed.pl": MIXED_PL, "own.py": PLUGIN}.items():
+    plugins = {"own.py": PLUGIN, "broken.py": "import chcc\nX = chcc.Pas\n"}
+    for name, text in {"true.pl": TRUE_PL, "mixed.pl": MIXED_PL, **plugins}.items():
         (tmp_path / name).write_text(text)
 
 
@@ -79,6 +80,28 @@ def test_dumps_go_to_standard_error_and_parse(cli, flags, titles):
     assert all(parse_ir(text).goals for _, text in dumps)
 
 
+def test_the_input_is_dumped_though_no_pass_runs(cli, tmp_path):
+    result = cli("-Onone", "--print-after-all", "--dump-dir=dumps", "true.pl")
+    assert result.stderr == (tmp_path / "dumps/000-input.chc").read_text() + "\n"
+
+
+def test_a_pipe_is_read_once(cli, tmp_path):
+    cli("-Onone", "--from=prolog", "--dump-html=a.html", "/dev/stdin", stdin=TRUE_PL)
+    assert "% natural" in (tmp_path / "a.html").read_text()
+
+
+def test_a_suffix_that_belies_the_output_gets_a_warning(cli):
+    assert "suggests `--emit ir`" in cli("-Onone", "-o", "out.chc", "true.pl").stderr
+    assert cli("-Onone", "--emit=smt2", "-o", "out.chc", "true.pl").stderr == ""
+
+
+def test_a_plugin_can_import_its_neighbours(cli, tmp_path):
+    (tmp_path / "lib").mkdir()
+    (tmp_path / "own.py").rename(tmp_path / "lib/own.py")
+    (tmp_path / "lib/all.py").write_text("from own import COUNT")
+    assert "count the goals" in cli("--load-pass-plugin=lib/all.py", "--list-passes").stdout
+
+
 def test_a_plugin_is_listed_timed_and_counted(cli):
     assert "count the goals" in cli("--load-pass-plugin=own.py", "--list-passes").stdout
     flags = "--load-pass-plugin=own.py", "--passes=count,count", "--time-passes", "--stats"
@@ -104,6 +127,10 @@ def test_a_crash_leaves_a_command_that_replays_it(cli, tmp_path):
         ("--passes repeat(totality true.pl", "cannot read the pipeline"),
         ("--print-after fast true.pl", "no pass `fast`"),
         ("--load-pass-plugin missing.py true.pl", "cannot load the plugin"),
+        ("--load-pass-plugin broken.py true.pl", "broken.py:2:5: error: cannot load the plugin"),
+        ("verfy true.pl", "did you mean `verify`"),
+        ("--timeout 5 verify true.pl", "`verify` must come first"),
+        ("true.pl mixed.pl", "unrecognized arguments: mixed.pl"),
         ("-O none -o true.pl true.pl", "would overwrite the input"),
         ("-O none -o nowhere/out true.pl", "cannot write nowhere/out"),
     ],
@@ -166,3 +193,18 @@ def test_help_imports_next_to_nothing(cli):
     assert result.returncode == 0 and "chcc verify" in result.stdout
     assert "argparse" in imported
     assert imported.isdisjoint({"z3", "cattrs", "rich", "dataclasses", "chcc.ir"})
+
+
+@pytest.mark.parametrize("command", [[], ["verify"]], ids=str)
+def test_a_command_imports_only_what_it_uses(cli, command):
+    result = cli(*command, "true.pl", env={"PYTHONPROFILEIMPORTTIME": "1"})
+    imported = {line.rpartition("|")[2].strip() for line in result.stderr.splitlines()}
+    assert result.returncode == 0 and "chcc.ir.module" in imported
+    unused = {"cattrs", "json", "psutil", "rich", "tree_sitter", "z3", "chcc.frontends.smtlib"}
+    assert imported.isdisjoint(unused)
+
+
+def test_a_file_that_a_plugin_leaves_open_is_written(cli, tmp_path):
+    (tmp_path / "own.py").write_text(PLUGIN + "LOG = open('log', 'w')\nLOG.write('kept')")
+    cli("--load-pass-plugin=own", "--passes=count", "true.pl")
+    assert (tmp_path / "log").read_text() == "kept"

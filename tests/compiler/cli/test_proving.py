@@ -1,21 +1,9 @@
 """`verify`, `solve` and `check`, end to end."""
 
 import json
-import os
-import pty
-import subprocess
-import sys
-from contextlib import suppress
 
 import pytest
-from programs import LENGTH, MIXED_PL, TRUE_PL
-
-# True, but it takes reasoning about 2^n and n^5 that no strategy has.
-HARD_PL = """\
-power(0, 1).
-power(N, P) :- N > 0, M is N - 1, power(M, Q), P is 2 * Q.
-false :- power(N, P), P =:= N * N * N * N * N + 12345677. % hard
-"""
+from programs import HARD_PL, LENGTH, MIXED_PL, TRUE_PL
 
 
 @pytest.fixture(autouse=True)
@@ -128,7 +116,17 @@ def test_a_directory_gives_a_line_and_a_certificate_for_each_file(cli, tmp_path)
 def test_several_files_end_with_a_summary(cli):
     result = cli("verify", "mixed.pl", "true.pl")
     assert result.returncode == 1
-    assert result.stdout.endswith("2 files: 1 proved, 1 refuted\n")
+    assert result.stdout.endswith("\n\nrefuted  mixed.pl\n2 files: 1 proved, 1 refuted\n")
+
+
+def test_in_a_batch_every_error_names_its_file(cli):
+    result = cli("verify", "--goal=short", "mixed.pl", "true.pl")
+    assert result.stderr.startswith("true.pl: error: there is no goal `short`")
+
+
+def test_one_certificate_can_go_into_a_directory(cli, tmp_path):
+    assert cli("verify", "--certificate=.", "true.pl").returncode == 0
+    assert json.loads((tmp_path / "true.pl.json").read_text())["proofs"]
 
 
 def test_the_report_says_which_functions_terminate(cli):
@@ -139,26 +137,3 @@ def test_the_report_says_which_functions_terminate(cli):
     result = cli("verify", "--from=scala", "-", stdin=scala)
     assert result.returncode == 0
     assert "Termination was shown for same.\nTermination was not shown for spin" in result.stdout
-
-
-def on_a_terminal(folder, *arguments, **env):
-    ours, theirs = pty.openpty()
-    command = [sys.executable, "-m", "chcc", *arguments]
-    env = {**os.environ, "TERM": "xterm", "NO_COLOR": "", **env}
-    chunks = []
-    with subprocess.Popen(command, stdout=theirs, stderr=theirs, cwd=folder, env=env):
-        os.close(theirs)
-        with suppress(OSError):
-            while chunk := os.read(ours, 4096):
-                chunks.append(chunk)
-    os.close(ours)
-    return b"".join(chunks).decode()
-
-
-def test_a_terminal_gets_colour_unless_it_is_declined(tmp_path):
-    assert "\x1b[1;31merror" in on_a_terminal(tmp_path, "bad.pl")
-    assert "\x1b" not in on_a_terminal(tmp_path, "bad.pl", NO_COLOR="1")
-
-
-def test_a_terminal_shows_progress_on_a_long_run(tmp_path):
-    assert " s  hard.pl" in on_a_terminal(tmp_path, "solve", "--timeout=3", "hard.pl")
