@@ -41,7 +41,8 @@ class BlockBuilder:
         return variable
 
     def match(self, subject: Var, constructor: Constructor, fields: Sequence[Term]) -> None:
-        pairs = zip(fields, constructor.fields, strict=True)
+        _check_arity(constructor.name, len(constructor.fields), len(fields))
+        pairs = zip(fields, constructor.fields)
         named = tuple(self.name(term, field.sort) for term, field in pairs)
         self.matches.append(Match(subject, constructor.name, named))
 
@@ -51,14 +52,16 @@ class BlockBuilder:
         return subject
 
     def call(self, predicate: Predicate, args: Sequence[Term]) -> None:
-        pairs = zip(args, predicate.sorts, strict=True)
+        _check_arity(predicate.name, len(predicate.sorts), len(args))
+        pairs = zip(args, predicate.sorts)
         self.calls.append(Call(predicate.name, tuple(self.name(*pair) for pair in pairs)))
 
     def rule(self, predicate: Predicate, args: Sequence[Term], span: Span | None = None) -> Clause:
         """The clause with this body and the head `predicate(args)`. The builder is unchanged."""
+        _check_arity(predicate.name, len(predicate.sorts), len(args))
         body = self.copy()
         parameters: dict[Var, None] = {}
-        for term, sort in zip(args, predicate.sorts, strict=True):
+        for term, sort in zip(args, predicate.sorts):
             parameter = body.name(term, sort)
             if parameter in parameters:
                 parameter = body.variable(parameter.name, sort)
@@ -73,3 +76,8 @@ class BlockBuilder:
     def _clause(self, head: Call | None, goal: str | None, span: Span | None) -> Clause:
         body = tuple(self.matches), tuple(self.calls), tuple(self.constraints)
         return Clause(head, *body, goal, span)
+
+
+def _check_arity(name: str, arity: int, given: int) -> None:
+    if given != arity:
+        raise ValueError(f"`{name}` takes {arity} argument{'s' * (arity != 1)}, not {given}")
