@@ -10,12 +10,13 @@ import shutil
 import sys
 import threading
 from argparse import ArgumentParser
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
 
 from benchmarks.measure import unit
-from benchmarks.report import cactus, is_wrong, summary
+from benchmarks.plot import cactus
+from benchmarks.report import Results, is_wrong, summary
 from benchmarks.suite import Journal, Run, Setting, Task, read_tasks, sample
 from benchmarks.tools import TOOLS, launcher, reads, run_task
 from chcc.ir.diagnostics import CompileError
@@ -42,10 +43,8 @@ def _parser() -> ArgumentParser:
 def main(arguments: Sequence[str] | None = None) -> int:
     parser = _parser()
     options = parser.parse_args(arguments)
-    if any(
-        n is not None and n <= 0
-        for n in (options.timeout, options.parallel, options.cores, options.sample)
-    ):
+    amounts = options.timeout, options.parallel, options.cores, options.sample
+    if any(amount is not None and amount <= 0 for amount in amounts):
         parser.error("--timeout, --parallel, --cores and --sample must be positive")
     pinnable = sys.platform == "linux" and shutil.which("taskset")
     available = sorted(os.sched_getaffinity(0)) if pinnable else range(os.cpu_count() or 1)
@@ -77,14 +76,19 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 130
 
     results = {tool: runs for tool in options.tools if (runs := journal.of(tool, tasks))}
-    title = f"{folder.name}: {len(tasks)} tasks, {setting.timeout:g} s and {cores} core{'s' * (cores > 1)} each"
+    _report(results, len(tasks), setting, out)
+    ours = results.get("chcc", ())
+    return int(any(is_wrong(task, run) or not all(run.checks.values()) for task, run in ours))
+
+
+def _report(results: Mapping[str, Results], tasks: int, setting: Setting, out: Path) -> None:
+    allowance = f"{setting.timeout:g} s and {setting.cores} core{'s' * (setting.cores > 1)}"
+    title = f"{Path(setting.folder).name}: {tasks} tasks, {allowance} each"
     report = f"{title}\n\n{summary(results, setting.timeout)}"
     (out / "report.md").write_text(report)
     print(report)
     if results:
         cactus(results, setting.timeout, title, out / "cactus.png")
-    ours = results.get("chcc", ())
-    return int(any(is_wrong(task, run) or not all(run.checks.values()) for task, run in ours))
 
 
 def _run_all(

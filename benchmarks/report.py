@@ -1,8 +1,7 @@
-"""Tables and the cactus plot."""
+"""Scores, and their tables."""
 
 import statistics
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
 from benchmarks.suite import ANSWERS, Run, Task
@@ -10,7 +9,6 @@ from benchmarks.suite import ANSWERS, Run, Task
 Results: TypeAlias = Sequence[tuple[Task, Run]]
 
 OVERRUN_SECONDS = 1.0
-_STYLES = {"chcc": ("#0072B2", "-"), "z3": ("#D55E00", "--"), "eldarica": ("#009E73", "-.")}
 
 
 class Score(NamedTuple):
@@ -83,20 +81,28 @@ def summary(results: Mapping[str, Results], timeout: float) -> str:
                 rows.append([family or "all", tool, *counts, *costs])
     heading = ["family", "tool", "tasks", "answered", "sat", "unsat", "wrong", "failed"]
     heading += ["PAR-2 (s)", "median (U)", "peak (MB)", "overruns"]
-    return "\n".join([table(heading, rows), "", *_remarks(results, timeout), ""])
+    remarks = *_missed(results, timeout), *_certified(results.get("chcc", ())), *_faults(results)
+    return "\n".join([table(heading, rows), "", *remarks, ""])
 
 
-def _remarks(results: Mapping[str, Results], timeout: float) -> Iterator[str]:
+def _missed(results: Mapping[str, Results], timeout: float) -> Iterator[str]:
     solved = {tool: {run.path for run in answered(runs, timeout)} for tool, runs in results.items()}
     for tool, paths in solved.items():
         if tool != "chcc" and "chcc" in solved and paths:
             missed = sorted(paths - solved["chcc"])
-            yield f"- chcc answers {len(paths) - len(missed)} of the {len(paths)} that {tool} answers."
+            share = f"{len(paths) - len(missed)} of the {len(paths)}"
+            yield f"- chcc answers {share} that {tool} answers."
             yield from (f"  - missed: {path}" for path in missed)
-    checks = [item for _, run in results.get("chcc", ()) for item in run.checks.items()]
+
+
+def _certified(results: Results) -> Iterator[str]:
+    checks = [item for _, run in results for item in run.checks.items()]
     for smt in dict(checks):
         total = sum(name == smt for name, _ in checks)
         yield f"- {checks.count((smt, True))} of {total} certificates are accepted with {smt}."
+
+
+def _faults(results: Mapping[str, Results]) -> Iterator[str]:
     verdicts: dict[str, set[str]] = {}
     for tool, runs in results.items():
         for task, run in runs:
@@ -109,27 +115,3 @@ def _remarks(results: Mapping[str, Results], timeout: float) -> Iterator[str]:
                 yield f"- REFUSED: the certificate for {task.path}, with {smt}."
     for path in (path for path, answers in verdicts.items() if answers >= set(ANSWERS)):
         yield f"- CONFLICT: the tools disagree on {path}."
-
-
-def cactus(results: Mapping[str, Results], timeout: float, title: str, path: Path) -> None:
-    """Plot how many tasks each tool answers within a given time for each."""
-    from matplotlib.figure import Figure
-    from matplotlib.ticker import MaxNLocator, NullFormatter, StrMethodFormatter
-
-    figure = Figure(figsize=(7, 4), layout="constrained")
-    axes = figure.subplots()
-    for tool, runs in results.items():
-        times = sorted(run.seconds for run in answered(runs, timeout))
-        colour, dashes = _STYLES[tool]
-        label = f"{tool} ({len(times)})"
-        counts = range(1, len(times) + 1)
-        axes.plot(counts, times, dashes, color=colour, marker=".", markersize=4, label=label)
-    axes.set(title=title, xlabel="tasks answered", ylabel="seconds for each task", yscale="log")
-    axes.set_xlim(left=0)
-    axes.set_ylim(min(0.01, timeout / 10), timeout * 1.2)
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    axes.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
-    axes.yaxis.set_minor_formatter(NullFormatter())
-    axes.grid(alpha=0.3)
-    axes.legend(loc="lower right")
-    figure.savefig(path, dpi=150)
