@@ -1,18 +1,17 @@
 """Writes a module as typed Prolog, which the Prolog frontend reads back with the same meaning."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 
+from chcc.backends.prolog_types import list_element, type_stem, with_type_tests
 from chcc.frontends.prolog.builtins import is_reserved
+from chcc.frontends.prolog.notation import Spelling, atom, compound
 from chcc.frontends.prolog.outline import goal_comment
 from chcc.frontends.prolog.syntax import LIST, NIL, Functor
-from chcc.frontends.prolog.writer import Spelling, atom, compound, write_clause
-from chcc.ir.callgraph import reachable
-from chcc.ir.diagnostics import CompileError
-from chcc.ir.module import Call, Clause, Match, Module, Predicate
+from chcc.frontends.prolog.writer import write_clause
+from chcc.ir.module import Call, Clause, Module, Predicate
 from chcc.ir.names import NameSupply
-from chcc.ir.sorts import BOOL, INT, Datatype, Sort
+from chcc.ir.sorts import Datatype, Sort
 from chcc.ir.terms import FALSE, App, Term, Var, eq
 
 _MAX_DEPTH = 50  # of a constraint: well within what the reader takes
@@ -20,7 +19,7 @@ _MAX_DEPTH = 50  # of a constraint: well within what the reader takes
 
 def emit(module: Module, header: Sequence[str] = ()) -> str:
     """Raise `CompileError` if the module uses an opaque sort or operator."""
-    module = _Membership(module).made_explicit()
+    module = with_type_tests(module)
     notation = _Notation(module)
     sections = [
         [f"% {line}".rstrip() for text in header for line in text.splitlines() or [""]],
@@ -48,7 +47,7 @@ class _Notation:
     """Prolog names for a module's sorts, constructors and predicates."""
 
     def __init__(self, module: Module) -> None:
-        self.elements = {d.sort: element for d in module.datatypes if (element := _element(d))}
+        self.elements = {d.sort: element for d in module.datatypes if (element := list_element(d))}
         self.spelling = Spelling({}, {})
         self._types: dict[Sort, str] = {}
         types, constructors = NameSupply(("int", "integer", "bool", "boolean")), NameSupply()
@@ -56,8 +55,7 @@ class _Notation:
             if sort in self.elements:
                 names = [LIST if constructor.fields else NIL for constructor in alternatives]
             else:
-                stem = re.sub(r"\W+", "_", sort.name).strip("_")
-                self._types[sort] = atom(types.fresh(stem or "data"))
+                self._types[sort] = atom(types.fresh(type_stem(sort) or "data"))
                 names = [_unreserved(c.name, len(c.fields), constructors) for c in alternatives]
             for constructor, name in zip(alternatives, names):
                 self.spelling.constructors[sort, constructor.name] = name
@@ -92,17 +90,6 @@ class _Notation:
         return write_clause(_shallow(clause), self.spelling)
 
 
-def _element(datatype: Datatype) -> Sort | None:
-    """The element sort of a datatype that is called a list, and is one."""
-    shapes = sorted(([f.sort for f in c.fields] for c in datatype.constructors), key=len)
-    match shapes:
-        case [[], [element, tail]] if tail == datatype.sort:
-            # Longer names further out rule out a list that is its own element.
-            nested = element.kind != "data" or len(element.name) < len(tail.name)
-            return element if nested and tail.name.lower().startswith(("list(", "list[")) else None
-    return None
-
-
 def _unreserved(name: str, arity: int, names: NameSupply) -> str:
     """`name`, unless Prolog would take it for syntax or it is in use."""
     while is_reserved(Functor(fresh := names.fresh(name), arity)):
@@ -127,91 +114,3 @@ def _shallow(clause: Clause) -> Clause:
     for position, constraint in enumerate(constraints):  # it grows on the way
         constraints[position] = cut(constraint, _MAX_DEPTH)
     return replace(clause, constraints=tuple(constraints))
-
-
-class _Membership:
-    """States with a call `is_T(X)` what the IR says by the sort of `X` alone.
-
-    That is needed where the fields of a datatype have bounds, and where type inference would
-    take `X` for an integer because nothing else tells its type.
-    """
-
-    def __init__(self, module: Module) -> None:
-        self._module = module
-        self._names = NameSupply(tuple(module.predicate))
-        self._tests: dict[Sort, Predicate] = {}
-        self._rules: list[Clause] = []
-        holders: dict[Sort, list[Sort]] = {}
-        for datatype in module.datatypes:
-            for constructor in datatype.constructors:
-                for field in constructor.fields:
-                    holders.setdefault(field.sort, []).append(datatype.sort)
-        used = [*holders, *(sort for predicate in module.predicates for sort in predicate.sorts)]
-        for sort in (*used, *(v.sort for clause in module.clauses for v in clause.variables)):
-            if sort.kind == "opaque":
-                message = f"Prolog has no type for the sort {sort.name}: use `--emit smt2`"
-                raise CompileError("unsupported", message)
-        self._bounded = reachable(holders, (s for s in holders if s.kind == "int" and s != INT))
-
-    def made_explicit(self) -> Module:
-        clauses = [self._explicit(clause) for clause in self._module.clauses]
-        predicates = (*self._module.predicates, *self._tests.values())
-        return replace(self._module, predicates=predicates, clauses=(*clauses, *self._rules))
-
-    def _explicit(self, clause: Clause) -> Clause:
-        fields: dict[Var, list[Var]] = {}
-        for match in clause.matches:
-            fields.setdefault(match.subject, []).extend(match.fields)
-        called = [arg for call in clause.calls for arg in call.args]
-        checked = reachable(fields, called)
-        tested = [
-            v
-            for v in clause.variables
-            if v.sort.kind == "data"
-            and v.sort in self._bounded
-            and v not in checked
-            and v not in fields
-        ]
-        declared = [v for v in fields if not _element(self._module.datatype[v.sort])]
-        parameters = clause.head.args if clause.head else ()
-        typed = reachable(fields, (*parameters, *called, *tested, *declared, *_formulas(clause)))
-        for variable in clause.variables:
-            if variable.sort.kind != "int" and variable not in typed:
-                tested.append(variable)
-                typed |= reachable(fields, (variable,))
-        return replace(clause, calls=(*clause.calls, *map(self._test, tested)))
-
-    def _test(self, subject: Var) -> Call:
-        sort = subject.sort
-        if sort not in self._tests:
-            name = self._names.fresh("is_" + re.sub(r"\W+", "_", sort.name).strip("_"))
-            self._tests[sort] = Predicate(name, (sort,))
-            self._define(Call(name, (Var("_X", sort),)))
-        return Call(self._tests[sort].name, (subject,))
-
-    def _define(self, head: Call) -> None:
-        (subject,) = head.args
-        if subject.sort not in self._bounded:
-            self._rules.append(Clause(head))
-            return
-        for constructor in self._module.datatype[subject.sort].constructors:
-            fields = tuple(Var(f"X{n}", f.sort) for n, f in enumerate(constructor.fields, 1))
-            self._rules.append(
-                self._explicit(Clause(head, (Match(subject, constructor.name, fields),)))
-            )
-
-
-def _formulas(clause: Clause) -> list[Var]:
-    """The variables that stand as formulas, and so are plainly Boolean."""
-    found = [term for term in clause.constraints if isinstance(term, Var)]
-    pending = list(clause.constraints)
-    while pending:
-        if isinstance(term := pending.pop(), App):
-            pending += term.args
-            if term.op in ("not", "and", "or") or (term.op == "=" and _is_formula(term.args)):
-                found += (arg for arg in term.args if isinstance(arg, Var))
-    return found
-
-
-def _is_formula(sides: tuple[Term, ...]) -> bool:
-    return any(isinstance(s, App) and s.sort == BOOL and s.op != "ite" for s in sides)

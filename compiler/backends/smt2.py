@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from chcc.backends.smt2_clauses import clause_commands, comments, datatype_declarations
+from chcc.backends.smt2_clauses import clause_commands, comments, datatype_declarations, signatures
 from chcc.backends.smt2_symbols import Symbols
 from chcc.ir.module import Module
 
@@ -15,9 +15,7 @@ def emit(module: Module, header: Sequence[str] = ()) -> str:
 def commands(module: Module, symbols: Symbols) -> list[str]:
     """The declarations and assertions."""
     lines = list(datatype_declarations(module, symbols))
-    for predicate in module.predicates:
-        sorts = " ".join(map(symbols.sort, predicate.sorts))
-        lines.append(f"(declare-fun {symbols.predicates[predicate.name]} ({sorts}) Bool)")
+    lines += (f"(declare-fun {signature} Bool)" for signature in signatures(module, symbols))
     # The format wants exactly one clause with the head `false`, and wants it last.
     goals = [clause for clause in module.clauses if clause.head is None]
     if len(goals) == 1:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from chcc.backends.smt2_symbols import Symbols
 from chcc.ir.callgraph import components
+from chcc.ir.datatypes import field_graph
 from chcc.ir.module import Call, Clause, Module
 from chcc.ir.sorts import BOOL
 from chcc.ir.terms import OPAQUE, App, Lit, Term, Var, conjuncts, within
@@ -16,11 +17,7 @@ def comments(lines: Sequence[str]) -> list[str]:
 
 def datatype_declarations(module: Module, symbols: Symbols) -> Iterator[str]:
     """One command for each group of mutually recursive datatypes, after those that it uses."""
-    uses = {
-        datatype.sort: [field.sort for case in datatype.constructors for field in case.fields]
-        for datatype in module.datatypes
-    }
-    for group in components(uses):
+    for group in components(field_graph(module.datatypes)):
         bodies = []
         for sort in group:
             cases = []
@@ -31,6 +28,13 @@ def datatype_declarations(module: Module, symbols: Symbols) -> Iterator[str]:
             bodies.append(f"({' '.join(cases)})")
         names = " ".join(f"({symbols.datatypes[sort]} 0)" for sort in group)
         yield f"(declare-datatypes ({names}) ({' '.join(bodies)}))"
+
+
+def signatures(module: Module, symbols: Symbols) -> Iterator[str]:
+    """Each predicate as `name (sorts)`."""
+    for predicate in module.predicates:
+        sorts = " ".join(map(symbols.sort, predicate.sorts))
+        yield f"{symbols.predicates[predicate.name]} ({sorts})"
 
 
 def clause_commands(
@@ -55,10 +59,9 @@ def _formula(clause: Clause, symbols: Symbols, failure: str) -> str:
         body.append(f"(= {names[subject]} {applied(symbol, [names[v] for v in fields])})")
     bounds = [bound for v in names for bound in conjuncts(within(v, v.sort))]
     body += [term_text(term, names) for term in (*bounds, *clause.constraints)]
-    tail = applied("and", body) if len(body) > 1 else body[0] if body else "true"
     binders = " ".join(f"({name} {symbols.sort(v.sort)})" for v, name in names.items())
     head = atom(clause.head) if clause.head else failure
-    return f"(forall ({binders or f'({symbols.unused} Bool)'})\n  (=> {tail}\n      {head}))"
+    return f"(forall ({binders or f'({symbols.unused} Bool)'})\n  (=> {conjunction(body)}\n      {head}))"
 
 
 def term_text(term: Term, names: Mapping[Var, str]) -> str:
@@ -70,6 +73,10 @@ def term_text(term: Term, names: Mapping[Var, str]) -> str:
     if term.sort == BOOL:
         return "true" if term.value else "false"
     return str(term.value) if term.value >= 0 else f"(- {-term.value})"
+
+
+def conjunction(parts: Sequence[str]) -> str:
+    return applied("and", parts) if len(parts) > 1 else parts[0] if parts else "true"
 
 
 def applied(head: str, args: Sequence[str]) -> str:

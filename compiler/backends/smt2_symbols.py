@@ -1,7 +1,7 @@
 """Gives each name of a module an SMT-LIB symbol that collides with nothing."""
 
 import re
-from collections.abc import Container, Iterable
+from collections.abc import Iterable
 
 from chcc.ir.module import Module
 from chcc.ir.sorts import Sort
@@ -31,10 +31,16 @@ _PLAIN = re.compile(r"[A-Za-z_][A-Za-z0-9_!]*")
 _UNQUOTABLE = re.compile(r"[|\\\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]|^(?=[.@]|is-|$)")
 
 
+def theory_sort(sort: Sort) -> str:
+    """How SMT-LIB writes a sort that is no datatype."""
+    return sort.name if sort.kind == "opaque" else sort.kind.capitalize()
+
+
 class _Namespace:
-    def __init__(self, *reserved: re.Pattern[str], outer: Container[str] = frozenset()) -> None:
+    def __init__(self, *reserved: re.Pattern[str], outer: "_Namespace | None" = None) -> None:
         self.taken: set[str] = set()
-        self._outer = outer
+        self._outer_taken = outer.taken if outer else frozenset[str]()
+        self._outer_last: dict[str, int] = outer._last if outer else {}
         self._reserved = reserved
         self._last: dict[str, int] = {}
 
@@ -42,10 +48,10 @@ class _Namespace:
         stem = name = _UNQUOTABLE.sub("_", name)
         while (
             name in self.taken
-            or name in self._outer
+            or name in self._outer_taken
             or any(pattern.fullmatch(name) for pattern in self._reserved)
         ):
-            self._last[stem] = self._last.get(stem, 0) + 1
+            self._last[stem] = self._last.get(stem, self._outer_last.get(stem, 0)) + 1
             name = f"{stem}!{self._last[stem]}"
         self.taken.add(name)
         return name if _PLAIN.fullmatch(name) else f"|{name}|"
@@ -76,13 +82,11 @@ class Symbols:
         return self._functions.claim(f"{letter}{count}" if self._anonymous else name)
 
     def sort(self, sort: Sort) -> str:
-        if sort.kind == "data":
-            return self.datatypes[sort]
-        return sort.name if sort.kind == "opaque" else sort.kind.capitalize()
+        return self.datatypes[sort] if sort.kind == "data" else theory_sort(sort)
 
     def variables(self, variables: Iterable[Var]) -> dict[Var, str]:
         """Symbols for the variables of one clause, which hide no other symbol."""
         if self._anonymous:
             return {variable: f"x{number}" for number, variable in enumerate(variables)}
-        local = _Namespace(_BUILT_IN, outer=self._functions.taken)
+        local = _Namespace(_BUILT_IN, outer=self._functions)
         return {variable: local.claim(variable.name) for variable in variables}

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from chcc.backends.smt2_clauses import clause_commands, comments, datatype_declarations
+from chcc.backends.smt2_clauses import clause_commands, comments, datatype_declarations, signatures
 from chcc.backends.smt2_symbols import Symbols
 from chcc.ir.module import Module
 
@@ -16,12 +16,9 @@ def emit(module: Module, header: Sequence[str] = ()) -> str:
 
 def commands(module: Module, symbols: Symbols) -> list[str]:
     """The declarations, the rules and the query."""
-    lines = list(datatype_declarations(module, symbols))
-    for predicate in module.predicates:
-        sorts = " ".join(map(symbols.sort, predicate.sorts))
-        lines.append(f"(declare-rel {symbols.predicates[predicate.name]} ({sorts}))")
     return [
-        *lines,
+        *datatype_declarations(module, symbols),
+        *(f"(declare-rel {signature})" for signature in signatures(module, symbols)),
         f"(declare-rel {symbols.failure} ())",
         *clause_commands(module.clauses, symbols, "rule", symbols.failure),
         f"(query {symbols.failure})",

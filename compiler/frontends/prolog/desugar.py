@@ -44,7 +44,7 @@ class Desugarer:
         self._anonymous = 0
         self._in_constr = False
         # Programs about formulas match on `and(F, G)` and its like.
-        patterns = (arg for rules in source.rules.values() for r in rules for arg in r.head.args)
+        patterns = (arg for head in source.heads for arg in head.args)
         self._constructors = declared | {
             node.functor
             for node in subterms(*patterns)

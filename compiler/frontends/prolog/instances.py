@@ -4,12 +4,14 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import TypeAlias
 
+from chcc.frontends.conventions import BUILT_IN_SORTS
 from chcc.frontends.prolog.core import CoreClause
 from chcc.frontends.prolog.declarations import Declarations
 from chcc.frontends.prolog.generics import fields_of, inferred_name
 from chcc.frontends.prolog.inference import Typing
 from chcc.frontends.prolog.syntax import LIST, NIL, Functor
 from chcc.frontends.prolog.types import BOOLEAN, INTEGER, Family, Type, Unknown, resolve
+from chcc.ir.datatypes import uninhabited
 from chcc.ir.diagnostics import CompileError, Span
 from chcc.ir.module import Predicate
 from chcc.ir.names import NameSupply
@@ -39,10 +41,11 @@ class Sorts:
         self._builtin = declarations.builtin
         self._undeclared = typing.undeclared
         self._compares_data = compares_data
-        self._names = NameSupply(("int", "bool", "nat", "int32"))
+        self._names = NameSupply(BUILT_IN_SORTS)
         self._sorts: dict[tuple[Family | Unknown, tuple[Sort, ...]], Sort] = {}
         self._origins: dict[Sort, tuple[Family | Unknown, tuple[Sort, ...]]] = {}
         self._constructors: dict[Sort, dict[Functor, Constructor]] = {}
+        self._incomplete: list[Sort] = []  # not yet known to have a finite value
         self._count: Counter[Family] = Counter()
 
     def of(self, type_: Type, binding: Binding, span: Span) -> Sort:
@@ -52,7 +55,8 @@ class Sorts:
         if isinstance(type_, Unknown):
             if not type_.constructors:
                 return binding.get(type_, BOOL if type_.is_boolean else INT)
-            return self._intern(type_, (), inferred_name(type_.members))
+            known = self._sorts.get((type_, ()))
+            return known or self._new(type_, (), inferred_name(type_.members))
         family = type_.family
         args = tuple([self.of(arg, binding, span) for arg in type_.args])
         if (family, args) in self._sorts:
@@ -64,13 +68,13 @@ class Sorts:
             raise CompileError("too-large", message, family.span or span)
         if family.span and any(name.startswith(f"{own.name}(") for own in self._builtin):
             name = f"user_{name}"  # a sort named `list(...)` is written with brackets
-        return self._intern(family, args, name)
+        return self._new(family, args, name)
 
-    def _intern(self, origin: Family | Unknown, args: tuple[Sort, ...], name: str) -> Sort:
-        if (origin, args) not in self._sorts:
-            sort = self._sorts[origin, args] = data_sort(self._names.fresh(name))
-            self._origins[sort] = origin, args
-        return self._sorts[origin, args]
+    def _new(self, origin: Family | Unknown, args: tuple[Sort, ...], name: str) -> Sort:
+        sort = self._sorts[origin, args] = data_sort(self._names.fresh(name))
+        self._origins[sort] = origin, args
+        self._incomplete.append(sort)
+        return sort
 
     def bind(self, type_: Type, sort: Sort, binding: Binding) -> None:
         """Extend `binding` so that `type_` has the given sort."""
@@ -100,15 +104,21 @@ class Sorts:
 
     def cases(self, sort: Sort, span: Span) -> dict[Functor, Constructor]:
         """The constructors, with the one that a type gains for having no finite value."""
-        self.datatypes(span)
+        self._complete(span)
         return self._constructors[sort]
 
     def datatypes(self, span: Span) -> tuple[Datatype, ...]:
         """All datatypes met so far, with those of their fields."""
-        while missing := [sort for sort in self._origins if sort not in self._constructors]:
-            for sort in missing:
-                self.constructors(sort, span)
-        while empty := self._without_values():
+        self._complete(span)
+        return tuple(map(self._datatype, self._origins))
+
+    def _datatype(self, sort: Sort) -> Datatype:
+        return Datatype(sort, tuple(self._constructors[sort].values()))
+
+    def _complete(self, span: Span) -> None:
+        for sort in self._incomplete:  # grows with the sorts of fields
+            self.constructors(sort, span)
+        while empty := uninhabited(map(self._datatype, self._incomplete)):
             own = [sort for sort in empty if self._origins[sort][0] not in self._builtin]
             origins = [self._origins[sort][0] for sort in own]
             declared = [o for o in origins if isinstance(o, Family) and o.span]
@@ -117,19 +127,7 @@ class Sorts:
                 raise CompileError("bad-type", message, declared[0].span)
             inferred = next(sort for sort, origin in zip(own, origins) if origin not in declared)
             self._constructors[inferred][OTHER] = _constructor(OTHER, [INT], False, NameSupply())
-        return tuple(Datatype(s, tuple(self._constructors[s].values())) for s in self._origins)
-
-    def _without_values(self) -> list[Sort]:
-        empty = dict.fromkeys(self._origins)
-        while built := [
-            sort
-            for sort in empty
-            for constructor in self._constructors[sort].values()
-            if not any(field.sort in empty for field in constructor.fields)
-        ]:
-            for sort in built:
-                empty.pop(sort, None)
-        return list(empty)
+        self._incomplete.clear()
 
     def spellings(self) -> dict[tuple[Sort, str], str]:
         """How the source writes each constructor."""

@@ -5,9 +5,8 @@ import unicodedata
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
+from chcc.frontends.conventions import MAX_DIGITS
 from chcc.ir.diagnostics import CompileError, Span
-
-MAX_DIGITS = 1000
 
 Kind = Literal["atom", "quoted", "variable", "number", "string", "mark", "comment", "end", "eof"]
 

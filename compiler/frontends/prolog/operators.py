@@ -37,6 +37,7 @@ _STANDARD = (
     (200, "fy", "- + \\"),
     (100, "yfx", "::"),
 )
+STANDARD_NAMES = frozenset(name for _, _, names in _STANDARD for name in names.split())
 
 
 class Operator(NamedTuple):

@@ -1,10 +1,9 @@
 """Sorts the sentences of a file into rules, goals and declarations."""
 
 import re
-from collections import Counter
-from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from chcc.frontends.conventions import numbered
 from chcc.frontends.prolog.builtins import CONTROL, is_goal_head
 from chcc.frontends.prolog.syntax import (
     Compound,
@@ -24,23 +23,9 @@ _FALSE = Functor("false", 0)
 # `% G5`, `% G5: the result is sorted`, or `% 'any text'`.
 _GOAL_NAME = re.compile(r"(\w[\w.-]*?)\.?(?:\s*:.*)?|'(.+)'")
 _HARMLESS = frozenset(
-    [
-        "op",
-        "module",
-        "discontiguous",
-        "dynamic",
-        "multifile",
-        "table",
-        "public",
-        "meta_predicate",
-        "style_check",
-        "encoding",
-        "set_prolog_flag",
-        "initialization",
-        "ignore",
-        "logic",
-        "cata_abs",
-    ]
+    {"op", "module", "discontiguous", "dynamic", "multifile", "table", "public", "meta_predicate"}
+    | {"style_check", "encoding", "set_prolog_flag", "initialization"}
+    | {"ignore", "logic", "cata_abs"}  # ADTRem's and VeriCaT's
 )
 _MODES = {"in": True, "+": True, "++": True, "@": True, "out": False, "-": False, "--": False}
 
@@ -61,15 +46,25 @@ class Claim(NamedTuple):
     named: bool = False  # by the user, in a comment
 
 
-@dataclass
 class Outline:
-    rules: dict[Functor, list[Rule]] = field(default_factory=dict)
-    claims: list[Claim] = field(default_factory=list)
-    types: list[Node] = field(default_factory=list)
-    signatures: dict[Functor, Compound] = field(default_factory=dict)
-    modes: dict[Functor, tuple[int, ...]] = field(default_factory=dict)
-    queries: dict[Functor, Span] = field(default_factory=dict)
-    warnings: list[Note] = field(default_factory=list)
+    def __init__(self) -> None:
+        self.rules: dict[Functor, list[Rule]] = {}
+        self.claims: list[Claim] = []
+        self.types: list[Node] = []
+        self.signatures: dict[Functor, Compound] = {}
+        self.modes: dict[Functor, tuple[int, ...]] = {}
+        self.queries: dict[Functor, Span] = {}
+        self.warnings: list[Note] = []
+
+    @property
+    def heads(self) -> list[Compound]:
+        return [rule.head for own in self.rules.values() for rule in own]
+
+    @property
+    def bodies(self) -> list[Node]:
+        """Those of the rules, and then those of the claims."""
+        rules = [rule.body for own in self.rules.values() for rule in own]
+        return rules + [claim.body for claim in self.claims]
 
 
 def outline(sentences: list[Sentence]) -> Outline:
@@ -109,13 +104,15 @@ def _separate_goals(result: Outline, clauses: list[tuple[Rule, Sentence]]) -> No
     heads = {rule.head.functor: rule.span for rule, _ in clauses}
     usual = [head for head in heads if is_goal_head(head)]
     goals = {_FALSE, *(result.queries or usual)}
-    callers = [(rule.head.functor, rule.body) for rule, _ in clauses]
     called: set[Functor] = set()
-    for caller, body in callers:
-        for node in subterms(body):
+    for rule, _ in clauses:
+        for node in subterms(rule.body):
             if isinstance(node, Compound) and not node.args and node.functor in heads:
                 called.add(node.functor)
-                if caller == _FALSE != node.functor and node.functor not in result.queries:
+                if (
+                    rule.head.functor == _FALSE != node.functor
+                    and node.functor not in result.queries
+                ):
                     goals.discard(node.functor)  # the user says what it means: `false :- ff.`
     for head in usual:
         if head not in goals and head not in called:
@@ -155,16 +152,8 @@ def goal_comment(name: str) -> str:
 def _numbered(claims: list[Claim]) -> list[Claim]:
     """Tell the unnamed claims apart. Those that the user named alike are one goal."""
     names = NameSupply(tuple(claim.name for claim in claims if claim.named))
-    total = Counter(claim.name for claim in claims if not claim.named)
-    seen: Counter[str] = Counter()
-    result = []
-    for claim in claims:
-        if not claim.named:
-            seen[claim.name] += 1
-            name = f"{claim.name}_{seen[claim.name]}" if total[claim.name] > 1 else claim.name
-            claim = claim._replace(name=names.fresh(name))
-        result.append(claim)
-    return result
+    fresh = iter(numbered([claim.name for claim in claims if not claim.named], "_", names))
+    return [claim if claim.named else claim._replace(name=next(fresh)) for claim in claims]
 
 
 def _declare(result: Outline, directive: Node, sentence: Sentence) -> None:

@@ -1,10 +1,11 @@
 """Shows counterexamples and lemmas in Prolog."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from chcc.frontends.program import Counterexample
-from chcc.frontends.prolog.writer import Spelling, compound, write_clause, write_value
+from chcc.frontends.prolog.notation import Spelling, compound, write_value
+from chcc.frontends.prolog.writer import write_clause
 from chcc.ir.evaluate import Instance, Refutation, Value
 from chcc.ir.module import Call, Clause, Module
 from chcc.ir.terms import Var
@@ -14,8 +15,7 @@ _MAX_INDENT = 12
 _BRIEF, _FULL = 80, 100_000  # characters of a value
 
 
-@dataclass(frozen=True)
-class PrologPresenter:
+class PrologPresenter(NamedTuple):
     module: Module
     spelling: Spelling
     written: dict[int, tuple[str, ...]]  # the user's variables in each goal clause, by its index

@@ -100,19 +100,24 @@ def _solve(unknown: Unknown, solution: Type) -> bool:
             return False
         solution.scalar |= unknown.scalar
         solution.literals |= unknown.literals
-        solution.constructors |= unknown.constructors
-    elif (
-        unknown.constructors
-        or unknown in unknowns(solution)
-        or unknown.scalar
-        and solution not in (INTEGER, BOOLEAN)
-    ) or not all(_has_literal(solution, literal) for literal in unknown.literals):
+        fewer, solution.constructors = sorted(
+            (unknown.constructors, solution.constructors), key=len
+        )
+        solution.constructors |= fewer
+    elif not _admits(unknown, solution):
         return False
     if unknown.shared:
         for part in unknowns(solution):
             part.shared = True
     unknown.solution = solution
     return True
+
+
+def _admits(unknown: Unknown, type_: Applied) -> bool:
+    if unknown.constructors or (unknown.scalar and type_ not in (INTEGER, BOOLEAN)):
+        return False
+    has_literals = all(_has_literal(type_, literal) for literal in unknown.literals)
+    return has_literals and unknown not in unknowns(type_)
 
 
 def _has_literal(type_: Applied, literal: Functor) -> bool:

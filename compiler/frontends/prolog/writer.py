@@ -1,115 +1,23 @@
-"""Writes IR clauses and values as Prolog, with their nested terms rebuilt."""
+"""Writes IR clauses as Prolog, with their nested terms rebuilt."""
 
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Sequence
-from typing import NamedTuple
 
-from chcc.frontends.prolog.operators import Operators
-from chcc.frontends.prolog.syntax import LIST, NIL, ZERO
+from chcc.frontends.prolog.notation import Spelling, compound
+from chcc.frontends.prolog.syntax import LIST, NIL
 from chcc.ir.callgraph import components
 from chcc.ir.diagnostics import CompileError
-from chcc.ir.evaluate import Value
-from chcc.ir.module import Call, Clause, Match, Module
+from chcc.ir.module import Call, Clause, Match
 from chcc.ir.names import NameSupply
-from chcc.ir.sorts import BOOL, Sort
-from chcc.ir.terms import App, Lit, Term, Var, conjuncts, lit, within
+from chcc.ir.sorts import BOOL
+from chcc.ir.terms import App, Lit, Term, Var, conjuncts, lit, subterms, within
 
 WIDTH = 100
 _MAX_DEPTH = 20  # a deeper term is named, which keeps it within the reader's limit
-_PLAIN = re.compile(r"[a-z]\w*", re.ASCII)
 _INFIX = {"+": 500, "-": 500, "*": 400, "div": 400, "mod": 400, "and": 1105, "or": 1105}
 _SYMBOLS = {"and": "&", "or": "v", "<=": "=<"}
 _LOGICAL = ("and", "or", "not", "ite", "div", "mod")
-
-
-def _operator_names() -> frozenset[str]:
-    table = Operators()
-    return frozenset((*table.prefix, *table.infix))
-
-
-_OPERATOR_NAMES = _operator_names()
-
-
-class Spelling(NamedTuple):
-    """How to write predicates and constructors. Any other is written by its IR name."""
-
-    predicates: dict[str, str]
-    constructors: dict[tuple[Sort, str], str]
-
-    def predicate(self, name: str) -> str:
-        return self.predicates.get(name, name)
-
-    def constructor(self, sort: Sort, name: str) -> str:
-        return self.constructors.get((sort, name), name)
-
-
-def atom(name: str) -> str:
-    """`name`, quoted unless it reads back as itself anywhere."""
-    if name == ZERO:
-        return "0"
-    if name == NIL or (_PLAIN.fullmatch(name) and name not in _OPERATOR_NAMES):
-        return name
-    escaped = name.replace("\\", "\\\\").replace("'", "\\'")
-    return "'" + "".join(c if c.isprintable() else f"\\x{ord(c):x}\\" for c in escaped) + "'"
-
-
-def compound(name: str, args: Sequence[str]) -> str:
-    if name == "," and len(args) == 2:
-        return f"({args[0]},{args[1]})"
-    if name in ("-", "+", "*") and len(args) == 2:
-        return f"({args[0]} {name} {args[1]})"
-    return f"{_functor(name)}({','.join(args)})" if args else atom(name)
-
-
-def _functor(name: str) -> str:
-    """Before `(` even an operator's name needs no quotes."""
-    return name if _PLAIN.fullmatch(name) else atom(name)
-
-
-def _list(items: Sequence[str], tail: str) -> str:
-    return f"[{','.join(items)}]" if tail == NIL else f"[{','.join(items)}|{tail}]"
-
-
-def write_value(value: Value, sort: Sort, module: Module, spelling: Spelling, limit: int) -> str:
-    """A ground term. Past `limit` characters the rest is `...`."""
-    pieces: list[str] = []
-    pending: list[str | tuple[Value, Sort]] = [(value, sort)]
-    while pending and limit >= 0:
-        item = pending.pop()
-        if isinstance(item, str):
-            text = item
-        elif item[1].kind != "data":
-            text = str(item[0]).lower()
-        else:
-            text, parts, separator, close = _outermost(*item, module, spelling)
-            pending.append(close)
-            for part in reversed(parts):
-                pending += (part, separator)
-            if parts:
-                pending.pop()
-        pieces.append(text)
-        limit -= len(text)
-    return "".join(pieces) + ("..." if any(pending) else "")
-
-
-def _outermost(
-    value: Value, sort: Sort, module: Module, spelling: Spelling
-) -> tuple[str, list[tuple[Value, Sort]], str, str]:
-    """A value's opening text, its parts, and the text between and after those."""
-    name = spelling.constructor(sort, value[0])
-    sorts = [field.sort for field in module.datatype[sort].constructor(value[0]).fields]
-    if name == LIST:
-        items = []
-        while len(value) > 1:
-            items.append((value[1], sorts[0]))
-            value = value[2]
-        return "[", items, ",", "]"
-    parts = list(zip(value[1:], sorts))
-    if name in (",", "-", "+", "*") and len(parts) == 2:
-        return "(", parts, "," if name == "," else f" {name} ", ")"
-    return (f"{_functor(name)}(", parts, ",", ")") if parts else (atom(name), [], "", "")
 
 
 def write_clause(clause: Clause, spelling: Spelling) -> str:
@@ -216,7 +124,8 @@ class _ClauseWriter:
             items.append(self._term(element))
             rest = self._inlined.get(tail)
             if not isinstance(rest, Match) or not self._is_cons(rest):
-                return _list(items, self._term(tail))
+                end = self._term(tail)
+                return f"[{','.join(items)}]" if end == NIL else f"[{','.join(items)}|{end}]"
             match = rest
 
     def _constraint(self, term: Term) -> str:
@@ -300,22 +209,12 @@ def _occurrences(clause: Clause, constraints: list[Term]) -> Counter[Var]:
         uses.update((match.subject, *match.fields))
     for call in clause.calls:
         uses.update(call.args)
-    pending = constraints.copy()
-    while pending:
-        term = pending.pop()
-        if isinstance(term, Var):
-            uses[term] += 1
-        elif isinstance(term, App):
-            pending += term.args
+    uses.update(term for term in subterms(*constraints) if isinstance(term, Var))
     return uses
 
 
 def _is_plain(term: Term) -> bool:
     """Whether it is one comparison of sums and products."""
-    pending = list(term.args) if isinstance(term, App) and term.op not in _LOGICAL else [term]
-    while pending:
-        if isinstance(part := pending.pop(), App):
-            if part.op in _LOGICAL or part.sort == BOOL:
-                return False
-            pending += part.args
-    return True
+    sides = term.args if isinstance(term, App) and term.op not in _LOGICAL else (term,)
+    operations = (part for part in subterms(*sides) if isinstance(part, App))
+    return not any(part.op in _LOGICAL or part.sort == BOOL for part in operations)

@@ -226,6 +226,8 @@ NOTHING = New(UNIT.cls, (), UNIT)
 POSTCONDITION = "postcondition"
 ASSERTION = "assertion"
 EXHAUSTIVE = "exhaustive match"
+DIVISION = "division by zero"
+NATURAL = "Nat is non-negative"
 
 
 def both(left: Expr, right: Expr) -> Expr:

@@ -11,6 +11,7 @@ from collections import deque
 from collections.abc import Generator, Mapping, Sequence
 from typing import Any, TypeAlias
 
+from chcc.frontends.smtlib.blocks import Block
 from chcc.frontends.smtlib.expressions import (
     FUNCTION,
     LITERAL,
@@ -21,7 +22,6 @@ from chcc.frontends.smtlib.expressions import (
     run,
 )
 from chcc.frontends.smtlib.horn import Rule
-from chcc.frontends.smtlib.unify import Block
 from chcc.ir.builder import BlockBuilder
 from chcc.ir.module import Call, Match
 from chcc.ir.sorts import BOOL, INT, Constructor, Datatype, Sort

@@ -1,16 +1,17 @@
 """Shows counterexamples and lemmas in SMT-LIB's terms."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from chcc.backends.smt2_clauses import applied, term_text
+from chcc.backends.smt2_clauses import applied, conjunction, term_text
+from chcc.backends.smt2_symbols import theory_sort
 from chcc.frontends.program import Counterexample
 from chcc.frontends.smtlib.reader import spell
 from chcc.ir.callgraph import components
-from chcc.ir.evaluate import Refutation, Value
-from chcc.ir.module import Clause, Module
+from chcc.ir.evaluate import Instance, Refutation, Value
+from chcc.ir.module import Call, Clause, Module
 from chcc.ir.sorts import Sort
 from chcc.ir.terms import Term, Var, conjuncts, lit, not_, variables, within
 
@@ -48,30 +49,31 @@ class SmtlibPresenter:
 
             if not derivable(self.module, refutation, [o.choices for o in origins]):
                 return None
-        steps = []
-        for instance in refutation.instances:
-            clause = self.module.clauses[instance.clause]
-            known = dict(zip(clause.variables, instance.values))
-            atom = "false"
-            if clause.head:
-                args = [self._value(known[arg], arg.sort) for arg in clause.head.args]
-                atom = applied(spell(clause.head.predicate), args)
-            steps.append(f"{atom}  ; line {clause.span.line}" if clause.span else atom)
+        steps = [self._step(instance) for instance in refutation.instances]
         if len(steps) > _SHOWN_STEPS:
             steps[: -_SHOWN_STEPS + 1] = [f"; {len(steps) - _SHOWN_STEPS + 1} earlier steps"]
         if unspecified:
             steps.append("; some values here are unspecified, and any others fail too")
+        last = refutation.instances[-1]
+        clause = self.module.clauses[last.clause]
+        known = dict(zip(clause.variables, last.values))
         values = tuple(
             (spell(name), self._value(known[variable], variable.sort))
             for name, variable in origins[-1].names
             if variable in known and variable.sort.kind != "opaque"
         )
-        calls = [
-            applied(spell(call.predicate), [self._value(known[a], a.sort) for a in call.args])
-            for call in clause.calls
-        ]
+        calls = [self._atom(call, known) for call in clause.calls]
         summary = ", ".join(f"{name} = {value}" for name, value in values)
-        return Counterexample(summary or _all(calls), values, tuple(steps))
+        return Counterexample(summary or conjunction(calls), values, tuple(steps))
+
+    def _step(self, instance: Instance) -> str:
+        clause = self.module.clauses[instance.clause]
+        known = dict(zip(clause.variables, instance.values))
+        atom = self._atom(clause.head, known) if clause.head else "false"
+        return f"{atom}  ; line {clause.span.line}" if clause.span else atom
+
+    def _atom(self, call: Call, known: Mapping[Var, Value]) -> str:
+        return applied(spell(call.predicate), [self._value(known[a], a.sort) for a in call.args])
 
     def lemma(self, clause: Clause, module: Module) -> str:
         text = {variable: spell(variable.name) for variable in clause.variables}
@@ -96,14 +98,14 @@ class SmtlibPresenter:
         else:
             head = term_text(not_(constraints.pop()), text) if clause.constraints else "false"
         body += [term_text(constraint, text) for constraint in constraints]
-        formula = f"(=> {_all(body)} {head})" if body else head
+        formula = f"(=> {conjunction(body)} {head})" if body else head
         binders = " ".join(f"({text[v]} {self._sort(v.sort)})" for v in bound)
         return f"(assert (forall ({binders}) {formula}))" if bound else f"(assert {formula})"
 
     def _sort(self, sort: Sort) -> str:
         if sort.kind == "data":
             return self.spellings.get(sort) or spell(sort.name)
-        return sort.name if sort.kind == "opaque" else sort.kind.capitalize()
+        return theory_sort(sort)
 
     def _constructor(self, name: str, sort: Sort) -> str:
         parametric = self.spellings.get(sort, "").startswith("(")
@@ -131,7 +133,3 @@ class SmtlibPresenter:
                 for part, field in zip(item[:0:-1], fields[::-1]):
                     pending += [(part, field.sort), (" ", None)]
         return "".join(parts) + (" ..." if pending else "")
-
-
-def _all(parts: Sequence[str]) -> str:
-    return applied("and", parts) if len(parts) > 1 else parts[0] if parts else "true"

@@ -1,9 +1,11 @@
 """Runs the commands of a script, and keeps the clauses that are in force at its query."""
 
 from collections.abc import Callable, Sequence
+from itertools import takewhile
 from typing import NamedTuple
 
 from chcc.frontends.smtlib import datatypes
+from chcc.frontends.smtlib.blocks import Block
 from chcc.frontends.smtlib.elaborate import Elaborator
 from chcc.frontends.smtlib.expressions import FUNCTION, PREDICATE, VARIABLE, Expr
 from chcc.frontends.smtlib.flatten import flatten
@@ -12,7 +14,6 @@ from chcc.frontends.smtlib.reader import Form, name_of
 from chcc.frontends.smtlib.signature import Macro, Operator, Signature
 from chcc.frontends.smtlib.termination import terminates
 from chcc.frontends.smtlib.theories import CORE
-from chcc.frontends.smtlib.unify import Block
 from chcc.ir.diagnostics import Note, Span
 from chcc.ir.module import Predicate
 from chcc.ir.names import NameSupply
@@ -53,7 +54,8 @@ class Script:
         self._names = NameSupply()
         self._scopes: list[_Scope] = []
         self._start = self._mark()
-        self._asked: Problem | None = None
+        self._asked: list[Assertion] | None = None  # those in force at the queries
+        self._asked_predicates: dict[str, Predicate] = {}
         self._queries: list[Assertion] = []
 
     def run(self, commands: Form) -> Problem:
@@ -91,10 +93,10 @@ class Script:
                 raise command.error("unsupported", f"the command `{name}` is not supported", 0)
         if self._asked is None:
             return Problem(self._predicates, self._assertions)
-        asked = {id(assertion) for assertion in self._asked.assertions}
+        asked = {id(assertion) for assertion in self._asked}
         if late := [assertion for assertion in self._assertions if id(assertion) not in asked]:
             self.warnings.append(Note("this comes after the query, and is ignored", late[0].span))
-        return Problem(self._asked.predicates, self._asked.assertions + self._queries)
+        return Problem(list(self._asked_predicates.values()), self._asked + self._queries)
 
     def _mark(self) -> _Scope:
         sizes = len(self._variables), len(self._predicates), len(self._assertions)
@@ -129,12 +131,14 @@ class Script:
 
     def _ask(self, command: Form) -> None:
         command.expect(command[0] != "check-sat" or len(command) == 1, "`(check-sat)`")
-        if self._asked and list(map(id, self._asked.assertions)) != list(map(id, self._assertions)):
+        if self._asked is None:
+            self._asked = self._assertions.copy()
+        elif not _same_stack(self._asked, self._assertions):
             message = "the clauses have changed since the last query, and a file gets one verdict"
             raise command.error("unsupported", message)
-        earlier = self._asked.predicates if self._asked else []
-        predicates = list(dict.fromkeys(earlier + self._predicates))
-        self._asked = Problem(predicates, self._assertions.copy())
+        known = self._asked_predicates
+        new = list(takewhile(lambda each: each.name not in known, reversed(self._predicates)))
+        known.update((predicate.name, predicate) for predicate in reversed(new))
 
     def _predicate(
         self, hint: str, sorts: tuple[Sort, ...], form: Form, inputs: tuple[int, ...] | None = None
@@ -209,7 +213,7 @@ class Script:
             blocks += flatten(Rule(head, ()), self.signature.datatypes, lazy=True)
         span = command.span()
         clauses = [block.clause(None, span) for block in blocks]
-        ends = terminates(clauses, list(self.signature.datatypes.values()))
+        ends = terminates(clauses, self.signature.datatypes)
         label = functions[0][0] if functions else None
         self._assertions.append(Assertion(blocks, span, label, unproved=not ends))
 
@@ -245,6 +249,11 @@ class Script:
         rules = clausifier.rules()
         blocks = [block for rule in rules for block in flatten(rule, self.signature.datatypes)]
         return Assertion(blocks, command.span(), label, any(rule.head is None for rule in rules))
+
+
+def _same_stack(old: list[Assertion], new: list[Assertion]) -> bool:
+    """No assertion returns once it is removed, so the last one vouches for those below it."""
+    return len(old) == len(new) and (not old or old[-1] is new[-1])
 
 
 def _count(command: Form) -> int:

@@ -4,8 +4,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
+from chcc.backends.smt2_symbols import theory_sort
+from chcc.frontends.conventions import BUILT_IN_SORTS
 from chcc.frontends.smtlib.expressions import Expr
 from chcc.frontends.smtlib.reader import Form, name_of
+from chcc.ir.datatypes import uninhabited
+from chcc.ir.diagnostics import CompileError
 from chcc.ir.names import NameSupply
 from chcc.ir.sorts import BOOL, INT, Constructor, Datatype, Field, Sort, data_sort, opaque_sort
 
@@ -82,7 +86,7 @@ class Signature:
         self._instances: dict[tuple[Family, tuple[Sort, ...]], Sort] = {}
         self._sizes: dict[Sort, int] = {}
         self._declared: list[str] = []
-        self._names = NameSupply(("int", "bool", "nat", "int32"))
+        self._names = NameSupply(BUILT_IN_SORTS)
 
     def mark(self) -> tuple[int, int]:
         return len(self.sorts), len(self._declared)
@@ -172,7 +176,9 @@ class Signature:
             self.datatypes[sort] = Datatype(sort, tuple(constructors))
             if len(pending) > 100 * MAX_SORT_SIZE:
                 raise _too_large(form)
-        self._check_inhabited(pending, form)
+        if pending and (empty := uninhabited(self.datatypes[sort] for sort in pending)):
+            message = f"the datatype `{self.show(empty[0])}` has no finite value"
+            raise form.error("empty-datatype", message)
         return result
 
     def _instance(self, shape: Shape, given: Sequence[Sort], form: Form, new: list[Sort]) -> Sort:
@@ -195,19 +201,6 @@ class Signature:
             self._instances[key], self.origin[sort], self._sizes[sort] = sort, key, size
         return self._instances[key]
 
-    def _check_inhabited(self, sorts: list[Sort], form: Form) -> None:
-        empty = dict.fromkeys(reversed(sorts))
-        count = len(empty) + 1
-        while len(empty) < count:
-            count = len(empty)
-            for sort in list(empty):
-                constructors = self.datatypes[sort].constructors
-                if any(all(f.sort not in empty for f in c.fields) for c in constructors):
-                    del empty[sort]
-        if empty:
-            name = self.show(next(reversed(empty)))
-            raise form.error("empty-datatype", f"the datatype `{name}` has no finite value")
-
     def infer(self, shape: Shape, sort: Sort, found: dict[int, Sort]) -> bool:
         """Whether `sort` has this shape. If so, `found` gains the parameters that it fixes."""
         if isinstance(shape, int):
@@ -222,7 +215,7 @@ class Signature:
     def show(self, sort: Sort) -> str:
         """A sort as the script would write it."""
         if sort.kind != "data":
-            return sort.name if sort.kind == "opaque" else sort.kind.capitalize()
+            return theory_sort(sort)
         family, args = self.origin[sort]
         return f"({family.symbol} {' '.join(map(self.show, args))})" if args else family.symbol
 
@@ -247,6 +240,6 @@ def _parts(shape: Shape) -> Iterator[Shape]:
             pending += part.args
 
 
-def _too_large(form: Form) -> Exception:
+def _too_large(form: Form) -> CompileError:
     message = f"a sort has more than {MAX_SORT_SIZE} parts, or a datatype has endless instances"
     return form.error("limit", message)

@@ -4,13 +4,14 @@ It looks for a lexicographic order. Each component measures one parameter of eac
 a datatype's subterm or as an integer with a lower bound, or the gap between two integers.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice, permutations, product
 from typing import NamedTuple
 
 from chcc.ir.callgraph import components, reachable
+from chcc.ir.datatypes import needed_by
 from chcc.ir.module import Call, Clause
-from chcc.ir.sorts import INT, Datatype
+from chcc.ir.sorts import INT, Datatype, Sort
 from chcc.ir.terms import Term, and_, le, lit, lt, not_, sub
 
 _MAX_MEASURES = 500
@@ -23,10 +24,11 @@ class _Edge(NamedTuple):
     callee: Call
 
 
-def terminates(clauses: Sequence[Clause], datatypes: Sequence[Datatype]) -> bool:
+def terminates(clauses: Sequence[Clause], datatypes: Mapping[Sort, Datatype]) -> bool:
     """Whether every chain of calls among the clauses' heads ends. The result comes last."""
     edges = [_Edge(c, c.head, call) for c in clauses if c.head for call in c.calls]
-    order = _Order(datatypes)
+    sorts = (variable.sort for clause in clauses for variable in clause.variables)
+    order = _Order(list(needed_by(sorts, datatypes).values()))
     pending = list(_cycles(edges))
     while pending:
         edges = pending.pop()
@@ -45,7 +47,7 @@ def _cycles(edges: list[_Edge]) -> Iterator[list[_Edge]]:
     graph: dict[str, list[str]] = {}
     for edge in edges:
         graph.setdefault(edge.caller.predicate, []).append(edge.callee.predicate)
-    for names in components(graph):
+    for names in map(set, components(graph)):
         inner = [e for e in edges if e.caller.predicate in names and e.callee.predicate in names]
         if inner:
             yield inner

@@ -3,14 +3,13 @@
 import re
 from itertools import combinations, pairwise
 
+from chcc.frontends.conventions import MAX_DIGITS
 from chcc.frontends.smtlib.expressions import LITERAL, MAX_TERMS, Expr, Graph, literal
 from chcc.frontends.smtlib.reader import Form
 from chcc.frontends.smtlib.signature import REAL, Signature, bit_vector
 from chcc.ir.diagnostics import CompileError
 from chcc.ir.sorts import BOOL, INT, Sort
 from chcc.ir.terms import OPAQUE
-
-MAX_DIGITS = 1000
 
 CORE = frozenset({"true", "false", "not", "and", "or", "=>", "xor", "=", "distinct", "ite"})
 _SYNONYMS = {"implies": "=>", "iff": "=", "if": "ite", "bv2int": "bv2nat", "ubv_to_int": "bv2nat"}

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 
+from chcc.frontends.conventions import MAX_DIGITS
 from chcc.frontends.scala import core
 from chcc.frontends.scala import syntax as s
 from chcc.frontends.scala.checking.coercions import (
@@ -102,11 +103,10 @@ class Builtins(Signatures, ABC):
             return negate(Prim("==", (left, right), BOOLEAN, use.place))
         if name == "because":
             return core.both(right, left)
-        eager = self.new_local("", BOOLEAN) if name in ("&", "|") else None
-        then, otherwise = eager or right, FALSE if name[0] == "&" else TRUE
-        arms = (otherwise, then) if name[0] == "|" else (then, otherwise)
-        value = core.If(left, arms[0], arms[1], BOOLEAN)
-        return let(eager, right, value) if eager else value
+        if name in ("&", "|"):  # these do not short-circuit
+            evaluated = self.new_local("", BOOLEAN)
+            return let(evaluated, right, _short_circuit(left, name * 2, evaluated))
+        return _short_circuit(left, name, right)
 
     def _arithmetic(self, left: Expr, name: str, written: Argument, use: Use) -> Expr | None:
         if name not in _COMPARISONS and name not in ("+", "-", "*", "/", "%"):
@@ -164,7 +164,7 @@ class Builtins(Signatures, ABC):
                 type_ = scope.type(use.types[0]) if use.types else Unknown()
                 return let(None, Check(Site("unreachable error", place), FALSE), core.fail(type_))
             case "BigInt", [s.Literal(str(digits))] if digits.removeprefix("-").isdecimal():
-                if len(digits) <= 1000:
+                if len(digits) <= MAX_DIGITS:
                     return Const(int(digits), BIGINT)
             case "BigInt", [number]:
                 return self.check(number, scope, BIGINT)
@@ -214,6 +214,11 @@ class Builtins(Signatures, ABC):
         type_ = Known(link.root, (element,))
         values = self.arguments([Slot("", element)] * len(items), items, type_, use)
         return core.Chain(link, (*values, core.New(end, (), type_)), type_)
+
+
+def _short_circuit(left: Expr, name: str, right: Expr) -> Expr:
+    then, otherwise = {"&&": (right, FALSE), "||": (TRUE, right), "==>": (right, TRUE)}[name]
+    return core.If(left, then, otherwise, BOOLEAN)
 
 
 def _negated(condition: Expr) -> Expr:

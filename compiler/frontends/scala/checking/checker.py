@@ -135,11 +135,8 @@ class Checker(Applications):
                 claims = self._claims(ensuring, scopes[seen], value)
                 checks = let(None, _wrap(steps[:seen], claims), checks)
             function.postcondition = core.Lambda((value,), checks, UNIT)
-            match postconditions:
-                case [(s.Ensuring(_, None), _)]:
-                    function.marks |= {"holds"}
-                case [(s.Ensuring(_, s.Lambda((result_,), s.Name(name))), _)]:
-                    function.marks |= {"holds"} if name == result_.name else set()
+            if len(postconditions) == 1 and contracts.is_holds(postconditions[0][0]):
+                function.marks |= {"holds"}
         if overrides:
             if function.precondition or function.postcondition:
                 what = f"overriding `{function.name}`, which has a contract,"
@@ -163,19 +160,22 @@ class Checker(Applications):
             scope = Scope(scope)
             scope.terms.update((name, [Later(name)]) for name in later)
         for are_functions, run in groupby(statements, lambda each: isinstance(each, s.Def)):
-            group = list(run)
             if are_functions:
-                scope = Scope(scope)
-                methods = [Method(each, scope) for each in group if isinstance(each, s.Def)]
-                for method in methods:
-                    scope.define(method.definition.name, method)
-                for method in methods:
-                    declared = core.Declare(self.complete(self.header(method).function))
-                    steps.append(_Step(_statement(declared), scope))
-            for statement in () if are_functions else group:
-                steps.append(self._step(statement, scope, may_require))
+                steps += self._functions([each for each in run if isinstance(each, s.Def)], scope)
                 scope = steps[-1].scope
+            else:
+                for statement in run:
+                    steps.append(self._step(statement, scope, may_require))
+                    scope = steps[-1].scope
         return steps
+
+    def _functions(self, definitions: Sequence[s.Def], outer: Scope) -> list[_Step]:
+        scope = Scope(outer)
+        methods = [Method(definition, scope) for definition in definitions]
+        for method in methods:
+            scope.define(method.definition.name, method)
+        functions = [self.complete(self.header(method).function) for method in methods]
+        return [_Step(_statement(core.Declare(function)), scope) for function in functions]
 
     def _step(self, statement: s.Statement, scope: Scope, may_require: bool) -> _Step:
         if may_require and (condition := contracts.requirement(statement)):

@@ -45,6 +45,14 @@ def requirement(statement: s.Statement) -> s.Expr | None:
     return None
 
 
+def is_holds(ensuring: s.Ensuring) -> bool:
+    """Whether it is `.holds`, or `.ensuring(res => res)`."""
+    match ensuring.condition:
+        case s.Lambda((result,), s.Name(name)):
+            return name == result.name
+    return ensuring.condition is None
+
+
 def claims(condition: s.Expr) -> s.Expr:
     """Turn a Boolean into statements that each claim one of its conjuncts."""
     match condition:

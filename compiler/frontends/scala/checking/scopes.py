@@ -96,8 +96,9 @@ class Scope:
             for origin, original, alias in reversed(scope.imports):
                 if alias == name and original != "_":
                     yield origin, original
+            hidden = [origin for origin, *renaming in scope.imports if renaming == [name, "_"]]
             for origin, original, _ in reversed(scope.imports):
-                if original == "_" and (origin, name, "_") not in scope.imports:
+                if original == "_" and origin not in hidden:
                     yield origin, name
 
     def lookup(self, name: str) -> "list[Symbol]":

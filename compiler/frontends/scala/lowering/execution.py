@@ -16,7 +16,7 @@ from chcc.frontends.scala.lowering.relations import Relations
 from chcc.frontends.scala.lowering.values import Outcomes, Values
 from chcc.ir import terms
 from chcc.ir.module import Call
-from chcc.ir.terms import Lit, Term
+from chcc.ir.terms import Lit, Term, Var
 
 Branch: TypeAlias = Callable[[Path], Outcomes]
 Leaf: TypeAlias = Callable[[Expr, Env, Path], Outcomes]
@@ -158,6 +158,8 @@ class Execution(Values, ABC):
         leaf: Leaf,
         merge: bool,
     ) -> Outcomes:
+        if isinstance(subject, Var) and (shape := path.shapes.get(subject)):
+            cases = [case for case in cases if case.pattern.cls in (None, shape.cls)]
         if not cases:
             return self._stuck(path)
         pattern, guard, body = cases[0].pattern, cases[0].guard, cases[0].body

@@ -1,9 +1,9 @@
 """Turns specialized functions into predicates, and their obligations into goals."""
 
-from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from chcc.frontends.conventions import numbered
 from chcc.frontends.scala import core
 from chcc.frontends.scala.core import POSTCONDITION, Function, Site
 from chcc.frontends.scala.lowering.assumptions import Assumptions
@@ -15,8 +15,9 @@ from chcc.frontends.scala.lowering.pruning import evaluated_callees
 from chcc.frontends.scala.lowering.relations import Relation, Relations
 from chcc.frontends.scala.lowering.sorts import Sorts
 from chcc.frontends.scala.places import Place
-from chcc.frontends.scala.types import BOOLEAN, is_set
+from chcc.frontends.scala.types import BOOLEAN
 from chcc.ir.callgraph import reachable
+from chcc.ir.datatypes import needed_by
 from chcc.ir.module import Call, Clause, Goal, Module
 from chcc.ir.names import NameSupply
 from chcc.ir.terms import Var
@@ -119,11 +120,7 @@ class Lowering:
 
     def predicate_of(self, function: Function) -> str:
         """A function that returns a set is represented by membership, if anything asks for that."""
-        asked = (r for r in self.relations.predicates if r.function is function and r.contains)
-        relation = (
-            next(asked, Relation(function)) if is_set(function.result) else Relation(function)
-        )
-        return self.relations.predicate(*relation).name
+        return self.relations.predicate(function, self.relations.membership.get(function)).name
 
     def _module(self, goals: tuple[Goal, ...]) -> Module:
         relations = self.relations
@@ -140,11 +137,7 @@ class Lowering:
         clauses = (*(clause for group in rules.values() for clause in group), *self.origins)
         sorts = [sort for predicate in predicates for sort in predicate.sorts]
         sorts += [variable.sort for clause in clauses for variable in clause.variables]
-        contents = {
-            sort: [field.sort for case in datatype.constructors for field in case.fields]
-            for sort, datatype in self.sorts.datatypes.items()
-        }
-        needed = reachable(contents, sorts)
+        needed = needed_by(sorts, self.sorts.datatypes)
         datatypes = tuple(each for sort, each in self.sorts.datatypes.items() if sort in needed)
         return Module(datatypes, predicates, clauses, goals)
 
@@ -175,12 +168,8 @@ def _goals(found: list[Obligation], names: dict[Function, str]) -> dict[Site, Go
         if site not in titles:
             titles[site] = f"{names[functions[-1]]}: {site.kind}"
         needs.setdefault(site, []).extend(needed)
-    counts, seen = Counter(titles.values()), Counter[str]()
-    supply = NameSupply()
-    goal_names = {}
-    for site in sorted(titles, key=lambda each: (each.place.start, each.place.end)):
-        seen[title := titles[site]] += 1
-        goal_names[site] = supply.fresh(f"{title} {seen[title]}" if counts[title] > 1 else title)
+    sites = sorted(titles, key=lambda each: (each.place.start, each.place.end))
+    goal_names = dict(zip(sites, numbered([titles[site] for site in sites], " ", NameSupply())))
     return {
         site: Goal(
             name,

@@ -25,6 +25,7 @@ class Relations:
         self.sorts = sorts
         self.predicates: dict[Relation, Predicate] = {}
         self.of_predicate: dict[str, Relation] = {}
+        self.membership: dict[Function, Function] = {}  # the `contains` asked of a function's set
         self.total: set[Function] = set()
         self.terminating: set[Function] = set()
         self._reserved = names
@@ -77,6 +78,8 @@ class Relations:
             name, mode = self._name(relation), tuple(range(len(inputs)))
             self.predicates[relation] = Predicate(name, (*inputs, *outputs), span, mode)
             self.of_predicate[name] = relation
+            if contains:
+                self.membership.setdefault(function, contains)
         return self.predicates[relation]
 
     def _name(self, relation: Relation) -> str:

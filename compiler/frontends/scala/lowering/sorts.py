@@ -4,6 +4,7 @@ from chcc.frontends.scala import types
 from chcc.frontends.scala.places import Place, unsupported
 from chcc.frontends.scala.specializing.conformance import contained_types
 from chcc.frontends.scala.types import Class, Known, Type, show, widen
+from chcc.ir.datatypes import uninhabited
 from chcc.ir.names import NameSupply
 from chcc.ir.sorts import (
     BOOL,
@@ -71,18 +72,5 @@ class Sorts:
                 for cls, name in self.cases[sort].items()
             ]
             self.datatypes[sort] = Datatype(sort, tuple(constructors))
-        self._check_inhabited([self._sorts[type_] for type_ in new])
-
-    def _check_inhabited(self, empty: list[Sort]) -> None:
-        while empty:
-            left = [
-                sort
-                for sort in empty
-                if all(
-                    any(field.sort in empty for field in constructor.fields)
-                    for constructor in self.datatypes[sort].constructors
-                )
-            ]
-            if left == empty:
-                raise unsupported(f"`{empty[0].name}`, which has no finite value,", self.place)
-            empty = left
+        if empty := uninhabited(self.datatypes[self._sorts[type_]] for type_ in new):
+            raise unsupported(f"`{empty[0].name}`, which has no finite value,", self.place)

@@ -1,7 +1,7 @@
 """Symbolic data: building it, taking it apart, comparing it, and matching it with patterns."""
 
 from collections.abc import Sequence
-from itertools import count
+from itertools import count, islice
 from typing import TypeAlias
 
 from chcc.frontends.scala import core
@@ -21,12 +21,7 @@ _LARGEST_TERM = 12  # a larger value gets a variable, lest sharing blow it up
 
 
 def _is_large(term: Term) -> bool:
-    pending = [term]
-    for each in pending:
-        pending += each.args if isinstance(each, App) else ()
-        if len(pending) > _LARGEST_TERM:
-            return True
-    return False
+    return isinstance(term, App) and any(islice(terms.subterms(term), _LARGEST_TERM, None))
 
 
 class Values:

@@ -1,4 +1,4 @@
-"""Reads expressions, patterns and types off the tree-sitter parse."""
+"""Reads expressions off the tree-sitter parse."""
 
 import re
 from abc import ABC, abstractmethod
@@ -6,28 +6,11 @@ from abc import ABC, abstractmethod
 from tree_sitter import Node
 
 from chcc.frontends.scala import syntax as s
-from chcc.frontends.scala.parsing.concrete import field, fields, optional, parts, word
+from chcc.frontends.scala.parsing.concrete import field, optional, parts, word
+from chcc.frontends.scala.parsing.pattern_parser import PatternParser
 from chcc.frontends.scala.places import Place, Source, unsupported
 from chcc.ir.diagnostics import CompileError
 
-_CONSTRUCTS = {
-    "var_definition": "`var`",
-    "var_declaration": "`var`",
-    "assignment_expression": "assignment",
-    "while_expression": "`while`",
-    "do_while_expression": "`do ... while`",
-    "for_expression": "this form of `for`",
-    "return_expression": "`return`",
-    "throw_expression": "`throw`",
-    "try_expression": "`try`",
-    "given_definition": "`given`",
-    "null_literal": "`null`",
-    "type_definition": "an abstract type member",
-    "lazy_parameter_type": "a by-name parameter",
-    "repeated_parameter_type": "a repeated parameter",
-    "template_body": "an anonymous class",
-    "wildcard": "a wildcard type",
-}
 _PRECEDENCE = ("|", "^", "&", "=!", "<>", ":", "+-", "*/%")
 
 
@@ -59,114 +42,15 @@ def _fitting(source: s.Expr, pattern: s.Pattern) -> s.Expr:
     return s.Apply(s.Member(source, "filter", place), (test,), place)
 
 
-class ExpressionParser(ABC):
+class ExpressionParser(PatternParser, ABC):
     def __init__(self, source: Source) -> None:
-        self.source = source
+        super().__init__(source)
         self._placeholders: list[list[s.Parameter]] = []
         redefined = re.search(rb"\bdef\s+holds\b", source.data)
         self._contracts = ("ensuring",) if redefined else ("ensuring", "holds")
 
     @abstractmethod
     def statements(self, nodes: list[Node], members: bool = False) -> tuple[s.Statement, ...]: ...
-
-    def place(self, node: Node) -> Place:
-        return Place(self.source, node.start_byte, node.end_byte)
-
-    def refuse(self, node: Node) -> CompileError:
-        described = node.type.replace("_", " ").removesuffix(" expression")
-        what = _CONSTRUCTS.get(node.type, f"the {described} `{self.place(node).text[:30]}`")
-        return unsupported(what, self.place(node))
-
-    def type(self, node: Node) -> s.TypeName:
-        place = self.place(node)
-        match node.type:
-            case "type_identifier" | "stable_type_identifier":
-                return s.TypeName(self._path(node), (), place)
-            case "generic_type":
-                args = tuple(map(self.type, parts(field(node, "type_arguments"))))
-                return s.TypeName(self.type(field(node, "type")).path, args, place)
-            case "tuple_type":
-                args = tuple(map(self.type, parts(node)))
-                return args[0] if len(args) == 1 else s.TypeName(("()",), args, place)
-            case "function_type" if self.source.library:
-                sides = [*parts(field(node, "parameter_types")), field(node, "return_type")]
-                return s.TypeName(("=>",), tuple(map(self.type, sides)), place)
-            case "annotated_type" if word(node).endswith("@unchecked"):
-                return self.type(parts(node)[0])
-            case "wildcard":
-                return s.TypeName(("_",), (), place)
-        raise self.refuse(node)
-
-    def _path(self, node: Node) -> tuple[str, ...]:
-        return tuple(part.strip().strip("`") for part in word(node).split("."))
-
-    def pattern(self, node: Node) -> s.Pattern:
-        place = self.place(node)
-        match node.type:
-            case "wildcard":
-                return s.Binder("_", None, place)
-            case "identifier" if place.text[0].islower() or place.text[0] == "_":
-                return s.Binder(word(node), None, place)
-            case "identifier" | "stable_identifier":
-                return s.Extractor(self._path(node), None, place)
-            case "integer_literal" | "boolean_literal":
-                return self._literal(node)
-            case "case_class_pattern":
-                args = tuple(map(self.pattern, fields(node, "pattern")))
-                return s.Extractor(self._path(field(node, "type")), args, place)
-            case "tuple_pattern" | "unit":
-                args = tuple(map(self.pattern, parts(node)))
-                return args[0] if len(args) == 1 else s.Extractor(("()",), args, place)
-            case "infix_pattern":
-                return self._infix_pattern(node)
-            case "capture_pattern":
-                inner = self.pattern(field(node, "pattern"))
-                return s.Binder(word(field(node, "name")), inner, place)
-            case "typed_pattern":
-                inner = self.pattern(field(node, "pattern"))
-                return s.Typed(inner, self.type(field(node, "type")), place)
-            case "alternative_pattern":
-                return s.Alternatives(tuple(map(self.pattern, parts(node))), place)
-        raise self.refuse(node)
-
-    def _infix_pattern(self, node: Node) -> s.Pattern:
-        operands, operators = self._flatten(node)
-        names, patterns = [word(each) for each in operators], list(map(self.pattern, operands))
-        # The grammar reads `x @ h :: t` as `(x @ h) :: t`, but it binds the whole list.
-        first = patterns[0] if operands[0].type == "capture_pattern" else None
-        if isinstance(first, s.Binder) and first.inner:
-            patterns[0] = first.inner
-        if len(set(names)) > 1:
-            raise unsupported("a pattern with mixed operators", self.place(node), "add parentheses")
-        while len(patterns) > 1:
-            at = len(patterns) - 2 if names[0].endswith(":") else 0
-            left, right = patterns[at : at + 2]
-            place = left.place.until(right.place)
-            patterns[at : at + 2] = [s.Extractor((names[0],), (left, right), place)]
-        return first._replace(inner=patterns[0]) if first else patterns[0]
-
-    def _flatten(self, node: Node) -> tuple[list[Node], list[Node]]:
-        """The operands and operators of an infix chain, however the grammar grouped them."""
-        items, pending = [], [node]
-        while pending:
-            item = pending.pop()
-            if item.type == node.type:
-                pending += (field(item, side) for side in ("right", "operator", "left"))
-            else:
-                items.append(item)
-        return items[::2], items[1::2]
-
-    def _literal(self, node: Node) -> s.Literal:
-        text, place = word(node).replace("_", "").lower(), self.place(node)
-        if node.type == "boolean_literal":
-            return s.Literal(text == "true", place)
-        digits, long = "".join(text.removesuffix("l").split()), text.endswith("l")
-        if len(digits) > 1000:
-            raise unsupported("a literal of over 1000 digits", place)
-        if "x" not in digits and "b" not in digits:
-            return s.Literal(int(digits), place, long)
-        value, half = int(digits, 0), 2**63 if long else 2**31
-        return s.Literal(value - 2 * half if half <= value < 2 * half else value, place, long)
 
     def expression(self, node: Node) -> s.Expr:
         """A whole expression: it binds the placeholders `_` that it properly contains."""
@@ -191,7 +75,7 @@ class ExpressionParser(ABC):
             case "wildcard":
                 return self._placeholder(node, None)
             case "integer_literal" | "boolean_literal":
-                return self._literal(node)
+                return self.literal(node)
             case "string" | "interpolated_string_expression":
                 return s.Literal(word(node).strip('"'), place)
             case "unit" | "tuple_expression":
@@ -269,7 +153,7 @@ class ExpressionParser(ABC):
 
     def _infix(self, node: Node) -> s.Expr:
         """Group a chain by Scala's rules. An operator that ends in `:` belongs to its right."""
-        nodes, operators = self._flatten(node)
+        nodes, operators = self.flatten(node)
         operands = [(self._operand(nodes[0]), self.place(nodes[0]))]
         waiting: list[str] = []
 
@@ -285,8 +169,8 @@ class ExpressionParser(ABC):
             while waiting and _precedence(waiting[-1]) >= binding:
                 reduce()
             waiting.append(operator)
-            read = self._arguments if operand.type == "colon_argument" else None
-            value = read(operand)[0] if read else self._operand(operand)
+            after_colon = operand.type == "colon_argument"
+            value = self._arguments(operand)[0] if after_colon else self._operand(operand)
             operands.append((value, self.place(operand)))
         while waiting:
             reduce()
@@ -325,11 +209,9 @@ class ExpressionParser(ABC):
         place = self.place(node)
 
         def call(subject: s.Expr, method: str, pattern: s.Pattern, body: s.Expr) -> s.Expr:
-            function = s.Match(None, (s.Case(pattern, None, body),), pattern.place)
+            function: s.Expr = s.Match(None, (s.Case(pattern, None, body),), pattern.place)
             if isinstance(pattern, s.Binder) and pattern.inner is None:
-                parameter = s.Parameter(pattern.name, None, pattern.place)
-                lambda_ = s.Lambda((parameter,), body, place)
-                return s.Apply(s.Member(subject, method, place), (lambda_,), place)
+                function = s.Lambda((s.Parameter(pattern.name, None, pattern.place),), body, place)
             return s.Apply(s.Member(subject, method, place), (function,), place)
 
         generators: list[tuple[s.Pattern, s.Expr]] = []

@@ -99,7 +99,7 @@ def _fault(site: Site) -> str:
         return f"`{text}` breaks the {site.kind}"
     if site.kind.startswith("cast to "):
         return f"`{text}` is not a {site.kind.removeprefix('cast to ')}"
-    faults = {"division by zero": "divides by zero", "Nat is non-negative": "is negative"}
+    faults = {core.DIVISION: "divides by zero", core.NATURAL: "is negative"}
     return f"`{text}` {faults.get(site.kind, 'is reached')}"
 
 

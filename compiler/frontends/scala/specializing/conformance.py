@@ -7,7 +7,7 @@ from chcc.frontends.scala.core import TRUE, Call, Case, Expr, Function, Local, P
 from chcc.frontends.scala.places import Place, unsupported
 from chcc.frontends.scala.types import BOOLEAN, Class, Known, Type, components, show, widen
 
-_LARGEST_TYPE = 100
+LARGEST_TYPE = 100
 
 
 def contained_types(type_: Type, place: Place) -> list[Known]:
@@ -17,7 +17,7 @@ def contained_types(type_: Type, place: Place) -> list[Known]:
     while pending:
         type_ = pending.pop()
         if isinstance(type_, Known) and type_ not in found:
-            if len(components(type_)) > _LARGEST_TYPE:
+            if len(components(type_)) > LARGEST_TYPE:
                 raise unsupported(f"the ever-growing type `{type_.cls.name}`", place)
             found[type_] = None
             pending += [field for c in type_.cls.root.cases for field in c.field_types(type_.args)]

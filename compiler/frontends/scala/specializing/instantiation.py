@@ -147,7 +147,6 @@ class Instantiation:
 
     def _primitive(self, prim: core.Prim) -> Expr:
         op, args, type_, place = prim.op, prim.args, prim.type, prim.place
-        zero = Const(0, BIGINT)
         if op == "apply" and isinstance(function := args[0], core.Lambda):
             body = function.body
             for local, arg in zip(function.locals, args[1:]):
@@ -161,21 +160,15 @@ class Instantiation:
             return Call(self._instances.instance(same, sets.args, (), blame), args, type_, place)
         if op == "==" and any(map(is_set, contained_types(args[0].type, blame))):
             raise unsupported("comparing data that contains a `Set`", blame)
-        if self._library:
+        kind = None if self._library else _hazard(prim)
+        if kind is None:
             return prim
-        if op in ("/", "%") and not (isinstance(args[1], Const) and args[1].value):
-            site = Site("division by zero", place)
 
-            def test(atoms: tuple[Expr, ...]) -> Expr:
-                return core.negate(core.Prim("==", (atoms[1], zero), BOOLEAN))
-        elif op == "convert" and type_ == NAT:
-            site = Site("Nat is non-negative", place)
+        def guarded(atoms: tuple[Expr, ...]) -> Expr:
+            applied = prim._replace(args=atoms)
+            return _checked(Site(kind, place), _is_defined(applied), applied)
 
-            def test(atoms: tuple[Expr, ...]) -> Expr:
-                return core.Prim("<=", (zero, atoms[0]), BOOLEAN)
-        else:
-            return prim
-        return self._naming(args, lambda xs: _checked(site, test(xs), prim._replace(args=xs)))
+        return self._naming(args, guarded)
 
     def _call(self, call: Call) -> Expr:
         generic, types = call.function, tuple(map(self.type, call.type_args))
@@ -221,6 +214,21 @@ class Instantiation:
                 domain = core.both(domain, Call(test, (receiver, *elements), BOOLEAN, call.place))
         evaluated = core.let(None, function.body, core.NOTHING)
         return function._replace(body=core.If(domain, evaluated, core.NOTHING, UNIT))
+
+
+def _hazard(prim: core.Prim) -> str | None:
+    """The kind of obligation that an operation has, if it may be undefined."""
+    if prim.op in ("/", "%"):
+        divisor = prim.args[1]
+        return None if isinstance(divisor, Const) and divisor.value else core.DIVISION
+    return core.NATURAL if prim.op == "convert" and prim.type == NAT else None
+
+
+def _is_defined(prim: core.Prim) -> Expr:
+    zero = Const(0, BIGINT)
+    if prim.op == "convert":
+        return core.Prim("<=", (zero, prim.args[0]), BOOLEAN)
+    return core.negate(core.Prim("==", (prim.args[1], zero), BOOLEAN))
 
 
 def _checked(site: Site, condition: Expr, value: Expr) -> Expr:

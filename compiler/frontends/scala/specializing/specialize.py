@@ -8,7 +8,7 @@ from chcc.frontends.scala.checking.checker import Checker
 from chcc.frontends.scala.core import Call, Expr, Function
 from chcc.frontends.scala.places import Place, unsupported
 from chcc.frontends.scala.specializing.closures import Closure, captured_variables
-from chcc.frontends.scala.specializing.conformance import Conformance
+from chcc.frontends.scala.specializing.conformance import LARGEST_TYPE, Conformance
 from chcc.frontends.scala.specializing.instantiation import Instantiation, is_function
 from chcc.frontends.scala.types import (
     BIGINT,
@@ -80,7 +80,7 @@ class Specializer:
         if key in known:
             return known[key]
         too_many = len(known) > _MOST_INSTANCES and not generic.library
-        if too_many or any(len(components(type_)) > 100 for type_ in types):
+        if too_many or any(len(components(type_)) > LARGEST_TYPE for type_ in types):
             raise unsupported(f"recursion of `{generic.name}` at ever-growing types", place)
         lambdas = dict(zip(filter(is_function, generic.parameters), closures))
         types_of = dict(zip(generic.type_parameters, types))

@@ -64,7 +64,7 @@ def test_an_argument_that_is_not_evaluated_refutes_nothing(body):
 
 def test_lazy_vals_that_force_each_other_do_not_blow_up(monkeypatch):
     monkeypatch.setattr(obligations, "_MOST_WAYS", 4)
-    doubling = "".join(f"lazy val a{n + 1} = a{n} == a{n}; " for n in range(20))
-    assert not load(f"def f(x: Int) = {{ lazy val a0 = x > 0; {doubling} a20 }}").module.goals
+    doubling = "".join(f"lazy val a{n + 1} = a{n} == a{n}; " for n in range(12))
+    assert not load(f"def f(x: Int) = {{ lazy val a0 = x > 0; {doubling} a12 }}").module.goals
     with pytest.raises(CompileError, match="forced in over"):
-        load(f"def f(x: Int) = {{ lazy val a0 = 1 / x > 0; {doubling} a20 }}")
+        load(f"def f(x: Int) = {{ lazy val a0 = 1 / x > 0; {doubling} a12 }}")

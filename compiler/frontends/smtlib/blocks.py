@@ -1,4 +1,4 @@
-"""Solves the equalities between the variables of a flat clause.
+"""A flat clause under construction, and the solving of the equalities between its variables.
 
 p(A, B) :- T = cons(X, Y), A = T, C = Y, q(C, B).   ==>   p(A, B) :- A = cons(X, C), q(C, B).
 """
@@ -15,7 +15,7 @@ from chcc.ir.terms import FALSE, App, Term, Var, conjuncts, eq, substitute, vari
 
 @dataclass
 class Block:
-    """A clause under construction. Its head may still repeat a variable."""
+    """Its head may still repeat a variable."""
 
     head: Call | None
     body: BlockBuilder

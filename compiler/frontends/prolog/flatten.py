@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from chcc.frontends.prolog import arithmetic
 from chcc.frontends.prolog.core import CoreClause, Expr, find, is_anonymous
 from chcc.frontends.prolog.instances import Binding, Predicates, Sorts
-from chcc.frontends.prolog.scopes import local_variables
+from chcc.frontends.prolog.negation import local_variables
 from chcc.frontends.prolog.syntax import LIST, Functor
 from chcc.frontends.prolog.types import Type
 from chcc.ir.builder import BlockBuilder
