@@ -2,7 +2,7 @@
 
 There are two ways in: `goals` has the compiler's passes, and `strategy` the portfolio's entrant,
 which tells of its results through `reports`. Both drive a `prover.Prover`, first through the
-contracts in the order of `modular`. The prover runs an `agenda` of two kinds of task:
+contracts in the order of `modular`. The prover runs an `agenda`, by the `costs` of its tasks:
 
 - `attempts` at a proof, which draw on a `library` of lemmas and add to it;
 - the `discovery` of conjectures from the subgoals where an attempt stuck.

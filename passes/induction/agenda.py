@@ -6,17 +6,9 @@ from heapq import heappop, heappush
 from typing import NamedTuple
 
 from chcc.ir.module import Clause
-from chcc.ir.terms import Term
-from chcc.passes.induction.search.lemmas import Use
+from chcc.passes.induction.guessing.conjectures import Conjecture
 from chcc.passes.induction.search.subgoal import Subgoal
 from chcc.passes.induction.synthesis.bank import Operator
-
-
-class Conjecture(NamedTuple):
-    clause: Clause
-    use: Use = Use()
-    left: Term | None = None  # of an equation: the side that it always rewrites away
-    restates: bool = False  # whether it is its parent again, in a form that is easier to prove
 
 
 class Setback(NamedTuple):
@@ -35,11 +27,11 @@ class Claim:
     cost: float
     vocabulary: tuple[Operator, ...]  # for the equations guessed on its behalf
     is_goal: bool = False
-    settled: bool = False
+    settled: bool = False  # proved, disproved, or not worth proving
     parents: "list[Claim]" = field(default_factory=list)
-    tried: dict[int, Setback] = field(default_factory=dict)  # at each effort
+    tried: dict[int, Setback] = field(default_factory=dict)  # at each level of effort
     spent: int = 0  # steps, on attempts of the least effort
-    stuck: Clause | None = None
+    stuck: Clause | None = None  # of a goal: a case to show to the user
 
     def ancestors(self) -> "list[Claim]":
         """Itself and the unsettled claims that wait for it, nearest first."""
@@ -61,6 +53,8 @@ class _Task(NamedTuple):
 
 
 class Agenda:
+    """Tasks of equal cost run in the order in which they were scheduled."""
+
     def __init__(self) -> None:
         self.now = 0.0  # the cost of the current task
         self._tickets = 0
@@ -73,6 +67,10 @@ class Agenda:
     def schedule(self, cost: float, claim: Claim, run: Callable[[], object]) -> None:
         self._tickets += 1
         heappush(self._queue, _Task(cost, self._tickets, claim, run))
+
+    def defer(self, delay: float, claim: Claim, run: Callable[[], object]) -> None:
+        """Schedule a task that costs so much more than the current one."""
+        self.schedule(self.now + delay, claim, run)
 
     def run_next(self) -> None:
         task = heappop(self._queue)

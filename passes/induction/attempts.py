@@ -1,30 +1,35 @@
 """Runs the search on statements, and has the kernel check what it proves."""
 
-from collections.abc import Callable, Iterable, Sequence
-from functools import partial
+from collections.abc import Iterable, Sequence
 
 from chcc.passes.induction.library import Library, uses_of
 from chcc.passes.induction.program.functions import Functions
+from chcc.passes.induction.search.facts import Memo
 from chcc.passes.induction.search.lemmas import Lemma, compile_hypothesis
 from chcc.passes.induction.search.oracle import Oracle
 from chcc.passes.induction.search.search import Effort, Search
+from chcc.passes.induction.search.subgoal import Subgoal
 from chcc.passes.kernel.body import Body
 from chcc.passes.kernel.progress import Edge
 from chcc.passes.kernel.steps import Script
 from chcc.passes.workspace import Workspace
 
-Proof = dict[int, Script]  # for each open clause of a statement; a conjecture's one clause is 0
+Scripts = dict[int, Script]  # for each open clause of a statement; a conjecture's one clause is 0
 
-EFFORTS = (
+EFFORTS = (  # by level
     Effort(depth=2, tests=6, breadth=(2,), steps=3_000),
     Effort(depth=4, tests=8, breadth=(4, 2), steps=9_000),
     Effort(depth=6, tests=12, breadth=(4, 2, 2), steps=40_000),
 )
+_MUTUAL = EFFORTS[1]._replace(level_uses=True)
 _NO_SPLITS = Effort(depth=0, tests=0, breadth=(), steps=300)
 _TRIMMING = 3_000  # steps for ridding a finished proof of the lemmas that it can do without
+_TRIM_ONE = 1_000  # of those, for one attempt
 
 
 class Attempts:
+    """A statement is the kernel's own; a conjecture is known only to the library."""
+
     def __init__(self, workspace: Workspace, functions: Functions, library: Library) -> None:
         self.steps = 0
         self._workspace = workspace
@@ -32,10 +37,12 @@ class Attempts:
         self._theory = functions.theory
         self._library = library
         self._oracle = Oracle(workspace.smt)
+        self._memo = Memo()
         self._hypotheses: dict[tuple[str, bool], Lemma] = {}
         self._untrimmed: dict[str, Effort] = {}  # proved conjectures, with the effort they took
 
     def on_conjecture(self, name: str, level: int) -> tuple[Script | None, Search]:
+        """Try to prove a conjecture. The kernel will see the proof only if a goal uses it."""
         search = self._search(name, self._relevant(name), [name], EFFORTS[level])
         if proof := self._run(name, search):
             self._untrimmed[name] = EFFORTS[level]
@@ -45,11 +52,12 @@ class Attempts:
         """Try to close the open clauses of one of the kernel's statements."""
         search = self._search(name, self._relevant(name), [name], EFFORTS[level])
         proof = self._run(name, search)
-        if proved := proof is not None and self._commit(name, proof, EFFORTS[level]):
-            self._library.add(name)
-            if proof and not search.edges and not any(script.cases for script in proof.values()):
-                self._library.shelve(name)
-        return proved, search
+        if proof is None or not self._commit(name, proof, EFFORTS[level]):
+            return False, search
+        self._library.add(name)
+        if proof and not search.edges and not any(script.cases for script in proof.values()):
+            self._library.shelve(name)
+        return True, search
 
     def on_statements(self, names: Sequence[str], level: int) -> None:
         """Try to close the open clauses of some of the kernel's statements together."""
@@ -61,7 +69,7 @@ class Attempts:
 
     def on_conjectures(self, names: Sequence[str]) -> dict[str, Script]:
         """Prove conjectures together. One may rest on another without descending."""
-        proofs = self._together(names, EFFORTS[1]._replace(level_uses=True))
+        proofs = self._together(names, _MUTUAL)
         return {name: proof[0] for name, proof in proofs.items()}
 
     def follows(self, name: str, others: Sequence[str]) -> bool:
@@ -70,10 +78,10 @@ class Attempts:
         proof = self._run(name, self._search(name, lemmas, [], _NO_SPLITS))
         return proof is not None and any(used in others for used in uses_of(proof.values()))
 
-    def _together(self, names: Sequence[str], effort: Effort) -> dict[str, Proof]:
+    def _together(self, names: Sequence[str], effort: Effort) -> dict[str, Scripts]:
         """Each statement has all as hypotheses. Those that fail drop out, and their users retry."""
         group = list(names)
-        proofs: dict[str, Proof] = {}
+        proofs: dict[str, Scripts] = {}
         edges: list[Edge] = []
         while name := next((name for name in group if name not in proofs), None):
             search = self._search(name, self._relevant(name), group, effort, edges)
@@ -87,32 +95,31 @@ class Attempts:
             edges = [edge for edge in edges if edge.source in proofs]
         return proofs
 
-    def _commit(self, name: str, proof: Proof, effort: Effort) -> bool:
+    def _commit(self, name: str, proof: Scripts, effort: Effort) -> bool:
         """Every lemma that matched was injected, so first find out which of them matter."""
         limit = self.steps + _TRIMMING
-        trim = partial(self._trim, affordable=lambda: self.steps < limit)
-        proof = trim(name, proof, effort)
+        proof = self._trim(name, proof, effort, limit)
         needed, proofs = list(uses_of(proof.values())), self._library.proofs
         for lemma in needed:
             if lemma in self._untrimmed and lemma in proofs:
-                proofs[lemma] = trim(lemma, {0: proofs[lemma]}, self._untrimmed.pop(lemma))[0]
+                took = self._untrimmed.pop(lemma)
+                proofs[lemma] = self._trim(lemma, {0: proofs[lemma]}, took, limit)[0]
                 needed += uses_of([proofs[lemma]])
         return self._library.commit(proof)
 
-    def _trim(
-        self, name: str, proof: Proof, effort: Effort, affordable: Callable[[], bool]
-    ) -> Proof:
+    def _trim(self, name: str, proof: Scripts, effort: Effort, limit: int) -> Scripts:
+        """Try again without each discovered lemma, newest first, until step `limit`."""
         library = self._library
         for doubted in reversed([other for other in library.proofs if other != name]):
             used = set(uses_of(proof.values()))
-            if doubted in used and affordable():
+            if doubted in used and self.steps < limit:
                 rest = [lemma for n, lemma in library.lemmas.items() if n in used - {doubted, name}]
-                modest = effort._replace(steps=min(effort.steps, _TRIMMING // 3))
+                modest = effort._replace(steps=min(effort.steps, _TRIM_ONE))
                 proof = self._run(name, self._search(name, rest, [name], modest)) or proof
         return proof
 
-    def _run(self, name: str, search: Search) -> Proof | None:
-        kernel, proof = self._workspace.kernel, Proof()
+    def _run(self, name: str, search: Search) -> Scripts | None:
+        kernel, proof = self._workspace.kernel, Scripts()
         if name in kernel.theory.statements:
             bodies = {label: kernel.body(label) for label in kernel.labels(name)}
         else:
@@ -121,7 +128,7 @@ class Attempts:
             body.theory = self._theory
             # A clause that has been folded calls definitions, which cannot be unfolded.
             is_folded = any(predicate not in self._theory.program for predicate, _ in body.calls)
-            if is_folded or (script := search.prove(body)) is None:
+            if is_folded or (script := search.prove(Subgoal(body, self._memo))) is None:
                 break
             proof[label] = script
         self.steps += search.steps

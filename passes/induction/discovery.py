@@ -1,42 +1,30 @@
-"""Decides what to guess after a failed attempt, and how soon.
+"""Decides what to guess after a failed attempt, and how soon."""
 
-The costs below order the agenda. A guess at an equation costs mostly by its own size, since
-small terms are few and their equations serve many proofs. A generalization inherits the whole
-cost of its parent, since a chain of them may go on for ever.
-"""
-
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterable
 from functools import partial
 
 from chcc.ir.module import Call, Clause
 from chcc.ir.names import NameSupply
 from chcc.ir.sorts import BOOL, NAT
-from chcc.ir.terms import TRUE, Term, Var
-from chcc.passes.induction.agenda import Agenda, Claim, Conjecture
+from chcc.ir.terms import TRUE, Term, Var, subterms
+from chcc.passes.induction import costs
+from chcc.passes.induction.agenda import Agenda, Claim
 from chcc.passes.induction.guessing.collisions import cancellations, measurements
-from chcc.passes.induction.guessing.conjectures import size
+from chcc.passes.induction.guessing.conjectures import Conjecture
 from chcc.passes.induction.guessing.generalize import VARIANTS
 from chcc.passes.induction.guessing.guesser import Guesser
 from chcc.passes.induction.guessing.patterns import compositions, patterns
 from chcc.passes.induction.guessing.premises import premises
-from chcc.passes.induction.program.expressions import called, is_instance, subterms
+from chcc.passes.induction.program.expressions import called, is_instance
 from chcc.passes.induction.program.functions import Functions
 from chcc.passes.induction.program.helpers import Helpers
-from chcc.passes.induction.search.lemmas import Use
+from chcc.passes.induction.search.lemmas import Use, difficulty
 from chcc.passes.induction.search.search import Failure
 from chcc.passes.induction.search.subgoal import Subgoal
 from chcc.passes.induction.synthesis.bank import operators
 
-_PATTERN = (1.0, 2.0, 4.5, 8.0)  # by the number of its calls and constructors
-_BOUND = 2  # on top of the pattern's, as are the next three
-_PREMISE = 3
-_PRESUMED = 4  # for a pattern that would go if some unproved equation held
-_WIDER = 7  # for the second level of synthesis
-_COLLISION = 3
-_GENERALIZATION = 3
-_BLIND = 4.6  # for a pattern that no subgoal has
-_EFFORT = 3.5  # for each further effort that the attempt made
-_FAILURES = 6  # learnt from, after one attempt
+_MOST_FAILURES = 6  # learnt from, after one attempt
+_PATTERN_STEPS = 2  # for cutting one out of a subgoal
 
 
 class Discovery:
@@ -60,15 +48,17 @@ class Discovery:
         self._agenda = agenda
         self._propose = propose
 
-    def learn(self, claim: Claim, failures: list[Failure], effort: int) -> None:
-        """Schedule the guesses that an attempt's stuck subgoals suggest."""
+    def learn(self, claim: Claim, failures: list[Failure], level: int) -> None:
+        """Schedule the guesses that the stuck subgoals of an attempt at some level suggest."""
         schedule = self._agenda.schedule
-        for failure in sorted(failures, key=remoteness)[:_FAILURES]:
-            goal, cost = failure.goal, claim.cost + _EFFORT * effort + remoteness(failure)
-            for nodes, distance in enumerate(_PATTERN, 1):
-                schedule(cost / 2 + distance, claim, partial(self._explore, claim, goal, nodes))
-            schedule(cost / 2 + _COLLISION, claim, partial(self._untangle, claim, goal))
-            first = cost + _GENERALIZATION + len(goal.pending()) / 4
+        for failure in sorted(failures, key=costs.remoteness)[:_MOST_FAILURES]:
+            goal = failure.goal
+            cost = claim.cost + costs.FAILED_LEVEL * level + costs.remoteness(failure)
+            inherited = costs.INHERITED * cost
+            for nodes, own in enumerate(costs.PATTERN, 1):
+                schedule(inherited + own, claim, partial(self._explore, claim, goal, nodes))
+            schedule(inherited + costs.COLLISION, claim, partial(self._untangle, claim, goal))
+            first = cost + costs.GENERALIZING + costs.PENDING_CALL * len(goal.pending())
             for variant in range(VARIANTS):
                 task = partial(self._generalize, claim, goal, variant, cost)
                 schedule(first + variant, claim, task)
@@ -80,9 +70,8 @@ class Discovery:
             number = Var(NameSupply(tuple(v.name for v in clause.variables)).fresh("N"), NAT)
             calls = (*clause.calls, Call(size, (variable, number)))
             measured = Clause(None, clause.matches, calls, clause.constraints)
-            self._propose(
-                Conjecture(measured, claim.conjecture.use, restates=True), claim.cost + 1, claim
-            )
+            restated = Conjecture(measured, claim.conjecture.use, restates=True)
+            self._propose(restated, claim.cost + costs.MEASURED, claim)
 
     def survey(self, claim: Claim) -> None:
         """Sooner or later, try how each function acts on the result of each."""
@@ -90,62 +79,66 @@ class Discovery:
         def run() -> None:
             used = self._functions.used_by(claim.conjecture.clause)
             for term in compositions([self._functions[name] for name in used]):
-                self._soon(0, claim, partial(self._equate, claim, term, TRUE, 0))
+                self._agenda.defer(0, claim, partial(self._equate, claim, term))
 
-        self._agenda.schedule(_BLIND, claim, run)
+        self._agenda.schedule(costs.BLIND, claim, run)
 
     def is_reducible(self, term: Term) -> bool:
-        parts = list(subterms(term))
-        return any(is_instance(part, left, {}) for left in self.rewritable for part in parts)
-
-    def _soon(self, delay: float, claim: Claim, task: Callable[[], object]) -> None:
-        self._agenda.schedule(self._agenda.now + delay, claim, task)
+        """Whether a proved equation rewrites some part of a term."""
+        return _has_instance(subterms(term), self.rewritable)
 
     def _generalize(self, claim: Claim, goal: Subgoal, variant: int, cost: float) -> None:
         if conjecture := self._guesser.generalization(goal, variant):
-            self._propose(conjecture, cost + 2 + size(conjecture.clause) / 2, claim)
+            cost = cost + costs.GENERAL + difficulty(conjecture.clause) / 2
+            self._propose(conjecture, cost, claim)
 
     def _untangle(self, claim: Claim, goal: Subgoal) -> None:
+        """Guess what follows from the equations among a subgoal's premises."""
         now, functions, sizes = self._agenda.now, self._functions, self._helpers.sizes
         for formula in cancellations(goal, functions):
-            if conjecture := self._guesser.implication(formula):
+            if conjecture := self._guesser.conjecture(formula):
                 self._propose(conjecture, now, claim)
         for term in measurements(goal, functions, sizes):
             vocabulary = operators(list(sizes.values()), functions)
-            if conjecture := self._guesser.equation(term, TRUE, vocabulary, 0):
+            if conjecture := self._guesser.equation(term, TRUE, vocabulary, wide=False):
                 # No subgoal speaks of sizes, so the call that is measured must be the trigger.
-                self._propose(Conjecture(conjecture.clause, Use(0, rewrites=False)), now, claim)
+                use = Use(root=0, rewrites=False)
+                self._propose(Conjecture(conjecture.clause, use), now, claim)
 
     def _explore(self, claim: Claim, goal: Subgoal, nodes: int) -> None:
+        """Schedule guesses about the new patterns of one size."""
         for term in patterns(goal, self._functions, nodes):
-            self.steps += 2
-            is_ours = called(term)[0] in self._helpers.sizes.values()
-            if not is_ours and (claim, term) not in self._explored:
+            self.steps += _PATTERN_STEPS
+            is_size = called(term)[0] in self._helpers.sizes.values()
+            if not is_size and (claim, term) not in self._explored:
                 self._explored.add((claim, term))
-                self._soon(0, claim, partial(self._consider, claim, goal, term))
+                self._agenda.defer(0, claim, partial(self._consider, claim, goal, term))
                 if nodes == 1 and term.sort.kind == "int":
-                    self._soon(_BOUND, claim, partial(self._bounds, claim, term))
+                    self._agenda.defer(costs.BOUND, claim, partial(self._bounds, claim, term))
 
     def _consider(self, claim: Claim, goal: Subgoal, left: Term) -> None:
-        inner = [part for part in subterms(left) if part is not left]
-        if any(is_instance(part, side, {}) for side in self._presumed for part in inner):
-            self._soon(_PRESUMED, claim, partial(self._synthesize, claim, goal, left))
+        """A pattern can wait if an unproved equation would rewrite a proper part of it."""
+        if _has_instance((part for part in subterms(left) if part is not left), self._presumed):
+            self._agenda.defer(costs.PRESUMED, claim, partial(self._synthesize, claim, goal, left))
         else:
             self._synthesize(claim, goal, left)
 
     def _synthesize(self, claim: Claim, goal: Subgoal, left: Term) -> None:
-        if not self._equate(claim, left, TRUE, 0):
+        """Look for a plain equation, and failing that schedule the dearer guesses."""
+        if not self._equate(claim, left):
             if left.sort == BOOL:
-                self._soon(_BOUND, claim, partial(self._bounds, claim, left))
-            self._soon(_WIDER, claim, partial(self._equate, claim, left, TRUE, 1))
+                self._agenda.defer(costs.BOUND, claim, partial(self._bounds, claim, left))
+            self._agenda.defer(costs.WIDE, claim, partial(self._equate, claim, left, wide=True))
             for premise in premises(goal, self._functions, left):
-                self._soon(_PREMISE, claim, partial(self._equate, claim, left, premise, 0))
+                self._agenda.defer(
+                    costs.PREMISE, claim, partial(self._equate, claim, left, premise)
+                )
 
-    def _equate(self, claim: Claim, left: Term, premise: Term, level: int) -> bool:
+    def _equate(self, claim: Claim, left: Term, premise: Term = TRUE, wide: bool = False) -> bool:
         """Look for an equation, and return whether the term now has one."""
         if self.is_reducible(left):
             return True
-        if conjecture := self._guesser.equation(left, premise, claim.vocabulary, level):
+        if conjecture := self._guesser.equation(left, premise, claim.vocabulary, wide):
             self._propose(conjecture, self._agenda.now, claim)
             if conjecture.left:
                 self._presumed[left] = None
@@ -156,7 +149,5 @@ class Discovery:
             self._propose(conjecture, self._agenda.now, claim)
 
 
-def remoteness(failure: Failure) -> float:
-    """Where the likeliest induction first uses its hypothesis, it shows best what is missing."""
-    place = failure.place
-    return 3 * place.overshoot + 2 * place.detours + (place.depth - 1 if place.depth else 0.1)
+def _has_instance(terms: Iterable[Term], patterns: Collection[Term]) -> bool:
+    return any(is_instance(term, pattern) for term in terms for pattern in patterns)

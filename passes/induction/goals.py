@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from chcc.ir.callgraph import reachable
 from chcc.passes.workspace import Workspace
 
-_DISCOVERY_BUDGET = 12_000  # steps
+_DISCOVERY_BUDGET = 12_000  # steps: a compile must not wait long for a goal that it can emit
 
 
 def eliminate_conjunctions(workspace: Workspace) -> None:

@@ -1,19 +1,20 @@
 """The lemmas proved so far. They reach the kernel only once a goal turns out to use them."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from itertools import islice
 
 from chcc.ir.callgraph import reachable
 from chcc.ir.module import Call, Clause, Origin
-from chcc.passes.induction.guessing.conjectures import is_tractable
 from chcc.passes.induction.program.functions import Functions
 from chcc.passes.induction.program.helpers import Helpers
-from chcc.passes.induction.search.lemmas import Lemma, Use, compile_lemma
+from chcc.passes.induction.search.lemmas import Lemma, Use, compile_lemma, is_tractable
 from chcc.passes.induction.search.matching import Matcher
 from chcc.passes.induction.search.subgoal import Subgoal
 from chcc.passes.kernel.steps import Derive, Inject, Rejected, Script, State
 from chcc.passes.workspace import Workspace
+
+_REACH = 2  # lemmas in a row, each matching what the one before has added
 
 
 class Library:
@@ -21,11 +22,11 @@ class Library:
 
     def __init__(self, workspace: Workspace, functions: Functions, helpers: Helpers) -> None:
         self.lemmas: dict[str, Lemma] = {}
+        self.proofs: dict[str, Script] = {}  # of the discovered ones
         self._workspace = workspace
         self._functions = functions
         self._theory = functions.theory
         self._helpers = helpers
-        self.proofs: dict[str, Script] = {}  # of the discovered ones
         self._stated_as: dict[str, str] = {}  # the kernel's names for those that it has seen
 
     def state(self, clause: Clause) -> str:
@@ -62,7 +63,7 @@ class Library:
     def about(self, names: Iterable[str]) -> list[Lemma]:
         """The lemmas that could match where only these functions occur, or ones that they add."""
         present, found = set(names), dict[str, Lemma]()
-        for _ in range(2):
+        for _ in range(_REACH):
             for name, lemma in self.lemmas.items():
                 called = [call.predicate for call in lemma.clause.calls]
                 if name not in found and not present.isdisjoint(called):
@@ -80,28 +81,28 @@ class Library:
             for hit in matcher.hits(lemma)
         )
 
-    def commit(self, scripts: Mapping[int, Script], wanted: Sequence[str] = ()) -> bool:
-        """Have the kernel check the proofs of open clauses, and of the `wanted` lemmas.
+    def commit(self, scripts: Mapping[int, Script]) -> bool:
+        """Have the kernel check the proofs of open clauses, given by label.
 
         The lemmas that they use go first. If the kernel refuses, the workspace is unchanged.
         """
         try:
-            self._commit(scripts, wanted)
+            self._commit(scripts)
         except Rejected:  # its SMT solver may fail where ours did not
             self._workspace.counters["proofs-rejected"] += 1
             return False
         return True
 
-    def _commit(self, scripts: Mapping[int, Script], wanted: Sequence[str]) -> None:
+    def _commit(self, scripts: Mapping[int, Script]) -> None:
         fork, stated_as = self._workspace.fork(), self._stated_as.copy()
         uses = {name: list(uses_of([proof])) for name, proof in self.proofs.items()}
-        needed = reachable(uses, [*wanted, *uses_of(scripts.values())])
+        needed = reachable(uses, uses_of(scripts.values()))
         lemmas: dict[int, Script] = {}
         for name in [name for name in self.proofs if name in needed and name not in stated_as]:
             clause = self._theory.statements[name]
             for call in clause.calls:
                 if call.predicate not in fork.theory.program:
-                    for step in self._helpers.steps[call.predicate]:
+                    for step in self._helpers.declarations[call.predicate]:
                         fork.apply(step)
             stated_as[name] = fork.fresh_name("lemma")
             (label,) = fork.apply(State(stated_as[name], clause))
@@ -112,11 +113,9 @@ class Library:
         self._workspace.adopt(fork)
         self._stated_as = stated_as
 
-    def kernel_name(self, name: str) -> str:
-        return self._stated_as.get(name, name)
-
 
 def uses_of(scripts: Iterable[Script]) -> Iterator[str]:
+    """The statements that proofs inject, with repeats."""
     rules = (rule for script in scripts for rule in script.all_rules())
     return (rule.lemma.statement for rule in rules if isinstance(rule, Inject))
 

@@ -44,5 +44,6 @@ def by_subject(theory: Theory, statements: Iterable[str]) -> list[list[str]]:
 
 
 def _built(theory: Theory, call: Call) -> list[Var]:
+    """The data that a call returns."""
     mode = theory.functional.get(call.predicate, ())
     return [arg for i, arg in enumerate(call.args) if i not in mode and arg.sort.kind == "data"]

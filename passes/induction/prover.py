@@ -5,29 +5,26 @@ synthesis; those are attempted in turn, and may get stuck themselves. When one i
 whatever suggested it is tried again. The cost of a task grows with its distance from a goal.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import partial
 
 from chcc.ir.module import Clause
-from chcc.passes.induction.agenda import Agenda, Claim, Conjecture, Setback
+from chcc.passes.induction import costs
+from chcc.passes.induction.agenda import Agenda, Claim, Setback
 from chcc.passes.induction.attempts import EFFORTS, Attempts
-from chcc.passes.induction.discovery import Discovery, remoteness
-from chcc.passes.induction.guessing.conjectures import canonical, is_tractable
-from chcc.passes.induction.guessing.generalize import residue
+from chcc.passes.induction.discovery import Discovery
+from chcc.passes.induction.guessing.conjectures import Conjecture, canonical, residue
 from chcc.passes.induction.guessing.guesser import Guesser
 from chcc.passes.induction.library import Library
 from chcc.passes.induction.program.functions import Functions
 from chcc.passes.induction.program.helpers import declare_helpers
+from chcc.passes.induction.search.lemmas import is_tractable
 from chcc.passes.induction.search.search import Failure, Search
 from chcc.passes.induction.synthesis.bank import operators
 from chcc.passes.workspace import Workspace
 
-_DEEPER = (2.5, 9.0)  # the cost of the next effort, after each
-_STEPS_PER_COST = 1_000  # an attempt that was long makes the next one dearer
 _DEEP_SHARE = 0.3  # of all steps, for attempts beyond the least effort
-_PATIENCE = 20  # the cost up to which they wait for their share
-_MUTUAL = 1  # the cost of an attempt on two conjectures together
-_CIRCULAR = 4  # the cost of following from a claim that waits for it
+_NEAREST = 3  # of the claims that wait for a conjecture, those that it is compared with
 
 
 class Prover:
@@ -41,7 +38,8 @@ class Prover:
         self._workspace = workspace
         scratch = workspace.fork()
         self._helpers = declare_helpers(scratch)
-        self._functions = Functions(scratch.theory, scratch.sampler.modes, self._helpers.steps)
+        modes = scratch.sampler.modes
+        self._functions = Functions(scratch.theory, modes, self._helpers.declarations)
         self._library = Library(workspace, self._functions, self._helpers)
         self._attempts = Attempts(workspace, self._functions, self._library)
         self._guesser = Guesser(self._functions, scratch.sampler)
@@ -68,32 +66,25 @@ class Prover:
         self.pursue([statement], budget)
         return self._workspace.kernel.established(statement)
 
-    def prove_conjecture(self, clause: Clause, budget: int) -> str | None:
-        """State and prove a new lemma, and return its name."""
-        self._focus([])
-        claim = self._goal(self._library.state(clause), clause)
-        self._run(lambda: claim.settled, budget)
-        claim.is_goal = False
-        if claim.name in self._library.lemmas and self._library.commit({}, [claim.name]):
-            return self._library.kernel_name(claim.name)
-        return None
-
     def pursue(self, statements: Iterable[str], budget: int) -> None:
         """Work on these statements, until one of them is proved or the budget is spent."""
-        claims = self._focus(statements)
-        self._run(lambda: not claims or any(claim.settled for claim in claims), budget)
+        claims, limit = self._focus(statements), self.steps + budget
+        while claims and self._agenda and self.steps < limit:
+            if any(claim.settled for claim in claims):
+                return
+            self._agenda.run_next()
 
     def prove_directly(self, statement: str) -> bool:
         """Make one quick attempt, with no new lemma."""
         for claim in self._focus([statement]):
-            self._attempt(claim, 0)
+            self._attempt(claim, level=0)
         return statement in self._library.lemmas
 
-    def prove_jointly(self, statements: Iterable[str], effort: int = 0) -> None:
+    def prove_jointly(self, statements: Iterable[str], level: int = 0) -> None:
         """Prove those statements that follow from each other's hypotheses, with no new lemma."""
         claims = self._focus(statements)
         if len(claims) > 1:
-            self._attempts.on_statements([claim.name for claim in claims], effort)
+            self._attempts.on_statements([claim.name for claim in claims], level)
 
     def stuck(self, statement: str) -> Clause | None:
         """A case of a statement that the first attempt could not prove."""
@@ -121,69 +112,70 @@ class Prover:
         return claims
 
     def _goal(self, name: str, clause: Clause) -> Claim:
+        """The claim of a statement, with its first tasks on the agenda."""
         used = self._functions.used_by(clause)
         sorts = dict.fromkeys(sort for name in used for sort in self._functions[name].sorts)
         appends = [self._helpers.appends[sort] for sort in sorts if sort in self._helpers.appends]
         vocabulary = operators([*appends, *used], self._functions)
         claim = Claim(name, Conjecture(clause), 0, vocabulary, is_goal=True)
         self._claims.setdefault(canonical(clause, self._functions), claim)
-        self._agenda.schedule(0, claim, partial(self._attempt, claim, 0))
+        self._schedule(0, claim, level=0)
         self._discovery.survey(claim)
         return claim
 
-    def _run(self, done: Callable[[], bool], budget: int) -> None:
-        limit = self.steps + budget
-        while self._agenda and self.steps < limit and not done():
-            self._agenda.run_next()
+    def _schedule(self, cost: float, claim: Claim, level: int) -> None:
+        self._agenda.schedule(cost, claim, partial(self._attempt, claim, level))
 
     def _screen(self, claim: Claim) -> None:
-        """A special case of what it is meant to prove is seldom any easier."""
-        left, waiting = claim.conjecture.left, [other.name for other in claim.ancestors()[1:4]]
-        if left and self._discovery.is_reducible(left):
+        """Attempt a new conjecture, unless it is already known or begs the question."""
+        conjecture = claim.conjecture
+        waiting = [other.name for other in claim.ancestors()[1 : 1 + _NEAREST]]
+        if conjecture.left and self._discovery.is_reducible(conjecture.left):
             claim.settled = True
-        elif not claim.conjecture.restates and self._attempts.follows(claim.name, waiting):
-            claim.cost += _CIRCULAR
-            self._agenda.schedule(claim.cost, claim, partial(self._attempt, claim, 0))
+        elif not conjecture.restates and self._attempts.follows(claim.name, waiting):
+            # A special case of what it is meant to prove is seldom any easier.
+            claim.cost += costs.CIRCULAR
+            self._schedule(claim.cost, claim, level=0)
         else:
-            self._attempt(claim, 0)
+            self._attempt(claim, level=0)
 
-    def _attempt(self, claim: Claim, effort: int) -> None:
-        known = len(self._library.lemmas)
-        if (setback := claim.tried.get(effort)) and not self._library.has_news(*setback):
-            claim.tried[effort] = setback._replace(lemmas=known)
+    def _attempt(self, claim: Claim, level: int) -> None:
+        """Search for a proof at a level of effort, unless that would only repeat a failure."""
+        if (setback := claim.tried.get(level)) and not self._library.has_news(*setback):
+            claim.tried[level] = setback._replace(lemmas=len(self._library.lemmas))
             return
-        if effort and self._deep_steps > _DEEP_SHARE * self.steps and self._agenda.now < _PATIENCE:
-            later = partial(self._attempt, claim, effort)
-            self._agenda.schedule(self._agenda.now + 0.25, claim, later)
+        now = self._agenda.now
+        if level and self._deep_steps > _DEEP_SHARE * self.steps and now < costs.PATIENCE:
+            self._schedule(now + costs.POSTPONED, claim, level)
             return
-        proved, search = self._search(claim, effort)
-        if effort:
+        proved, search = self._search(claim, level)
+        if level:
             self._deep_steps += search.steps
         else:
             claim.spent += search.steps
         if proved:
             self._settle(claim)
         else:
-            self._follow_up(claim, effort, search)
+            self._follow_up(claim, level, search)
 
-    def _follow_up(self, claim: Claim, effort: int, search: Search) -> None:
+    def _follow_up(self, claim: Claim, level: int, search: Search) -> None:
         """After a failure: try harder, restate the claim, and look for lemmas."""
         if not claim.tried:
             self._failed.append(claim)
-        if effort not in claim.tried and effort + 1 < len(EFFORTS):
-            cost = claim.cost + _DEEPER[effort] + search.steps / _STEPS_PER_COST
-            self._agenda.schedule(cost, claim, partial(self._attempt, claim, effort + 1))
+        if level not in claim.tried and level + 1 < len(EFFORTS):
+            cost = claim.cost + costs.DEEPER[level] + search.steps / costs.STEPS_PER_COST
+            self._schedule(cost, claim, level + 1)
         stuck = [failure.goal for failure in search.stuck]
-        claim.tried[effort] = Setback(len(self._library.lemmas), stuck)
+        claim.tried[level] = Setback(len(self._library.lemmas), stuck)
         for variable in search.shrinking:
             self._discovery.measure(claim, variable)
         if search.stuck:
             if claim.is_goal and not claim.stuck:
-                case = min(search.stuck, key=remoteness).goal
-                calls = (atom for atom in case.folded() if atom[0] not in self._helpers.steps)
+                case = min(search.stuck, key=costs.remoteness).goal
+                calls = (atom for atom in case.folded() if atom[0] not in self._functions.helpers)
                 claim.stuck = residue(case, self._functions, calls)
-            learn = partial(self._learn, claim, search.stuck, effort)
-            self._agenda.schedule(claim.cost / 2 + 0.5, claim, learn)
+            learn = partial(self._learn, claim, search.stuck, level)
+            self._agenda.schedule(costs.INHERITED * claim.cost + costs.LEARNING, claim, learn)
 
     def _attempt_together(self, *claims: Claim) -> None:
         """Each of these conjectures has asked for the other."""
@@ -192,10 +184,10 @@ class Prover:
             self._library.add(claim.name, proofs[claim.name], claim.conjecture.use)
             self._settle(claim)
 
-    def _search(self, claim: Claim, effort: int) -> tuple[bool, Search]:
+    def _search(self, claim: Claim, level: int) -> tuple[bool, Search]:
         if claim.name in self._statements:
-            return self._attempts.on_statement(claim.name, effort)
-        script, search = self._attempts.on_conjecture(claim.name, effort)
+            return self._attempts.on_statement(claim.name, level)
+        script, search = self._attempts.on_conjecture(claim.name, level)
         # An equation that evaluation and the library already show would only slow matching.
         if script and (search.edges or search.has_split or claim.conjecture.use.root is None):
             self._library.add(claim.name, script, claim.conjecture.use)
@@ -206,23 +198,27 @@ class Prover:
         if claim.conjecture.left:
             self._discovery.rewritable.append(claim.conjecture.left)
         self._failed = [other for other in self._failed if not other.settled]
-        for other in self._failed if claim.name in self._library.lemmas else ():
-            self._retry(other, 0.1 if other in claim.parents else 0.3)
+        if claim.name in self._library.lemmas:
+            for other in self._failed:
+                asked = other in claim.parents
+                self._retry(other, costs.AFTER_OWN_LEMMA if asked else costs.AFTER_OTHER_LEMMA)
 
     def _retry(self, claim: Claim, delay: float) -> None:
         """Attempt a claim again, once the tasks that cost about as little as this one are done."""
-        cost = max(self._agenda.now, claim.cost) + delay + claim.spent / _STEPS_PER_COST / 8
-        for effort in claim.tried:
-            self._agenda.schedule(cost + 2 * effort, claim, partial(self._attempt, claim, effort))
+        cost = max(self._agenda.now, claim.cost) + delay + claim.spent / costs.STEPS_PER_RETRY_COST
+        for level in claim.tried:
+            self._schedule(cost + costs.RETRY_LEVEL * level, claim, level)
 
-    def _learn(self, claim: Claim, failures: list[Failure], effort: int) -> None:
+    def _learn(self, claim: Claim, failures: list[Failure], level: int) -> None:
+        """Guess lemmas for a claim, unless it is a conjecture that a closer look shows false."""
         deepest = max(failures, key=lambda failure: failure.place.depth)
         if claim.cost and self._guesser.disproves(claim.conjecture.clause, deepest.goal):
             claim.settled = True
         else:
-            self._discovery.learn(claim, failures, effort)
+            self._discovery.learn(claim, failures, level)
 
     def _propose(self, conjecture: Conjecture, cost: float, parent: Claim) -> None:
+        """Note that a claim may need a conjecture, which may have been guessed before."""
         key = canonical(conjecture.clause, self._functions)
         claim = self._claims.get(key)
         if claim is None:
@@ -230,11 +226,11 @@ class Prover:
             claim = self._claims[key] = Claim(name, conjecture, cost, parent.vocabulary)
             self._agenda.schedule(cost, claim, partial(self._screen, claim))
         elif claim.name in self._library.lemmas:
-            self._retry(parent, 0.1)
+            self._retry(parent, costs.AFTER_OWN_LEMMA)
         elif not claim.settled and not claim.wanted:
             self._agenda.revive()
         if claim is not parent and parent not in claim.parents:
             claim.parents.append(parent)
             if claim in parent.parents and claim.cost and parent.cost:
-                cost = max(self._agenda.now, claim.cost, parent.cost) + _MUTUAL
+                cost = max(self._agenda.now, claim.cost, parent.cost) + costs.MUTUAL
                 self._agenda.schedule(cost, claim, partial(self._attempt_together, claim, parent))

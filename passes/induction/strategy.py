@@ -13,9 +13,11 @@ from chcc.passes.totality import totality
 from chcc.passes.workspace import Workspace
 
 _SLICE = 5_000  # steps between looks at what other entrants have settled
+_WIDE_EVERY = 3  # slices: one of them goes to all open goals, and not just the wanted ones
 
 
 def prove(attempt: Attempt) -> Iterator[Finding]:
+    """Try each goal with no new lemma, and then discover lemmas until all are settled."""
     workspace = Workspace(attempt.module, attempt.wanted or None)
     recover(workspace, nonlinear=True)
     reporter = Reporter(workspace)
@@ -30,19 +32,25 @@ def prove(attempt: Attempt) -> Iterator[Finding]:
             due = 2 * prover.steps
             yield from reporter.proofs()
     yield from reporter.proofs()
+    yield from _discover(attempt, workspace, prover, reporter)
+
+
+def _discover(
+    attempt: Attempt, workspace: Workspace, prover: Prover, reporter: Reporter
+) -> Iterator[Finding]:
     for number in count(1):
         settled = attempt.settled()
         wanted = open_statements(workspace, (g for g in reporter.unproved if g not in settled))
         if not wanted:
             return
         # A goal that is not wanted, or that another entrant has proved, may still be a lemma.
-        widely = number % 3 == 0 or prover.exhausted
+        widely = number % _WIDE_EVERY == 0 or prover.exhausted
         statements = _unrefuted(attempt, workspace) if widely else wanted
         before = prover.steps
         prover.pursue(statements, _SLICE)
-        if number.bit_count() == 1:
+        if number.bit_count() == 1:  # ever more rarely, since these attempts start afresh
             for group in by_subject(workspace.theory, statements):
-                prover.prove_jointly(group, effort=int(number > 2))
+                prover.prove_jointly(group, level=0 if number <= 2 else 1)
         yield from reporter.proofs()
         yield from reporter.obstacles(prover)
         if widely and (prover.exhausted or prover.steps == before):

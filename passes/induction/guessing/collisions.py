@@ -10,12 +10,12 @@ from itertools import combinations, count, islice
 from chcc.ir.callgraph import components
 from chcc.ir.sorts import Sort
 from chcc.ir.terms import App, Term, Var, eq, implies
-from chcc.passes.induction.guessing.patterns import calls_by_result, renamed
-from chcc.passes.induction.program.expressions import result
+from chcc.passes.induction.guessing.patterns import calls_by_result
+from chcc.passes.induction.program.expressions import renamed, result
 from chcc.passes.induction.program.functions import Functions
 from chcc.passes.induction.search.subgoal import Subgoal
 
-_PAIRS = 4  # of calls with one result
+_MOST_PAIRS = 4  # of calls with one result
 
 
 def cancellations(goal: Subgoal, functions: Functions) -> Iterator[Term]:
@@ -27,10 +27,10 @@ def cancellations(goal: Subgoal, functions: Functions) -> Iterator[Term]:
         for one, other in combinations(terms, 2)
         if one.op == other.op and value.sort.kind == "data"
     )
-    for one, other in islice(pairs, _PAIRS):
-        for depth in (1, 2):
+    for one, other in islice(pairs, _MOST_PAIRS):
+        for inner in ({}, calls):  # as they are, and with the calls that they share below
             differences: list[Term] = []
-            premise = eq(*_align(one, other, calls if depth > 1 else {}, differences, count()))
+            premise = eq(*_align(one, other, inner, differences, count()))
             yield from (implies(premise, difference) for difference in differences)
 
 
@@ -53,7 +53,7 @@ def _align(
         pairs.append((first, first if left == right else Var(f"#{next(numbers)}", left.sort)))
         if left != right:
             differences.append(eq(*pairs[-1]))
-    lefts, rights = zip(*pairs)
+    lefts, rights = tuple(left for left, _ in pairs), tuple(right for _, right in pairs)
     return App(one.op, lefts, one.sort), App(other.op, rights, other.sort)
 
 
@@ -67,4 +67,4 @@ def measurements(goal: Subgoal, functions: Functions, sizes: Mapping[Sort, str])
         if any(part in cycle for v in shapes if v in cycle for part in shapes[v].fields):
             for value in (v for v in calls if v in cycle and v.sort in sizes):
                 size = functions[sizes[value.sort]]
-                yield from (renamed(result(size, 1, (term,)), False) for term in calls[value])
+                yield from (renamed(result(size, 1, (term,)), share=False) for term in calls[value])

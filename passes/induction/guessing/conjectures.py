@@ -1,13 +1,14 @@
-"""Puts conjectures, which are headless clauses, in a small and nearly canonical form."""
+"""Conjectures, which are headless clauses, and their small and nearly canonical form."""
 
 from collections import Counter
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from chcc.ir.linear import combination, linear
 from chcc.ir.module import Call, Clause, Match
 from chcc.ir.names import NameSupply
-from chcc.ir.sorts import Sort
 from chcc.ir.terms import (
+    TRUE,
     App,
     Term,
     Var,
@@ -15,25 +16,35 @@ from chcc.ir.terms import (
     apply,
     conjuncts,
     eq,
-    le,
     lit,
     substitute,
     variables,
 )
+from chcc.passes.induction.program.expressions import stem
 from chcc.passes.induction.program.functions import Functions
 from chcc.passes.induction.program.projection import eliminate
+from chcc.passes.induction.search.lemmas import Use
+from chcc.passes.induction.search.subgoal import Subgoal
+from chcc.passes.kernel.body import Atom
 
-_LARGEST = 60
-
-
-def size(clause: Clause) -> float:
-    """A rough measure of how hard a conjecture is to prove."""
-    return len(clause.calls) + (len(clause.matches) + len(clause.constraints)) / 2
+_OUTLINE_DEPTH = 4  # to which terms are compared, in putting calls in order
 
 
-def is_tractable(clause: Clause) -> bool:
-    """Whether a statement is small enough to match as a hypothesis or a lemma."""
-    return size(clause) <= _LARGEST
+class Conjecture(NamedTuple):
+    clause: Clause
+    use: Use = Use()
+    left: Term | None = None  # of an equation: the side that it always rewrites away
+    restates: bool = False  # whether it is its parent again, in a form that is easier to prove
+
+
+def residue(goal: Subgoal, functions: Functions, atoms: Iterable[Atom]) -> Clause:
+    """A subgoal as a clause, with only these of its calls."""
+    body, facts = goal.body, goal.facts
+    constraints = [eq(variable, value) for variable, value in body.values.items()]
+    constraints += map(facts.simplify_parts, body.constraints)
+    calls = tuple(Call(*atom) for atom in atoms)
+    clause = Clause(None, tuple(body.shapes.values()), calls, conjuncts(and_(*constraints)))
+    return tidy(clause, functions)
 
 
 def tidy(clause: Clause, functions: Functions) -> Clause:
@@ -51,7 +62,7 @@ def tidy(clause: Clause, functions: Functions) -> Clause:
             call
             for call in calls
             if not (function := functions[call.predicate]).total
-            or any(uses[call.args[i]] > 1 for i in function.outputs)
+            or any(uses[output] > 1 for output in function.outputs_of(call.args))
         ]
         if len(calls) + len(matches) == before:
             return Clause(None, tuple(matches), tuple(calls), tuple(constraints))
@@ -67,7 +78,7 @@ def _collected(formula: Term) -> Term:
     left = combination({term: factor for term, factor in form.items() if factor > 0})
     right = combination({term: -factor for term, factor in form.items() if factor < 0})
     if formula.op == "<=" and left == lit(0) and right.sort.low == 0:
-        return le(left, left)
+        return TRUE
     return eq(left, right) if formula.op == "=" else apply(formula.op, (left, right), formula.sort)
 
 
@@ -75,16 +86,15 @@ def canonical(clause: Clause, functions: Functions) -> Clause:
     """The same conjecture, inner calls first and with plain names, so that variants coincide."""
     producers: dict[Var, Call | Match] = {match.subject: match for match in clause.matches}
     for call in clause.calls:
-        producers.update({call.args[i]: call for i in functions[call.predicate].outputs})
+        producers.update(dict.fromkeys(functions[call.predicate].outputs_of(call.args), call))
 
-    def outline(node: Call | Match | None, depth: int = 4) -> str:
+    def outline(node: Call | Match | None, depth: int = _OUTLINE_DEPTH) -> str:
         if node is None or not depth:
             return ""
         if isinstance(node, Match):
             symbol, inputs = node.constructor, node.fields
         else:
-            symbol = node.predicate
-            inputs = tuple(node.args[i] for i in functions[symbol].inputs)
+            symbol, inputs = node.predicate, functions[node.predicate].inputs_of(node.args)
         return f"{symbol}({','.join(outline(producers.get(v), depth - 1) for v in inputs)})"
 
     def order(node: Call | Match) -> tuple[int, str]:
@@ -108,13 +118,8 @@ def _plain_names(old: Iterable[Var]) -> dict[Var, Var]:
     return {variable: Var(names.fresh(stem(variable.sort)), variable.sort) for variable in old}
 
 
-def stem(sort: Sort) -> str:
-    """What to call a variable: `L` for a list, `T` for a tree."""
-    initial = sort.name[0].upper() if sort.name[0].isascii() and sort.name[0].isalpha() else "X"
-    return {"int": "N", "bool": "B", "data": initial}.get(sort.kind, "X")
-
-
 def _oriented(formula: Term) -> Term:
+    """An equation between variables, or its negation, with the two in order of name."""
     match formula:
         case App("not", (operand,)):
             return apply("not", (_oriented(operand),), formula.sort)

@@ -5,37 +5,26 @@ that a hypothesis made equal is cross-fertilization. Dropping an inner call or a
 common subterm into a variable. Dropping a constraint removes an irrelevant premise.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import combinations
 
 from chcc.ir.module import Call, Clause, Match
 from chcc.ir.names import NameSupply
-from chcc.ir.terms import Term, Var, and_, conjuncts, eq
-from chcc.passes.induction.guessing.conjectures import canonical, tidy
+from chcc.ir.terms import Term, Var
+from chcc.passes.induction.guessing.conjectures import canonical, residue, tidy
 from chcc.passes.induction.guessing.testing import QUICK, THOROUGH, Tester
 from chcc.passes.induction.program.functions import Functions
 from chcc.passes.induction.search.subgoal import Subgoal
-from chcc.passes.kernel.body import Atom
 
 Part = Call | Match | Term
 Test = Callable[[Clause], bool]
 
-VARIANTS = 4
+VARIANTS = 4  # of `starting_point`
 _BUDGET = 6_000  # steps of testing for one clause
-_MAX_CALLS = 24  # in a clause worth generalizing
-_MAX_OCCURRENCES = 5  # of a variable worth splitting
-
-
-def residue(goal: Subgoal, functions: Functions, atoms: Iterable[Atom] | None = None) -> Clause:
-    """A subgoal as a clause with the given calls; by default, those of its normal form."""
-    body, facts = goal.body, goal.facts
-    constraints = [eq(variable, value) for variable, value in body.values.items()]
-    constraints += map(facts.simplify_parts, body.constraints)
-    calls = tuple(Call(*atom) for atom in (goal.pending() if atoms is None else atoms))
-    clause = Clause(None, tuple(body.shapes.values()), calls, conjuncts(and_(*constraints)))
-    return tidy(clause, functions)
+_MOST_CALLS = 24  # in a clause worth generalizing
+_MOST_OCCURRENCES = 5  # of a variable worth splitting
 
 
 def starting_point(goal: Subgoal, functions: Functions, variant: int) -> tuple[Clause, list[Part]]:
@@ -45,7 +34,7 @@ def starting_point(goal: Subgoal, functions: Functions, variant: int) -> tuple[C
     first. The last undoes evaluation: it prefers calls as they were before they were unfolded.
     """
     if variant < VARIANTS - 1:
-        clause = residue(goal, functions)
+        clause = residue(goal, functions, goal.pending())
         calls, matches = list[Part](clause.calls), list[Part](clause.matches)
         return clause, (calls + matches, calls[::-1] + matches, matches + calls)[variant]
     atoms = (a for a in goal.body.calls if a[0] not in goal.split_on or a not in goal.unfolded)
@@ -58,7 +47,7 @@ def generalize(
     clause: Clause, order: list[Part], functions: Functions, tester: Tester
 ) -> Clause | None:
     """A most general plausible form of the clause."""
-    if len(clause.calls) > _MAX_CALLS or not tester.plausible(clause):
+    if len(clause.calls) > _MOST_CALLS or not tester.plausible(clause):
         return None
     limit, seeds = tester.steps + _BUDGET, tester.near_misses(clause)
 
@@ -74,6 +63,7 @@ def generalize(
 
 
 def _minimize(clause: Clause, order: list[Part], functions: Functions, plausible: Test) -> Clause:
+    """Drop each part in turn, for good if the rest is still plausible."""
     needed: set[Part] = set()
     while True:
         parts: list[Part] = [part for part in order if part in clause.calls + clause.matches]
@@ -112,7 +102,7 @@ def _separations(clause: Clause, functions: Functions) -> Iterator[Clause]:
             places.setdefault(call.args[position], []).append((number, position))
     names = NameSupply(tuple(variable.name for variable in clause.variables))
     for variable, found in places.items():
-        if 2 < len(found) <= _MAX_OCCURRENCES and variable.sort.kind == "data":
+        if 2 < len(found) <= _MOST_OCCURRENCES and variable.sort.kind == "data":
             twin = Var(names.fresh(variable.name), variable.sort)
             for chosen in combinations(found, 2):
                 calls = (

@@ -4,9 +4,8 @@ from itertools import islice
 
 from chcc.ir.module import Clause
 from chcc.ir.terms import TRUE, Term, eq, implies, not_
-from chcc.passes.induction.agenda import Conjecture
-from chcc.passes.induction.guessing.conjectures import canonical
-from chcc.passes.induction.guessing.generalize import generalize, residue, starting_point
+from chcc.passes.induction.guessing.conjectures import Conjecture, canonical, residue
+from chcc.passes.induction.guessing.generalize import generalize, starting_point
 from chcc.passes.induction.guessing.testing import QUICK, THOROUGH, Tester
 from chcc.passes.induction.program.expressions import Block, flatten
 from chcc.passes.induction.program.functions import Functions
@@ -19,7 +18,7 @@ from chcc.passes.induction.synthesis.synthesizer import Synthesizer
 from chcc.passes.kernel.body import Body
 from chcc.passes.sampling.samples import Sampler
 
-_CANDIDATES = 6  # tested for one term
+_MOST_CANDIDATES = 6  # tested for one term
 
 
 class Guesser:
@@ -27,7 +26,8 @@ class Guesser:
         self._functions = functions
         self._tester = Tester(sampler)
         self._synthesizer = Synthesizer(functions, sampler)
-        self._answers: dict[object, Conjecture | None] = {}
+        self._generalizations: dict[tuple[Clause, int], Conjecture | None] = {}
+        self._equations: dict[object, Conjecture | None] = {}
         self._bounds: dict[Term, list[Conjecture]] = {}
 
     @property
@@ -43,27 +43,29 @@ class Guesser:
     def generalization(self, goal: Subgoal, variant: int) -> Conjecture | None:
         clause, order = starting_point(goal, self._functions, variant)
         key = canonical(clause, self._functions), variant
-        if key not in self._answers:
+        if key not in self._generalizations:
             general = generalize(clause, order, self._functions, self._tester)
-            self._answers[key] = Conjecture(general) if general else None
-        return self._answers[key]
+            self._generalizations[key] = Conjecture(general) if general else None
+        return self._generalizations[key]
 
     def equation(
-        self, left: Term, premise: Term, vocabulary: tuple[Operator, ...], level: int
+        self, left: Term, premise: Term, vocabulary: tuple[Operator, ...], wide: bool
     ) -> Conjecture | None:
-        key = left, premise, vocabulary, level
-        if key not in self._answers:
-            self._answers[key] = None
-            for right in islice(self._synthesizer.right_sides(*key), _CANDIDATES):
+        """The first plausible equation `left = ...`, under a premise."""
+        key = left, premise, vocabulary, wide
+        if key not in self._equations:
+            self._equations[key] = None
+            for right in islice(self._synthesizer.right_sides(*key), _MOST_CANDIDATES):
                 clause, redex = flatten(implies(premise, eq(left, right)), left, self._functions)
                 # Among so many conditionals, some fit the samples by chance.
                 if self._tester.plausible(clause, THOROUGH if conditions(right) else QUICK):
                     removes = premise == TRUE and not swaps(left, right)
-                    self._answers[key] = Conjecture(clause, Use(redex), left if removes else None)
+                    self._equations[key] = Conjecture(clause, Use(redex), left if removes else None)
                     break
-        return self._answers[key]
+        return self._equations[key]
 
-    def implication(self, formula: Term) -> Conjecture | None:
+    def conjecture(self, formula: Term) -> Conjecture | None:
+        """That a formula holds, if it is plausible."""
         clause = Block(self._functions).clause(not_(formula))
         clause = Body(self._functions.theory, clause).clause()  # equal results become one variable
         return Conjecture(clause) if self._tester.plausible(clause, THOROUGH) else None
@@ -71,13 +73,10 @@ class Guesser:
     def bounds(self, term: Term, vocabulary: tuple[Operator, ...]) -> list[Conjecture]:
         """What seems to bound an integer or a Boolean, where nothing equals it."""
         if term not in self._bounds:
-            is_number = term.sort.kind == "int"
-            synthesizer = self._synthesizer
-            found = (
-                synthesizer.bounds(term)
-                if is_number
-                else synthesizer.implications(term, vocabulary)
-            )
+            if term.sort.kind == "int":
+                found = self._synthesizer.bounds(term)
+            else:
+                found = self._synthesizer.implications(term, vocabulary)
             self._bounds[term] = [
                 Conjecture(clause, Use(root, rewrites=False))
                 for clause, root in (flatten(formula, term, self._functions) for formula in found)

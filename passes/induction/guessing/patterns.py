@@ -1,18 +1,17 @@
 """The small terms in a stuck subgoal, which an equation might rewrite."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
-from chcc.ir.sorts import Sort
 from chcc.ir.terms import CONSTRUCT, App, Term, Var
-from chcc.passes.induction.program.expressions import result
+from chcc.passes.induction.program.expressions import renamed, result
 from chcc.passes.induction.program.functions import Function, Functions
 from chcc.passes.induction.search.subgoal import Subgoal
 
-_PER_CALL = 10
-_COMPOSITIONS = 60
-Definitions = dict[Term, list[App]]
+_MOST_CUTS = 10  # of one size, below one call
+_MOST_COMPOSITIONS = 60  # for one goal: they are quadratic in the number of functions
+
+_Definitions = dict[Term, list[App]]  # the calls and the constructor that give each variable
 
 
 def patterns(goal: Subgoal, functions: Functions, nodes: int) -> Iterator[Term]:
@@ -21,13 +20,13 @@ def patterns(goal: Subgoal, functions: Functions, nodes: int) -> Iterator[Term]:
     Each comes with all its variables distinct, and then with those shared that are shared here.
     """
     calls = calls_by_result(goal, functions)
-    definitions: Definitions = {}
+    definitions: _Definitions = {}
     for subject, constructor, fields in goal.body.shapes.values():
         definitions[subject] = [App(CONSTRUCT + constructor, fields, subject.sort)]
     for value, terms in calls.items():
         definitions.setdefault(value, []).extend(terms)
     roots = [term for terms in calls.values() for term in terms]
-    cuts = [cut for root in roots for cut in islice(_cuts(root, definitions, nodes), _PER_CALL)]
+    cuts = [cut for root in roots for cut in islice(_cuts(root, definitions, nodes), _MOST_CUTS)]
     yield from dict.fromkeys(renamed(cut, share) for share in (False, True) for cut in cuts)
 
 
@@ -37,40 +36,43 @@ def calls_by_result(goal: Subgoal, functions: Functions) -> dict[Var, list[App]]
     for name, args in goal.pending():
         function = functions[name]
         for position in () if function.transparent else function.outputs:
-            term = result(function, position, tuple(args[i] for i in function.inputs))
+            term = result(function, position, function.inputs_of(args))
             calls.setdefault(args[position], []).append(term)
     return calls
 
 
 def compositions(functions: Sequence[Function]) -> Iterator[Term]:
     """The terms `f(.., g(..), ..)` in which f takes apart what g returns."""
-    opaque = [function for function in functions if not function.transparent]
-    inner = [term for function in opaque for term in _results(function) if term.sort.kind == "data"]
+    functions = [function for function in functions if not function.transparent]
+    inner = [
+        term for function in functions for term in _results(function) if term.sort.kind == "data"
+    ]
     terms = (
         App(outer.op, (*outer.args[:place], argument, *outer.args[place + 1 :]), outer.sort)
         for argument in inner
-        for function in opaque
+        for function in functions
         for outer in _results(function)
         for place, position in enumerate(function.inputs)
         if position in function.inspected and function.sorts[position] == argument.sort
     )
-    return (renamed(term, share=False) for term in islice(terms, _COMPOSITIONS))
+    return (renamed(term, share=False) for term in islice(terms, _MOST_COMPOSITIONS))
 
 
 def _results(function: Function) -> list[App]:
-    inputs = tuple(Var("", function.sorts[i]) for i in function.inputs)
+    inputs = tuple(Var("", sort) for sort in function.input_sorts)
     return [result(function, position, inputs) for position in function.outputs]
 
 
-def _cuts(term: App, definitions: Definitions, nodes: int) -> Iterator[App]:
+def _cuts(term: App, definitions: _Definitions, nodes: int) -> Iterator[App]:
     """The term with some arguments replaced by what defines them, in exactly so many nodes."""
     for args in _rows(term.args, definitions, nodes - 1):
         yield App(term.op, args, term.sort)
 
 
 def _rows(
-    args: tuple[Term, ...], definitions: Definitions, nodes: int
+    args: tuple[Term, ...], definitions: _Definitions, nodes: int
 ) -> Iterator[tuple[Term, ...]]:
+    """The ways to share so many nodes among the arguments."""
     if not nodes:
         yield args
     elif args:
@@ -81,21 +83,3 @@ def _rows(
                 for others in _rows(rest, definitions, nodes - share):
                     yield from ((cut, *others) for cut in _cuts(definition, inner, share))
         yield from ((first, *others) for others in _rows(rest, definitions, nodes))
-
-
-def renamed(term: Term, share: bool) -> Term:
-    """With variables numbered by sort, from left to right."""
-    count = Counter[Sort]()
-    renaming: dict[Var, Var] = {}
-
-    def rename(term: Term) -> Term:
-        if isinstance(term, App):
-            return App(term.op, tuple(map(rename, term.args)), term.sort)
-        if isinstance(term, Var):
-            if not share or term not in renaming:
-                renaming[term] = Var(f"{term.sort.name}#{count[term.sort]}", term.sort)
-                count[term.sort] += 1
-            return renaming[term]
-        return term
-
-    return rename(term)

@@ -8,8 +8,10 @@ from chcc.ir.terms import App, Term, Var, and_, eq, le, not_, variables
 from chcc.passes.induction.program.expressions import callee, result
 from chcc.passes.induction.program.functions import Function, Functions
 from chcc.passes.induction.search.subgoal import Subgoal
+from chcc.passes.induction.synthesis.synthesizer import MOST_VARIABLES
 
-_PER_FUNCTION = 2
+# The calls of one function on the variables that are tried: as tests, and as equal measures.
+_MOST_TESTS, _MOST_MEASURES = 2, 4
 
 
 def premises(goal: Subgoal, functions: Functions, term: Term) -> list[Term]:
@@ -19,25 +21,25 @@ def premises(goal: Subgoal, functions: Functions, term: Term) -> list[Term]:
     If it measures some data, a counter may be below or above that measure.
     """
     inputs = list(variables(term))
-    found: dict[Term, None] = {}
+    if len(inputs) > MOST_VARIABLES:
+        return []
+    found: list[Term] = []
     measured: dict[tuple[str, Var], tuple[Var, ...]] = {}
     for name, args in goal.body.calls:
         function = functions[name]
         if len(function.outputs) != 1 or not function.functional:
             continue
-        output = args[function.outputs[0]]
-        if output.sort == BOOL and output in goal.body.values:
-            tests = [eq(call, goal.body.values[output]) for call in _calls(function, inputs)]
-            several = len(function.inputs) == 1 < len(tests)
-            found.update(dict.fromkeys([*tests, and_(*tests)] if several else tests))
-        is_measure = output.sort.kind == "int" and len(function.inputs) == 1
-        if is_measure and measured.setdefault((name, output), args) != args:
-            pairs = combinations(_calls(function, inputs, 4), 2)
-            found.update(dict.fromkeys(eq(*pair) for pair in pairs))
-        if is_measure:
-            for length, counter in product(_calls(function, inputs, 1), _counters(term, functions)):
-                found.update(dict.fromkeys([le(counter, length), le(length, counter)]))
-    return [premise for premise in found if term not in (premise, not_(premise))]
+        (output,), is_unary = function.outputs_of(args), len(function.inputs) == 1
+        if output.sort == BOOL and (truth := goal.body.values.get(output)):
+            tests = [eq(call, truth) for call in _calls(function, inputs, _MOST_TESTS)]
+            found += [*tests, and_(*tests)] if is_unary and len(tests) > 1 else tests
+        elif output.sort.kind == "int" and is_unary:
+            measures = _calls(function, inputs, _MOST_MEASURES)
+            if measured.setdefault((name, output), args) != args:
+                found += (eq(*pair) for pair in combinations(measures, 2))
+            for length, counter in product(measures[:1], _counters(term, functions)):
+                found += le(counter, length), le(length, counter)
+    return [premise for premise in dict.fromkeys(found) if term not in (premise, not_(premise))]
 
 
 def _counters(term: Term, functions: Functions) -> Iterator[Var]:
@@ -48,7 +50,8 @@ def _counters(term: Term, functions: Functions) -> Iterator[Var]:
         yield from (arg for arg in args if isinstance(arg, Var))
 
 
-def _calls(function: Function, inputs: list[Var], limit: int = _PER_FUNCTION) -> Iterator[Term]:
-    sorts = [function.sorts[i] for i in function.inputs]
-    rows = (r for r in permutations(inputs, len(sorts)) if [v.sort for v in r] == sorts)
-    return (result(function, function.outputs[0], row) for row in islice(rows, limit))
+def _calls(function: Function, inputs: list[Var], limit: int) -> list[Term]:
+    """The first calls of a function on distinct variables."""
+    sorts = function.input_sorts
+    rows = (r for r in permutations(inputs, len(sorts)) if tuple(v.sort for v in r) == sorts)
+    return [result(function, function.outputs[0], row) for row in islice(rows, limit)]

@@ -16,12 +16,16 @@ QUICK, THOROUGH = 1, 5  # rounds
 # A round, as tries and the values of each sort to draw from. Small values meet premises most.
 _ROUND = ((16, 2), (24, 4), (16, 10), (20, POOL_SIZE // 4))
 _COMPILE_COST = 40  # in steps
-_SEEDS = 5
+_CALLS_PER_STEP = 6  # of compiled predicates
+_MOST_SEEDS = 5
+_MUTANTS = 8  # the small values that may replace one input of a seed
 
 Seed = dict[Var, Value]
 
 
 class Tester:
+    """A clause that is asked about again gets only the rounds that it has not had."""
+
     def __init__(self, sampler: Sampler) -> None:
         self.steps = 0
         self._sampler = sampler
@@ -35,8 +39,8 @@ class Tester:
         query = Query(self._sampler.runner, replace(clause, constraints=tuple(kept)))
         before = self._sampler.runner.steps
         rows = dict.fromkeys(row for _ in self._runs(query, 0) for row in query.found[:1])
-        self.steps += _COMPILE_COST + (self._sampler.runner.steps - before) // 6
-        return [dict(zip(query.clause.variables, row)) for row in list(rows)[-_SEEDS:]]
+        self.steps += _COMPILE_COST + (self._sampler.runner.steps - before) // _CALLS_PER_STEP
+        return [dict(zip(query.clause.variables, row)) for row in list(rows)[-_MOST_SEEDS:]]
 
     def plausible(self, clause: Clause, rounds: int = QUICK, seeds: Sequence[Seed] = ()) -> bool:
         """Whether no sample satisfies the clause's body.
@@ -55,7 +59,7 @@ class Tester:
         )
         before = self._sampler.runner.steps
         falsified = any(query.found for _ in runs)
-        self.steps += (self._sampler.runner.steps - before) // 6
+        self.steps += (self._sampler.runner.steps - before) // _CALLS_PER_STEP
         if falsified:
             self._falsified.add(clause)
             return False
@@ -69,7 +73,7 @@ class Tester:
 
     def _mutations(self, query: Query, seeds: Sequence[Seed]) -> Iterator[int]:
         """Run each seed as it is, and with each one of its inputs drawn afresh."""
-        pools = [self._sampler.pools.first(sort, 8) for sort in query.sorts]
+        pools = [self._sampler.pools.first(sort, _MUTANTS) for sort in query.sorts]
         for seed in seeds if all(pools) else ():
             for changed in (None, *query.free):
                 inputs = [

@@ -1,13 +1,11 @@
 """Nested terms over functions and constructors, which is how equations are easiest to guess."""
 
-from collections.abc import Iterator
-from itertools import islice
+from collections import Counter
 
 from chcc.ir.builder import BlockBuilder
 from chcc.ir.module import Call, Clause
 from chcc.ir.sorts import Sort
-from chcc.ir.terms import CONSTRUCT, App, Lit, Term, Var, apply, not_
-from chcc.passes.induction.guessing.conjectures import stem
+from chcc.ir.terms import CONSTRUCT, App, Lit, Term, Var, apply, not_, subterms
 from chcc.passes.induction.program.functions import Function, Functions
 from chcc.passes.smt import FUNCTION
 
@@ -25,12 +23,6 @@ def callee(term: Term) -> tuple[str, int] | None:
     return name, int(position)
 
 
-def subterms(term: Term) -> Iterator[Term]:
-    yield term
-    for arg in term.args if isinstance(term, App) else ():
-        yield from subterms(arg)
-
-
 def called(term: Term) -> list[str]:
     """The functions in a term, with repeats."""
     return [found[0] for part in subterms(term) if (found := callee(part))]
@@ -42,19 +34,47 @@ def weight(term: Term) -> int:
 
 def is_flat(term: Term) -> bool:
     """Whether no argument is itself an application."""
-    return not any(isinstance(part, App) for part in islice(subterms(term), 1, None))
+    return not isinstance(term, App) or not any(isinstance(arg, App) for arg in term.args)
 
 
-def is_instance(term: Term, pattern: Term, binding: dict[Var, Term]) -> bool:
+def is_instance(term: Term, pattern: Term) -> bool:
+    """Whether some values of the pattern's variables make it the term."""
+    return _matches(term, pattern, {})
+
+
+def _matches(term: Term, pattern: Term, binding: dict[Var, Term]) -> bool:
     if isinstance(pattern, Var):
         return pattern.sort == term.sort and binding.setdefault(pattern, term) == term
     if isinstance(pattern, Lit) or not isinstance(term, App):
         return term == pattern
-    return (term.op, term.sort, len(term.args)) == (
-        pattern.op,
-        pattern.sort,
-        len(pattern.args),
-    ) and all(is_instance(arg, part, binding) for arg, part in zip(term.args, pattern.args))
+    alike = term.op == pattern.op and term.sort == pattern.sort
+    if not alike or len(term.args) != len(pattern.args):
+        return False
+    return all(_matches(arg, part, binding) for arg, part in zip(term.args, pattern.args))
+
+
+def renamed(term: Term, share: bool) -> Term:
+    """With variables numbered by sort. Unless they `share`, each occurrence gets its own."""
+    count = Counter[Sort]()
+    renaming: dict[Var, Var] = {}
+
+    def rename(term: Term) -> Term:
+        if isinstance(term, App):
+            return App(term.op, tuple(map(rename, term.args)), term.sort)
+        if isinstance(term, Var):
+            if not share or term not in renaming:
+                renaming[term] = Var(f"{term.sort.name}#{count[term.sort]}", term.sort)
+                count[term.sort] += 1
+            return renaming[term]
+        return term
+
+    return rename(term)
+
+
+def stem(sort: Sort) -> str:
+    """What to call a variable: `L` for a list, `T` for a tree."""
+    initial = sort.name[0].upper() if sort.name[0].isascii() and sort.name[0].isalpha() else "X"
+    return {"int": "N", "bool": "B", "data": initial}.get(sort.kind, "X")
 
 
 def flatten(formula: Term, subject: Term, functions: Functions) -> tuple[Clause, int]:
@@ -66,7 +86,7 @@ def flatten(formula: Term, subject: Term, functions: Functions) -> tuple[Clause,
 
 
 class Block:
-    """Flattens terms, each once."""
+    """Flattens terms into the body of a clause, each term once."""
 
     def __init__(self, functions: Functions) -> None:
         self.builder = BlockBuilder()

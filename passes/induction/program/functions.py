@@ -35,24 +35,34 @@ class Function(NamedTuple):
     total: bool
     recursive: bool
     inspected: Mode  # the inputs that some clause takes apart
-    driver: int | None  # the input whose outermost constructor alone tells the clauses' patterns
+    driver: int | None  # the one input that is inspected, if no clause looks below its top
     counters: Mode  # the integer inputs that a recursive call steps
     transparent: bool  # whether it is unfolded whatever its inputs, so needs no lemma
     accumulating: bool  # whether a recursive call changes an input that is never inspected
     height: int  # above that of the functions that it calls
 
+    @property
+    def input_sorts(self) -> tuple[Sort, ...]:
+        return tuple([self.sorts[position] for position in self.inputs])
+
+    def inputs_of(self, args: Sequence[Var]) -> tuple[Var, ...]:
+        return tuple([args[position] for position in self.inputs])
+
+    def outputs_of(self, args: Sequence[Var]) -> tuple[Var, ...]:
+        return tuple([args[position] for position in self.outputs])
+
 
 class Functions(dict[str, Function]):
-    """The table of functions, filled on demand. The `basic` ones call no other, and rank lowest."""
+    """The table of functions, filled on demand. The `helpers` rank below all others."""
 
-    def __init__(self, theory: Theory, modes: Mapping[str, Mode], basic: Container[str]) -> None:
+    def __init__(self, theory: Theory, modes: Mapping[str, Mode], helpers: Container[str]) -> None:
         super().__init__()
         self.theory = theory
-        self.basic = basic
+        self.helpers = helpers
         self._modes = {**modes, **theory.total, **theory.functional}
         self._graph = call_graph(theory.program)
         self._callees: dict[str, dict[str, None]] = {}
-        groups = sorted(components(self._graph), key=lambda group: group[0] not in basic)
+        groups = sorted(components(self._graph), key=lambda group: group[0] not in helpers)
         self._height = {name: height for height, group in enumerate(groups) for name in group}
 
     def __missing__(self, name: str) -> Function:
@@ -62,6 +72,7 @@ class Functions(dict[str, Function]):
             _case(clause, inputs, any(self._height[c.predicate] == height for c in clause.calls))
             for clause in clauses
         )
+        recursive = any(case.recursive for case in cases)
         inspected = tuple(
             position
             for position in inputs
@@ -76,11 +87,11 @@ class Functions(dict[str, Function]):
             cases,
             functional=name in self.theory.functional,
             total=self.theory.total.get(name) == inputs,
-            recursive=any(case.recursive for case in cases),
+            recursive=recursive,
             inspected=inspected,
             driver=inspected[0] if len(inspected) == 1 and all(map(_is_shallow, cases)) else None,
-            counters=tuple(i for i in inputs if any(_steps(clause, i) for clause in clauses)),
-            transparent=not inspected and not any(case.recursive for case in cases),
+            counters=tuple(i for i in inputs if any(_counts(clause, i) for clause in clauses)),
+            transparent=not inspected and not recursive,
             accumulating=any(_changes(clause, i) for clause in clauses for i in carried),
             height=height,
         )
@@ -129,7 +140,8 @@ def _is_shallow(case: Case) -> bool:
     return sum(match.subject in case.inputs for match in case.patterns) <= 1
 
 
-def _steps(clause: Clause, position: int) -> bool:
+def _counts(clause: Clause, position: int) -> bool:
+    """Whether a recursive call gets another number here, as `N - 1` is."""
     assert clause.head
     parameter = clause.head.args[position]
     computed = any(solve(constraint, parameter) is not None for constraint in clause.constraints)
@@ -137,6 +149,7 @@ def _steps(clause: Clause, position: int) -> bool:
 
 
 def _changes(clause: Clause, position: int) -> bool:
+    """Whether a recursive call gets anything but the parameter here."""
     head = clause.head
     assert head
     return any(

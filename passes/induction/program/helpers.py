@@ -12,9 +12,9 @@ from chcc.passes.workspace import Workspace
 
 
 class Helpers(NamedTuple):
-    steps: dict[str, tuple[Step, ...]]  # that declare each one, and certify it
-    appends: dict[Sort, str]
-    sizes: dict[Sort, str]
+    declarations: dict[str, tuple[Step, ...]]  # the steps that add each one, and certify it
+    appends: dict[Sort, str]  # for each list type that the program does not concatenate
+    sizes: dict[Sort, str]  # for each recursive type
 
 
 def declare_helpers(workspace: Workspace) -> Helpers:
@@ -23,10 +23,10 @@ def declare_helpers(workspace: Workspace) -> Helpers:
     for sort, datatype in workspace.theory.datatypes.items():
         if any(field.sort == sort for c in datatype.constructors for field in c.fields):
             name = helpers.sizes[sort] = workspace.fresh_name("size")
-            helpers.steps[name] = _declare(workspace, *_size(name, datatype))
+            helpers.declarations[name] = _declare(workspace, *_size(name, datatype))
         if _is_list(datatype) and not _has_append(workspace.theory, sort):
             name = helpers.appends[sort] = workspace.fresh_name("concat")
-            helpers.steps[name] = _declare(workspace, *_append(name, datatype))
+            helpers.declarations[name] = _declare(workspace, *_append(name, datatype))
     return helpers
 
 

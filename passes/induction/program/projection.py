@@ -3,7 +3,7 @@
 from collections.abc import Container, Iterable
 
 from chcc.ir.linear import solve
-from chcc.ir.terms import App, Term, Var, and_, conjuncts, substitute, variables, within
+from chcc.ir.terms import Term, Var, and_, conjuncts, substitute, subterms, variables, within
 
 # Along a chain of conditionals, substitution doubles a term at each link.
 _LARGEST = 100  # constraints, and symbols in one of them
@@ -18,11 +18,10 @@ def eliminate(constraints: Iterable[Term], kept: Container[Var]) -> list[Term]:
             if (value := solve(constraint, local)) is not None:
                 rest = current[:number] + current[number + 1 :]
                 solved = [substitute(other, {local: value}) for other in rest]
-                if all(new is old or _size(new) <= _LARGEST for new, old in zip(solved, rest)):
+                if all(
+                    new is old or len([*subterms(new)]) <= _LARGEST
+                    for new, old in zip(solved, rest)
+                ):
                     current = list(conjuncts(and_(*solved, within(value, local.sort))))
                 break
     return current
-
-
-def _size(term: Term) -> int:
-    return 1 + sum(map(_size, term.args)) if isinstance(term, App) else 1

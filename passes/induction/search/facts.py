@@ -16,20 +16,31 @@ from chcc.passes.kernel.body import Body
 Form = frozenset[tuple[Term, int]]  # a linear form with no constant
 Range = tuple[float, float]
 
+_REMEMBERED = 1 << 14  # terms
+
+
+class Memo:
+    """What snapshots share: a subgoal has most of its constraints from its parent."""
+
+    def __init__(self) -> None:
+        self.comparison = lru_cache(_REMEMBERED)(_comparison)
+        self.conditions = lru_cache(_REMEMBERED)(conditions)
+
 
 class Facts:
     """A snapshot: what it says stays true as the body grows. `void` means a contradiction."""
 
-    def __init__(self, body: Body) -> None:
+    def __init__(self, body: Body, memo: Memo) -> None:
         self.constraints = list(body.constraints)
         self.void = False
+        self._memo = memo
         self._literals = set(self.constraints)
         self._age = body.age
-        self._solved: dict[Term, Linear] = {}
+        self._solved: dict[Term, Linear] = {}  # each pivot, in terms of the other variables
         self._ranges: dict[Form, Range] = {}
-        self._holes: dict[Form, set[int]] = {}
+        self._holes: dict[Form, set[int]] = {}  # the values that a form does not take
         self._decided: dict[Term, bool | None] = {}
-        comparisons = [c for c in map(_comparison, self.constraints) if c]
+        comparisons = [c for c in map(memo.comparison, self.constraints) if c]
         for relation, form in comparisons:
             if relation == "=":
                 self._solve(self._reduce(form))
@@ -56,6 +67,7 @@ class Facts:
         return self.simplify_parts(formula) if truth is None else lit(truth)
 
     def simplify_parts(self, formula: Term) -> Term:
+        """Like `simplify`, for one of the constraints, which as a whole is plainly true."""
         if not isinstance(formula, App):
             return formula
         inner = self.simplify_parts if formula.op == "not" else self.simplify
@@ -64,7 +76,7 @@ class Facts:
     def resolutions(self) -> Iterator[tuple[Term, Term]]:
         """Each constraint with a conditional number that is decided, and what is left of it."""
         for constraint in self.constraints:
-            if any(self.decide(test) is not None for test in conditions(constraint)):
+            if any(self.decide(test) is not None for test in self._memo.conditions(constraint)):
                 yield constraint, self.simplify_parts(constraint)
 
     def equalities(self) -> Iterator[Term]:
@@ -85,24 +97,30 @@ class Facts:
             return True
         if not_(formula) in self._literals:
             return False
-        if comparison := _comparison(formula):
-            relation, form = comparison[0], self._reduce(comparison[1])
-            low, high = self._range(form)
-            if relation == "<=":
-                return True if high <= 0 else False if low > 0 else None
-            if low == high == 0:
-                return relation == "="
-            return relation == "!=" if low > 0 or high < 0 or self._avoids_zero(form) else None
+        if comparison := self._memo.comparison(formula):
+            return self._compare(comparison[0], self._reduce(comparison[1]))
         match formula:
             case App("not", (operand,)):
                 truth = self.decide(operand)
                 return None if truth is None else not truth
             case App("and" | "or" as op, parts):
                 truths, decisive = [self.decide(part) for part in parts], op == "or"
-                return decisive if decisive in truths else None if None in truths else not decisive
+                if decisive in truths:
+                    return decisive
+                return None if None in truths else not decisive
         return None
 
+    def _compare(self, relation: str, form: Linear) -> bool | None:
+        """Whether a reduced form stands in this relation to zero."""
+        low, high = self._range(form)
+        if relation == "<=":
+            return high <= 0 if high <= 0 or low > 0 else None
+        if low == high == 0:
+            return relation == "="
+        return relation == "!=" if low > 0 or high < 0 or self._avoids_zero(form) else None
+
     def _reduce(self, form: Linear) -> Linear:
+        """The form with no pivot in it."""
         if self._solved.keys().isdisjoint(form):
             return form
         reduced: Linear = {}
@@ -112,6 +130,7 @@ class Facts:
         return {term: factor for term, factor in reduced.items() if factor}
 
     def _solve(self, form: Linear) -> None:
+        """Learn that `form = 0`."""
         units = [term for term, c in form.items() if c in (1, -1) and isinstance(term, Var)]
         if not units:
             self._bound(form, 0, 0)
@@ -142,6 +161,7 @@ class Facts:
         return _plus(_times(low, scale), constant), _plus(_times(high, scale), constant)
 
     def _known(self, primitive: Form) -> Range:
+        """The form's own range, cut to what the ranges of its terms allow."""
         low, high = self._ranges.get(primitive, (-inf, inf))
         least: float = 0
         most: float = 0
@@ -165,6 +185,7 @@ class Facts:
         self._narrow(primitive, low, high)
 
     def _exclude(self, form: Linear) -> None:
+        """Learn that `form != 0`."""
         primitive, scale, constant = self._split(form)
         if constant % scale == 0:
             holes = self._holes.setdefault(primitive, set())
@@ -185,7 +206,6 @@ class Facts:
         return bool(constant % scale) or -constant // scale in self._holes.get(primitive, ())
 
 
-@lru_cache(maxsize=1 << 14)
 def _comparison(formula: Term) -> tuple[str, Linear] | None:
     """A comparison of integers as `form = 0`, `form != 0` or `form <= 0`."""
     match formula:
@@ -198,7 +218,6 @@ def _comparison(formula: Term) -> tuple[str, Linear] | None:
     return None
 
 
-@lru_cache(maxsize=1 << 14)
 def conditions(term: Term) -> tuple[Term, ...]:
     """The conditions of the integer conditionals in a term, outermost first."""
     if not isinstance(term, App):

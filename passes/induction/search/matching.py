@@ -4,15 +4,17 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from chcc.ir.terms import Lit, Term, Var, not_, substitute, within
-from chcc.passes.induction.search.lemmas import Choice, Lemma, Node, Step, Trigger
+from chcc.passes.induction.search.dataflow import Node
+from chcc.passes.induction.search.lemmas import Lemma
 from chcc.passes.induction.search.subgoal import Instance, Subgoal
+from chcc.passes.induction.search.triggers import Choice, Trigger, Visit
 from chcc.passes.kernel.body import Atom, Body
 from chcc.passes.kernel.progress import Arc
 from chcc.passes.kernel.steps import Inject, Occurrence
 
 Args = tuple[Var, ...]
 
-_MAX_WORK = 6_000  # partial matches: unconnected parts of a trigger multiply them
+_MOST_WORK = 6_000  # partial matches: unconnected parts of a trigger multiply them
 
 
 class Hit(NamedTuple):
@@ -31,16 +33,16 @@ class Hit(NamedTuple):
     def missing(self) -> int:
         """The calls to supply."""
         return sum(
-            isinstance(step, Step) and step.node.kind == "call" and number not in self.found
-            for number, step in enumerate(self.trigger)
+            isinstance(action, Visit) and action.node.kind == "call" and number not in self.found
+            for number, action in enumerate(self.trigger)
         )
 
     def calls(self) -> Iterator[tuple[int, Atom]]:
         """The calls that were found, each with its position in the lemma."""
         for number, args in self.found.items():
-            step = self.trigger[number]
-            if isinstance(step, Step) and step.node.kind == "call":
-                yield step.node.position, (step.node.symbol, args)
+            action = self.trigger[number]
+            if isinstance(action, Visit) and action.node.kind == "call":
+                yield action.node.position, (action.node.symbol, args)
 
     def arcs(self, body: Body) -> frozenset[Arc]:
         """How the heights of the lemma's calls compare with those that the proof began with."""
@@ -70,6 +72,7 @@ class Matcher:
             yield from self._extend(Hit(lemma, trigger, {}, {}), 0)
 
     def is_lower(self, hit: Hit) -> bool:
+        """Whether one of its calls has descended, as a use of a hypothesis needs."""
         return any(atom in self.lower for _, atom in hit.calls())
 
     def says_nothing(self, hit: Hit) -> bool:
@@ -87,21 +90,21 @@ class Matcher:
     def _extend(self, hit: Hit, start: int) -> Iterator[Hit]:
         lemma, trigger, binding, found = hit
         self.work += 1
-        if self.work > _MAX_WORK:
+        if self.work > _MOST_WORK:
             return
         for number in range(start, len(trigger)):
-            step = trigger[number]
-            if isinstance(step, Choice):
-                if not self._choose(step, binding):
+            action = trigger[number]
+            if isinstance(action, Choice):
+                if not self._choose(action, binding):
                     return
-            elif step.supply:
-                if args := self._lookup(step.node, binding):
+            elif action.supply:
+                if args := self._lookup(action.node, binding):
                     found[number] = args
-                    for variable, value in zip(step.node.args, args):
+                    for variable, value in zip(action.node.args, args):
                         binding.setdefault(variable, value)
             else:
-                for args in self._candidates(step.node, binding, lemma.loose):
-                    if (wider := _unify(step.node.args, args, binding, lemma.loose)) is not None:
+                for args in self._candidates(action.node, binding, lemma.loose):
+                    if (wider := _unify(action.node.args, args, binding, lemma.loose)) is not None:
                         further = Hit(lemma, trigger, wider, {**found, number: args})
                         yield from self._extend(further, number + 1)
                 return
@@ -120,6 +123,7 @@ class Matcher:
         return True
 
     def _lookup(self, node: Node, binding: dict[Var, Term]) -> Args | None:
+        """The arguments of a node that could be supplied, if the body has it already."""
         inputs = tuple([v for key in node.inputs if isinstance(v := binding.get(key), Var)])
         if len(inputs) < len(node.inputs):
             return None
@@ -164,15 +168,15 @@ def inject(goal: Subgoal, hit: Hit) -> None:
     lemma = hit.lemma
     binding = dict(hit.binding)
     placed: dict[tuple[str, int], Args] = {}
-    for number, step in enumerate(hit.trigger):
+    for number, action in enumerate(hit.trigger):
         if goal.closed:
             return
-        if isinstance(step, Choice):
-            if step.variable not in binding:
-                assert step.value is not None
-                binding[step.variable] = substitute(step.value, binding)
+        if isinstance(action, Choice):
+            if action.variable not in binding:
+                assert action.value is not None
+                binding[action.variable] = substitute(action.value, binding)
             continue
-        node = step.node
+        node = action.node
         args = hit.found.get(number) or _supply(goal, node, binding)
         if args is None:
             return
@@ -202,6 +206,7 @@ def mark_rewritten(goal: Subgoal, lemma: Lemma, calls: dict[int, Args]) -> None:
 
 
 def _supply(goal: Subgoal, node: Node, binding: dict[Var, Term]) -> Args | None:
+    """Add a node to the body, unless an input may be out of its sort's bounds."""
     inputs = []
     for variable in node.inputs:
         value = binding[variable]

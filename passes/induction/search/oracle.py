@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable
 
-from chcc.ir.terms import App, Term, Var, not_
+from chcc.ir.terms import Term, not_
+from chcc.passes.induction.search.subgoal import equated_data
 from chcc.passes.kernel.body import Body
 from chcc.passes.smt import Smt
 
-_QUERY_COST = 20  # in steps, of which one is about the work of looking at a call
+_QUERY_COST = 20  # in steps, beside one for each formula
 
 
 class Oracle:
@@ -19,7 +20,7 @@ class Oracle:
         """Whether the body's constraints and the hints contradict each other."""
         formulas = [*body.constraints, *hints]
         # The body has already done all that can be done with data that must differ.
-        if all(map(_says_data_differ, formulas)):
+        if all(equated_data(not_(formula)) for formula in formulas):
             return False
         if any(v.sort.kind == "data" for found in body.constraints.values() for v in found):
             formulas = [*body.formulas(), *formulas[len(body.constraints) :]]
@@ -28,10 +29,3 @@ class Oracle:
             self.steps += _QUERY_COST + len(query)
             self._answers[query] = self._smt.unsat(query)
         return self._answers[query]
-
-
-def _says_data_differ(formula: Term) -> bool:
-    match not_(formula):
-        case App("=", (Var() as variable, _)):
-            return variable.sort.kind == "data"
-    return False

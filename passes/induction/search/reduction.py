@@ -2,15 +2,19 @@
 
 from typing import NamedTuple
 
-from chcc.ir.terms import Var, substitute, variables
+from chcc.ir.terms import Term, Var, substitute, variables
 from chcc.passes.induction.program.functions import Case, Function, Functions
 from chcc.passes.induction.search.facts import Facts
 from chcc.passes.induction.search.subgoal import Subgoal
 from chcc.passes.kernel.body import Atom, Body
 from chcc.passes.kernel.steps import Deduce, Unfold, Weaken
 
-_MAX_TOLLS = 12
-_MAX_UNFOLDINGS = 60  # in a row, since a program need not terminate
+_MOST_UNFOLDINGS = 60  # in a row, since a program need not terminate
+_UNFOLDING_COST = 4  # in steps
+# A recursion that consumes no input may feed itself, and must let the hypothesis have a turn.
+_MOST_TOLLS = 12
+_GUARD_TOLL = 1  # for one that a guard drives
+_SHAPE_TOLL = 4  # for one that gives an unknown input a constructor
 
 
 class Outlook(NamedTuple):
@@ -27,6 +31,7 @@ class Outlook(NamedTuple):
 
     @property
     def determinate(self) -> bool:
+        """Whether unfolding it neither makes cases nor starts to generate its input."""
         if self.choices != 1:
             return not self.choices
         return not self.unknown or self.checks or not self.recursive
@@ -36,7 +41,7 @@ def reduce(goal: Subgoal, functions: Functions) -> int:
     """Unfold and merge until nothing is determinate. Returns the work done."""
     unfoldings = tolls = work = 0
     progress = True
-    while progress and not goal.closed and not goal.is_huge and unfoldings < _MAX_UNFOLDINGS:
+    while progress and not goal.closed and not goal.is_huge and unfoldings < _MOST_UNFOLDINGS:
         facts = _merge_integers(goal)
         goal.refresh()
         work += len(facts.constraints)
@@ -52,7 +57,7 @@ def reduce(goal: Subgoal, functions: Functions) -> int:
             work += 1
             view = outlook(goal.body, facts, function, atom[1])
             toll = _toll(view)
-            if view.determinate and tolls + toll <= _MAX_TOLLS and _unfold(goal, atom, view):
+            if view.determinate and tolls + toll <= _MOST_TOLLS and _unfold(goal, atom, view):
                 tolls += toll
                 unfoldings += 1
                 work += len(facts.constraints) * view.pruned
@@ -61,14 +66,15 @@ def reduce(goal: Subgoal, functions: Functions) -> int:
                 continue
             goal.unfolded[atom] = origins
     goal.refresh()
-    return work + 4 * unfoldings
+    return work + _UNFOLDING_COST * unfoldings
 
 
 def _toll(view: Outlook) -> int:
-    """A recursion that consumes no input may feed itself, and must let the hypothesis have a turn."""
     if not view.recursive:
         return 0
-    return 4 if view.unknown else 0 if view.consumes and not view.pruned else 1
+    if view.unknown:
+        return _SHAPE_TOLL
+    return 0 if view.consumes and not view.pruned else _GUARD_TOLL
 
 
 def _unfold(goal: Subgoal, atom: Atom, view: Outlook) -> bool:
@@ -104,40 +110,50 @@ def outlook(body: Body, facts: Facts, function: Function, args: tuple[Var, ...])
         binding = _bind(body, case, args)
         if binding is None:
             continue
-        open_guards = []
-        for guard, needs in case.guards:
-            if all(variable in binding for variable in needs):
-                instance = body.simplify(substitute(guard, binding))
-                truth = facts.decide(instance)
-                if truth is False:
-                    pruned = True
-                    break
-                if truth is None and case.inputs.issuperset(needs):
-                    open_guards.append(instance)
-        else:
-            choices += 1
-            recursive = recursive or case.recursive
-            if open_guards:
-                tested.update(variables(*open_guards))
-            certain = case.is_fact and not open_guards
-            for subject, _, fields in case.patterns:
-                if (value := binding.get(subject)) is None:
-                    continue
-                if value not in body.shapes:
-                    if subject in case.inputs:
-                        unknown[value] = None
-                        certain = False
-                elif subject in case.inputs:
-                    consumes = True
-                elif fields:
-                    checks = True
-            overlaps = overlaps or (certain and function.functional)
+        open_guards = _open_guards(body, facts, case, binding) if case.guards else []
+        if open_guards is None:
+            pruned = True
+            continue
+        choices += 1
+        recursive = recursive or case.recursive
+        if open_guards:
+            tested.update(variables(*open_guards))
+        certain = case.is_fact and not open_guards
+        for subject, _, fields in case.patterns:
+            if (value := binding.get(subject)) is None:
+                continue
+            if value not in body.shapes:
+                if subject in case.inputs:
+                    unknown[value] = None
+                    certain = False
+            elif subject in case.inputs:
+                consumes = True
+            elif fields:
+                checks = True
+        overlaps = overlaps or (certain and function.functional)
     return Outlook(
         choices, tuple(unknown), tuple(tested), consumes, checks, recursive, pruned, overlaps
     )
 
 
+def _open_guards(
+    body: Body, facts: Facts, case: Case, binding: dict[Var, Var]
+) -> list[Term] | None:
+    """The guards on the inputs that are not decided, or `None` if some guard is false."""
+    undecided = []
+    for guard, needs in case.guards:
+        if all(variable in binding for variable in needs):
+            instance = body.simplify(substitute(guard, binding))
+            truth = facts.decide(instance)
+            if truth is False:
+                return None
+            if truth is None and case.inputs.issuperset(needs):
+                undecided.append(instance)
+    return undecided
+
+
 def _bind(body: Body, case: Case, args: tuple[Var, ...]) -> dict[Var, Var] | None:
+    """Follow the patterns, as `Body.bind` does, but in one pass; `None` if one clashes."""
     binding = dict(zip(case.parameters, args))
     for subject, constructor, fields in case.patterns:
         if subject in binding and (shape := body.shapes.get(binding[subject])):

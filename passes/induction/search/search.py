@@ -24,10 +24,11 @@ from chcc.passes.kernel.steps import Script, Split, Unfold
 
 _MOST_PATHS = 200  # in the size-change check of a proof's cycles
 _ROUNDS = 5  # of matching, in one subgoal
-_MAX_CALLS = 90  # in a body, beyond which no lemma may add more
+_MOST_HITS = 60  # in one round
+_MOST_CALLS = 90  # in a body, beyond which no lemma may add more
+_MOST_GUESSES = 6  # instances of one hypothesis that add calls, after each inductive split
 _REWARD, _STRETCH = 150, 4  # more steps for each closed case, up to this many times the effort
-_GUESSES = 6  # instances of one hypothesis that add calls, after each inductive split
-_MAX_HITS = 60  # in one round
+_SUBGOAL_COST, _INJECTION_COST = 10, 8  # in steps
 
 
 class Effort(NamedTuple):
@@ -36,6 +37,11 @@ class Effort(NamedTuple):
     breadth: tuple[int, ...]  # the inductive splits to try at each depth; further down, one
     steps: int  # in all; no one choice of the first split may take them all
     level_uses: bool = False  # whether another statement may be used on calls that are no lower
+
+    def breadth_at(self, depth: int) -> int:
+        if depth >= self.depth:
+            return 0
+        return self.breadth[depth] if depth < len(self.breadth) else 1
 
 
 class Place(NamedTuple):
@@ -49,6 +55,8 @@ class Place(NamedTuple):
 
 
 class Failure(NamedTuple):
+    """A subgoal that no split closed."""
+
     goal: Subgoal
     place: Place
 
@@ -82,8 +90,8 @@ class Search:
         self._measure: frozenset[int] = frozenset()  # the calls that the induction is on
         self._descents: dict[frozenset[Edge], bool] = {}
 
-    def prove(self, body: Body) -> Script | None:
-        return self._solve(Subgoal(body), Place())
+    def prove(self, goal: Subgoal) -> Script | None:
+        return self._solve(goal, Place())
 
     def _solve(self, goal: Subgoal, place: Place) -> Script | None:
         self._saturate(goal)
@@ -93,7 +101,7 @@ class Search:
             # While every case of the induction closes, the attempt is long rather than lost.
             if not self.stuck and place.depth < 2 and self._limit < _STRETCH * self._effort.steps:
                 self._limit += _REWARD
-            return goal.script()
+            return goal.proof()
         if place.depth and not place.tests:
             place = place._replace(horizon=len(goal.body.age))
         rules, inductive = self._choose(goal, place)
@@ -108,7 +116,7 @@ class Search:
             else:
                 inner = place._replace(tests=place.tests + 1)
             if (cases := self._split(goal, rule, inner)) is not None:
-                return goal.script(rule, cases)
+                return goal.proof(rule, cases)
         if inductive or not place.tests:
             self.stuck.append(Failure(goal, place))
         return None
@@ -128,8 +136,7 @@ class Search:
                 return [Split(next(iter(twins)))], False
             if place.depth == effort.depth > 0 and choices.endings:
                 return choices.endings[:1], False
-        breadth = (*effort.breadth[place.depth :], 1)[0] if place.depth < effort.depth else 0
-        return choices.inductions[:breadth], True
+        return choices.inductions[: effort.breadth_at(place.depth)], True
 
     def _begin_induction(self, goal: Subgoal, rule: Split | Unfold) -> None:
         """It is on the call that is split, and on the sizes of that call's arguments."""
@@ -137,16 +144,17 @@ class Search:
         self._measure = frozenset(
             origin.call
             for (name, args), origins in goal.body.calls.items()
-            if (name, args) == split or (name in self._functions.basic and args[0] in split[1])
+            if (name, args) == split or (name in self._functions.helpers and args[0] in split[1])
             for origin in origins
         )
+        # A third of the steps is left for the next choice.
         self._limit = min(self.steps + self._effort.steps * 2 // 3, self._effort.steps)
 
     def _split(self, goal: Subgoal, rule: Split | Unfold, place: Place) -> list[Script] | None:
         known, stuck = len(self.edges), len(self.stuck)
         scripts = []
         self.has_split = True
-        for case in goal.cases(rule):
+        for case in goal.split(rule):
             case.guessed = goal.guessed.copy() if place.tests else Counter()
             script = self._solve(case, place)
             if script is None:
@@ -157,14 +165,11 @@ class Search:
         return scripts
 
     def _saturate(self, goal: Subgoal) -> None:
-        self.steps += 10 + reduce(goal, self._functions)
+        """Evaluate and inject in turn, and close the subgoal if that makes it absurd."""
+        self.steps += _SUBGOAL_COST + reduce(goal, self._functions)
         for _ in range(_ROUNDS):
-            if (
-                goal.closed
-                or goal.is_huge
-                or self.steps > self._limit
-                or not self._inject_all(goal)
-            ):
+            is_over = goal.closed or goal.is_huge or self.steps > self._limit
+            if is_over or not self._inject_all(goal):
                 break
             self.steps += reduce(goal, self._functions)
         if not goal.closed and not goal.is_huge and self._refutes(goal):
@@ -183,12 +188,12 @@ class Search:
         hits = [hit for each in hypotheses for hit in self._assume(goal, matcher, each)]
         for lemma in self._lemmas:
             news = _news(goal, matcher, matcher.hits(lemma))
-            for hit in islice(news, max(_MAX_HITS - len(hits), 0)):
+            for hit in islice(news, max(_MOST_HITS - len(hits), 0)):
                 goal.instances.add(hit.instance)
                 hits.append(hit)
         for hit in hits:
             inject(goal, hit)
-        self.steps += matcher.work // 2 + 8 * len(hits)
+        self.steps += matcher.work // 2 + _INJECTION_COST * len(hits)
         goal.refresh()
         return bool(hits)
 
@@ -202,7 +207,8 @@ class Search:
             elif name == self._owner and not hit.missing:
                 self.shrinking.update(dict.fromkeys(_shrunk(hit, body)))
         for hit in sorted(_news(goal, matcher, usable), key=lambda hit: hit.missing):
-            if hit.instance in goal.instances or (hit.missing and goal.guessed[name] >= _GUESSES):
+            is_excess = hit.missing and goal.guessed[name] >= _MOST_GUESSES
+            if is_excess or hit.instance in goal.instances:
                 continue
             if self._admit(Edge(self._owner, name, hit.arcs(body))):
                 goal.instances.add(hit.instance)
@@ -235,7 +241,7 @@ def _shrunk(hit: Hit, body: Body) -> Iterator[Var]:
 
 def _news(goal: Subgoal, matcher: Matcher, hits: Iterable[Hit]) -> Iterator[Hit]:
     """The matches that would tell the subgoal something."""
-    crowded = len(goal.body.calls) >= _MAX_CALLS
+    crowded = len(goal.body.calls) >= _MOST_CALLS
     for hit in hits:
         if hit.instance in goal.instances or (crowded and hit.missing):
             continue

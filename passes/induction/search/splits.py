@@ -8,7 +8,7 @@ from chcc.ir.terms import FALSE, TRUE, App, Term, Var, and_, conjuncts, eq, impl
 from chcc.passes.induction.program.functions import Functions
 from chcc.passes.induction.search.facts import conditions
 from chcc.passes.induction.search.reduction import Outlook, outlook
-from chcc.passes.induction.search.subgoal import Subgoal
+from chcc.passes.induction.search.subgoal import Subgoal, equated_data
 from chcc.passes.kernel.body import Atom
 from chcc.passes.kernel.steps import Split, Unfold
 
@@ -82,13 +82,14 @@ def _peeks(
 def _ranked(goal: Subgoal, functions: Functions, blocked: dict[Atom, Outlook]) -> list[Atom]:
     """Prefer a call on free variables, which unblocks others that are half way through."""
     body = goal.body
-    producer = {atom[1][i]: atom for atom in blocked for i in functions[atom[0]].outputs}
+    producer = {v: atom for atom in blocked for v in functions[atom[0]].outputs_of(atom[1])}
     waits = {
-        atom: view.unknown or view.tested or tuple(atom[1][i] for i in functions[atom[0]].inputs)
+        atom: view.unknown or view.tested or functions[atom[0]].inputs_of(atom[1])
         for atom, view in blocked.items()
     }
 
     def sources(atom: Atom, seen: tuple[Atom, ...] = ()) -> Iterator[Var]:
+        """The free variables that a call waits for, perhaps through other calls."""
         for variable in waits[atom]:
             inner = producer.get(variable)
             if inner is None or inner == atom or inner in seen:
@@ -97,8 +98,8 @@ def _ranked(goal: Subgoal, functions: Functions, blocked: dict[Atom, Outlook]) -
                 yield from sources(inner, (*seen, atom))
 
     roots = {atom: dict.fromkeys(sources(atom)) for atom in blocked}
-    demand = Counter[Var]()
-    urgent: set[Var] = set()
+    demand = Counter[Var]()  # the calls that wait for each variable
+    urgent: set[Var] = set()  # those for which a call waits that has begun, or will end
     for atom, view in blocked.items():
         if atom not in goal.rewritten:
             demand.update(roots[atom].keys())
@@ -108,19 +109,20 @@ def _ranked(goal: Subgoal, functions: Functions, blocked: dict[Atom, Outlook]) -
     def rank(atom: Atom) -> tuple[object, ...]:
         view, variables = blocked[atom], waits[atom]
         computed = sum(variable not in roots[atom] for variable in variables)
-        return (
-            computed > 0 and not (view.consumes and computed < len(variables)),
+        return (  # false and low come first
+            computed > 0 and not (view.consumes and computed < len(variables)),  # it can wait
             view.choices > 1,
             not any(demand[variable] for variable in variables),
             urgent.isdisjoint(variables),
-            not body.calls[atom],
+            not body.calls[atom],  # a lemma added it, so its descent justifies no hypothesis
             functions[atom[0]].total,  # if not, other calls' recursion will hardly do for it
-            all(origin.strict for origin in body.calls[atom]),
+            all(origin.strict for origin in body.calls[atom]),  # it has had its turn
             -max((demand[variable] for variable in variables), default=0),
             -len(variables),
             -view.choices,
         )
 
+    # Calls that make as many cases of the same variables suggest the same induction.
     schemes: dict[object, Atom] = {}
     for atom in sorted(blocked, key=rank):
         view = blocked[atom]
@@ -131,21 +133,13 @@ def _ranked(goal: Subgoal, functions: Functions, blocked: dict[Atom, Outlook]) -
 def _undecided_equations(goal: Subgoal) -> Iterator[Term]:
     """Equations between data that occur under a connective, where the body cannot use them."""
     facts = goal.facts
-    for constraint in goal.body.constraints:
-        if not _is_equation(not_(constraint)) and _mentions_data(goal, constraint):
+    for constraint, mentioned in goal.body.constraints.items():
+        if not equated_data(not_(constraint)) and any(v.sort.kind == "data" for v in mentioned):
             yield from _equations(facts.simplify_parts(constraint))
 
 
-def _mentions_data(goal: Subgoal, constraint: Term) -> bool:
-    return any(variable.sort.kind == "data" for variable in goal.body.constraints[constraint])
-
-
-def _is_equation(term: Term) -> bool:
-    return isinstance(term, App) and term.op == "=" and term.args[0].sort.kind == "data"
-
-
 def _equations(term: Term) -> Iterator[Term]:
-    if _is_equation(term):
+    if equated_data(term):
         yield term
     elif isinstance(term, App):
         for arg in term.args:
@@ -157,7 +151,7 @@ def congruences(goal: Subgoal, functions: Functions) -> Iterator[tuple[Term, Ter
     twins: dict[object, list[tuple[Var, ...]]] = {}
     for name, args in goal.pending():
         function, simplify = functions[name], goal.body.simplify
-        data = tuple(args[i] for i in function.inputs if args[i].sort.kind == "data")
+        data = tuple(v for v in function.inputs_of(args) if v.sort.kind == "data")
         others = twins.setdefault((name, data), [])
         for other in others[:_TWINS] if function.functional else ():
             premises = [

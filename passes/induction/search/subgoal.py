@@ -8,55 +8,56 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from chcc.ir.module import Origin
-from chcc.ir.sorts import Sort
-from chcc.ir.terms import FALSE, Term, Var, construct
-from chcc.passes.induction.search.facts import Facts
+from chcc.ir.terms import FALSE, App, Term, Var
+from chcc.passes.draft import Draft
+from chcc.passes.induction.search.facts import Facts, Memo
 from chcc.passes.kernel.body import Atom, Body
-from chcc.passes.kernel.rules import Rewriter
-from chcc.passes.kernel.steps import AddCall, AddValue, Deduce, Rule, Script, Unfold
+from chcc.passes.kernel.steps import Deduce, Rule, Script, Unfold
 
 Instance = tuple[str, tuple[Term, ...]]  # a lemma, and the values of its variables
+
 _HUGE = 500  # matches, calls and constraints
 _ABSURD = Script((Deduce(FALSE),))
 
 
 class _Detour(NamedTuple):
-    """A rule with several cases, of which all but one are absurd."""
+    """Rules that end in several cases, of which all but one are absurd."""
 
-    rule: Rule
+    rules: tuple[Rule, ...]
     cases: int
     survivor: int
 
 
-class Subgoal:
-    def __init__(self, body: Body) -> None:
-        self.body = body
+class Subgoal(Draft):
+    """A draft that never branches: a split makes new subgoals, so that another can be tried."""
+
+    def __init__(self, body: Body, memo: Memo) -> None:
+        super().__init__(body)
         self.unfolded: dict[Atom, frozenset[Origin]] = {}  # each with the origins it passed on
         self.rewritten: set[Atom] = set()  # calls that an equation gave a simpler form
-        self.instances: set[Instance] = set()
+        self.instances: set[Instance] = set()  # those that were injected, or would say nothing
         self.guessed = Counter[str]()  # for each hypothesis, the instances that added calls
-        self.injected: frozenset[str] = (
-            frozenset()
-        )  # the lemmas and hypotheses used on the way here
-        self.split_on: frozenset[str] = frozenset()  # the functions whose clauses made the cases
-        self._trail: list[Rule | _Detour] = []
-        self._rewriter = Rewriter("")
+        self.injected = frozenset[str]()  # the lemmas and hypotheses used on the way here
+        self.split_on = frozenset[str]()  # the functions whose clauses made the cases
+        self._detours: list[_Detour] = []  # they come before `rules`
+        self._memo = memo
         self._facts: Facts | None = None
 
     @property
     def closed(self) -> bool:
-        return self.body.void
+        return self.cases is not None
 
     @property
     def is_huge(self) -> bool:
         """Whether it is too large to work on: the cost of a step grows with the body."""
         body = self.body
-        return not body.void and len(body.shapes) + len(body.calls) + len(body.constraints) > _HUGE
+        size = len(body.shapes) + len(body.calls) + len(body.constraints)
+        return size > _HUGE and not self.closed
 
     @property
     def facts(self) -> Facts:
         if self._facts is None or self._facts.constraints != list(self.body.constraints):
-            self._facts = Facts(self.body)
+            self._facts = Facts(self.body, self._memo)
         return self._facts
 
     def pending(self) -> list[Atom]:
@@ -67,28 +68,28 @@ class Subgoal:
         """The calls that are not unfolded. They say all that the body says."""
         return [atom for atom in self.body.calls if atom not in self.unfolded]
 
-    def apply(self, rule: Rule) -> None:
-        """Apply a rule that has at most one case."""
-        if not self.closed:
-            self._trail.append(rule)
-            cases = self._rewriter.apply(self.body, rule)
-            assert len(cases) <= 1
-            self._become(cases)
-
     def narrow(self, rule: Rule) -> bool:
         """Apply a rule if all its cases but one are plainly absurd."""
-        cases = self._rewriter.apply(self.body.copy(), rule)
-        alive = [n for n, case in enumerate(cases) if len(cases) == 1 or not Facts(case).void]
-        if len(alive) > 1:
-            return False
-        survivor = alive[0] if alive else 0
-        self._trail.append(_Detour(rule, len(cases), survivor) if len(cases) > 1 else rule)
-        self._become(cases[survivor : survivor + 1])
+        cases = self.rewriter.apply(self.body.copy(), rule)
+        survivor = 0
+        if len(cases) > 1:
+            alive = [n for n, case in enumerate(cases) if not Facts(case, self._memo).void]
+            if len(alive) > 1:
+                return False
+            survivor = alive[0] if alive else 0
+            self._detours.append(_Detour((*self.rules, rule), len(cases), survivor))
+            self.rules = []
+        else:
+            self.rules.append(rule)
+        if cases:
+            self.body = cases[survivor]
+        else:
+            self.cases = []
         return True
 
-    def cases(self, rule: Rule) -> "list[Subgoal]":
+    def split(self, rule: Rule) -> "list[Subgoal]":
         """The cases of a rule, leaving this subgoal as it is."""
-        children = list(map(Subgoal, self._rewriter.apply(self.body.copy(), rule)))
+        children = [Subgoal(c, self._memo) for c in self.rewriter.apply(self.body.copy(), rule)]
         for child in children:
             child.injected, child.split_on = self.injected, self.split_on
             child.unfolded = self.unfolded.copy()
@@ -102,26 +103,6 @@ class Subgoal:
 
     def close(self) -> None:
         self.apply(Deduce(FALSE))
-
-    def call(self, predicate: str, inputs: tuple[Var, ...]) -> tuple[Var, ...]:
-        """The arguments of a total function's call on `inputs`, added if it is missing."""
-        inputs = self.found(inputs)
-        if args := self.body.result(predicate, inputs):
-            return args
-        self.apply(AddCall(predicate, inputs))
-        return self._rewriter.added
-
-    def value(self, term: Term, sort: Sort) -> Var:
-        """A variable equal to `term`, which must lie in `sort`."""
-        if isinstance(term, Var) and term.sort == sort:
-            return term
-        self.apply(AddValue(term, sort))
-        return self._rewriter.added[0]
-
-    def construct(self, sort: Sort, constructor: str, fields: tuple[Var, ...]) -> Var:
-        fields = self.found(fields)
-        built = self.body.built(sort, constructor, fields)
-        return built or self.value(construct(sort, constructor, fields), sort)
 
     def found(self, args: Iterable[Var]) -> tuple[Var, ...]:
         return tuple(map(self.body.find, args))
@@ -140,21 +121,23 @@ class Subgoal:
             for name, values in self.instances
         }
 
-    def script(self, rule: Rule | None = None, cases: Sequence[Script] = ()) -> Script:
-        """The proof of this subgoal: what was applied, then `rule` and its `cases`."""
-        script = Script((rule,), tuple(cases)) if rule else Script()
+    def proof(self, rule: Rule | None = None, cases: Sequence[Script] = ()) -> Script:
+        """What was applied; then, unless that closed it, `rule` and the proofs of its `cases`."""
+        rules = (*self.rules, rule) if rule else tuple(self.rules)
         if len(cases) == 1:
-            script = Script((*script.rules, *cases[0].rules), cases[0].cases)
-        for entry in reversed(self._trail):
-            if isinstance(entry, _Detour):
-                branches = (script if n == entry.survivor else _ABSURD for n in range(entry.cases))
-                script = Script((entry.rule,), tuple(branches))
-            else:
-                script = Script((entry, *script.rules), script.cases)
+            script = Script((*rules, *cases[0].rules), cases[0].cases)
+        else:
+            script = Script(rules, tuple(cases))
+        for rules, count, survivor in reversed(self._detours):
+            script = Script(
+                rules, tuple(script if n == survivor else _ABSURD for n in range(count))
+            )
         return script
 
-    def _become(self, cases: list[Body]) -> None:
-        if cases:
-            self.body = cases[0]
-        else:
-            self.body.void = True
+
+def equated_data(formula: Term) -> tuple[Var, ...]:
+    """The two sides of an equation between data; of any other formula, none."""
+    match formula:
+        case App("=", (Var() as left, Var() as right)) if left.sort.kind == "data":
+            return left, right
+    return ()

@@ -13,8 +13,14 @@ from chcc.passes.induction.synthesis.columns import ROWS, Column, Columns, Entry
 Evaluated = tuple[Term, Column]
 _Candidate = tuple[App, tuple[Column, ...]]  # a term, and the columns of its arguments
 
+_PROBED = 8  # times the width: a term that is only looked up costs one row, and not a column
+_MOST_UNDEFINED = ROWS // 4  # in the column of a term that others are built from
+_SUM_WEIGHT = 3  # of `X + Y`
+
 
 class Operator(NamedTuple):
+    """A constructor, or one result of a function."""
+
     op: str
     inputs: tuple[Sort, ...]
     sort: Sort
@@ -27,13 +33,12 @@ def operators(names: Sequence[str], functions: Functions) -> tuple[Operator, ...
     calls, sorts = [], dict[Sort, None]()
     for function in map(functions.__getitem__, names):
         sorts.update(dict.fromkeys(function.sorts))
-        inputs = tuple(function.sorts[i] for i in function.inputs)
         usable = function.total and function.functional and not function.transparent
         for position in function.outputs if usable else ():
             term = result(function, position, ())
             driver = None if function.driver is None else function.inputs.index(function.driver)
             counters = tuple(map(function.inputs.index, function.counters))
-            calls.append(Operator(term.op, inputs, term.sort, driver, counters))
+            calls.append(Operator(term.op, function.input_sorts, term.sort, driver, counters))
     constructors = [
         Operator(CONSTRUCT + name, tuple(field.sort for field in fields), sort)
         for sort in sorts
@@ -87,13 +92,15 @@ class Bank:
                 yield self._classes[sort, column], column
 
     def _probe(self, sort: Sort, weight: int, row: int) -> dict[Entry, list[_Candidate]]:
+        """The terms of a weight, by their value in one row."""
         if (sort, weight, row) not in self._probes:
             index = self._probes[sort, weight, row] = {}
-            for term, args in islice(self._candidates(sort, weight), 8 * self._width):
+            for term, args in islice(self._candidates(sort, weight), _PROBED * self._width):
                 index.setdefault(self._columns.entry(term, args, row), []).append((term, args))
         return self._probes[sort, weight, row]
 
     def _layer(self, sort: Sort, weight: int) -> list[Evaluated]:
+        """The terms of a weight that begin a class."""
         if (sort, weight) not in self._layers:
             if weight > 1:
                 self._layer(sort, weight - 1)  # so that a class begins with its lightest term
@@ -104,7 +111,7 @@ class Bank:
             for term, column in terms:
                 members = self._classes.setdefault((sort, column), [])
                 members.append(term)
-                if len(members) == 1 and column.count(None) <= ROWS // 4:
+                if len(members) == 1 and column.count(None) <= _MOST_UNDEFINED:
                     layer.append((term, column))
         return self._layers[sort, weight]
 
@@ -123,7 +130,8 @@ class Bank:
             if driver is not None:
                 layers[driver] = [entry for entry in layers[driver] if not _is_built(entry[0])]
             for position in counters:
-                layers[position] += self._sums(inputs[position]) if weights[position] == 3 else ()
+                if weights[position] == _SUM_WEIGHT:
+                    layers[position] += self._sums(inputs[position])
             for row in product(*layers):
                 terms, columns = zip(*row) if row else ((), ())
                 yield App(op, terms, sort), columns

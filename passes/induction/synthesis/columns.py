@@ -19,6 +19,9 @@ Column: TypeAlias = tuple[Entry, ...]
 
 ROWS = 30
 _POOL, _SMALL = 64, 4  # values to draw from
+_LEANING = 0.7  # below 1, draws lean to the large end of a pool
+_LARGEST_NUMBER = 1 << 64  # beyond it an entry is undefined, or products would grow without end
+_SOLUTION_COST = 20  # in evaluations, of which two make a step
 
 
 class _Table(dict[tuple[Entry, ...], Entry]):
@@ -34,6 +37,8 @@ class _Table(dict[tuple[Entry, ...], Entry]):
 
 
 class Columns:
+    """Data values are numbered as they turn up, so that entries compare and hash quickly."""
+
     def __init__(self, functions: Functions, sampler: Sampler) -> None:
         self._evaluations = 0
         self._functions = functions
@@ -78,9 +83,10 @@ class Columns:
         return table
 
     def _solutions(self, premise: Term) -> dict[Term, Column]:
+        """Columns for the premise's variables, the largest solutions first."""
         block = Block(self._functions)
         found = self._sampler.solutions(block.clause(premise), 2 * ROWS)[::-1]
-        self._evaluations += 20 * ROWS
+        self._evaluations += _SOLUTION_COST * ROWS
         rows = list(islice(cycle(found[:: 1 + len(found) // (2 * ROWS)]), ROWS))
         named = {v: name for v in variables(premise) if isinstance(name := block.value(v), Var)}
         return {
@@ -93,10 +99,10 @@ class Columns:
         if not pool:
             return (None,) * ROWS
         if sort.kind == "int":  # few values, so that equal elements are common
-            pool = self._sampler.values.small(sort, 4) * 4 + pool[:8]
+            pool = self._sampler.values.small(sort, _SMALL) * 4 + pool[: 2 * _SMALL]
         # In every third row all values are small, which makes tests such as `subset` come true.
         reaches = (len(pool) if row % 3 < 2 else min(len(pool), _SMALL) for row in range(ROWS))
-        picks = [pool[int(rng.random() ** 0.7 * reach)] for reach in reaches]
+        picks = [pool[int(rng.random() ** _LEANING * reach)] for reach in reaches]
         # The first row is the bank's probe, and large values tell most terms apart.
         picks[0] = max(picks[:4], key=size_of)
         return tuple(self._entry(value, sort) for value in picks)
@@ -120,7 +126,7 @@ class Columns:
 
     def _entry(self, value: Value, sort: Sort) -> Entry:
         if sort.kind != "data":
-            return value if abs(value) < 1 << 64 else None
+            return value if abs(value) < _LARGEST_NUMBER else None
         if (number := self._numbers.get(value)) is None:
             number = self._numbers[value] = len(self._values)
             self._values.append(value)

@@ -5,10 +5,10 @@ from itertools import combinations, combinations_with_replacement, product
 from operator import mul as times
 from operator import sub as minus
 
-from chcc.ir.terms import FALSE, Term, add, and_, implies, ite, le, lit, mul, not_, or_, sub
+from chcc.ir.terms import FALSE, Term, add, and_, implies, ite, le, lit, mul, neg, not_, or_, sub
 
 Numbers = tuple[int, ...]
-Feature = tuple[Term, Numbers]
+Feature = tuple[Term, Numbers]  # a term and its values; a truth counts as 0 or 1
 
 _WITNESSES = 3  # rows on which the premise of an implication must hold
 _PAIRED = 14  # features that are multiplied, compared or summed in threes
@@ -21,7 +21,7 @@ def fit_integer(
     indicators = [(ite(test, lit(1), lit(0)), values) for test, values in tests]
     features = [*terms[: _PAIRED // 2], *indicators, *terms[_PAIRED // 2 :]]
     signed = [(lit(0), (0,) * len(target)), *features]
-    signed += [(mul(lit(-1), term), tuple(-v for v in values)) for term, values in features]
+    signed += [(neg(term), tuple(-v for v in values)) for term, values in features]
     by_slope: dict[Numbers, Feature] = {}
     for feature in signed:
         by_slope.setdefault(_slope(feature[1]), feature)
@@ -50,6 +50,7 @@ def _first_parts(
 
 
 def _slope(values: Numbers) -> Numbers:
+    """What the columns that differ by a constant have in common."""
     first = values[0]
     return tuple([value - first for value in values])
 

@@ -1,12 +1,11 @@
 """Which way round an equation simplifies: a lexicographic path order on terms."""
 
-from chcc.ir.terms import App, Term, Var
+from chcc.ir.terms import App, Term, Var, subterms
 from chcc.passes.induction.program.expressions import (
     called,
     callee,
     is_flat,
     is_instance,
-    subterms,
     weight,
 )
 from chcc.passes.induction.program.functions import Functions
@@ -20,7 +19,8 @@ def simplifies(left: Term, right: Term, functions: Functions) -> bool:
 
 
 def swaps(left: Term, right: Term) -> bool:
-    return is_instance(right, left, {}) and is_instance(left, right, {})
+    """Whether the two differ only in the order of their variables."""
+    return is_instance(right, left) and is_instance(left, right)
 
 
 def _brings_accumulator(left: Term, right: Term, functions: Functions) -> bool:
@@ -39,8 +39,10 @@ def _greater(left: Term, right: Term, functions: Functions) -> bool:
         return False
     if left.op != right.op:
         return _precedes(right, left, functions)
-    differing = ((one, other) for one, other in zip(left.args, right.args) if one != other)
-    return any(_greater(*pair, functions) for pair in list(differing)[:1])
+    for one, other in zip(left.args, right.args):
+        if one != other:
+            return _greater(one, other, functions)
+    return False
 
 
 def _precedes(low: App, high: App, functions: Functions) -> bool:

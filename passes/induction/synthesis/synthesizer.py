@@ -1,29 +1,52 @@
 """Theory exploration, on demand: given the left side of an equation, finds a right side.
 
-rev(app(X, Y))   ==>   app(rev(Y), rev(X))
-count(A, insert(B, X))   ==>   count(A, X) + (1 if A = B else 0)
+    rev(app(X, Y))           ==>   app(rev(Y), rev(X))
+    count(A, insert(B, X))   ==>   count(A, X) + (1 if A = B else 0)
+
+What it finds holds on a few samples, and is yet to be tested.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import combinations, compress, islice, permutations
+from typing import NamedTuple
 
-from chcc.ir.terms import TRUE, Term, Var, and_, eq, implies, le, lit, substitute, variables
-from chcc.passes.induction.program.expressions import called, is_flat, subterms, weight
+from chcc.ir.terms import (
+    TRUE,
+    Term,
+    Var,
+    and_,
+    eq,
+    implies,
+    le,
+    lit,
+    substitute,
+    subterms,
+    variables,
+)
+from chcc.passes.induction.program.expressions import called, is_flat, weight
 from chcc.passes.induction.program.functions import Functions
 from chcc.passes.induction.synthesis.bank import Bank, Operator
-from chcc.passes.induction.synthesis.columns import ROWS, Column, Columns
+from chcc.passes.induction.synthesis.columns import ROWS, Column, Columns, Entry
 from chcc.passes.induction.synthesis.fitting import Feature, fit_boolean, fit_integer, implications
 from chcc.passes.induction.synthesis.ordering import simplifies
 from chcc.passes.sampling.samples import Sampler
 
-_REACH = ((5, 60), (7, 300))  # at each level: the heaviest right side, and the bank's width
-_MAX_VARIABLES = 5
-_MAX_FEATURES = 40
-_MIN_ROWS = ROWS // 3  # on which the left side must be defined
+MOST_VARIABLES = 5  # in a term that is compared with others
+_MOST_FEATURES = 40
+_FEWEST_ROWS = ROWS // 3  # on which the left side must be defined
+_BANK_COST, _FIT_COST = 5, 10  # in steps, beside those for each evaluation and each feature
+
+
+class _Reach(NamedTuple):
+    weight: int  # of a right side
+    width: int  # of the bank
+
+
+_NARROW, _WIDE = _Reach(weight=5, width=60), _Reach(weight=7, width=300)
 
 
 class Synthesizer:
-    """Level 0 looks for small right sides that simplify; level 1 for any."""
+    """It looks for small right sides that simplify; in a `wide` search, for any."""
 
     def __init__(self, functions: Functions, sampler: Sampler) -> None:
         self._functions = functions
@@ -36,16 +59,12 @@ class Synthesizer:
         return self._work + self._columns.steps
 
     def right_sides(
-        self, left: Term, premise: Term, operators: tuple[Operator, ...], level: int
+        self, left: Term, premise: Term, operators: tuple[Operator, ...], wide: bool
     ) -> Iterator[Term]:
         """Terms that agree with `left` where the premise holds, the most promising first."""
-        if len(variables(left)) > _MAX_VARIABLES:
-            return
-        column = self._columns.of(left, premise)
-        if ROWS - column.count(None) < _MIN_ROWS:
-            return
-        find = self._look_up if left.sort.kind == "data" else self._fit
-        yield from find(self._bank(left, premise, operators, level), left, column, level)
+        if column := self._column(left, premise):
+            find = self._look_up if left.sort.kind == "data" else self._fit
+            yield from find(self._bank(left, premise, operators, wide), left, column, wide)
 
     def implications(self, term: Term, operators: tuple[Operator, ...]) -> Iterator[Term]:
         """Implications between a Boolean term and smaller ones, or itself at another threshold."""
@@ -53,20 +72,16 @@ class Synthesizer:
             new = Var(f"{old.name}'", old.sort)
             moved = substitute(term, {old: new})
             yield from (implies(and_(moved, le(*pair)), term) for pair in permutations((old, new)))
-        column = self._columns.of(term)
-        if len(variables(term)) <= _MAX_VARIABLES and ROWS - column.count(None) >= _MIN_ROWS:
-            rows = [entry is not None for entry in column]
-            bank = self._bank(term, TRUE, operators, 0)
-            features = list(
-                islice(self._features(bank, term, rows, weight(term) - 1), _MAX_FEATURES)
-            )
-            yield from implications(term, tuple(e for e in column if e is not None), features)
+        if column := self._column(term, TRUE):
+            bank = self._bank(term, TRUE, operators, wide=False)
+            features = self._features(bank, term, column, weight(term) - 1)
+            yield from implications(term, _defined(column), features)
 
     def bounds(self, term: Term) -> Iterator[Term]:
         """Inequalities between an integer term and its own variables, or zero or one."""
         column = self._columns.of(term)
-        values = [entry for entry in column if entry is not None]
-        if len(values) < _MIN_ROWS:
+        values = _defined(column)
+        if len(values) < _FEWEST_ROWS:
             return
         if (floor := min(*values, 1)) >= 0 and floor != term.sort.low:
             yield le(lit(floor), term)
@@ -76,42 +91,54 @@ class Synthesizer:
             if len(signs) == 1:
                 yield le(term, variable) if True in signs else le(variable, term)
 
-    def _bank(self, term: Term, premise: Term, operators: tuple[Operator, ...], level: int) -> Bank:
-        inputs = tuple(sorted(variables(term)))
-        key = inputs, premise, operators, level
+    def _column(self, term: Term, premise: Term) -> Column | None:
+        """The values of a term, if they are worth comparing with those of others."""
+        if len(variables(term)) > MOST_VARIABLES:
+            return None
+        column = self._columns.of(term, premise)
+        return column if len(_defined(column)) >= _FEWEST_ROWS else None
+
+    def _bank(self, term: Term, premise: Term, operators: tuple[Operator, ...], wide: bool) -> Bank:
+        inputs, reach = tuple(sorted(variables(term))), _WIDE if wide else _NARROW
+        key = inputs, premise, operators, wide
         if key not in self._banks:
-            self._banks[key] = Bank(inputs, premise, operators, self._columns, _REACH[level][1])
-        self._work += 5
+            self._banks[key] = Bank(inputs, premise, operators, self._columns, reach.width)
+        self._work += _BANK_COST
         return self._banks[key]
 
-    def _look_up(self, bank: Bank, left: Term, column: Column, level: int) -> Iterator[Term]:
-        for size in range(1, max(_REACH[level][0], min(weight(left), 7)) + 1):
+    def _look_up(self, bank: Bank, left: Term, column: Column, wide: bool) -> Iterator[Term]:
+        """Even a narrow search goes up to the weight of the left side."""
+        heaviest = _WIDE.weight if wide else min(max(_NARROW.weight, weight(left)), _WIDE.weight)
+        for size in range(1, heaviest + 1):
             equal = bank.equal_to(left.sort, column, size)
-            yield from sorted((t for t in equal if self._suits(left, t, level)), key=self._cost)
+            yield from sorted((t for t in equal if self._suits(left, t, wide)), key=self._cost)
 
-    def _fit(self, bank: Bank, left: Term, column: Column, level: int) -> Iterator[Term]:
-        rows = [entry is not None for entry in column]
-        target = tuple(entry for entry in column if entry is not None)
+    def _fit(self, bank: Bank, left: Term, column: Column, wide: bool) -> Iterator[Term]:
+        """First from lighter terms only, and then from heavier ones if there are any."""
         fit = fit_integer if left.sort.kind == "int" else fit_boolean
         known = -1
-        for size in (weight(left) - 1, weight(left) + level):
-            found = self._features(bank, left, rows, size)
-            features = [*islice(found, _MAX_FEATURES)]
+        for size in (weight(left) - 1, weight(left) + wide):
+            features = self._features(bank, left, column, size)
             if len(features) > known:
                 known = len(features)
-                self._work += 10 + 2 * known
-                yield from fit(target, features, self._tests(bank, left, rows))
+                self._work += _FIT_COST + 2 * known
+                yield from fit(_defined(column), features, self._tests(bank, left, column))
 
-    def _features(self, bank: Bank, left: Term, rows: list[bool], size: int) -> Iterator[Feature]:
-        """Terms of the same kind of sort as `left`, the smallest first."""
-        for members, column in bank.smallest(left.sort.kind, size):
-            values = tuple(entry for entry in compress(column, rows) if entry is not None)
+    def _features(self, bank: Bank, left: Term, column: Column, size: int) -> list[Feature]:
+        """Terms like `left` that vary, and are defined wherever it is; the smallest first."""
+        rows, features = [entry is not None for entry in column], list[Feature]()
+        for members, other in bank.smallest(left.sort.kind, size):
+            values = _defined(compress(other, rows))
             if len(values) == sum(rows) and len(set(values)) > 1:
-                suited = (term for term in members if self._suits(left, term, 1))
-                yield from ((term, values) for term in islice(suited, 1))
+                suited = (term for term in members if self._suits(left, term, wide=True))
+                features += ((term, values) for term in islice(suited, 1))
+                if len(features) == _MOST_FEATURES:
+                    break
+        return features
 
-    def _tests(self, bank: Bank, left: Term, rows: list[bool]) -> list[Feature]:
+    def _tests(self, bank: Bank, left: Term, column: Column) -> list[Feature]:
         """Comparisons between the variables."""
+        rows = [entry is not None for entry in column]
         inputs, tests = list(variables(left)), list[Feature]()
         of = {v: tuple(e or 0 for e in compress(bank.leaves[v], rows)) for v in inputs}
         for one, other in combinations(inputs, 2):
@@ -121,13 +148,17 @@ class Synthesizer:
             tests.append((le(one, other), tuple(a <= b for a, b in zip(of[one], of[other]))))
         return tests
 
-    def _suits(self, left: Term, right: Term, level: int) -> bool:
+    def _suits(self, left: Term, right: Term, wide: bool) -> bool:
         if left in subterms(right):
             return False
         if simplifies(left, right, self._functions):
             return True
-        return level > 0 and not is_flat(left) and weight(right) <= weight(left) + 1
+        return wide and not is_flat(left) and weight(right) <= weight(left) + 1
 
     def _cost(self, term: Term) -> tuple[int, int]:
         names = called(term)
         return sum(self._functions[name].accumulating for name in names), len(names)
+
+
+def _defined(entries: Iterable[Entry]) -> tuple[int, ...]:
+    return tuple([entry for entry in entries if entry is not None])

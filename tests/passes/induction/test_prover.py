@@ -89,16 +89,6 @@ def test_a_second_call_goes_on_where_the_budget_ran_out():
     assert pieces.kernel.steps() == whole.kernel.steps()
 
 
-def test_a_new_conjecture_is_stated_only_if_proved():
-    work = workspace(goal(DIRECT["guards"]) + f"false :- {FALSE['commuted']}.  % H\n")
-    prover, statements = Prover(work), work.theory.statements
-    before = work.kernel.steps()
-    assert prover.prove_conjecture(statements["H"], 1_000) is None
-    assert work.kernel.steps() == before
-    name = prover.prove_conjecture(statements["G"], 5_000)
-    assert name not in ("G", "H") and work.kernel.established(name)
-
-
 def test_structure_justifies_a_hypothesis_on_a_call_that_a_lemma_added():
     work = workspace(
         "has(_, [], false).\n"
@@ -116,3 +106,13 @@ def test_a_huge_goal_is_left_alone():
     prover = Prover(work)
     assert not prover.prove("G", 30_000)
     assert prover.steps == 0
+
+
+def test_generators_may_collide():
+    work = workspace(
+        ":- mode ones(out).\nones([]).\nones([1|X]) :- ones(X).\n"
+        + goal("ones(X), ones(Y), flip(X, Z), flip(Y, Z), X \\= Y")
+    )
+    prover = Prover(work)
+    prover.prove("G", 4_000)
+    assert prover.stuck("G")

@@ -7,7 +7,7 @@ from chcc.ir.evaluate import evaluate
 from chcc.ir.module import Clause
 from chcc.ir.sorts import INT, NAT
 from chcc.ir.terms import Var, add, eq, le, lit, lt, mul, ne
-from chcc.passes.induction.search.facts import Facts
+from chcc.passes.induction.search.facts import Facts, Memo
 from chcc.passes.kernel.body import Body
 from chcc.passes.kernel.theory import Theory
 
@@ -22,7 +22,7 @@ def facts(*constraints):
     for constraint in constraints:
         body.add_constraint(constraint)
     body.normalize()
-    return Facts(body)
+    return Facts(body, Memo())
 
 
 def test_a_successor_is_positive():

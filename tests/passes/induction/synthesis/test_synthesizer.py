@@ -21,7 +21,7 @@ class Lab:
 
     def right_side(self, left, *names, premise=TRUE):
         vocabulary = operators(names, self.functions)
-        return next(self.synthesizer.right_sides(left, premise, vocabulary, 0), None)
+        return next(self.synthesizer.right_sides(left, premise, vocabulary, wide=False), None)
 
 
 @pytest.fixture(scope="module")
