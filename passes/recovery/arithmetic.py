@@ -7,86 +7,86 @@ A function becomes `domain, result = term`, so that its callers stay functional 
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from itertools import product
 
 from chcc.ir.evaluate import Value
 from chcc.ir.module import Interpretation, Module
 from chcc.ir.sorts import BOOL, INT, Sort
-from chcc.ir.terms import App, Lit, Term, and_, conjuncts, eq, not_, or_, substitute
+from chcc.ir.terms import App, Lit, Term, Var, and_, conjuncts, not_, or_, substitute, subterms
 from chcc.passes.kernel.models import check_model
 from chcc.passes.kernel.steps import Rejected
 from chcc.passes.kernel.theory import Mode
-from chcc.passes.recovery.forms import Closer, Guess, over, parameters_of, subterms
-from chcc.passes.recovery.grid import Grid
+from chcc.passes.recovery.forms import Closer, Guess, formula_over, parameters_of
 from chcc.passes.smt import Smt
 
 _SIDES = {1: 10, 2: 6, 3: 4, 4: 3}  # the naturals tried, by the number of integer inputs
-_MOST_INPUTS = 4
+_MOST_INPUTS = max(_SIDES)
 _MOST_OUTPUTS = 2
-_LANDMARKS = 2  # large constants of the clauses, around which the grid has points too
+_MOST_LANDMARKS = 2  # large constants of the clauses, around which the grid has points too
+_LARGEST_LANDMARK = 200  # a recursion must be able to count down from it
+_AROUND = range(-1, 4)  # the points beside a landmark
 _FUEL = 700  # more than the runner's depth, so that one endless clause does not hide the others
 _MOST_STEPS = 12_000  # on one grid: a predicate that mostly diverges is not in its mode
-_LARGEST_LANDMARK = 200
 
 
-@dataclass(frozen=True)
-class Arithmetic:
-    nonlinear: bool  # whether a form may multiply or divide by a variable
-
-    def guess(self, closer: Closer, group: list[str]) -> Guess | None:
-        module = closer.module(group)
-        sorts = {variable.sort for clause in module.clauses for variable in clause.variables}
-        if not all(sort.kind in ("int", "bool") for sort in sorts) or not _is_tame(module):
-            return None
-        candidates = [tuple(closer.modes[name] for name in group)]
-        for inputs in (slice(1, None), slice(-1), slice(None)):  # result first, last, or none
-            candidates.append(tuple(tuple(range(len(p.sorts)))[inputs] for p in module.predicates))
-        fits = []
-        for modes in dict.fromkeys(candidates):
-            forms = tuple(self._fit(closer, module, dict(zip(group, modes))))
-            if len(forms) == len(group):
-                fits.append(forms)
-                if all(len(conjuncts(form.formula)) <= 1 for form in forms):
-                    break  # with no condition on the domain, no other mode does better
-        simplest = min(fits, key=lambda fit: len(subterms(f.formula for f in fit)), default=None)
-        if simplest and _is_fixpoint(module, simplest, closer.workspace.smt):
-            return Guess(simplest)
+def guess_arithmetic(closer: Closer, group: list[str], nonlinear: bool) -> Guess | None:
+    """The simplest fit in any likely mode. If `nonlinear`, it may multiply variables."""
+    module = closer.module(group)
+    sorts = {variable.sort for clause in module.clauses for variable in clause.variables}
+    if not all(sort.kind in ("int", "bool") for sort in sorts) or not _is_tame(module):
         return None
-
-    def _fit(
-        self, closer: Closer, module: Module, modes: Mapping[str, Mode]
-    ) -> Iterator[Interpretation]:
-        from chcc.passes.sampling.runner import Runner
-
-        runner = Runner(module, modes, _FUEL)
-        for name, mode in modes.items():
-            parameters = parameters_of(closer.workspace, name)
-            inputs = [parameters[position] for position in mode]
-            outputs = [parameter for parameter in parameters if parameter not in inputs]
-            if len(inputs) > _MOST_INPUTS or len(outputs) > _MOST_OUTPUTS:
-                return
-            numbers = sum(variable.sort != BOOL for variable in inputs)
-            side = _SIDES.get(numbers, 0)
-            landmarks = _landmarks(module, side) if numbers <= 2 else []
-            points = list(product(*(_axis(v.sort, side, landmarks) for v in inputs)))
-            answers = []
-            for point in points:
-                answers.append(runner.answers(name, point, 2))
-                if len(answers[-1]) > 1 or runner.steps > _MOST_STEPS:
-                    return
-            grid = Grid(inputs, points, landmarks, self.nonlinear)
-            parts = [grid.fit([bool(rows) for rows in answers], BOOL)]
-            for position, output in enumerate(outputs):
-                value = grid.fit([r[0][position] if r else None for r in answers], output.sort)
-                parts.append(value and eq(output, value))
-            if None in parts:
-                return
-            yield Interpretation(name, parameters, and_(*filter(None, parts)))
+    candidates = [tuple(closer.modes[name] for name in group)]
+    for inputs in (slice(1, None), slice(-1), slice(None)):  # result first, last, or none
+        candidates.append(tuple(tuple(range(len(p.sorts)))[inputs] for p in module.predicates))
+    fits = []
+    for modes in dict.fromkeys(candidates):
+        if forms := _fit_group(closer, module, dict(zip(group, modes)), nonlinear):
+            fits.append(forms)
+            if all(len(conjuncts(form.formula)) <= 1 for form in forms):
+                break  # with no condition on the domain, no other mode does better
+    simplest = min(fits, key=lambda fit: len([*subterms(*(f.formula for f in fit))]), default=None)
+    if simplest and _is_fixpoint(module, simplest, closer.workspace.smt):
+        return Guess(simplest)
+    return None
 
 
-def _terms(module: Module) -> list[Term]:
-    return subterms(constraint for clause in module.clauses for constraint in clause.constraints)
+def _fit_group(
+    closer: Closer, module: Module, modes: Mapping[str, Mode], nonlinear: bool
+) -> tuple[Interpretation, ...] | None:
+    from chcc.passes.recovery.grid import Grid
+    from chcc.passes.sampling.runner import Runner
+
+    runner, forms = Runner(module, modes, _FUEL), []
+    for name, mode in modes.items():
+        parameters = parameters_of(closer.workspace, name)
+        inputs = [parameters[position] for position in mode]
+        outputs = [parameter for parameter in parameters if parameter not in inputs]
+        if len(inputs) > _MOST_INPUTS or len(outputs) > _MOST_OUTPUTS:
+            return None
+        points, landmarks = _points(module, inputs)
+        answers = []
+        for point in points:
+            rows = runner.answers(name, point, 2)
+            if len(rows) > 1 or runner.steps > _MOST_STEPS:
+                return None
+            answers.append(rows[0] if rows else None)
+        grid = Grid(inputs, points, landmarks, nonlinear)
+        if not points or (graph := grid.graph(outputs, answers)) is None:
+            return None
+        forms.append(Interpretation(name, parameters, graph))
+    return tuple(forms)
+
+
+def _points(module: Module, inputs: Sequence[Var]) -> tuple[list[tuple[Value, ...]], list[int]]:
+    """The grid, and its landmarks. It is empty if an input's bounds exclude all small numbers."""
+    numbers = sum(variable.sort != BOOL for variable in inputs)
+    side = _SIDES.get(numbers, 0)
+    landmarks = _landmarks(module, side) if numbers <= 2 else []
+    return list(product(*(_axis(v.sort, side, landmarks) for v in inputs))), landmarks
+
+
+def _terms(module: Module) -> Iterator[Term]:
+    return subterms(*(constraint for clause in module.clauses for constraint in clause.constraints))
 
 
 def _multiplies(module: Module) -> bool:
@@ -103,13 +103,14 @@ def _is_tame(module: Module) -> bool:
 def _landmarks(module: Module, side: int) -> list[int]:
     literals = {t.value for t in _terms(module) if isinstance(t, Lit) and t.sort == INT}
     large = sorted(value for value in literals if side - 2 <= value < _LARGEST_LANDMARK)
-    return [] if _multiplies(module) else large[-_LANDMARKS:]
+    return [] if _multiplies(module) else large[-_MOST_LANDMARKS:]
 
 
 def _axis(sort: Sort, side: int, landmarks: Sequence[int]) -> list[Value]:
+    """The first naturals, a third as many negative numbers, and those around the landmarks."""
     if sort == BOOL:
         return [False, True]
-    near = (landmark + offset for landmark in landmarks for offset in range(-1, 4))
+    near = (landmark + offset for landmark in landmarks for offset in _AROUND)
     numbers = dict.fromkeys([*range(side), *range(-1, -1 - side // 3, -1), *near])
     return [number for number in numbers if sort.includes(Sort("", "int", number, number))]
 
@@ -129,7 +130,7 @@ def _is_fixpoint(module: Module, forms: Sequence[Interpretation], smt: Smt) -> b
         for clause in module.clauses_of[name]:
             called = ((meaning[call.predicate], call.args) for call in clause.calls)
             premises = (substitute(f.formula, dict(zip(f.parameters, a))) for f, a in called)
-            cases.append(over(parameters, clause, and_(*clause.constraints, *premises)))
+            cases.append(formula_over(parameters, clause, and_(*clause.constraints, *premises)))
         if None not in cases:  # otherwise the grid has to do
             with smt.scope([formula, not_(or_(*filter(None, cases)))]):
                 if smt.check() == "sat":

@@ -14,6 +14,7 @@ from chcc.passes.workspace import Workspace
 
 
 def prune(workspace: Workspace) -> None:
+    """Drop the predicates that no open clause depends on."""
     program, open_ = workspace.theory.program, workspace.kernel.open.values()
     used = reachable(call_graph(program), (call.predicate for c in open_ for call in c.calls))
     if not program.keys() <= used.keys():
@@ -27,7 +28,8 @@ def drop_dead_clauses(workspace: Workspace, seen: set[int | None]) -> bool:
     def drop(draft: Draft) -> None:
         body = draft.body
         for atom in body.calls:
-            if atom[0] in program and not draft.choices(atom):
+            name, args = atom
+            if name in program and all(body.bind(clause, args) is None for clause in program[name]):
                 draft.unfold(atom)
                 return
         if _is_entangled(body) and workspace.smt.unsat(body.formulas()):
@@ -39,7 +41,10 @@ def drop_dead_clauses(workspace: Workspace, seen: set[int | None]) -> bool:
 
 
 def _is_entangled(body: Body) -> bool:
-    """Whether constraints share a variable, leaving out those that have a free one to spare."""
+    """Whether constraints share a variable, leaving out those that have a free one to spare.
+
+    Other constraints seldom contradict each other, and are not worth a query.
+    """
     rest = list(body.constraints.values())
     while True:
         uses = Counter(variable for mentioned in rest for variable in mentioned)
@@ -52,6 +57,7 @@ def _is_entangled(body: Body) -> bool:
 def _empty_endless(workspace: Workspace) -> bool:
     """Replace by `false` the recursive predicates that never reach a base case."""
     program = workspace.theory.program
+    # For each predicate with no derivation so far, the clauses that wait for one.
     waiting: dict[str, list[Clause]] = {name: [] for name in program}
     pending = [clause for clauses in program.values() for clause in clauses]
     while pending:

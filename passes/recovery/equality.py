@@ -18,10 +18,13 @@ from chcc.ir.terms import Term, Var, and_, eq, not_
 from chcc.passes.recovery.forms import Closer, Guess, parameters_of
 
 _VALUES = 9  # of each sort, all compared with each other
-_FUEL = 100
+_FEWEST_VALUES = 3  # of each sort in a row, which shares those out
+_FUEL = 100  # calls in one comparison
 
 
 class _Comparison(NamedTuple):
+    """A reading of a predicate's parameters."""
+
     left: Sequence[Var]
     right: Sequence[Var]
     result: Var | None
@@ -86,7 +89,7 @@ def _rows(module: Module, sorts: Sequence[Sort]) -> list[tuple[Value, ...]]:
     from chcc.passes.sampling.values import Values
 
     values = Values(module)
-    columns = [values.small(sort, max(_VALUES // len(sorts), 3)) for sort in sorts]
+    columns = [values.small(sort, max(_VALUES // len(sorts), _FEWEST_VALUES)) for sort in sorts]
     if not all(columns):
         return []
     least = tuple(column[0] for column in columns)

@@ -12,7 +12,17 @@ from chcc.ir.callgraph import call_graph, components
 from chcc.ir.linear import solve
 from chcc.ir.module import Call, Clause, Interpretation, Module
 from chcc.ir.names import NameSupply
-from chcc.ir.terms import App, Term, Var, and_, conjuncts, not_, substitute, variables, within
+from chcc.ir.terms import (
+    Term,
+    Var,
+    and_,
+    conjuncts,
+    not_,
+    substitute,
+    subterms,
+    variables,
+    within,
+)
 from chcc.passes.kernel.steps import Rejected, Replace, Solve, State
 from chcc.passes.kernel.theory import Mode
 from chcc.passes.recovery.inlining import inline_constraints
@@ -50,12 +60,15 @@ class Closer:
         return Module(tuple(theory.datatypes.values()), predicates, clauses)
 
     def close(self) -> None:
+        """Go on until no guess is proved: a closed callee may make a leaf of its caller."""
         while True:
             inline_constraints(self.workspace)
             guesses = [guess for group in self._leaves() if (guess := self._guess(group))]
+            # Each replacement restarts the kernel, so all are tried at once before each alone.
             if len(guesses) > 1 and replace_by(self.workspace, guesses):
                 continue
-            if not [guess for guess in guesses if replace_by(self.workspace, [guess])]:
+            replaced = [replace_by(self.workspace, [guess]) for guess in guesses]
+            if not any(replaced):
                 return
 
     def _leaves(self) -> Iterable[list[str]]:
@@ -66,7 +79,8 @@ class Closer:
             if all(callee in group for name in group for callee in graph[name]):
                 clauses = [clause for name in group for clause in program[name]]
                 labels = tuple(clause.label for clause in clauses)
-                if labels not in self._tried and (len(labels) > 1 or graph[group[0]]):
+                is_closed = len(labels) <= 1 and not graph[group[0]]
+                if not is_closed and labels not in self._tried:
                     self._tried.add(labels)
                     yield group
 
@@ -100,17 +114,10 @@ def replace_by(workspace: Workspace, guesses: Sequence[Guess]) -> bool:
 
 def parameters_of(workspace: Workspace, name: str) -> tuple[Var, ...]:
     """Variables for a predicate's arguments, named as in its first clause."""
+    if (clauses := workspace.theory.program[name]) and (head := clauses[0].head):
+        return head.args
     names = NameSupply()
-    head = next((clause.head for clause in workspace.theory.program[name]), None)
-    sorts = workspace.theory.predicates[name].sorts
-    return head.args if head else tuple(Var(names.fresh("X"), sort) for sort in sorts)
-
-
-def subterms(terms: Iterable[Term]) -> list[Term]:
-    found = list(terms)
-    for term in found:
-        found += term.args if isinstance(term, App) else ()
-    return found
+    return tuple(Var(names.fresh("X"), sort) for sort in workspace.theory.predicates[name].sorts)
 
 
 def eliminate(formula: Term, unknowns: Iterable[Var]) -> tuple[Term, dict[Var, Term]]:
@@ -124,7 +131,7 @@ def eliminate(formula: Term, unknowns: Iterable[Var]) -> tuple[Term, dict[Var, T
             for part in parts
             for unknown in variables(part)
             if unknown in pending and (value := solve(part, unknown))
-            if len(subterms([value])) <= _LARGEST_VALUE
+            if len([*subterms(value)]) <= _LARGEST_VALUE
         )
         if not (solution := next(solutions, None)):
             break
@@ -138,7 +145,7 @@ def eliminate(formula: Term, unknowns: Iterable[Var]) -> tuple[Term, dict[Var, T
     return formula, values
 
 
-def over(parameters: Sequence[Var], clause: Clause, body: Term) -> Term | None:
+def formula_over(parameters: Sequence[Var], clause: Clause, body: Term) -> Term | None:
     """A clause's body as a formula over `parameters`, if its other variables can be solved for."""
     assert clause.head
     renaming = dict(zip(clause.head.args, parameters))

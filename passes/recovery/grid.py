@@ -6,9 +6,9 @@ A set of points is an integer with one byte for each, so that testing a split is
 import operator
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cached_property, reduce
+from functools import cached_property
 from itertools import combinations, permutations, product
-from math import comb, factorial, gcd, nan, prod
+from math import nan
 
 from chcc.ir.evaluate import Value
 from chcc.ir.sorts import BOOL, Sort
@@ -19,6 +19,7 @@ from chcc.ir.terms import (
     Term,
     Var,
     add,
+    and_,
     div,
     eq,
     ite,
@@ -29,10 +30,12 @@ from chcc.ir.terms import (
     not_,
     sub,
 )
+from chcc.passes.recovery.interpolation import interpolate
 
-_PIECES = 4
-_DEGREE = 4
-_OFFSETS = (0, 1, -1, 2, -2)
+_MOST_PIECES = 4  # in a decision list: a longer one would fit the grid by chance
+_DEGREE = 4  # of a polynomial
+_OFFSETS = (0, 1, -1, 2, -2)  # added to a stock term, as is any gap that is common
+# As in `ir.evaluate`, but for whole columns, and with `nan` where a term has no value.
 _OPERATORS: dict[str, Callable[..., Value]] = {
     "+": lambda *operands: sum(operands),
     "-": operator.sub,
@@ -60,15 +63,32 @@ class Grid:
         self._columns: dict[Term, Sequence[Value]] = dict(zip(inputs, zip(*points)))
         self._everywhere = _where(True for _ in points)
 
-    def fit(self, values: Sequence[Value], sort: Sort) -> Term | None:
-        """A term that has these values at the points. `None` among them stands for any."""
+    def graph(
+        self, outputs: Sequence[Var], answers: Sequence[tuple[Value, ...] | None]
+    ) -> Term | None:
+        """`domain and output = term and ...`, given the outputs at each point that has any."""
+        if (domain := self._fit([row is not None for row in answers], BOOL)) is None:
+            return None
+        equations = []
+        for position, output in enumerate(outputs):
+            values = [None if row is None else row[position] for row in answers]
+            if (term := self._fit(values, output.sort)) is None:
+                return None
+            equations.append(eq(output, term))
+        return and_(domain, *equations)
+
+    def _fit(self, values: Sequence[Value], sort: Sort) -> Term | None:
+        """A term that has these values at the points. `None` among them stands for any.
+
+        Each piece is the test that covers most points left, among those where one leaf is right.
+        """
         left = _where(value is not None for value in values)
         leaves = self._truths(values) if sort == BOOL else self._numerals(values)
         pieces: list[tuple[Term, Term]] = []
         while not (last := _covering(leaves, left)):
             splits = sorted(self._tests, key=lambda points: -(points & left).bit_count())
             pure = ((p, leaf) for p in splits if p & left and (leaf := _covering(leaves, p & left)))
-            if len(pieces) + 1 == _PIECES or not (piece := next(pure, None)):
+            if len(pieces) + 1 == _MOST_PIECES or not (piece := next(pure, None)):
                 return None
             pieces.append((self._tests[piece[0]], piece[1]))
             left &= ~piece[0]
@@ -128,20 +148,10 @@ class Grid:
             yield from (div(x, y), mod(x, y), mul(x, y))
 
     def _polynomial(self, values: Sequence[Value]) -> Term | None:
-        """Newton's interpolation through the box of points that starts at the origin."""
+        if len(self._numbers) < len(self._inputs):
+            return None
         table = dict(zip(self._points, values))
-        axes = [self._columns[variable] for variable in self._inputs]
-        sides = [next(n for n in range(len(axis) + 1) if n not in axis) for axis in axes]
-        differences: dict[tuple[int, ...], int] = {}
-        for point in product(*map(range, sides)) if self._numbers == self._inputs else ():
-            if table[point] is None:
-                return None
-            known = sum(c * prod(map(comb, point, at)) for at, c in differences.items())
-            if table[point] != known:
-                if sum(point) > (_DEGREE if self._nonlinear else 1):
-                    return None
-                differences[point] = table[point] - known
-        return _expand(differences, self._inputs)
+        return interpolate(table, self._inputs, _DEGREE if self._nonlinear else 1)
 
     def _column(self, term: Term) -> Sequence[Value]:
         if isinstance(term, Lit):
@@ -156,28 +166,5 @@ def _where(truths: Iterable[bool]) -> int:
 
 
 def _covering(leaves: dict[int, Term], points: int) -> Term | None:
+    """The first leaf that is right at all these points."""
     return next((leaf for right, leaf in leaves.items() if right & points == points), None)
-
-
-def _expand(differences: dict[tuple[int, ...], int], unknowns: Sequence[Var]) -> Term:
-    """The sum of `difference * comb(x, i) * comb(y, j) ...`, as monomials over one divisor."""
-    divisor = factorial(_DEGREE)
-    monomials = Counter[tuple[int, ...]]()
-    for orders, difference in differences.items():
-        scale = difference * divisor // prod(map(factorial, orders))
-        for factors in product(*(enumerate(_falling_power(order)) for order in orders)):
-            monomials[tuple(power for power, _ in factors)] += scale * prod(c for _, c in factors)
-    common = gcd(divisor, *monomials.values())
-    terms = []
-    for powers, coefficient in sorted(monomials.items(), reverse=True):
-        repeated: list[Term] = [x for x, power in zip(unknowns, powers) for _ in range(power)]
-        terms.append(reduce(mul, [*repeated, lit(coefficient // common)]))
-    return add(*terms) if common == divisor else div(add(*terms), lit(divisor // common))
-
-
-def _falling_power(order: int) -> list[int]:
-    """The coefficients of `x * (x - 1) * ... * (x - order + 1)`, lowest power first."""
-    coefficients = [1]
-    for root in range(order):
-        coefficients = [a - root * b for a, b in zip([0, *coefficients], [*coefficients, 0])]
-    return coefficients

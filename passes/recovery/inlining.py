@@ -47,6 +47,8 @@ def inline_calls(workspace: Workspace) -> bool:
 
 
 class _Plan:
+    """Which predicates this round may unfold, and which of them even into several cases."""
+
     def __init__(self, workspace: Workspace) -> None:
         self.clauses = all_clauses(workspace)
         self._program = workspace.theory.program
@@ -98,6 +100,7 @@ class _Plan:
         return clause.head is not None and self._group.get(clause.head.predicate) is group
 
     def _has_contract(self, name: str) -> bool:
+        """Whether a goal about this function on data may be a lemma where others call it."""
         callers = self._callers[name]
         return (
             self._goals > 1

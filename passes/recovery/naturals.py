@@ -67,13 +67,14 @@ def _inductive(
 ) -> tuple[Position, ...]:
     """The candidates, less those of each predicate for which some clause fails."""
     positions = set(candidates)
-    size = 0
-    while size != (size := len(positions)):
+    while size := len(positions):
         for clause in all_clauses(workspace):
             if not stays_natural(clause, positions, results, workspace.smt):
                 atoms: list[Call] = [clause.head] if results and clause.head else [*clause.calls]
                 blamed = {atom.predicate for atom in atoms}
                 positions = {position for position in positions if position[0] not in blamed}
+        if len(positions) == size:
+            break
     return tuple(position for position in candidates if position in positions)
 
 

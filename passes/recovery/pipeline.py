@@ -1,6 +1,8 @@
 """The recovery passes, and the order in which they help each other most."""
 
-from chcc.passes.recovery.arithmetic import Arithmetic
+from functools import partial
+
+from chcc.passes.recovery.arithmetic import guess_arithmetic
 from chcc.passes.recovery.cleanup import drop_dead_clauses, prune
 from chcc.passes.recovery.encodings import lift_datatypes
 from chcc.passes.recovery.equality import guess_equality
@@ -16,7 +18,9 @@ def recover(workspace: Workspace, nonlinear: bool = False) -> None:
     """Run all recovery passes. With `nonlinear`, also find products and variable divisors."""
     prune(workspace)
     lift_datatypes(workspace)
-    _simplify(workspace, guess_equality, guess_table, Arithmetic(nonlinear).guess)
+    _simplify(
+        workspace, guess_equality, guess_table, partial(guess_arithmetic, nonlinear=nonlinear)
+    )
     recover_naturals(workspace)
 
 
@@ -33,7 +37,7 @@ def recover_equality(workspace: Workspace) -> None:
 
 def recover_arithmetic(workspace: Workspace, nonlinear: bool = False) -> None:
     """Replace recursive predicates on numbers by their closed forms."""
-    Closer(workspace, [guess_table, Arithmetic(nonlinear).guess]).close()
+    Closer(workspace, [guess_table, partial(guess_arithmetic, nonlinear=nonlinear)]).close()
 
 
 def inline(workspace: Workspace) -> None:
@@ -42,8 +46,10 @@ def inline(workspace: Workspace) -> None:
 
 
 def _simplify(workspace: Workspace, *guessers: Guesser) -> None:
+    """Find closed forms, drop clauses and inline calls in turn, until none of these applies."""
     closer = Closer(workspace, guessers)
     closer.close()
+    # A clause that changes gets a new label, so labels tell what needs no second look.
     alive: set[int | None] = set()
     distinct: set[tuple[int | None, ...]] = set()
     while True:

@@ -49,6 +49,7 @@ def unfold_all(draft: Draft, choose: Callable[[Draft], Atom | None]) -> None:
 
 
 def _merges_variables(body: Body, clause: Clause) -> bool:
+    """Whether the kernel's normal form alone makes the clause simpler."""
     merged = any(body.find(variable) != variable for variable in clause.variables)
     return merged and len(body.clause().variables) < len(clause.variables)
 

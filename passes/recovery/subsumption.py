@@ -69,16 +69,18 @@ def _embed(patterns: Sequence[Term], parts: Sequence[Term]) -> dict[Var, Var] | 
             return binding
         pattern = patterns[done]
         for part in parts[::-1]:
-            alike = not isinstance(pattern, App) or pattern[0] == part[0]
-            if alike and _match(pattern, part, extended := binding.copy()):
+            if isinstance(pattern, App) and not (isinstance(part, App) and part.op == pattern.op):
+                continue  # most differ here, which spares copying the binding
+            if _renames(pattern, part, extended := binding.copy()):
                 pending.append((done + 1, extended))
     return None
 
 
-def _match(pattern: Term, term: Term, binding: dict[Var, Var]) -> bool:
+def _renames(pattern: Term, term: Term, binding: dict[Var, Var]) -> bool:
+    """Extend the binding, with variables only, so that it turns the pattern into the term."""
     if isinstance(pattern, Var) and isinstance(term, Var):
         return pattern.sort == term.sort and binding.setdefault(pattern, term) == term
     if isinstance(pattern, App) and isinstance(term, App):
         alike = pattern.op == term.op and len(pattern.args) == len(term.args)
-        return alike and all(_match(p, t, binding) for p, t in zip(pattern.args, term.args))
+        return alike and all(_renames(p, t, binding) for p, t in zip(pattern.args, term.args))
     return pattern == term

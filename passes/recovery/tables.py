@@ -24,19 +24,20 @@ from chcc.ir.terms import (
     or_,
     variables,
 )
-from chcc.passes.recovery.forms import Closer, Guess, eliminate, over, parameters_of
+from chcc.passes.recovery.forms import Closer, Guess, eliminate, formula_over, parameters_of
 from chcc.passes.smt import Smt
 
-_MOST_CASES = 24
+_MOST_CASES = 24  # each pair of them is compared
 
 
 def guess_table(closer: Closer, group: list[str]) -> Guess | None:
+    """As a function of its inputs in its mode, or else with any Boolean as the result."""
     name, workspace = group[0], closer.workspace
     clauses = workspace.theory.program[name]
     if len(clauses) > _MOST_CASES or any(clause.calls or clause.matches for clause in clauses):
         return None
     parameters = parameters_of(workspace, name)
-    bodies = [over(parameters, clause, and_(*clause.constraints)) for clause in clauses]
+    bodies = [formula_over(parameters, clause, and_(*clause.constraints)) for clause in clauses]
     cases = list(dict.fromkeys(body for body in bodies if body))
     if None in bodies or any(v.sort.kind == "data" for v in variables(*cases)):
         return None
@@ -80,5 +81,6 @@ def _by_cases(guards: Sequence[Term], values: Sequence[Term]) -> Term:
 
 
 def _opposite(guard: Term) -> Term:
+    """The negation, moved inside a conjunction."""
     is_conjunction = isinstance(guard, App) and guard.op == "and"
     return or_(*map(not_, conjuncts(guard))) if is_conjunction else not_(guard)

@@ -329,3 +329,11 @@ def test_the_steps_replay_and_a_second_run_adds_none():
     assert print_ir(kernel.module()) == print_ir(workspace.kernel.module())
     recover(workspace)
     assert workspace.kernel.steps() == steps
+
+
+def test_an_input_whose_bounds_miss_the_grid_stays():
+    workspace = run("""chc 1. pred f(int[100..200], int). goal G.
+        f(X: int[100..200], Y: int) :- {X = 100, Y = 0}.
+        f(X: int[100..200], Y: int) :- f(Z: int[100..200], W: int), {X = Z + 1, Y = W * W + 2}.
+        false[G] :- f(X: int[100..200], Y: int), {Y < 0}.""")
+    assert [call.predicate for call in goal(workspace).calls] == ["f"]
