@@ -1,4 +1,14 @@
-"""Strategy D: the search for counterexamples."""
+"""The search for counterexamples. Nothing here is trusted: each one is replayed on the input.
+
+`strategy` shares growing effort among the goals and three engines:
+
+- `testing` runs a goal's body on ground inputs;
+- `narrowing` searches over values with `holes`. Between guesses, `resolution` draws the
+  consequences by the compiled `rules`, and at the end `completion` fills what is left;
+- `unrolling` asks an SMT solver for any derivation up to a frontier.
+
+`derivations` puts what they find in order, and `shrinking` makes its inputs small.
+"""
 
 from chcc.passes.refute.strategy import quick_refute, refute
 

@@ -6,13 +6,16 @@ from chcc.ir.sorts import Sort
 from chcc.ir.terms import Term, Var, construct, lit, substitute
 from chcc.passes.refute.derivations import Recorder, without_repeats
 from chcc.passes.refute.holes import Hole, Partial, follow
+from chcc.passes.refute.numbers import in_bounds
 from chcc.passes.refute.resolution import Resolution, Subgoal
-from chcc.passes.refute.shrinking import map_numbers
 from chcc.passes.sampling.values import Values
 from chcc.passes.smt import Smt
 
-_QUERY = 600  # the effort of asking the SMT solver
-_START = 10_000  # and of starting it
+# The effort that each of these takes.
+_START = 10_000  # starting the SMT solver
+_QUERY = 600  # asking it, or putting a derivation together
+_FORMULA = 30  # for each formula of the query
+_INSTANCE = 20  # for each instance of the derivation
 
 
 class Completion:
@@ -29,6 +32,7 @@ class Completion:
         self._smt = None
 
     def derivation(self, state: Resolution, root: Subgoal) -> list[Instance] | None:
+        """The instances of the subgoals that were run, then of those that were resolved."""
         model = self._solve(state)
         if model is None:
             return None
@@ -36,9 +40,8 @@ class Completion:
         def complete(term: Partial) -> Value:
             term = follow(term)
             if type(term) is Hole:
-                return (
-                    model[term] if term in model else [*self._values.small(term.sort, 1), None][0]
-                )
+                smallest = self._values.small(term.sort, 1)  # none, if the sort is opaque
+                return model.get(term, smallest[0] if smallest else None)
             return tuple(map(complete, term)) if type(term) is list else term
 
         resolved: list[Instance] = []
@@ -54,7 +57,7 @@ class Completion:
                 run += instances
             else:
                 return None
-        state.effort -= _QUERY + 20 * (len(resolved) + len(run))
+        state.effort -= _QUERY + _INSTANCE * (len(resolved) + len(run))
         return without_repeats(self._module, run + resolved[::-1])
 
     def _solve(self, state: Resolution) -> dict[Hole, Value] | None:
@@ -69,7 +72,7 @@ class Completion:
                 formulas.append(substitute(constraint.check.term, terms))
         if not formulas:
             return {}
-        state.effort -= _QUERY + 30 * len(formulas)
+        state.effort -= _QUERY + _FORMULA * len(formulas)
         if self._smt is None:
             state.effort -= _START
             self._smt = Smt(self._module.datatypes)
@@ -79,7 +82,7 @@ class Completion:
                 return None
             model = self._smt.values(list(unknowns.values()))
         sorts = [variable.sort for variable in model]
-        return dict(zip(unknowns, map_numbers(self._module, sorts, tuple(model.values()), int)))
+        return dict(zip(unknowns, in_bounds(self._module, sorts, tuple(model.values()))))
 
     def _term(self, term: Partial, sort: Sort, unknowns: dict[Hole, Var]) -> Term:
         term = follow(term)

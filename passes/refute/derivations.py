@@ -10,19 +10,22 @@ from chcc.passes.sampling.runner import FUEL, Row, Runner
 
 Fact = tuple[str, Row]
 
+_FUEL = 100 * FUEL  # the first run may have found much in memory, which this one has to derive
+
 
 class Recorder:
     """Repeats a run that succeeded, this time noting how each atom came about."""
 
     def __init__(self, module: Module, modes: Mapping[str, Mode]) -> None:
         self._module = module
-        self._runner = Runner(module, modes, 100 * FUEL, record=True)
+        self._runner = Runner(module, modes, _FUEL, record=True)
 
     def atom(self, predicate: str, args: Row) -> list[Instance] | None:
+        """The derivation of a true atom."""
         runner = self._runner
         runner.run(predicate, tuple(args[position] for position in runner.modes[predicate]))
         last = runner.derivations.get((predicate, args))
-        return last and derivation(self._module, last, runner.derivations)
+        return last and _derivation(self._module, last, runner.derivations)
 
     def query(self, index: int, inputs: Row) -> list[Instance] | None:
         """The derivation that ends in a clause, given the inputs of its `Query`."""
@@ -30,19 +33,19 @@ class Recorder:
         query.run(inputs)
         if not query.found:
             return None
-        return derivation(self._module, Instance(index, query.found[0]), self._runner.derivations)
+        return _derivation(self._module, Instance(index, query.found[0]), self._runner.derivations)
 
 
-def facts(module: Module, instance: Instance, calls: Iterable[Call]) -> list[Fact]:
+def _facts(module: Module, instance: Instance, calls: Iterable[Call]) -> list[Fact]:
     values = dict(zip(module.clauses[instance.clause].variables, instance.values))
     return [(call.predicate, tuple([values[arg] for arg in call.args])) for call in calls]
 
 
-def derivation(module: Module, last: Instance, source: Mapping[Fact, Instance]) -> list[Instance]:
+def _derivation(module: Module, last: Instance, source: Mapping[Fact, Instance]) -> list[Instance]:
     """`last`, after the instances that it rests on. `source` must be free of cycles."""
     ordered: list[Instance] = []
     seen: set[Fact] = set()
-    pending = [(last, iter(facts(module, last, module.clauses[last.clause].calls)))]
+    pending = [(last, iter(_facts(module, last, module.clauses[last.clause].calls)))]
     while pending:
         instance, premises = pending[-1]
         fact = next((fact for fact in premises if fact not in seen), None)
@@ -53,7 +56,7 @@ def derivation(module: Module, last: Instance, source: Mapping[Fact, Instance]) 
             seen.add(fact)
             premise = source[fact]
             calls = module.clauses[premise.clause].calls
-            pending.append((premise, iter(facts(module, premise, calls))))
+            pending.append((premise, iter(_facts(module, premise, calls))))
     return ordered
 
 
@@ -62,5 +65,5 @@ def without_repeats(module: Module, instances: list[Instance]) -> list[Instance]
     source: dict[Fact, Instance] = {}
     for instance in instances:
         if head := module.clauses[instance.clause].head:
-            source.setdefault(facts(module, instance, [head])[0], instance)
-    return derivation(module, instances[-1], source)
+            source.setdefault(_facts(module, instance, [head])[0], instance)
+    return _derivation(module, instances[-1], source)

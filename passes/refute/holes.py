@@ -8,7 +8,7 @@ from chcc.ir.sorts import Sort
 # A `Value`, a `Hole`, or a list of a constructor's name and partial fields. Tuples are ground.
 Partial: TypeAlias = Any
 
-_LARGEST = 100_000  # shared parts let a term grow exponentially
+_LARGEST = 100_000  # parts in the occurs check: sharing lets a term grow exponentially
 
 
 class Hole:
@@ -32,7 +32,7 @@ def _occurs(hole: Hole, term: Partial) -> bool:
     pending = [term]
     for part in pending:
         while type(part) is Hole and part.value is not None:
-            part = part.value
+            part = part.value  # `follow`, inlined
         if part is hole or len(pending) > _LARGEST:
             return True
         if type(part) is list:
@@ -45,7 +45,7 @@ class Store:
 
     def __init__(self) -> None:
         self.trail: list[tuple[Any, str, Any]] = []
-        self.awake: list[Any] = []
+        self.awake: list[Any] = []  # the tasks to look at again
 
     def undo(self, mark: int) -> None:
         trail = self.trail

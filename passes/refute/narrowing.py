@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from itertools import count
+from math import inf
 from random import Random
 from typing import Any, NamedTuple
 
@@ -15,18 +16,20 @@ from chcc.ir.evaluate import Instance
 from chcc.passes.refute.completion import Completion
 from chcc.passes.refute.derivations import Recorder
 from chcc.passes.refute.holes import Hole, Partial
-from chcc.passes.refute.resolution import Procedures, Resolution, Subgoal
-from chcc.passes.refute.rules import Rule
+from chcc.passes.refute.resolution import Resolution, Subgoal
+from chcc.passes.refute.rules import Procedures, Rule
 from chcc.passes.sampling.bodies import Body
 from chcc.passes.sampling.samples import Sampler
 
 _PROBE = 60  # choices in the shortest random descent
 _SHUFFLE = 0.3  # how many of them take their options out of order
-_TALLEST = 5000
+_TALLEST = 5000  # derivation
+_MOST_NUMBERS = 64  # tried for one hole
+_WARM_UP = 4  # guesses, up to which the work of a pass says little about the next
 _FEW_RULES = 3  # among these it is cheaper to guess than to label a whole input
 
 
-class Order(NamedTuple):
+class _Order(NamedTuple):
     priority: Callable[[Subgoal], Any]  # the least subgoal is guessed at next
     labels: bool = False  # whether to guess its inputs, rather than its clause
     probes: bool = False  # whether to make short random descents, rather than to deepen
@@ -38,35 +41,52 @@ def _leftmost(goal: Subgoal) -> Any:
 
 
 def _fewest_rules(goal: Subgoal) -> Any:
+    """The likeliest to fail, and so to cut the search short."""
     return bool(goal.blocker), goal.rules.bit_count(), len(goal.path)
 
 
 def _answered_first(goal: Subgoal) -> Any:
+    """Choosing among the answers of a run grows no input."""
     return goal.answers is None, goal.path
 
 
-ORDERS = (
-    Order(_leftmost),
-    Order(_leftmost, probes=True),
-    Order(_fewest_rules),
-    Order(_answered_first, labels=True),
-    Order(_answered_first, labels=True, probes=True),
+_ORDERS = (
+    _Order(_leftmost),
+    _Order(_leftmost, probes=True),
+    _Order(_fewest_rules),
+    _Order(_answered_first, labels=True),
+    _Order(_answered_first, labels=True, probes=True),
 )
+
+
+class _Pass(NamedTuple):
+    """The bounds of one depth-first search."""
+
+    guesses: int  # on one branch, of those that can repeat without end
+    numbers: int  # to try for one hole
+    choices: float = inf  # in all
+
+    @property
+    def height(self) -> int:
+        """Of a derivation: enough for a cubic algorithm on an input of so many guesses."""
+        return min(40 + 6 * self.guesses + self.guesses**3 // 4, _TALLEST)
 
 
 class _Option(NamedTuple):
     take: Callable[[], bool]
-    grows: bool  # it makes an input larger
-    repeats: bool  # it is one more answer to the same input, if an earlier option held
+    grows: bool = False  # it makes an input larger
+    repeats: bool = False  # it is one more answer to the same input, if an earlier option held
 
 
 @dataclass
 class _Choice:
+    """A point to backtrack to."""
+
     options: Iterator[_Option]
     subgoals: list[Subgoal]
-    mark: int
-    guesses: int
-    held: bool = False
+    mark: int  # the length of the trail
+    guesses: int  # left
+    held: bool = False  # whether one of its options has been consistent
 
 
 class Narrower:
@@ -79,7 +99,7 @@ class Narrower:
         self._completion = Completion(sampler.values, recorder, sampler.module)
         self._searches = [
             _Search(sampler, Resolution(procedures), self._completion, order, rule)
-            for order in ORDERS
+            for order in _ORDERS
         ]
 
     def search(self, effort: int) -> list[Instance] | None:
@@ -94,8 +114,10 @@ class Narrower:
 
 
 class _Search:
+    """Pass after pass in one order, until one of them meets no bound."""
+
     def __init__(
-        self, sampler: Sampler, state: Resolution, completion: Completion, order: Order, goal: Rule
+        self, sampler: Sampler, state: Resolution, completion: Completion, order: _Order, goal: Rule
     ) -> None:
         self._sampler = sampler
         self._state = state
@@ -113,38 +135,38 @@ class _Search:
     def _run(self, goal: Rule) -> Iterator[list[Instance] | None]:
         """Gives each derivation, and `None` whenever the effort is spent."""
         state = self._state
-        for guesses, limit, numbers in self._probes() if self._order.probes else self._levels():
-            self._numbers = numbers
-            state.cut, state.subgoals = False, []
-            state.height = min(40 + 6 * guesses + guesses**3 // 4, _TALLEST)
+        for bounds in self._probes() if self._order.probes else self._levels():
+            self._numbers = min(bounds.numbers, _MOST_NUMBERS)
+            state.cut, state.subgoals, state.height = False, [], bounds.height
             root = Subgoal("", [], ())
             if state.resolve(root, goal):
-                yield from self._explore(root, guesses, limit)
+                yield from self._explore(root, bounds)
             state.undo(0)
             if not state.cut:
                 return
 
-    def _levels(self) -> Iterator[tuple[int, int, int]]:
+    def _levels(self) -> Iterator[_Pass]:
         """The bounds of each pass. They take longer strides while the work grows only slowly."""
         guesses, stride, previous = 0, 1, 0
         while True:
             before = self._choices
-            yield guesses, -1, 3 + guesses * (guesses + 1)
+            yield _Pass(guesses, numbers=3 + guesses * (guesses + 1))
             work = self._choices - before
-            stride = 2 * stride if guesses > 4 and 2 * work < 3 * previous else max(stride // 2, 1)
+            is_slow = guesses > _WARM_UP and work < 1.5 * previous
+            stride = 2 * stride if is_slow else max(stride // 2, 1)
             guesses, previous = min(guesses + stride, _TALLEST), work
 
-    def _probes(self) -> Iterator[tuple[int, int, int]]:
+    def _probes(self) -> Iterator[_Pass]:
         """Random bounds. A descent that is twice as long comes half as often."""
         for number in count(1):
             guesses = self._rng.randrange(2, 6 + 2 * number.bit_length())
-            yield guesses, _PROBE * (number & -number), 3 + guesses
+            yield _Pass(guesses, numbers=3 + guesses, choices=_PROBE * (number & -number))
 
-    def _explore(self, root: Subgoal, guesses: int, limit: int) -> Iterator[list[Instance] | None]:
-        """Search depth first, through at most `limit` choices if that is positive."""
-        state = self._state
+    def _explore(self, root: Subgoal, bounds: _Pass) -> Iterator[list[Instance] | None]:
+        state, last = self._state, self._choices + bounds.choices
         choices: list[_Choice] = []
-        while guesses >= 0:
+        guesses: int | None = bounds.guesses
+        while guesses is not None:
             while (consistent := state.propagate()) is None:
                 yield None
             if consistent:
@@ -153,21 +175,23 @@ class _Search:
                 waiting = [goal for goal in state.subgoals if goal.open]
                 state.effort -= len(waiting) // 3
                 if waiting:
-                    options = self._options(min(waiting, key=self._order.priority))
-                    if self._order.probes and self._rng.random() < _SHUFFLE:
-                        self._rng.shuffle(options)
-                    self._choices += 1
-                    limit -= 1
-                    if not limit:
+                    choices.append(self._choice(waiting, guesses))
+                    if self._choices == last:
                         state.cut = True
                         return
-                    choices.append(_Choice(iter(options), waiting, len(state.trail), guesses))
                 elif found := self._completion.derivation(state, root):
                     yield found
             guesses = self._take_next(choices)
 
-    def _take_next(self, choices: list[_Choice]) -> int:
-        """Backtrack to the next option that applies. Gives the guesses left, or -1 at the end."""
+    def _choice(self, waiting: list[Subgoal], guesses: int) -> _Choice:
+        options = self._options(min(waiting, key=self._order.priority))
+        if self._order.probes and self._rng.random() < _SHUFFLE:
+            self._rng.shuffle(options)
+        self._choices += 1
+        return _Choice(iter(options), waiting, len(self._state.trail), guesses)
+
+    def _take_next(self, choices: list[_Choice]) -> int | None:
+        """Backtrack to the next option that applies, if any, and give the guesses left."""
         state = self._state
         while choices:
             choice = choices[-1]
@@ -182,25 +206,26 @@ class _Search:
                 if take():
                     return guesses
             choices.pop()
-        return -1
+        return None
 
     def _options(self, goal: Subgoal) -> list[_Option]:
+        """Its answers, if it was run; else the values of one hole, or the rules that fit."""
         state = self._state
         if goal.answers:
-            return [_Option(partial(state.answer, goal, row), False, True) for row in goal.answers]
+            return [_Option(partial(state.answer, goal, row), repeats=True) for row in goal.answers]
         procedure = state.procedures[goal.predicate]
         inputs = state.inputs(goal)
         hole = goal.blocker or (inputs if goal.rules.bit_count() > _FEW_RULES else None)
         if self._order.labels and isinstance(hole, Hole) and procedure.patience:
             return [
-                _Option(partial(state.unify, hole, term), type(term) is list, False)
+                _Option(partial(state.unify, hole, term), grows=type(term) is list)
                 for term in self._labels(hole)
             ]
         return [
             _Option(
                 partial(state.resolve, goal, rule),
-                bool(goal.blocker and rule.atoms),
-                not isinstance(inputs, Hole),
+                grows=bool(goal.blocker and rule.atoms),
+                repeats=not isinstance(inputs, Hole),
             )
             for number, rule in enumerate(procedure.rules)
             if goal.rules >> number & 1
@@ -210,7 +235,7 @@ class _Search:
         values = self._sampler.values
         if hole.sort.kind != "data" or values.is_natural(hole.sort):
             self._state.cut |= hole.sort.kind != "bool"
-            return values.small(hole.sort, min(self._numbers, 64))
+            return values.small(hole.sort, self._numbers)
         return [
             [c.name, *[Hole(field.sort) for field in c.fields]] if c.fields else (c.name,)
             for c in self._sampler.module.datatype[hole.sort].constructors

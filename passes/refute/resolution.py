@@ -6,26 +6,18 @@ The others wait for their arguments, so a guess is refuted by its first bad cons
 
 from typing import Any
 
-from chcc.ir.callgraph import call_graph, reachable
 from chcc.passes.refute.holes import Hole, Partial, Store, follow
-from chcc.passes.refute.rules import Check, Procedure, Rule, fitting
+from chcc.passes.refute.rules import Check, Procedure, Procedures, Rule, applicable
 from chcc.passes.sampling.codegen import OutOfFuel
-from chcc.passes.sampling.runner import MAX_ANSWERS, Row, Runner
+from chcc.passes.sampling.runner import MAX_ANSWERS, Row
 
 _STEP = 4  # the effort of looking at one task
-
-
-class Procedures(dict[str, Procedure]):
-    def __init__(self, runner: Runner) -> None:
-        self.runner = runner
-        self._callees = call_graph(runner.rules.module.clauses_of)
-
-    def __missing__(self, predicate: str) -> Procedure:
-        self[predicate] = Procedure(self.runner, predicate, reachable(self._callees, [predicate]))
-        return self[predicate]
+_LEVELS = 32  # of a subgoal's path, that take one unit of effort to copy
 
 
 class Subgoal:
+    """A call to derive."""
+
     __slots__ = ("answers", "args", "blocker", "open", "path", "predicate", "rules", "solved")
 
     def __init__(self, predicate: str, args: list[Partial], path: tuple[int, ...]) -> None:
@@ -40,6 +32,8 @@ class Subgoal:
 
 
 class Constraint:
+    """A check of a rule, on the terms of one use of it."""
+
     __slots__ = ("args", "check", "open", "rule")
 
     def __init__(self, rule: Rule, check: Check, args: list[Partial]) -> None:
@@ -50,6 +44,8 @@ class Constraint:
 
 
 class Resolution(Store):
+    """Its tasks are subgoals and constraints."""
+
     def __init__(self, procedures: Procedures) -> None:
         super().__init__()
         self.procedures = procedures
@@ -73,10 +69,11 @@ class Resolution(Store):
         return None
 
     def resolve(self, goal: Subgoal, rule: Rule) -> bool:
+        """Replace a subgoal by the body of a rule. Returns whether the rule applies."""
         if len(goal.path) > self.height:
             self.cut = True
             return False
-        self.effort -= _STEP + len(rule.sorts) + len(goal.path) // 32
+        self.effort -= _STEP + len(rule.sorts) + len(goal.path) // _LEVELS
         slots = self._match(goal, rule)
         if slots is None:
             return False
@@ -111,12 +108,13 @@ class Resolution(Store):
         return inputs
 
     def _reduce(self, goal: Subgoal) -> bool:
+        """Run a subgoal, resolve it, or let it wait. Returns whether it may yet hold."""
         procedure = self.procedures[goal.predicate]
         holes: list[Hole] = []
         rules = goal.rules or (1 << len(procedure.rules)) - 1
-        rules = fitting(procedure.on_outputs, goal.args, rules, holes)
+        rules = applicable(procedure.on_outputs, goal.args, rules, holes)
         known = len(holes)
-        rules = fitting(procedure.on_inputs, goal.args, rules, holes)
+        rules = applicable(procedure.on_inputs, goal.args, rules, holes)
         if not rules:
             return False
         blocker, answers = holes[known] if len(holes) > known else None, None
@@ -126,9 +124,9 @@ class Resolution(Store):
                 holes.append(inputs)
             elif (answers := self._run(goal, procedure, inputs)) is not None and len(answers) < 2:
                 return bool(answers) and self.answer(goal, answers[0])
-        if answers is None and not rules & (rules - 1):
+        if answers is None and rules.bit_count() == 1:
             return self.resolve(goal, procedure.rules[rules.bit_length() - 1])
-        if not goal.rules:
+        if not goal.rules:  # it waits for the first time
             self.subgoals.append(goal)
         self.trail += (
             (goal, "rules", goal.rules),
@@ -199,6 +197,6 @@ class Resolution(Store):
                 return bool(check.holds(*values))
         except OutOfFuel:
             return False
-        for position in unknown[:2]:
+        for position in unknown[:2]:  # nothing can be done while two are unknown
             self.wait(values[position], constraint)
         return True

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
+from chcc.ir.callgraph import call_graph, reachable
 from chcc.ir.sorts import Sort
 from chcc.ir.terms import TRUE, Lit, Term, le, lit, or_, substitute, variables, within
 from chcc.passes.refute.holes import Hole, Partial
@@ -12,7 +13,8 @@ from chcc.passes.sampling.equations import solution
 from chcc.passes.sampling.runner import Runner
 from chcc.passes.sampling.schedule import Invoke, Scheduler
 
-_PATIENCE = 20
+_PATIENCE = 20  # runs of one predicate that may be abandoned, before it is only resolved
+_DEEPEST = 4  # constructors that the index looks through
 
 
 class Check(NamedTuple):
@@ -42,6 +44,7 @@ class Rule:
         head = body.clause.head
         if head and not is_goal:
             actions = scheduler.schedule(body, scheduler.modes[head.predicate])
+            # Without this check, a countdown on the integers would run on below its base case.
             floors = scheduler.rules.floors(head.predicate) if body.atoms else {}
             reached = [le(lit(low), body.variables[body.head[p]]) for p, low in floors.items()]
             terms.append(or_(*reached) if reached else TRUE)
@@ -80,7 +83,7 @@ class Switch(NamedTuple):
     """What the rules ask of one place in a call's arguments. Sets of rules are bit masks."""
 
     position: int
-    asking: int
+    asking: int  # the rules that want a constructor or a constant there
     cases: "dict[Any, tuple[int, list[Switch]]]"  # by constructor or constant
 
 
@@ -95,7 +98,7 @@ class Procedure:
         bodies = sorted(runner.rules[predicate], key=lambda body: len(body.atoms))
         self.rules = [Rule(body, scheduler) for body in bodies]
         rows = {1 << number: (rule, rule.body.head) for number, rule in enumerate(self.rules)}
-        switches = _switches(rows, arity, 0, 0)
+        switches = _switches(rows, arity, depth=0)
         self.on_outputs = [switch for switch in switches if switch.position not in self.mode]
         self.on_inputs = [switch for switch in switches if switch.position in self.mode]
         # A run finds every answer only if nothing `below` the predicate has to guess.
@@ -103,11 +106,25 @@ class Procedure:
         self.patience = _PATIENCE if runs else 0  # how many more runs may come to nothing
 
 
+class Procedures(dict[str, Procedure]):
+    """The procedure of each predicate, compiled on first use."""
+
+    def __init__(self, runner: Runner) -> None:
+        self.runner = runner
+        self._callees = call_graph(runner.rules.module.clauses_of)
+
+    def __missing__(self, predicate: str) -> Procedure:
+        self[predicate] = Procedure(self.runner, predicate, reachable(self._callees, [predicate]))
+        return self[predicate]
+
+
 def _switches(
-    rows: dict[int, tuple[Rule, tuple[int, ...]]], arity: int, first: int, depth: int
+    rows: dict[int, tuple[Rule, tuple[int, ...]]], arity: int, depth: int
 ) -> list[Switch]:
+    """`rows` has, for the bit of each rule, the slots at the places to switch on."""
     switches = []
-    for position in range(arity if depth < 4 else 0):
+    first = 1 if depth else 0  # a constructor's name comes before its fields
+    for position in range(arity if depth < _DEEPEST else 0):
         groups: dict[Any, dict[int, tuple[Rule, tuple[int, ...]]]] = {}
         for bit, (rule, slots) in rows.items():
             slot = slots[position]
@@ -118,13 +135,15 @@ def _switches(
         cases = {}
         for key, group in groups.items():
             _, fields = next(iter(group.values()))
-            cases[key] = sum(group), _switches(group, len(fields), 1, depth + 1)
+            cases[key] = sum(group), _switches(group, len(fields), depth + 1)
         if cases:
             switches.append(Switch(first + position, sum(map(sum, groups.values())), cases))
     return switches
 
 
-def fitting(switches: list[Switch], args: Sequence[Partial], rules: int, holes: list[Hole]) -> int:
+def applicable(
+    switches: list[Switch], args: Sequence[Partial], rules: int, holes: list[Hole]
+) -> int:
     """Those of the rules that fit the arguments. `holes` gains those that would tell more."""
     for position, asking, cases in switches:
         if not rules & asking:
@@ -137,7 +156,7 @@ def fitting(switches: list[Switch], args: Sequence[Partial], rules: int, holes: 
         elif case := cases.get(term if isinstance(term, int) else term[0]):
             rules &= case[0] | ~asking
             if case[1]:
-                rules = fitting(case[1], term, rules, holes)
+                rules = applicable(case[1], term, rules, holes)
         else:
             rules &= ~asking
     return rules

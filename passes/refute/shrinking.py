@@ -5,10 +5,11 @@ from collections.abc import Callable, Iterator, Sequence
 from chcc.ir.evaluate import Value
 from chcc.ir.module import Module
 from chcc.ir.sorts import Sort
+from chcc.passes.refute.numbers import field_sorts, map_numbers, numbers_in
 from chcc.passes.sampling.runner import Row
 from chcc.passes.sampling.values import clamp
 
-_TRIES = 3000
+_TRIES = 3000  # changes considered, in all
 
 
 def weight(row: Row) -> tuple[int, int]:
@@ -27,36 +28,20 @@ def weight(row: Row) -> tuple[int, int]:
 
 def shrink(module: Module, sorts: Sequence[Sort], row: Row, fails: Callable[[Row], bool]) -> Row:
     """An input that `fails` too, and that no single change makes lighter."""
-    tries = _TRIES
-    while tries > 0:
-        current = weight(row)
-        for smaller in _variants(module, sorts, row):
-            tries -= 1
-            if tries > 0 and weight(smaller) < current and fails(smaller):
-                row = smaller
-                break
-        else:
+    variants, least = _variants(module, sorts, row), weight(row)
+    for _ in range(_TRIES):
+        if (variant := next(variants, None)) is None:
             break
+        if weight(variant) < least and fails(variant):
+            row = variant
+            variants, least = _variants(module, sorts, row), weight(row)
     return row
-
-
-def map_numbers(
-    module: Module, sorts: Sequence[Sort], row: Row, change: Callable[[int], int]
-) -> Row:
-    """Change every integer in the values, within the bounds of its sort."""
-
-    def visit(value: Value, sort: Sort) -> Value:
-        if sort.kind == "data":
-            return value[0], *map(visit, value[1:], _field_sorts(module, sort, value))
-        return clamp(change(value), sort) if sort.kind == "int" else value
-
-    return tuple(map(visit, row, sorts))
 
 
 def _variants(module: Module, sorts: Sequence[Sort], row: Row) -> Iterator[Row]:
     yield from _changes(module, sorts, row)
     # Numbers that are compared with each other can only move together.
-    numbers = _numbers(row)
+    numbers = numbers_in(row)
     ranks = {number: rank for rank, number in enumerate(sorted(set(numbers)))}
     yield map_numbers(module, sorts, row, ranks.__getitem__)
     for target in ranks:
@@ -65,22 +50,15 @@ def _variants(module: Module, sorts: Sequence[Sort], row: Row) -> Iterator[Row]:
             yield map_numbers(module, sorts, row, moved.__getitem__)
     # Where a total matters, another number has to make up for those that are dropped.
     for smaller in _changes(module, sorts, row):
-        kept = _numbers(smaller)
+        kept = numbers_in(smaller)
         if len(kept) < len(numbers) and (lost := sum(numbers) - sum(kept)):
             for target in dict.fromkeys(kept):
                 moved = {number: number + lost * (number == target) for number in kept}
                 yield map_numbers(module, sorts, smaller, moved.__getitem__)
 
 
-def _numbers(row: Row) -> list[int]:
-    parts = list(row)
-    for part in parts:
-        if type(part) is tuple:
-            parts += part[1:]
-    return [part for part in parts if type(part) is int]
-
-
 def _changes(module: Module, sorts: Sequence[Sort], row: Row) -> Iterator[Row]:
+    """The rows in which one value is smaller."""
     for position, (sort, value) in enumerate(zip(sorts, row)):
         for smaller in _smaller(module, sort, value):
             yield *row[:position], smaller, *row[position + 1 :]
@@ -92,7 +70,7 @@ def _smaller(module: Module, sort: Sort, value: Value) -> Iterator[Value]:
     elif sort.kind == "bool":
         yield from [False] * value
     elif len(value) > 1:
-        sorts = _field_sorts(module, sort, value)
+        sorts = field_sorts(module, sort, value)
         yield from ((c.name,) for c in module.datatype[sort].constructors if not c.fields)
         yield from (field for field, its_sort in zip(value[1:], sorts) if its_sort == sort)
         yield from ((value[0], *fields) for fields in _changes(module, sorts, value[1:]))
@@ -105,7 +83,3 @@ def _towards_zero(number: int) -> Iterator[int]:
     while gap:
         yield number - gap if number > 0 else number + gap
         gap //= 2
-
-
-def _field_sorts(module: Module, sort: Sort, value: Value) -> list[Sort]:
-    return [field.sort for field in module.datatype[sort].constructor(value[0]).fields]

@@ -11,7 +11,7 @@ from chcc.ir.module import Module
 from chcc.passes.findings import Attempt, Finding
 from chcc.passes.refute.derivations import Recorder
 from chcc.passes.refute.narrowing import Narrower
-from chcc.passes.refute.resolution import Procedures
+from chcc.passes.refute.rules import Procedures
 from chcc.passes.refute.shrinking import weight
 from chcc.passes.refute.testing import Tester
 from chcc.passes.refute.unrolling import Unroller
@@ -21,10 +21,11 @@ from chcc.passes.smt import SmtError
 
 # A unit of effort is about one call of a compiled predicate.
 _FIRST_EFFORT = 1500
-_MAX_EFFORT = 3_000_000
-_MAX_TESTING = 100_000  # what testing has not found by now, it seldom finds
-_NARROWING_FROM = 3000
+_MOST_EFFORT = 3_000_000  # in one round, so that other goals get their turn
+_MOST_TESTING = 100_000  # what testing has not found by now, it seldom finds
+_NARROWING_FROM = 2 * _FIRST_EFFORT  # the first round only tests
 _UNROLLING_FROM = 20_000  # so that easy refutations never wait for Z3 to load
+_NARROWING_SHARE, _UNROLLING_SHARE = 4, 0.5  # their own units, for each of these
 
 
 def refute(attempt: Attempt) -> Iterator[Finding]:
@@ -44,7 +45,7 @@ def refute(attempt: Attempt) -> Iterator[Finding]:
             for goal, targets in goals.items()
             if goal not in settled and (unfinished := [t for t in targets if not t.finished])
         }
-        effort = min(2 * effort, _MAX_EFFORT)
+        effort = min(2 * effort, _MOST_EFFORT)
 
 
 def quick_refute(module: Module, goals: Iterable[str]) -> list[Refutation]:
@@ -74,8 +75,8 @@ class _Target:
     """A clause whose body, once satisfied, refutes `goal` by way of the instances in `ending`."""
 
     def __init__(self, tools: _Tools, goal: str, index: int, ending: tuple[Instance, ...]) -> None:
-        self.goal = goal
-        self.finished = False
+        self.finished = False  # whether more effort would be of no use
+        self._goal = goal
         self._tools = tools
         self._sampler = tools.sampler
         self._index = index
@@ -83,6 +84,7 @@ class _Target:
         self._refuted = False
 
     def search(self, effort: int, offered: list[Refutation]) -> Refutation | None:
+        """A refutation that was not `offered` before, from the cheapest engine that has one."""
         engines = (0, self._test), (_NARROWING_FROM, self._narrow), (_UNROLLING_FROM, self._unroll)
         for threshold, engine in engines:
             # Too deep a value, or too odd a theory, costs only the engine that met it.
@@ -114,15 +116,15 @@ class _Target:
         return Unroller(self._sampler.runner.rules, self._body)
 
     def _test(self, effort: int) -> list[Instance] | None:
-        return self._tester.search(min(effort, _MAX_TESTING))
+        return self._tester.search(min(effort, _MOST_TESTING))
 
     def _narrow(self, effort: int) -> list[Instance] | None:
-        return self._narrower.search(4 * effort)
+        return self._narrower.search(_NARROWING_SHARE * effort)
 
     def _unroll(self, effort: int) -> list[Instance] | None:
-        found = self._unroller.search(effort // 2)
+        found = self._unroller.search(int(_UNROLLING_SHARE * effort))
         # The unroller meets each shape of derivation once; testing may yet find other values.
-        self.finished = self._unroller.finished and (not self._refuted or effort == _MAX_EFFORT)
+        self.finished = self._unroller.finished and (not self._refuted or effort == _MOST_EFFORT)
         return found
 
     def _replayed(self, found: list[Instance]) -> list[Refutation]:
@@ -130,7 +132,7 @@ class _Target:
         refutations: list[Refutation] = []
 
         def keep(instances: list[Instance]) -> None:
-            refutation = Refutation(self.goal, (*instances, *self._ending))
+            refutation = Refutation(self._goal, (*instances, *self._ending))
             replay(self._sampler.module, refutation)
             refutations.insert(0, refutation)
 

@@ -14,8 +14,12 @@ from chcc.passes.sampling.samples import Sampler
 
 _WIDTH = 20_000  # values of one sort and weight
 _RUN = 4  # what a run costs beside its calls, in calls
-_LARGEST = 60
+_MAKING = 3  # and what making one constructor of an input does
+_LARGEST = 60  # constructors in a random value
 _RIVALS = 500  # small inputs tried in the hope of beating a shrunk one
+_SHARES = (0.4, 0.4, 0.2)  # of the effort: for the smallest, the pooled and the large inputs
+# The effort spent that buys one more call in a run, value in a pool, and constructor in a value.
+_PER_CALL, _PER_VALUE, _PER_CONSTRUCTOR = 30, 60, 300
 
 
 class Tester:
@@ -39,9 +43,9 @@ class Tester:
         if self._spent and not query.sorts and not self._exhausted:
             return None
         self._spent += effort
-        sampler.runner.fuel = FUEL + self._spent // 30
-        pooled = sampler.search(query, effort, max(POOL_SIZE, self._spent // 60))
-        for runs, share in (map(query.run, self._small), 0.4), (pooled, 0.4), (self._large(), 0.2):
+        sampler.runner.fuel = FUEL + self._spent // _PER_CALL
+        pooled = sampler.search(query, effort, max(POOL_SIZE, self._spent // _PER_VALUE))
+        for runs, share in zip((map(query.run, self._small), pooled, self._large()), _SHARES):
             end = sampler.runner.steps + share * effort
             for _ in runs:
                 if query.found:
@@ -76,8 +80,8 @@ class Tester:
     def _large(self) -> Iterator[int]:
         """Runs on values beyond the pools' sizes."""
         sorts, random = self._query.sorts, self._sampler.values.random
-        most = min(8 + self._spent // 300, _LARGEST)
+        most = min(8 + self._spent // _PER_CONSTRUCTOR, _LARGEST)
         while sorts:
             sizes = [int(self._rng.random() ** 2 * most) for _ in sorts]
-            self._sampler.runner.steps += 3 * sum(sizes)  # making a value costs more than a call
+            self._sampler.runner.steps += _MAKING * sum(sizes)
             yield self._query.run(list(map(random, sorts, sizes)))

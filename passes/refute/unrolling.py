@@ -4,19 +4,21 @@ The calls on the frontier are assumed unused. While that is contradictory, the s
 says which of them to unroll next.
 """
 
+from collections import Counter
 from dataclasses import dataclass, field
 
 from chcc.ir.evaluate import Instance
-from chcc.ir.sorts import BOOL
+from chcc.ir.sorts import BOOL, Sort
 from chcc.ir.terms import Term, Var, and_, construct, eq, implies, not_, or_, substitute
 from chcc.passes.refute.derivations import without_repeats
-from chcc.passes.refute.shrinking import map_numbers
+from chcc.passes.refute.numbers import in_bounds
 from chcc.passes.sampling.bodies import Body, Rules
 from chcc.passes.smt import Smt
 
 _SOLVER_STEPS = 6  # of Z3's, for one unit of effort
 _GROWTH = 1.15  # of the formula between two queries, at least
-_CHECK = 150  # the effort of one query, beside that for its formula's size
+# The effort of one query; and for each part of the formula, that of solving and of adding it.
+_QUERY, _SOLVING, _ADDING = 150, 3, 25
 
 
 @dataclass
@@ -31,6 +33,8 @@ class _Node:
 
 @dataclass
 class _Case:
+    """A clause that may derive a call."""
+
     body: Body
     chosen: Var
     variables: list[Var]  # for each slot
@@ -44,8 +48,8 @@ class Unroller:
         self.finished = False
         self._rules = rules
         self._count = 0
-        self._size = 0
-        self._root = _Node([goal], [], self._flag())
+        self._size = 0  # the clauses, patterns and calls in the formula
+        self._root = _Node([goal], [], self._fresh(BOOL))
         self._frontier: dict[Var, _Node] = {}
         self._formulas = [not_(self._root.unused), *self._unroll(self._root)]
 
@@ -56,7 +60,7 @@ class Unroller:
         smt = Smt(self._rules.module.datatypes, effort=_SOLVER_STEPS * effort)
         smt.add(self._formulas)
         while effort > 0:
-            effort -= _CHECK + 3 * self._size
+            effort -= _QUERY + _SOLVING * self._size
             blocked = list(self._frontier)
             answer = smt.check(blocked)
             if answer == "unknown":
@@ -68,23 +72,25 @@ class Unroller:
                 self.finished = True
                 return None
             size, known = self._size, len(self._formulas)
-            for unused in needed:
-                self._formulas += self._unroll(self._frontier.pop(unused))
-            # Cores alone can follow one endless recursion, and would climb a long one by steps.
-            while self._frontier:
-                self._formulas += self._unroll(self._frontier.pop(next(iter(self._frontier))))
-                if self._size > size * _GROWTH:
-                    break
-            effort -= 25 * (self._size - size)
+            self._advance(needed)
+            effort -= _ADDING * (self._size - size)
             smt.add(self._formulas[known:])
         return None
 
-    def _fresh(self, like: Var) -> Var:
-        self._count += 1
-        return Var(str(self._count), like.sort)
+    def _advance(self, needed: list[Var]) -> None:
+        """Unroll the calls of a core, and then the oldest ones until the formula has grown."""
+        enough = self._size * _GROWTH
+        for unused in needed:
+            self._formulas += self._unroll(self._frontier.pop(unused))
+        # Cores alone can follow one endless recursion, and would climb a long one by steps.
+        while self._frontier:
+            self._formulas += self._unroll(self._frontier.pop(next(iter(self._frontier))))
+            if self._size > enough:
+                break
 
-    def _flag(self) -> Var:
-        return self._fresh(Var("", BOOL))
+    def _fresh(self, sort: Sort) -> Var:
+        self._count += 1
+        return Var(str(self._count), sort)
 
     def _unroll(self, node: _Node) -> list[Term]:
         shared: dict[tuple[str, int], _Node] = {}
@@ -92,6 +98,7 @@ class Unroller:
         return [or_(node.unused, *[case.chosen for case in node.cases]), *formulas]
 
     def _case(self, node: _Node, body: Body, shared: dict[tuple[str, int], _Node]) -> Term:
+        """What holds if a call is derived by this clause."""
         parts: list[Term] = []
         names: dict[int, Var] = {}
 
@@ -100,24 +107,26 @@ class Unroller:
 
         link(body.head, node.args)
         children = []
-        uses: dict[str, int] = {}
+        uses = Counter[str]()
         for predicate, slots in body.atoms:
-            uses[predicate] = uses.get(predicate, 0) + 1
+            uses[predicate] += 1
             key = predicate, uses[predicate]
             if key not in shared:
-                args = [self._fresh(body.variables[slot]) for slot in slots]
-                shared[key] = _Node(self._rules[predicate], args, self._flag())
+                args = [self._fresh(body.variables[slot].sort) for slot in slots]
+                shared[key] = _Node(self._rules[predicate], args, self._fresh(BOOL))
                 self._frontier[shared[key].unused] = shared[key]
             children.append(shared[key])
             link(slots, shared[key].args)
             parts.append(not_(shared[key].unused))
-        variables = [names.get(slot) or self._fresh(v) for slot, v in enumerate(body.variables)]
+        variables = [
+            names.get(slot) or self._fresh(v.sort) for slot, v in enumerate(body.variables)
+        ]
         for subject, constructor, fields in body.patterns:
             built = construct(variables[subject].sort, constructor, [variables[f] for f in fields])
             parts.append(eq(variables[subject], built))
         renaming: dict[Var, Term] = dict(zip(body.variables, variables))
         parts += [substitute(condition.term, renaming) for condition in body.conditions]
-        node.cases.append(_Case(body, self._flag(), variables, children))
+        node.cases.append(_Case(body, self._fresh(BOOL), variables, children))
         self._size += 1 + len(body.patterns) + len(body.atoms)
         return implies(node.cases[-1].chosen, and_(*parts))
 
@@ -142,7 +151,6 @@ class Unroller:
         for case in reversed(chosen):
             named = [case.variables[slot] for slot in case.body.slots(case.body.clause.variables)]
             row = tuple(values[variable] for variable in named)
-            # The solver ignores the bounds of fields that no clause looks at.
-            row = map_numbers(module, [variable.sort for variable in named], row, int)
+            row = in_bounds(module, [variable.sort for variable in named], row)
             instances.append(Instance(case.body.index, row))
         return without_repeats(module, instances)

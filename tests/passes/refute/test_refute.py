@@ -9,7 +9,7 @@ from chcc.passes.findings import Attempt
 from chcc.passes.refute import quick_refute, refute
 from chcc.passes.refute.derivations import Recorder
 from chcc.passes.refute.narrowing import Narrower
-from chcc.passes.refute.resolution import Procedures
+from chcc.passes.refute.rules import Procedures
 from chcc.passes.refute.shrinking import shrink
 from chcc.passes.refute.unrolling import Unroller
 from chcc.passes.sampling.bodies import Body, Rules

@@ -1,0 +1,39 @@
+"""The integers inside ground values."""
+
+from collections.abc import Callable, Sequence
+
+from chcc.ir.evaluate import Value
+from chcc.ir.module import Module
+from chcc.ir.sorts import Sort
+from chcc.passes.sampling.runner import Row
+from chcc.passes.sampling.values import clamp
+
+
+def numbers_in(row: Row) -> list[int]:
+    parts = list(row)
+    for part in parts:
+        if type(part) is tuple:
+            parts += part[1:]
+    return [part for part in parts if type(part) is int]
+
+
+def map_numbers(
+    module: Module, sorts: Sequence[Sort], row: Row, change: Callable[[int], int]
+) -> Row:
+    """Change every integer in the values, within the bounds of its sort."""
+
+    def visit(value: Value, sort: Sort) -> Value:
+        if sort.kind == "data":
+            return value[0], *map(visit, value[1:], field_sorts(module, sort, value))
+        return clamp(change(value), sort) if sort.kind == "int" else value
+
+    return tuple(map(visit, row, sorts))
+
+
+def in_bounds(module: Module, sorts: Sequence[Sort], row: Row) -> Row:
+    """Mend a solver's values: it ignores the bounds of the fields that no formula looks at."""
+    return map_numbers(module, sorts, row, lambda number: number)
+
+
+def field_sorts(module: Module, sort: Sort, value: Value) -> list[Sort]:
+    return [field.sort for field in module.datatype[sort].constructor(value[0]).fields]
