@@ -41,7 +41,7 @@ def test_any_code_page_keeps_names_apart():
         (b"p.\nq\x01\x02", "binary-file", ("f", 2, 2)),
         (codecs.BOM_UTF8 + b"p.\n\xff", "bad-encoding", ("f", 2, 1)),
         ("p.\nq".encode("utf-16")[:-1], "bad-encoding", ("f", 2, 1)),
-        (gzip.compress(b"p." * 99)[:-9], "unreadable-file", None),
+        (gzip.compress(b"p." * 99, mtime=0)[:-9], "unreadable-file", None),
     ],
 )
 def test_damaged_files_are_refused(data, code, place):
