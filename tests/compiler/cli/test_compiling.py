@@ -65,6 +65,16 @@ def test_a_dump_replays_one_pass_alone(cli, tmp_path):
     assert "Resumed from a dump" in replayed
 
 
+def test_a_later_fold_replays_with_the_definitions_of_the_first(cli, tmp_path):
+    free = "false :- len([_|T], N), len(U, M), N + M < 1. % positive\n"
+    (tmp_path / "free.pl").write_text(TRUE_PL + free)
+    cli("--passes=totality,slice,fold,unfold,fold", "--dump-dir=.", "free.pl")
+    replayed = parse_ir(cli("--passes=fold", "--emit=ir", "004-unfold.chc").stdout)
+    dumped = parse_ir((tmp_path / "005-fold.chc").read_text())
+    assert "any_list_int" in dumped.predicate
+    assert (replayed.predicates, replayed.clauses) == (dumped.predicates, dumped.clauses)
+
+
 @pytest.mark.parametrize(
     ("flags", "titles"),
     [
