@@ -14,7 +14,7 @@ def narrow(subject: Type, cls: Class, place: Place) -> Known:
     """The type of a `subject` that turns out to be a `cls`."""
     narrowed = Known(cls, tuple(Unknown() for _ in cls.parameters))
     if not unify(narrowed, subject):
-        raise ill_typed(f"a {show(subject)} cannot be a `{cls.name}`", place)
+        raise ill_typed(f"a value of type {show(subject)} cannot be a `{cls.name}`", place)
     return narrowed
 
 
@@ -47,7 +47,8 @@ class PatternChecker:
                 return self._bind(name, checked, type_, place), type_
             case s.Literal(value, place):
                 if not (unify(subject, BOOLEAN) if isinstance(value, bool) else is_number(subject)):
-                    raise ill_typed(f"a {show(subject)} cannot be `{place.text}`", place)
+                    message = f"a value of type {show(subject)} cannot be `{place.text}`"
+                    raise ill_typed(message, place)
                 assert not isinstance(value, str)
                 return Pattern(equals=Const(value, subject)), subject
             case s.Alternatives(options, place):

@@ -231,7 +231,7 @@ class Signatures(ABC):
         for parameter, type_ in zip(written.parameters, given):
             declared = scope.type(parameter.type) if parameter.type else type_
             if not (unify(type_, declared) and is_subtype(type_, declared)):
-                message = f"this parameter gets a {show(type_)}, not a {show(declared)}"
+                message = f"this parameter has type {show(type_)}, not {show(declared)}"
                 raise ill_typed(message, parameter.place)
         inner = Scope(scope)
         locals_ = self.bind(written.parameters, given, inner)

@@ -45,7 +45,7 @@ def _descents(head: Call, path: Path, group: Mapping[str, Predicate]) -> list[_D
     inputs = group[head.predicate].inputs or ()
     origins = {head.args[i]: (i, False) for i in inputs if head.args[i].sort.kind == "data"}
     found = []
-    for item, given, outputs, _ in path.steps:
+    for item, given, outputs, *_ in path.steps:
         if isinstance(item, Match) and given == (item.subject,) and item.subject in origins:
             origins.update(dict.fromkeys(outputs, (origins[item.subject][0], True)))
         elif isinstance(item, Call) and item.predicate in group:

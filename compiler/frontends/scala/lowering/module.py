@@ -103,7 +103,7 @@ class Lowering:
         return rules
 
     def _lower(self, obligation: Obligation, goal: Goal) -> None:
-        site, functions, violation, _ = obligation
+        site, functions, violation, *_ = obligation
         evaluated = [f for each in functions for part in each.parts for f in core.callees(part)]
         self._analyse(core.callees(violation) + evaluated)
         self.sorts.place = site.place
@@ -116,7 +116,7 @@ class Lowering:
                 kept = (self.relations.of_predicate[call.predicate] for call in clause.calls)
                 whole = site.kind == POSTCONDITION and Relation(functions[0]) in kept
                 self.exact &= whole or self.relations.terminating.issuperset(evaluated)
-        self.exact &= execution.exact
+        self.exact &= execution.exact and obligation.exact
 
     def predicate_of(self, function: Function) -> str:
         """A function that returns a set is represented by membership, if anything asks for that."""
@@ -164,7 +164,7 @@ def _goals(found: list[Obligation], names: dict[Function, str]) -> dict[Site, Go
     """One goal for each site, in the order of the source, numbered where a kind repeats."""
     titles: dict[Site, str] = {}
     needs: dict[Site, list[Site]] = {}
-    for site, functions, _, needed in found:
+    for site, functions, _, needed, _ in found:
         if site not in titles:
             titles[site] = f"{names[functions[-1]]}: {site.kind}"
         needs.setdefault(site, []).extend(needed)

@@ -21,6 +21,7 @@ class Obligation(NamedTuple):
     functions: tuple[Function, ...]  # a top-level function, then those nested in it
     violation: Expr
     needs: tuple[Site, ...]  # the obligations that `violation` takes for granted
+    exact: bool  # whether a run can take every way to the check that `violation` allows
 
 
 class _Context(NamedTuple):
@@ -30,9 +31,10 @@ class _Context(NamedTuple):
     step: Callable[[Expr], Expr] | None = None
     outer: "_Context | None" = None
     earlier_conjunct: bool = False  # which the other conjuncts are proved without
+    exact: bool = True
 
     def then(self, step: Callable[[Expr], Expr], earlier_conjunct: bool = False) -> "_Context":
-        return _Context(self.functions, step, self, earlier_conjunct)
+        return self._replace(step=step, outer=self, earlier_conjunct=earlier_conjunct)
 
     def given(self, condition: Expr, earlier_conjunct: bool = False) -> "_Context":
         return self.then(lambda rest: core.both(condition, rest), earlier_conjunct)
@@ -50,7 +52,10 @@ def obligations(function: Function) -> Iterator[Obligation]:
 
 def _function(function: Function, context: _Context) -> Iterator[Obligation]:
     own = function.parameters[len(function.outer) :]
-    context = context._replace(functions=(*context.functions, function))
+    exact = "guarded" not in function.marks and function.assumed == function.well_typed
+    context = context._replace(
+        functions=(*context.functions, function), exact=context.exact and exact
+    )
     context = context.then(lambda rest: core.exists(own, rest)).given(function.assumed)
     if required := function.precondition:
         yield from _walk(required.body, context)
@@ -101,7 +106,9 @@ def _walk(expr: Expr, context: _Context) -> Iterator[Obligation]:
                 yield from _walk(case.guard, context.then(_reaching(expr, position, TRUE)))
                 yield from _walk(case.body, context.then(_reaching(expr, position, case.guard)))
         case core.Forall(locals_, body) | core.Lambda(locals_, body):
-            yield from _walk(body, context.then(lambda rest: core.exists(locals_, rest)))
+            inner = context.then(lambda rest: core.exists(locals_, rest))
+            applied = isinstance(expr, core.Forall)  # a lambda may not meet all its arguments
+            yield from _walk(body, inner._replace(exact=inner.exact and applied))
         case _ if nested := core.entered(expr):
             if nested not in context.functions and _has_checks(nested):
                 yield from _function(nested, context)
@@ -165,7 +172,7 @@ def _obligation(site: Site, condition: Expr, context: _Context) -> Obligation:
     marks = context.functions[-1].marks
     circular = site.kind == POSTCONDITION and "@opaque" in marks and "holds" not in marks
     violation = prune(violation) if circular else prune(summarize(prune(violation)))
-    return Obligation(site, context.functions, violation, tuple(needs))
+    return Obligation(site, context.functions, violation, tuple(needs), context.exact)
 
 
 def _summary(call: Call) -> Expr | None:

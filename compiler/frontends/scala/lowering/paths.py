@@ -18,6 +18,8 @@ _LESS, _EQUAL, _GREATER, _ANY = 1, 2, 4, 7
 _OUTCOMES = {"<": _LESS, "<=": _LESS | _EQUAL, "=": _EQUAL}
 Facts: TypeAlias = dict[tuple[Term, Term], int]
 
+_MOST_EXCLUSIONS = 32
+
 
 class Deferred(NamedTuple):
     """A set, left unevaluated: most uses only ask whether it has a certain element."""
@@ -41,6 +43,7 @@ class Step(NamedTuple):
     inputs: tuple[Var, ...]
     outputs: tuple[Var, ...]
     essential: bool
+    excludes: Term | None = None  # `x`, if the item is `x != 3` or the like
 
 
 class Narrowing(Exception):
@@ -103,9 +106,20 @@ class Path:
         """Add a condition. The result is false if the path is plainly impossible now."""
         condition = self.simplify(condition)
         for conjunct in terms.conjuncts(condition):
-            self.steps.append(Step(conjunct, tuple(terms.variables(conjunct)), (), True))
+            subject, other, outcomes = _comparison(conjunct)
+            on_literal = isinstance(other, Lit) and other.sort.kind == "int"
+            if on_literal and outcomes == _EQUAL:
+                self._forget_exclusions(subject)
+            excludes = subject if on_literal and outcomes == _LESS | _GREATER else None
+            self.steps.append(Step(conjunct, tuple(terms.variables(conjunct)), (), True, excludes))
         self.learn(condition)
         return condition != terms.FALSE
+
+    def _forget_exclusions(self, subject: Term) -> None:
+        """`x = 3` says it all. Otherwise each case of a long table would repeat all before it."""
+        kept = [step for step in self.steps if step.excludes != subject]
+        if len(self.steps) - len(kept) > _MOST_EXCLUSIONS:
+            self.steps = kept
 
     def learn(self, condition: Term) -> None:
         for conjunct in terms.conjuncts(condition):

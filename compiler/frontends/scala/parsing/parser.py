@@ -34,6 +34,12 @@ def parse(source: Source) -> tuple[s.Statement, ...]:
     return _Parser(source).statements(parts(parse_tree(source)), members=True)
 
 
+def _member_val(marks: frozenset[str]) -> frozenset[str]:
+    """A member is a method without parameters. Outsiders can force it, unless it is `guarded`."""
+    hidden = any(mark.startswith(("private", "protected")) for mark in marks)
+    return marks - {"lazy"} | ({"val", "guarded"} if hidden and "lazy" in marks else {"val"})
+
+
 class _Parser(ExpressionParser):
     def statements(self, nodes: list[Node], members: bool = False) -> tuple[s.Statement, ...]:
         found: list[s.Statement] = []
@@ -194,16 +200,15 @@ class _Parser(ExpressionParser):
         type_ = self.type(declared) if declared else None
         value = self.expression(written) if written else None
         targets = fields(node, "pattern") + fields(node, "name")
-        strict = marks - {"lazy"}
         found: list[s.Statement] = []
         for target in parts(targets[0]) if targets[0].type == "identifiers" else targets:
             place = self.place(target)
             named = target.type in ("identifier", "operator_identifier")
             if named and isinstance(value, s.Lambda) and all(p.type for p in value.parameters):
-                lists = (value.parameters,)
+                lists, strict = (value.parameters,), marks - {"lazy"}
                 found.append(s.Def(word(target), (), lists, None, value.body, strict, place))
-            elif named and member:  # anyone may force a lazy one, so it is just a method
-                found.append(s.Def(word(target), (), (), type_, value, strict | {"val"}, place))
+            elif named and member:
+                found.append(s.Def(word(target), (), (), type_, value, _member_val(marks), place))
             elif named and "lazy" in marks:
                 found.append(s.Def(word(target), (), (), type_, value, marks | {"val"}, place))
             elif value is None or member or "lazy" in marks:

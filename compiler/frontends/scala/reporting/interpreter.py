@@ -63,6 +63,8 @@ class _Violated(Exception):
 
 def confirm(site: Site, functions: tuple[Function, ...], witnesses: Env) -> Failure | None:
     """Run the first function, and each next one where it is entered, on their witnesses."""
+    if "guarded" in functions[0].marks:
+        return None  # its class may never force it on these
     try:
         Interpreter(site, functions, witnesses).verify({})
     except _Violated as violated:

@@ -47,6 +47,18 @@ def test_a_lazy_member_answers_for_every_instance():
     assert [each.summary for each in counterexamples(text).values()] == ["C(0).r"]
 
 
+@pytest.mark.parametrize("access", ["private", "private[this]", "protected"])
+def test_a_hidden_lazy_member_is_never_refuted(access):
+    text = f"case class C(x: Int) {{ {access} lazy val r = 1 / x; def s = x == 0 || r > 0 }}"
+    assert counterexamples(text) == {"r: division by zero": None}
+    assert not load(text).exact
+
+
+def test_a_lambda_that_may_not_be_applied_makes_the_clauses_inexact():
+    assert not load("def f = List(1, 0).exists(1 / _ == 1)").exact
+    assert load("def f = List(1, 0).exists(_ == 1)").exact
+
+
 @pytest.mark.parametrize(
     "body",
     [

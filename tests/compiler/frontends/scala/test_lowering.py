@@ -2,9 +2,11 @@
 
 import pickle
 
-from scala import load
+from scala import Runs, load
 
+from chcc.frontends.scala.lowering import paths
 from chcc.ir.sorts import BOOL, INT, INT32
+from chcc.ir.terms import variables
 from chcc.ir.text import print_ir
 
 TREE = """
@@ -95,3 +97,15 @@ def test_a_pickled_program_has_the_same_clauses():
     goal = program.module.clauses[-1]
     assert copy.module == program.module
     assert copy.presenter.lemma(goal, copy.module) == program.presenter.lemma(goal, copy.module)
+
+
+def test_a_case_of_a_long_table_does_not_repeat_those_before_it(monkeypatch):
+    monkeypatch.setattr(paths, "_MOST_EXCLUSIONS", 2)
+    arms = "".join(f"case {n} => Some({n * n}); " for n in range(5))
+    runs = Runs(f"def f(x: BigInt): Option[BigInt] = x match {{ {arms} case _ => None() }}")
+    on_x = [
+        sum(clause.head.args[0] in variables(each) for each in clause.constraints)
+        for clause in runs.module.clauses_of["f"]
+    ]
+    assert on_x == [1, 2, 3, 1, 1, 5]
+    assert [runs.derive("f", x) for x in (4, 5)] == [[(("Some", 16),)], [(("None",),)]]
