@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from functools import lru_cache
 
 from chcc.ir import opaque
+from chcc.ir.datatypes import uninhabited
 from chcc.ir.diagnostics import CompileError, Span
 from chcc.ir.module import Call, Clause, Module
 from chcc.ir.sorts import BOOL, INT, Constructor, Sort, data_sort, int_sort, opaque_sort
@@ -138,14 +139,8 @@ def _verify_datatypes(module: Module) -> None:
         for constructor in constructors:
             for field in constructor.fields:
                 verify_sort(module, field.sort)
-    empty = dict(module.datatype)
-    while empty:
-        before = len(empty)
-        for sort, constructors in list(empty.values()):
-            if any(all(field.sort not in empty for field in c.fields) for c in constructors):
-                del empty[sort]
-        if len(empty) == before:
-            raise CompileError("uninhabited", f"the datatype `{sort.name}` has no finite value")
+    if empty := uninhabited(module.datatypes):
+        raise CompileError("uninhabited", f"the datatype `{empty[-1].name}` has no finite value")
 
 
 def _verify_predicates(module: Module) -> None:

@@ -201,13 +201,13 @@ class Smt:
             head = term.op if term.op in CORE_OPS else self._head(term)
             args = " ".join([self._text(arg, bound, bounds) for arg in term.args])
             text = f"({head} {args})" if args else head
+        if term.sort.low is None and term.sort.high is None:
+            return text
         if bounds is not None and not bound and (limits := self._limits(term, text)) != "true":
             bounds[limits] = None
         return text
 
     def _limits(self, term: Term, text: str) -> str:
-        if term.sort.low is None and term.sort.high is None:
-            return "true"
         if term not in self._bounds:
             hole = Var("", term.sort)
             formula = within(hole, term.sort) if _obeys_bounds(term) else TRUE

@@ -30,6 +30,14 @@ if TYPE_CHECKING:
 _TRIES = 64
 
 
+class Hints:
+    """What a trial came upon, to spare a later pass the search. Nothing rests on it."""
+
+    def __init__(self) -> None:
+        self.invariants: dict[Hashable, list[Term]] = {}  # of each definition
+        self.premises: dict[Hashable, list[tuple[Hashable, Term]]] = {}  # of each claim
+
+
 class Workspace:
     """A derivation under way. `goals` are the ones to keep; others may still serve as lemmas."""
 
@@ -40,7 +48,7 @@ class Workspace:
         self.goals = tuple(goal.name for goal in module.goals) if goals is None else tuple(goals)
         self.slices: list[Slice] = list(module.slices) if resume else []
         self.catamorphisms = {p.name for p in module.predicates if resume and p.catamorphism}
-        self.hints: dict[Hashable, list[Term]] = {}  # invariants that an earlier pass came upon
+        self.hints = Hints()
         self.abstracted: set[str] = set()  # the statements that their slices are known to prove
         self.counters = Counter[str]()
         self.exact = True  # whether `unsat` of the current clauses carries back

@@ -13,7 +13,7 @@ from itertools import product
 from string import ascii_uppercase
 
 from chcc.ir.builder import BlockBuilder
-from chcc.ir.callgraph import reachable
+from chcc.ir.datatypes import needed_by
 from chcc.ir.module import Clause, Predicate, Slice
 from chcc.ir.sorts import Sort
 from chcc.ir.terms import Var
@@ -94,11 +94,7 @@ class Abstraction:
         workspace, theory = self.workspace, self.workspace.theory
         unary = (p for p in theory.predicates.values() if len(p.sorts) == 1)
         known = {p.sorts[0]: p.name for p in unary if is_inhabitant(theory, p.name)}
-        parts = {
-            datatype.sort: [f.sort for c in datatype.constructors for f in c.fields]
-            for datatype in theory.datatypes.values()
-        }
-        sorts = [s for s in reachable(parts, [sort]) if s.kind == "data"]
+        sorts = list(needed_by([sort], theory.datatypes))
         new = [s for s in sorts if s not in known]
         for each in new:
             known[each] = workspace.fresh_name(f"any_{stem(each.name)}", known.values())

@@ -10,9 +10,9 @@ from collections.abc import Iterator
 from chcc.ir.module import Slice
 from chcc.passes.abstraction.excerpt import Excerpt
 from chcc.passes.abstraction.search import QUICK_PLANS, Search
-from chcc.passes.abstraction.slicing import slice_of
+from chcc.passes.abstraction.slicing import Slicer
 from chcc.passes.abstraction.trial import Trial
-from chcc.passes.invariants.setup import hint_key
+from chcc.passes.invariants.hints import record
 from chcc.passes.kernel.steps import Declare
 from chcc.passes.workspace import Workspace
 
@@ -29,7 +29,7 @@ def _refined(workspace: Workspace, slice_: Slice) -> Iterator[Slice]:
     if false := [name for name in slice_.members if not excerpt.seems_true(name)]:
         # No catamorphism helps a false goal, and a solver refutes it soonest with none.
         yield from (Slice((), (name,)) for name in false if name in wanted)
-        slice_ = slice_of(excerpt, (name for name in slice_.members if name not in false))
+        slice_ = Slicer(excerpt).slice_of(name for name in slice_.members if name not in false)
     if wanted := [name for name in wanted if name not in false]:
         trial = _best_trial(excerpt, slice_, wanted)
         yield _adopt(workspace, slice_, trial) if trial else slice_
@@ -67,7 +67,5 @@ def _adopt(workspace: Workspace, slice_: Slice, trial: Trial) -> Slice:
     learner = trial.learner
     learner.trim()
     lemmas = learner.needed() if set(wanted) <= set(proved) else learner.settle()
-    for name in abstraction.definitions():
-        formulas = [lemma.formula for lemma in lemmas if lemma.predicate == name]
-        workspace.hints[hint_key(abstraction, name)] = formulas
+    record(workspace.hints, abstraction, learner, lemmas)
     return Slice(names, tuple(n for n in slice_.members if n in wanted or n in proved))

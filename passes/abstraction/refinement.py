@@ -10,7 +10,7 @@ from chcc.ir.terms import App, Var
 from chcc.passes.abstraction.algebra import Algebra, declare
 from chcc.passes.abstraction.catamorphisms import Feature, feature
 from chcc.passes.abstraction.roles import NUMBER, Role, Roles
-from chcc.passes.abstraction.slicing import slice_of
+from chcc.passes.abstraction.slicing import Slicer
 from chcc.passes.abstraction.stock import Stock
 from chcc.passes.workspace import Workspace
 
@@ -61,7 +61,7 @@ def refine(workspace: Workspace, slice_: Slice, level: Level, sorts: Iterable[So
             chosen.append(name)
             seen.add(behaviour)
     declare(workspace, stock.algebras, chosen)
-    return slice_of(workspace, slice_.members, (*slice_.catamorphisms, *chosen))
+    return Slicer(workspace).slice_of(slice_.members, (*slice_.catamorphisms, *chosen))
 
 
 def _offers(

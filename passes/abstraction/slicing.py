@@ -4,7 +4,7 @@ Goals that share a catamorphism can serve as lemmas for each other, so they shar
 Sortedness and counting land in different ones, which keeps each abstraction small.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from chcc.ir.callgraph import call_graph, reachable
 from chcc.ir.module import Slice
@@ -15,58 +15,52 @@ from chcc.passes.workspace import Workspace
 def slice_goals(workspace: Workspace) -> None:
     """Slice the wanted goals that have data to remove."""
     if workspace.theory.datatypes and not workspace.slices:
-        workspace.slices = slices(workspace, workspace.goals)
+        workspace.slices = list(Slicer(workspace).slices())
         workspace.counters["slices"] += len(workspace.slices)
 
 
-def slices(workspace: Workspace, goals: Iterable[str]) -> list[Slice]:
-    kernel, theory = workspace.kernel, workspace.theory
-    known, graph = features(theory), call_graph(theory.program)
-    calls = {
-        name: [call.predicate for call in theory.statements[name].calls]
-        for names in kernel.goals.values()
-        for name in names
-    }
-    needs = {goal.name: goal.needs for goal in kernel.module().goals}
-    wanted = {s for goal in reachable(needs, goals) for s in kernel.goals[goal] if kernel.labels(s)}
-    observed = {
-        goal: list(reachable(graph, (p for name in names for p in calls[name] if p in known)))
-        for goal, names in kernel.goals.items()
-    }
-    result = []
-    for linked in _sharing(observed):
-        group = [name for goal in linked for name in kernel.goals[goal]]
-        members = [name for name in group if name in wanted]
-        used = reachable(graph, (p for name in members for p in calls[name]))
-        # A goal about other predicates is no lemma here.
-        members += (
-            name
-            for name in group
-            if members and name not in members and all(p in used or p in known for p in calls[name])
-        )
-        if members:
-            result.append(
-                Slice(
-                    tuple(
-                        name
-                        for name in reachable(graph, (p for n in members for p in calls[n]))
-                        if name in known
-                    ),
-                    tuple(members),
-                )
-            )
-    return result
+class Slicer:
+    """Reads the program once, for any number of slices."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace = workspace
+        self._graph = call_graph(workspace.theory.program)
+        self._features = {name: n for n, name in enumerate(features(workspace.theory))}
+
+    def slices(self) -> Iterator[Slice]:
+        """One for each group that has a wanted goal still open."""
+        kernel = self._workspace.kernel
+        needs = {goal.name: goal.needs for goal in kernel.module().goals}
+        goals = reachable(needs, self._workspace.goals)
+        wanted = {name for goal in goals for name in kernel.goals[goal] if kernel.labels(name)}
+        observed = {
+            goal: reachable(self._graph, filter(self._features.__contains__, self._calls(names)))
+            for goal, names in kernel.goals.items()
+        }
+        for linked in _sharing(observed):
+            group = [name for goal in linked for name in kernel.goals[goal]]
+            if members := [name for name in group if name in wanted]:
+                used = reachable(self._graph, self._calls(members))
+                lemmas = (n for n in group if n not in wanted and self._speaks_of(n, used))
+                yield self.slice_of([*members, *lemmas])
+
+    def slice_of(self, members: Iterable[str], extra: Iterable[str] = ()) -> Slice:
+        """The slice with the catamorphisms that some statements use, directly or not."""
+        members = tuple(members)
+        used = reachable(self._graph, (*self._calls(members), *extra))
+        catamorphisms = (name for name in used if name in self._features)
+        return Slice(tuple(sorted(catamorphisms, key=self._features.__getitem__)), members)
+
+    def _calls(self, statements: Iterable[str]) -> Iterator[str]:
+        stated = self._workspace.theory.statements
+        return (call.predicate for name in statements for call in stated[name].calls)
+
+    def _speaks_of(self, statement: str, predicates: Mapping[str, None]) -> bool:
+        """Whether it calls only these and catamorphisms. If not, it is no lemma for them."""
+        return all(p in predicates or p in self._features for p in self._calls([statement]))
 
 
-def slice_of(workspace: Workspace, members: Iterable[str], extra: Iterable[str] = ()) -> Slice:
-    """The slice with the catamorphisms that some statements use, directly or not."""
-    theory, members = workspace.theory, tuple(members)
-    called = (call.predicate for name in members for call in theory.statements[name].calls)
-    used = reachable(call_graph(theory.program), (*called, *extra))
-    return Slice(tuple(name for name in features(theory) if name in used), members)
-
-
-def _sharing(observed: Mapping[str, list[str]]) -> list[list[str]]:
+def _sharing(observed: Mapping[str, Mapping[str, None]]) -> list[list[str]]:
     """Goals linked by a common catamorphism. Those with none form one group."""
     graph: dict[tuple[bool, str], list[tuple[bool, str]]] = {}
     for name, catamorphisms in observed.items():

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import reduce
 
 from chcc.ir.callgraph import reachable
+from chcc.ir.datatypes import field_graph
 from chcc.ir.linear import ONE
 from chcc.ir.names import NameSupply
 from chcc.ir.sorts import BOOL, INT, Constructor, Sort
@@ -30,10 +31,7 @@ class Stock:
         self._workspace, self._roles = workspace, roles
         self._datatypes = workspace.theory.datatypes
         self._made: dict[tuple[str, Sort, Role], Algebra] = {}
-        self._parts = {
-            sort: [field.sort for c in datatype.constructors for field in c.fields]
-            for sort, datatype in self._datatypes.items()
-        }
+        self._parts = field_graph(self._datatypes.values())
 
     def is_recursive(self, sort: Sort) -> bool:
         return sort in reachable(self._parts, self._parts[sort])

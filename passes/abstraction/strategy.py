@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from chcc.ir.module import Clause
 from chcc.passes.abstraction.normal_form import cata_normal_form
 from chcc.passes.abstraction.search import QUICK_PLANS, SLOW_PLANS, Search
-from chcc.passes.abstraction.slicing import slices
+from chcc.passes.abstraction.slicing import Slicer
 from chcc.passes.abstraction.trial import Trial
 from chcc.passes.findings import Attempt, Finding, Proof, Stuck
 from chcc.passes.recovery import recover
@@ -49,7 +49,7 @@ def prove(attempt: Attempt) -> Iterator[Finding]:
                 yield from results(search, trial)
 
     yield from proofs(workspace, list)
-    searches = [Search(workspace, each, pending) for each in slices(workspace, workspace.goals)]
+    searches = [Search(workspace, each, pending) for each in Slicer(workspace).slices()]
     for variant, plans in enumerate((QUICK_PLANS, SLOW_PLANS, (), ())):
         for plan in plans:
             for search in searches:

@@ -61,8 +61,8 @@ def _cover(start: int, masks: list[int], cost: dict[int, int]) -> tuple[int, ...
     while left:
         # The share of the cubes that a literal leaves, for each unit of its cost.
         size = left.bit_count()
-        useful = (mask for mask in masks if left & mask != left)
-        shares = {m: (((left & m).bit_count() + 0.1) / size) ** (1 / cost[m]) for m in useful}
+        masks = [mask for mask in masks if left & mask != left]
+        shares = {m: (((left & m).bit_count() + 0.1) / size) ** (1 / cost[m]) for m in masks}
         chosen.append(min(shares, key=shares.__getitem__))
         left &= chosen[-1]
     for mask in chosen.copy():

@@ -9,7 +9,7 @@ from collections.abc import Container, Iterable, Sequence
 
 from chcc.ir.module import Call, Clause
 from chcc.ir.terms import Term, Var, not_
-from chcc.passes.abstraction.definitions import abstractions
+from chcc.passes.abstraction.definitions import Abstraction, abstractions
 from chcc.passes.abstraction.roles import Roles
 from chcc.passes.dead_clauses import under_way
 from chcc.passes.draft import Draft
@@ -21,6 +21,7 @@ from chcc.passes.invariants.vocabulary import Vocabulary
 from chcc.passes.kernel.body import Body
 from chcc.passes.kernel.steps import Rejected, Revise, Script, Solve, State, Weaken
 from chcc.passes.normalize import tidy
+from chcc.passes.smt import Smt
 from chcc.passes.workspace import Workspace
 
 
@@ -32,28 +33,42 @@ def invariants(workspace: Workspace) -> None:
     """
     if not workspace.slices or under_way(workspace):
         return
-    studies = []
     roles, slices = Roles(workspace.theory), abstractions(workspace)
     smt = solver_for(clause for abstraction in slices for clause in abstraction.clauses())
-    for abstraction in slices:
-        with smt.scope():
-            learner = learner_for(abstraction, roles, RUNS, smt)
-            learner.run(BUDGET, LONGEST, abstraction.slice.members)
-            solved = learner.proves_all()
-            found = learner.needed() if solved else learner.settle()
-        is_spent = abstraction.is_of_sort if solved else abstraction.compares_parameters
-        auxiliary = set(filter(is_spent, abstraction.definitions()))
-        studies.append((learner, found, solved, auxiliary, abstraction.labels()))
+    studies = [_Study(abstraction, roles, smt) for abstraction in slices]
     workspace.apply(Revise())
-    scripts = []
-    for learner, found, solved, auxiliary, labels in studies:
-        lemmas = _establish(workspace, learner, found)
-        if solved and lemmas is not None:
-            Specializer(workspace, learner, lemmas, auxiliary, smt).run()
-        else:
-            scripts += _strengthen(workspace, labels, lemmas or {}, auxiliary)
+    scripts = [script for study in studies for script in study.conclude(workspace)]
     workspace.apply(Revise(tuple(scripts)))
     workspace.counters["slices with invariants"] += len(studies)
+
+
+class _Study:
+    """What there is to know of a slice, noted before its definitions become the program."""
+
+    def __init__(self, abstraction: Abstraction, roles: Roles, smt: Smt) -> None:
+        self._smt = smt
+        self._learner = learner_for(abstraction, roles, RUNS, smt)
+        self._members, self._labels = abstraction.slice.members, abstraction.labels()
+        self._of_sorts = set(filter(abstraction.is_of_sort, abstraction.definitions()))
+        self._two_slot = set(filter(abstraction.compares_parameters, abstraction.definitions()))
+
+    def conclude(self, workspace: Workspace) -> list[tuple[int, Script]]:
+        """Rewrite the goals, and return the scripts that are left to run on the rules."""
+        with self._smt.scope():
+            if (lemmas := self._learn(workspace)) is None:
+                self._learner.believe({})  # a trial's proof did not carry over
+                lemmas = self._learn(workspace)
+        if lemmas is not None and self._learner.proves_all():
+            Specializer(workspace, self._learner, lemmas, self._of_sorts, self._smt).run()
+            return []
+        return _strengthen(workspace, self._labels, lemmas or {}, self._two_slot)
+
+    def _learn(self, workspace: Workspace) -> dict[Lemma, str] | None:
+        learner = self._learner
+        learner.run(BUDGET, LONGEST, self._members)
+        return _establish(
+            workspace, learner, learner.needed() if learner.proves_all() else learner.settle()
+        )
 
 
 def affine(workspace: Workspace) -> None:
@@ -82,7 +97,7 @@ def _establish(
     labels: list[int] = []
     for lemma in lemmas:
         names[lemma] = trial.fresh_name(f"{lemma.predicate}_invariant")
-        call = Call(lemma.predicate, learner.relations[lemma.predicate].parameters)
+        call = Call(lemma.predicate, lemma.parameters)
         labels += trial.apply(
             State(names[lemma], Clause(None, (), (call,), (not_(lemma.formula),)))
         )

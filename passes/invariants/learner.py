@@ -21,6 +21,7 @@ BUDGET = 400
 LONGEST = 6
 _EFFORT = 2_000_000
 Claim = Lemma | None  # `None` is the `false` of a goal
+Argument = dict[Lemma | str, list[Lemma]]  # the premises of lemmas, and of goals' statements
 
 
 def solver_for(clauses: Iterable[Clause]) -> Smt:
@@ -44,20 +45,16 @@ class Obligation:
     def __init__(self, clause: Clause, relations: Mapping[str, Relation], smt: Smt) -> None:
         self.clause = clause
         self.shown: dict[Claim, list[Lemma]] = {}  # with the lemmas that it took
-        self._relations = relations
         self._body = [relations[name] for name in {call.predicate: None for call in clause.calls}]
         self._asserted: set[Lemma] = set()
         self._smt = smt
         self._guard = Var(f"clause {clause.label}", BOOL)
-        smt.declare(clause.variables)
-        smt.add([implies(self._guard, and_(*clause.constraints))])
+        self._is_stated = False
 
     def instance(self, lemma: Lemma, call: Call) -> Term:
         if lemma.defined is None:
-            parameters = self._relations[lemma.predicate].parameters
-            lemma.defined = self._smt.define(
-                [parameters[i] for i in lemma.positions], lemma.formula
-            )
+            mentioned = [lemma.parameters[i] for i in lemma.positions]
+            lemma.defined = self._smt.define(mentioned, lemma.formula)
         return lemma.defined([call.args[i] for i in lemma.positions])
 
     def counterexample(self, claim: Claim) -> dict[Var, Value] | None:
@@ -74,6 +71,10 @@ class Obligation:
 
     @contextmanager
     def _checked(self, claim: Claim, assumed: Sequence[Lemma]) -> Iterator[Answer]:
+        if not self._is_stated:  # each clause in the solver slows every check down
+            self._is_stated = True
+            self._smt.declare(self.clause.variables)
+            self._smt.add([implies(self._guard, and_(*self.clause.constraints))])
         for lemma in assumed:
             self._assert(lemma)
         smt, head, guards = self._smt, self.clause.head, [lemma.guard for lemma in assumed]
@@ -149,6 +150,28 @@ class Learner:
         """The lemmas that the proved goals lean on. Together they are inductive."""
         searches = (self._unshown(goal) for goal in self._goals)
         return list({lemma: None for task, used in searches if task is None for lemma in used})
+
+    def argument(self, lemmas: Sequence[Lemma]) -> Argument:
+        """The premises of some inductive lemmas, and of the statements that they prove."""
+        argument: Argument = {lemma: self.premises(lemma) for lemma in lemmas}
+        for statement in dict.fromkeys(goal.clause.statement or "" for goal in self._goals):
+            own = [
+                goal.shown.get(None) for goal in self._goals if goal.clause.statement == statement
+            ]
+            used = list({lemma: None for premises in own for lemma in premises or ()})
+            if None not in own and all(lemma in argument for lemma in used):
+                argument[statement] = used
+        return argument
+
+    def believe(self, argument: Argument) -> None:
+        """Take this much as shown, and nothing else."""
+        for goal in self._goals:
+            statement = goal.clause.statement or ""
+            goal.shown = {None: argument[statement]} if statement in argument else {}
+        for name, rules in self._rules.items():
+            own = [lemma for lemma in self.relations[name].lemmas.values() if lemma in argument]
+            for rule in rules:
+                rule.shown = {lemma: argument[lemma] for lemma in own}
 
     def trim(self) -> None:
         """Do without each needed lemma that the others can stand in for."""

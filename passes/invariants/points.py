@@ -4,7 +4,7 @@ Like a fuzzer, it mutates the runs that showed a new combination of atoms, and s
 has not happened for a while.
 """
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from random import Random
 
 from chcc.ir.evaluate import Value
@@ -63,17 +63,20 @@ class Explorer:
 
     def _observe(self, atom: tuple[Value, ...]) -> Iterator[Point]:
         """Run the catamorphisms, with parameters near the keys of a run."""
-        keys = sorted(set(_integers(atom))) or [0]
-        near = [*keys, *keys, *(key + 1 for key in keys), keys[0] - 1, keys[0], keys[-1]]
-        draws = range(_DRAWS + len(self._slots) - 1 if self._slots else 1)
-        for chosen in {tuple([self._draw(near, s.sort) for s in self._slots]): None for _ in draws}:
-            values = [*atom, *chosen]
+        for chosen in self._parameters(atom) if self._slots else [()]:
+            values = (*atom, *chosen)
             for position, observer in self._observers.items():
                 if (results := observer((atom[position], *chosen))) is None:
                     break
                 values += results
             else:
                 yield tuple([values[i] for i in self._head])
+
+    def _parameters(self, atom: tuple[Value, ...]) -> Iterable[Point]:
+        keys = sorted(set(_integers(atom))) or [0]
+        near = [*keys, *keys, *[key + 1 for key in keys], keys[0] - 1, keys[0], keys[-1]]
+        draws = range(_DRAWS + len(self._slots) - 1)
+        return {tuple([self._draw(near, s.sort) for s in self._slots]): None for _ in draws}
 
     def _draw(self, near: list[int], sort: Sort) -> Value:
         return self._rng.random() < 0.5 if sort == BOOL else clamp(self._rng.choice(near), sort)
@@ -126,10 +129,9 @@ class Explorer:
         return (value[0], *parts)
 
 
-def _integers(values: tuple[Value, ...]) -> Iterator[int]:
-    pending = list(values)
-    while pending:
-        if type(value := pending.pop()) is tuple:
-            pending += value
-        elif type(value) is int:
-            yield value
+def _integers(values: tuple[Value, ...]) -> list[int]:
+    parts = list(values)
+    for part in parts:
+        if type(part) is tuple:
+            parts += part
+    return [part for part in parts if type(part) is int]

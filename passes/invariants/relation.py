@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import compress
 
 from chcc.ir.linear import ONE, combination
@@ -21,11 +22,18 @@ class Lemma:
     """A guess about a predicate. It is assumed wherever its `guard` is."""
 
     predicate: str
+    parameters: tuple[Var, ...]
     formula: Term
     positions: tuple[int, ...]  # of the parameters that it mentions
     guard: Var
-    holds: Callable[[Point], bool]
     defined: Callable[[Sequence[Term]], Term] | None = None  # its name in the learner's solver
+
+    def holds(self, points: Sequence[Point]) -> bool:
+        return all(self._test(point)[0] for point in points)
+
+    @cached_property
+    def _test(self) -> Callable[[Point], Point]:
+        return compiled([self.formula], self.parameters)
 
 
 class Relation:
@@ -53,7 +61,7 @@ class Relation:
         """Take in points, and return the lemmas that they refute."""
         self._points += points
         self._cubes.add([self._cube(point) for point in points])
-        refuted = [lemma for lemma in self.lemmas.values() if not all(map(lemma.holds, points))]
+        refuted = [lemma for lemma in self.lemmas.values() if not lemma.holds(points)]
         for lemma in refuted:
             del self.lemmas[lemma.formula]
         self._hull.cover(map(self._coordinates, points))
@@ -68,7 +76,7 @@ class Relation:
     def guess(self, formulas: Iterable[Term]) -> None:
         """Assume those of the formulas that fit the points."""
         for formula in formulas:
-            if formula != TRUE and not all(map(self._assume(formula).holds, self._points)):
+            if formula != TRUE and not self._assume(formula).holds(self._points):
                 del self.lemmas[formula]
 
     def objection(self, point: Point) -> tuple[int, tuple[Literal, ...]] | None:
@@ -102,8 +110,7 @@ class Relation:
             self._guessed += 1
             guard = Var(f"lemma {self._guessed} of {self.name}", BOOL)
             positions = tuple(self._position[variable] for variable in variables(formula))
-            test = compiled([formula], self.parameters)
-            self.lemmas[formula] = Lemma(self.name, formula, positions, guard, lambda p: test(p)[0])
+            self.lemmas[formula] = Lemma(self.name, self.parameters, formula, positions, guard)
         return self.lemmas[formula]
 
     def _equation(self, row: Row) -> Term:

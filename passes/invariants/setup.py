@@ -1,13 +1,12 @@
 """Sets a learner to work on the folded clauses of a slice."""
 
-from collections.abc import Hashable
-
 from chcc.ir.callgraph import components
 from chcc.ir.module import Clause
 from chcc.ir.terms import not_
 from chcc.passes.abstraction.definitions import Abstraction
 from chcc.passes.abstraction.roles import Roles
 from chcc.passes.invariants.compiled import compiled
+from chcc.passes.invariants.hints import hint_key, restore
 from chcc.passes.invariants.learner import Learner
 from chcc.passes.invariants.observations import Strata
 from chcc.passes.invariants.points import Explorer
@@ -35,17 +34,10 @@ def learner_for(abstraction: Abstraction, roles: Roles, runs: int, smt: Smt) -> 
     order.sort(key=lambda n: (not abstraction.is_of_sort(n), abstraction.compares_parameters(n)))
     strata = Strata()
     goals = [clause for clause in clauses if not clause.head]
-    return Learner(
-        [_relation(abstraction, roles, name, goals, runs, strata) for name in order], clauses, smt
-    )
-
-
-def hint_key(abstraction: Abstraction, name: str) -> Hashable:
-    """Equal for the definitions that two derivations of one slice give the same call."""
-    definition = abstraction.workspace.theory.statements[name]
-    assert definition.head
-    main = definition.calls[0]
-    return main.args if abstraction.is_of_sort(name) else main.predicate, definition.head.args
+    relations = [_relation(abstraction, roles, name, goals, runs, strata) for name in order]
+    learner = Learner(relations, clauses, smt)
+    restore(abstraction.workspace.hints, abstraction, learner)
+    return learner
 
 
 def _relation(
@@ -60,7 +52,7 @@ def _relation(
     definition = workspace.theory.statements[name]
     assert definition.head
     parameters, slots = definition.head.args, abstraction.slots(definition)
-    hints = workspace.hints.get(hint_key(abstraction, name))
+    hints = workspace.hints.invariants.get(hint_key(abstraction, name))
     if hints is not None:
         relation = Relation(name, parameters, Vocabulary({}, [], []), [(None,) * len(parameters)])
         relation.assume(hints)

@@ -52,7 +52,7 @@ class Specializer:
         if lemma in self._definitions:
             return
         workspace = self._workspace
-        parameters = self._learner.relations[lemma.predicate].parameters
+        parameters = lemma.parameters
         kept = tuple(parameters[i] for i in sorted(lemma.positions))
         called = workspace.theory.predicates[lemma.predicate]
         name = workspace.fresh_name(f"{called.name.partition('_abs')[0]}_{stem(goal)}")
@@ -110,8 +110,7 @@ class Specializer:
         )
 
     def _is_arithmetical(self, lemma: Lemma) -> bool:
-        parameters = self._learner.relations[lemma.predicate].parameters
-        return sum(parameters[i].sort != BOOL for i in lemma.positions) > 1
+        return sum(lemma.parameters[i].sort != BOOL for i in lemma.positions) > 1
 
     def _meaning(self, predicate: str, args: tuple[Var, ...]) -> Term:
         parameters, formula = self._meanings[predicate]

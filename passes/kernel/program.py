@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from chcc.ir.callgraph import call_graph, reachable
+from chcc.ir.datatypes import needed_by
 from chcc.ir.module import Call, Clause, Module
 from chcc.ir.terms import Var, and_, conjuncts, not_, substitute
 from chcc.passes.kernel.steps import Rejected, Subsumption
@@ -78,12 +79,8 @@ def prune(module: Module, goals: Iterable[str]) -> Module:
     clauses = tuple(
         c for c in module.clauses if (c.head.predicate in used if c.head else c.goal in wanted)
     )
-    parts = {
-        datatype.sort: [field.sort for c in datatype.constructors for field in c.fields]
-        for datatype in module.datatypes
-    }
     mentioned = [variable.sort for clause in clauses for variable in clause.variables]
-    sorts = reachable(parts, [*mentioned, *(sort for p in predicates for sort in p.sorts)])
+    sorts = needed_by([*mentioned, *(s for p in predicates for s in p.sorts)], module.datatype)
     return Module(
         tuple(datatype for datatype in module.datatypes if datatype.sort in sorts),
         predicates,

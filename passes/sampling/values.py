@@ -6,6 +6,7 @@ from itertools import islice
 from random import Random
 
 from chcc.ir.callgraph import reachable
+from chcc.ir.datatypes import field_graph
 from chcc.ir.evaluate import Value
 from chcc.ir.module import Module
 from chcc.ir.sorts import INT, Constructor, Sort
@@ -189,9 +190,5 @@ class Values:
 
     def _within(self, sort: Sort) -> dict[Sort, None]:
         if sort not in self._cycles:
-            graph = {
-                datatype.sort: [field.sort for c in datatype.constructors for field in c.fields]
-                for datatype in self._module.datatypes
-            }
-            self._cycles[sort] = reachable(graph, [sort])
+            self._cycles[sort] = reachable(field_graph(self._module.datatypes), [sort])
         return self._cycles[sort]
