@@ -9,9 +9,9 @@ from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 from chcc.ir.callgraph import call_graph, components
-from chcc.ir.linear import solve
 from chcc.ir.module import Call, Clause, Interpretation, Module
 from chcc.ir.names import NameSupply
+from chcc.ir.projection import eliminate
 from chcc.ir.terms import (
     Term,
     Var,
@@ -19,16 +19,12 @@ from chcc.ir.terms import (
     conjuncts,
     not_,
     substitute,
-    subterms,
     variables,
-    within,
 )
 from chcc.passes.kernel.steps import Rejected, Replace, Solve, State
 from chcc.passes.kernel.theory import Mode
 from chcc.passes.recovery.inlining import inline_constraints
 from chcc.passes.workspace import Workspace
-
-_LARGEST_VALUE = 60  # that is substituted: a chain of `max` doubles it at each link
 
 
 class Guess(NamedTuple):
@@ -120,34 +116,10 @@ def parameters_of(workspace: Workspace, name: str) -> tuple[Var, ...]:
     return tuple(Var(names.fresh("X"), sort) for sort in workspace.theory.predicates[name].sorts)
 
 
-def eliminate(formula: Term, unknowns: Iterable[Var]) -> tuple[Term, dict[Var, Term]]:
-    """Solve for as many unknowns as equations allow: what remains, and their values."""
-    pending = dict.fromkeys(unknowns)
-    values: dict[Var, Term] = {}
-    while pending:
-        parts = conjuncts(formula)
-        solutions = (
-            (part, unknown, value)
-            for part in parts
-            for unknown in variables(part)
-            if unknown in pending and (value := solve(part, unknown))
-            if len([*subterms(value)]) <= _LARGEST_VALUE
-        )
-        if not (solution := next(solutions, None)):
-            break
-        equation, unknown, value = solution
-        del pending[unknown]
-        rest = [substitute(part, {unknown: value}) for part in parts if part != equation]
-        fits = () if unknown.sort.includes(value.sort) else (within(value, unknown.sort),)
-        formula = and_(*rest, *fits)
-        values = {v: substitute(term, {unknown: value}) for v, term in values.items()}
-        values[unknown] = value
-    return formula, values
-
-
 def formula_over(parameters: Sequence[Var], clause: Clause, body: Term) -> Term | None:
     """A clause's body as a formula over `parameters`, if its other variables can be solved for."""
     assert clause.head
     renaming = dict(zip(clause.head.args, parameters))
-    formula, _ = eliminate(body, (v for v in variables(body) if v not in renaming))
+    rest, _ = eliminate(conjuncts(body), (v for v in variables(body) if v not in renaming))
+    formula = and_(*rest)
     return substitute(formula, renaming) if variables(formula).keys() <= renaming.keys() else None

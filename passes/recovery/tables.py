@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from itertools import combinations
 
 from chcc.ir.module import Interpretation
+from chcc.ir.projection import eliminate
 from chcc.ir.sorts import BOOL
 from chcc.ir.terms import (
     FALSE,
@@ -22,9 +23,10 @@ from chcc.ir.terms import (
     ite,
     not_,
     or_,
+    substitute,
     variables,
 )
-from chcc.passes.recovery.forms import Closer, Guess, eliminate, formula_over, parameters_of
+from chcc.passes.recovery.forms import Closer, Guess, formula_over, parameters_of
 from chcc.passes.smt import Smt
 
 _MOST_CASES = 24  # each pair of them is compared
@@ -50,21 +52,26 @@ def guess_table(closer: Closer, group: list[str]) -> Guess | None:
 
 def _as_function(cases: Sequence[Term], outputs: Sequence[Var], smt: Smt) -> Term | None:
     """`domain and output = value`, if the cases agree and cover a conjunctive domain."""
-    solved = [eliminate(case, outputs) for case in cases]
-    if any(len(values) < len(outputs) for _, values in solved):
-        return None
-    first, *others = parts = [conjuncts(guard) for guard, _ in solved]
+    parts, rows = [], []
+    for case in cases:
+        guard, values = eliminate(conjuncts(case), outputs)
+        if len(values) < len(outputs):
+            return None
+        for output in reversed(outputs):
+            values[output] = substitute(values[output], values)
+        parts.append(guard)
+        rows.append([values[output] for output in outputs])
+    first, *others = parts
     domain = [part for part in first if all(part in other for other in others)]
     guards = [and_(*(part for part in guard if part not in domain)) for guard in parts]
-    rows = [[values[output] for output in outputs] for _, values in solved]
     clashes = (
         and_(one, other, not_(and_(*map(eq, row, other_row))))
         for (one, row), (other, other_row) in combinations(zip(guards, rows), 2)
     )
     if not smt.unsat([*domain, or_(not_(or_(*guards)), *clashes)]):
         return None
-    values = (_by_cases(guards, column) for column in zip(*rows))
-    return and_(*domain, *map(eq, outputs, values))
+    terms = (_by_cases(guards, column) for column in zip(*rows))
+    return and_(*domain, *map(eq, outputs, terms))
 
 
 def _by_cases(guards: Sequence[Term], values: Sequence[Term]) -> Term:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from chcc.ir.linear import combination, linear
 from chcc.ir.module import Call, Clause, Match
 from chcc.ir.names import NameSupply
+from chcc.ir.projection import project
 from chcc.ir.terms import (
     TRUE,
     App,
@@ -22,7 +23,6 @@ from chcc.ir.terms import (
 )
 from chcc.passes.induction.program.expressions import stem
 from chcc.passes.induction.program.functions import Functions
-from chcc.passes.induction.program.projection import eliminate
 from chcc.passes.induction.search.lemmas import Use
 from chcc.passes.induction.search.subgoal import Subgoal
 from chcc.passes.kernel.body import Atom
@@ -54,7 +54,7 @@ def tidy(clause: Clause, functions: Functions) -> Clause:
     while True:
         placed = Counter(v for call in calls for v in call.args)
         placed.update(v for match in matches for v in (match.subject, *match.fields))
-        constraints = list(conjuncts(and_(*map(_collected, eliminate(constraints, placed)))))
+        constraints = list(conjuncts(and_(*map(_collected, project(constraints, placed)))))
         uses = placed + Counter(variables(*constraints).keys())
         before = len(calls) + len(matches)
         matches = [match for match in matches if uses[match.subject] > 1]

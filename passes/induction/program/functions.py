@@ -6,9 +6,9 @@ from typing import NamedTuple
 from chcc.ir.callgraph import call_graph, components, reachable
 from chcc.ir.linear import solve
 from chcc.ir.module import Clause, Match
+from chcc.ir.projection import project
 from chcc.ir.sorts import Sort
 from chcc.ir.terms import Term, Var, variables
-from chcc.passes.induction.program.projection import eliminate
 from chcc.passes.kernel.theory import Mode, Theory
 
 
@@ -114,7 +114,7 @@ def _case(clause: Clause, mode: Mode, recursive: bool) -> Case:
     parameters = clause.head.args
     on_inputs, inputs = _patterns(clause, [parameters[position] for position in mode])
     on_all, seen = _patterns(clause, parameters)
-    guards = [c for c in eliminate(clause.constraints, seen) if variables(c).keys() <= seen.keys()]
+    guards = [c for c in project(clause.constraints, seen) if variables(c).keys() <= seen.keys()]
     return Case(
         parameters,
         tuple(dict.fromkeys([*on_inputs, *on_all])),
