@@ -125,14 +125,14 @@ class Discovery:
 
     def _synthesize(self, claim: Claim, goal: Subgoal, left: Term) -> None:
         """Look for a plain equation, and failing that schedule the dearer guesses."""
-        if not self._equate(claim, left):
-            if left.sort == BOOL:
-                self._agenda.defer(costs.BOUND, claim, partial(self._bounds, claim, left))
-            self._agenda.defer(costs.WIDE, claim, partial(self._equate, claim, left, wide=True))
-            for premise in premises(goal, self._functions, left):
-                self._agenda.defer(
-                    costs.PREMISE, claim, partial(self._equate, claim, left, premise)
-                )
+        if self._equate(claim, left):
+            return
+        defer = self._agenda.defer
+        if left.sort == BOOL:
+            defer(costs.BOUND, claim, partial(self._bounds, claim, left))
+        defer(costs.WIDE, claim, partial(self._equate, claim, left, wide=True))
+        for premise in premises(goal, self._functions, left):
+            defer(costs.PREMISE, claim, partial(self._equate, claim, left, premise))
 
     def _equate(self, claim: Claim, left: Term, premise: Term = TRUE, wide: bool = False) -> bool:
         """Look for an equation, and return whether the term now has one."""

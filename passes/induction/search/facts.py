@@ -25,6 +25,7 @@ class Memo:
     def __init__(self) -> None:
         self.comparison = lru_cache(_REMEMBERED)(_comparison)
         self.conditions = lru_cache(_REMEMBERED)(conditions)
+        self.text = lru_cache(_REMEMBERED)(repr)  # which orders the terms that are not linear
 
 
 class Facts:
@@ -145,7 +146,7 @@ class Facts:
         """Younger variables are eliminated first. Some may be younger than the snapshot."""
         if isinstance(term, Var):
             return self._age.get(term, len(self._age)), term.name
-        return -1, repr(term)
+        return -1, self._memo.text(term)
 
     def _split(self, form: Linear) -> tuple[Form, int, int]:
         """`form` as `scale * primitive + constant`."""

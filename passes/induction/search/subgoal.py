@@ -50,8 +50,7 @@ class Subgoal(Draft):
     @property
     def is_huge(self) -> bool:
         """Whether it is too large to work on: the cost of a step grows with the body."""
-        body = self.body
-        size = len(body.shapes) + len(body.calls) + len(body.constraints)
+        size = len(self.body.shapes) + len(self.body.calls) + len(self.body.constraints)
         return size > _HUGE and not self.closed
 
     @property
@@ -129,9 +128,8 @@ class Subgoal(Draft):
         else:
             script = Script(rules, tuple(cases))
         for rules, count, survivor in reversed(self._detours):
-            script = Script(
-                rules, tuple(script if n == survivor else _ABSURD for n in range(count))
-            )
+            branches = (script if number == survivor else _ABSURD for number in range(count))
+            script = Script(rules, tuple(branches))
         return script
 
 
