@@ -8,7 +8,7 @@ predicate with no definition yet gets one, for `unfold` to go on with.
 """
 
 from chcc.ir.terms import Var
-from chcc.passes.abstraction.definitions import Abstraction, abstractions, is_inhabitant
+from chcc.passes.abstraction.definitions import Abstraction, abstractions
 from chcc.passes.abstraction.evaluation import Evaluator
 from chcc.passes.abstraction.parameters import Parameters
 from chcc.passes.abstraction.roles import Roles
@@ -51,8 +51,7 @@ class _Folding:
         self._evaluator.evaluate()
         parameters = Parameters(abstraction, self._roles, draft)
         for name, args in list(draft.body.calls):
-            called = name in theory.program and name not in abstraction.features
-            if called and not is_inhabitant(theory, name):
+            if abstraction.needs_definition(name):
                 self._fold(abstraction.of_predicate(name), args, parameters)
         self._evaluator.evaluate()
         features, body = abstraction.features, draft.body

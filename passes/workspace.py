@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Container, Hashable, Iterable
 from copy import copy
 from dataclasses import dataclass, replace
+from itertools import count
 from typing import TYPE_CHECKING
 
 from chcc.ir.module import Clause, Module, Slice
@@ -53,6 +54,7 @@ class Workspace:
         self.counters = Counter[str]()
         self.exact = True  # whether `unsat` of the current clauses carries back
         self.smt = Smt(module.datatypes)  # for searching, with less patience than the kernel's
+        self._numbers: dict[str, int] = {}  # for each hint, below which its names are taken
         self._tested: dict[str, bool] = {}
         self._sampler: Sampler | None = None
         self._sampled: dict[str, list[Clause]] = {}
@@ -63,6 +65,7 @@ class Workspace:
         other.kernel = self.kernel.fork()
         other.slices = self.slices.copy()
         other.catamorphisms = self.catamorphisms.copy()
+        other._numbers = self._numbers.copy()
         return other
 
     def adopt(self, fork: "Workspace") -> None:
@@ -151,10 +154,10 @@ class Workspace:
 
     def fresh_name(self, hint: str, planned: Container[str] = ()) -> str:
         """A name that no predicate, statement or goal has, or is `planned` to have."""
-        name, number = hint, 1
+        names = ((n, f"{hint}_{n}" if n > 1 else hint) for n in count(self._numbers.get(hint, 1)))
+        self._numbers[hint], name = next(each for each in names if not self.is_taken(each[1]))
         while name in planned or self.is_taken(name):
-            number += 1
-            name = f"{hint}_{number}"
+            _, name = next(names)
         return name
 
     def is_taken(self, name: str) -> bool:

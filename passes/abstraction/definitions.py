@@ -9,7 +9,7 @@ imply about each other.
 
 from collections import Counter
 from collections.abc import Iterator
-from itertools import product
+from itertools import chain, product
 from string import ascii_uppercase
 
 from chcc.ir.builder import BlockBuilder
@@ -73,9 +73,21 @@ class Abstraction:
         sorts = tuple(arg.sort for arg in definition.calls[0].args)
         return len(self.slots(definition)) > self._width_for(sorts).total()
 
+    def needs_definition(self, predicate: str) -> bool:
+        theory = self.workspace.theory
+        in_program = predicate in theory.program and predicate not in self.features
+        return in_program and not is_inhabitant(theory, predicate)
+
     def of_predicate(self, predicate: str) -> str:
-        sorts = self.workspace.theory.predicates[predicate].sorts
-        return self._definition(predicate, self._width_for(sorts), f"{predicate}_abs")
+        """Its callees get their definitions too, so that a deep program takes no more rounds."""
+        theory, pending, names = self.workspace.theory, [predicate], []
+        for name in pending:
+            known, width = len(self._definitions), self._width_for(theory.predicates[name].sorts)
+            names.append(self._definition(name, width, f"{name}_abs"))
+            if len(self._definitions) > known:
+                callees = (call.predicate for rule in theory.program[name] for call in rule.calls)
+                pending += filter(self.needs_definition, callees)
+        return names[0]
 
     def of_sort(self, sort: Sort) -> list[str]:
         """The definition with the usual slots, and one with two, to compare parameters."""
@@ -92,12 +104,15 @@ class Abstraction:
     def _inhabitant(self, sort: Sort) -> str:
         """A predicate that holds of every value of a datatype, by recursion on it."""
         workspace, theory = self.workspace, self.workspace.theory
-        unary = (p for p in theory.predicates.values() if len(p.sorts) == 1)
-        known = {p.sorts[0]: p.name for p in unary if is_inhabitant(theory, p.name)}
         sorts = list(needed_by([sort], theory.datatypes))
-        new = [s for s in sorts if s not in known]
-        for each in new:
-            known[each] = workspace.fresh_name(f"any_{stem(each.name)}", known.values())
+        known: dict[Sort, str] = {}
+        for each in sorts:
+            hint = f"any_{stem(each.name)}"
+            candidates = chain([hint], theory.program) if workspace.is_taken(hint) else ()
+            old = (n for n in candidates if n in theory.program and is_inhabitant(theory, n))
+            own = next((n for n in old if theory.predicates[n].sorts == (each,)), None)
+            known[each] = own or workspace.fresh_name(hint, known.values())
+        new = [each for each in sorts if known[each] not in theory.program]
         predicates = {s: Predicate(known[s], (s,), inputs=(0,)) for s in sorts}
         if new:
             clauses = (rule for each in new for rule in _inhabitant_rules(theory, each, predicates))

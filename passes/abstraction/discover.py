@@ -12,16 +12,18 @@ from chcc.passes.abstraction.excerpt import Excerpt
 from chcc.passes.abstraction.search import QUICK_PLANS, Search
 from chcc.passes.abstraction.slicing import Slicer
 from chcc.passes.abstraction.trial import Trial
+from chcc.passes.invariants.desk import Desk
 from chcc.passes.invariants.hints import record
 from chcc.passes.kernel.steps import Declare
 from chcc.passes.workspace import Workspace
 
 
 def discover_catamorphisms(workspace: Workspace) -> None:
-    workspace.slices = [each for old in workspace.slices for each in _refined(workspace, old)]
+    desk = Desk()
+    workspace.slices = [new for old in workspace.slices for new in _refined(workspace, old, desk)]
 
 
-def _refined(workspace: Workspace, slice_: Slice) -> Iterator[Slice]:
+def _refined(workspace: Workspace, slice_: Slice, desk: Desk) -> Iterator[Slice]:
     if any(workspace.theory.statements[name].head for name in slice_.members):
         yield slice_  # its definitions have fixed its catamorphisms
         return
@@ -31,7 +33,7 @@ def _refined(workspace: Workspace, slice_: Slice) -> Iterator[Slice]:
         yield from (Slice((), (name,)) for name in false if name in wanted)
         slice_ = Slicer(excerpt).slice_of(name for name in slice_.members if name not in false)
     if wanted := [name for name in wanted if name not in false]:
-        trial = _best_trial(excerpt, slice_, wanted)
+        trial = _best_trial(Search(excerpt, slice_, lambda _: True, desk), wanted)
         yield _adopt(workspace, slice_, trial) if trial else slice_
 
 
@@ -39,9 +41,9 @@ def _wanted(workspace: Workspace, slice_: Slice) -> list[str]:
     return [n for n in slice_.members if workspace.theory.statements[n].goal in workspace.goals]
 
 
-def _best_trial(excerpt: Excerpt, slice_: Slice, wanted: list[str]) -> Trial | None:
+def _best_trial(search: Search, wanted: list[str]) -> Trial | None:
     """The first of those that prove the most."""
-    search, best, most = Search(excerpt, slice_, lambda _: True), None, -1
+    best, most = None, -1
     for plan in QUICK_PLANS:
         search.forget()
         for trial in search.attempt(plan):

@@ -45,11 +45,12 @@ def cata_normal_form(workspace: Workspace) -> None:
         called = {c.predicate for n in group for r in workspace.theory.program[n] for c in r.calls}
         if not called.difference(group) <= reader.views.keys():
             continue
-        fork = workspace.fork()
         try:
+            known = len(reader.algebras)
             _read(workspace, reader, group)
-            if called.isdisjoint(links) and _adopt_names(workspace, reader, group):
+            if called.isdisjoint(links) and _adopt_names(workspace, reader, group, known):
                 continue
+            fork = workspace.fork()
             links = _link(fork, reader, group, links)
             workspace.adopt(fork)
         except (Unreadable, Rejected):
@@ -94,15 +95,19 @@ def _definedness(reader: Reader, formula: Term) -> list[Term]:
     return axioms
 
 
-def _adopt_names(workspace: Workspace, reader: Reader, group: list[str]) -> bool:
-    """If the observers are in normal form already, make them their own catamorphisms."""
+def _adopt_names(workspace: Workspace, reader: Reader, group: list[str], known: int) -> bool:
+    """If the observers are in normal form already, make them their own catamorphisms.
+
+    The first `known` algebras are older, and so do not call them.
+    """
     views = [reader.views[name] for name in group]
     if not all(is_shallow(workspace.theory, name) for name in group) or not all(
         len(view.results) == 1 and callee(view.results[0]) for view in views
     ):
         return False
+    users = list(reader.algebras.values())[known:]
     for name, view in zip(group, views):
-        reader.rename(callee(view.results[0]) or "", name)
+        reader.rename(callee(view.results[0]) or "", name, users)
     return True
 
 

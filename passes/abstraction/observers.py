@@ -8,6 +8,7 @@
 A partial observer gets a second catamorphism, which says where it is defined.
 """
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from chcc.ir.linear import solve
@@ -67,14 +68,14 @@ class Reader:
         self.algebras[name] = Algebra(name, inputs, sort, len(inputs) if position < 0 else position)
         return self.algebras[name]
 
-    def rename(self, old: str, new: str) -> None:
+    def rename(self, old: str, new: str, users: Iterable[Algebra]) -> None:
         renamed = self.algebras[new] = self.algebras.pop(old)
         renamed.name = new
 
         def change(term: Term) -> Term:
             return rewrite(term, lambda t: renamed(*t.args) if callee(t) == old else t)
 
-        for algebra in self.algebras.values():
+        for algebra in users:
             algebra.map(change)
         self.views[new] = self.views[new]._replace(results=(renamed(*self.views[new].inputs),))
 

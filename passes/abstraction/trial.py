@@ -1,6 +1,6 @@
 """One attempt of strategy A: abstract a slice on a fork, and look for its invariants."""
 
-from collections.abc import Container, Iterable
+from collections.abc import Container
 
 from chcc.ir.module import Clause, Interpretation, Module, Slice
 from chcc.ir.sorts import Sort
@@ -11,8 +11,8 @@ from chcc.passes.abstraction.roles import Roles
 from chcc.passes.findings import HornSolver
 from chcc.passes.fold import fold_slice
 from chcc.passes.inject_lemmas import inject_into_slice
-from chcc.passes.invariants.learner import solver_for
-from chcc.passes.invariants.setup import RUNS, learner_for
+from chcc.passes.invariants.desk import Desk
+from chcc.passes.invariants.setup import learner_for
 from chcc.passes.kernel.steps import Solve
 from chcc.passes.unfold import unfold_slice
 from chcc.passes.workspace import Workspace
@@ -22,18 +22,18 @@ class Trial:
     """Runs the loop of `list-elim` on one slice, with the given goals as lemmas."""
 
     def __init__(
-        self, workspace: Workspace, slice_: Slice, lemmas: Iterable[str] = (), runs: int = RUNS
+        self, workspace: Workspace, slice_: Slice, lemmas: list[str], runs: int, desk: Desk
     ) -> None:
         self.workspace = workspace = workspace.fork()
         workspace.slices = [slice_]
         self.abstraction = abstraction = Abstraction(workspace, 0)
-        roles, lemmas = Roles(workspace.theory), list(lemmas)
+        roles = Roles(workspace.theory)
         steps = -1
         while steps < (steps := len(workspace.kernel.log)):
             unfold_slice(abstraction)
             inject_into_slice(abstraction, roles, lemmas)
             fold_slice(abstraction, roles)
-        self.learner = learner_for(abstraction, roles, runs, solver_for(abstraction.clauses()))
+        self.learner = learner_for(abstraction, roles, runs, desk)
         self._solved: tuple[Interpretation, ...] = ()  # what the Horn solver found
 
     def learn(self, statements: Container[str], budget: int, longest: int) -> None:

@@ -21,8 +21,9 @@ def record(
 ) -> None:
     """Write down some inductive lemmas, and the proofs of the goals that need no others."""
     keys = {name: hint_key(abstraction, name) for name in abstraction.definitions()}
-    for name, key in keys.items():
-        hints.invariants[key] = [lemma.formula for lemma in lemmas if lemma.predicate == name]
+    hints.invariants.update({key: [] for key in keys.values()})
+    for lemma in lemmas:
+        hints.invariants[keys[lemma.predicate]].append(lemma.formula)
     names = {lemma: (keys[lemma.predicate], lemma.formula) for lemma in lemmas}
     for claim, used in learner.argument(lemmas).items():
         name_of_claim = claim if isinstance(claim, str) else names[claim]

@@ -13,7 +13,8 @@ from chcc.passes.abstraction.definitions import Abstraction, abstractions
 from chcc.passes.abstraction.roles import Roles
 from chcc.passes.dead_clauses import under_way
 from chcc.passes.draft import Draft
-from chcc.passes.invariants.learner import BUDGET, LONGEST, Learner, solver_for
+from chcc.passes.invariants.desk import Desk
+from chcc.passes.invariants.learner import BUDGET, LONGEST, Learner
 from chcc.passes.invariants.relation import Lemma, Relation
 from chcc.passes.invariants.setup import RUNS, learner_for
 from chcc.passes.invariants.specialize import Specializer, inject
@@ -21,7 +22,6 @@ from chcc.passes.invariants.vocabulary import Vocabulary
 from chcc.passes.kernel.body import Body
 from chcc.passes.kernel.steps import Rejected, Revise, Script, Solve, State, Weaken
 from chcc.passes.normalize import tidy
-from chcc.passes.smt import Smt
 from chcc.passes.workspace import Workspace
 
 
@@ -33,9 +33,8 @@ def invariants(workspace: Workspace) -> None:
     """
     if not workspace.slices or under_way(workspace):
         return
-    roles, slices = Roles(workspace.theory), abstractions(workspace)
-    smt = solver_for(clause for abstraction in slices for clause in abstraction.clauses())
-    studies = [_Study(abstraction, roles, smt) for abstraction in slices]
+    roles, desk = Roles(workspace.theory), Desk()
+    studies = [_Study(abstraction, roles, desk) for abstraction in abstractions(workspace)]
     workspace.apply(Revise())
     scripts = [script for study in studies for script in study.conclude(workspace)]
     workspace.apply(Revise(tuple(scripts)))
@@ -45,21 +44,21 @@ def invariants(workspace: Workspace) -> None:
 class _Study:
     """What there is to know of a slice, noted before its definitions become the program."""
 
-    def __init__(self, abstraction: Abstraction, roles: Roles, smt: Smt) -> None:
-        self._smt = smt
-        self._learner = learner_for(abstraction, roles, RUNS, smt)
+    def __init__(self, abstraction: Abstraction, roles: Roles, desk: Desk) -> None:
+        self._desk = desk
+        self._learner = learner_for(abstraction, roles, RUNS, desk)
         self._members, self._labels = abstraction.slice.members, abstraction.labels()
         self._of_sorts = set(filter(abstraction.is_of_sort, abstraction.definitions()))
         self._two_slot = set(filter(abstraction.compares_parameters, abstraction.definitions()))
 
     def conclude(self, workspace: Workspace) -> list[tuple[int, Script]]:
         """Rewrite the goals, and return the scripts that are left to run on the rules."""
-        with self._smt.scope():
-            if (lemmas := self._learn(workspace)) is None:
-                self._learner.believe({})  # a trial's proof did not carry over
-                lemmas = self._learn(workspace)
+        if (lemmas := self._learn(workspace)) is None:
+            self._learner.believe({})  # a trial's proof did not carry over
+            lemmas = self._learn(workspace)
+        self._desk.clear()
         if lemmas is not None and self._learner.proves_all():
-            Specializer(workspace, self._learner, lemmas, self._of_sorts, self._smt).run()
+            Specializer(workspace, self._learner, lemmas, self._of_sorts).run()
             return []
         return _strengthen(workspace, self._labels, lemmas or {}, self._two_slot)
 
@@ -81,7 +80,7 @@ def affine(workspace: Workspace) -> None:
         numbers: list[Term] = [each for each in parameters if each.sort.kind == "int"]
         relations.append(Relation(name, parameters, Vocabulary({}, numbers, []), []))
     clauses, exact = workspace.kernel.module().clauses, workspace.exact
-    learner = Learner(relations, (clause for clause in clauses if clause.head), solver_for(clauses))
+    learner = Learner(relations, [clause for clause in clauses if clause.head], Desk())
     if lemmas := _establish(workspace, learner, learner.settle()):
         labels = [clause.label or 0 for clause in clauses]
         workspace.apply(Revise(tuple(_strengthen(workspace, labels, lemmas, ()))))

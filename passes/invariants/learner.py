@@ -7,132 +7,73 @@ refutes a lemma, or the goal is lost to this abstraction. A lemma must be proved
 unsatisfiable core leans on it.
 """
 
-from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Container, Sequence
+from functools import partial
 
 from chcc.ir.evaluate import Value
-from chcc.ir.module import Call, Clause, Interpretation
-from chcc.ir.sorts import BOOL
-from chcc.ir.terms import CORE_OPS, App, Lit, Term, Var, and_, implies, not_, subterms
+from chcc.ir.module import Clause, Interpretation
+from chcc.ir.terms import Term, Var, and_
+from chcc.passes.invariants.desk import Desk
+from chcc.passes.invariants.obligation import Claim, Obligation
 from chcc.passes.invariants.relation import Lemma, Relation
-from chcc.passes.smt import Answer, Smt
 
-BUDGET = 400
-LONGEST = 6
-_EFFORT = 2_000_000
-Claim = Lemma | None  # `None` is the `false` of a goal
+BUDGET = 400  # queries for each goal
+LONGEST = 6  # the cost of a learnt clause
+_RULES_PER_BUDGET = 60  # a larger abstraction gets more
+_TASKS_PER_STEP = 64  # of a longer agenda, several are done before it is drawn up again
+_MOST_TRIMMED = 150
+
+Task = tuple[Obligation, Claim]
 Argument = dict[Lemma | str, list[Lemma]]  # the premises of lemmas, and of goals' statements
-
-
-def solver_for(clauses: Iterable[Clause]) -> Smt:
-    """A solver for clauses with no data."""
-    terms = (term for c in clauses for term in subterms(*c.variables, *c.constraints))
-    return Smt((), effort=_EFFORT, logic="QF_UFLIA" if all(map(_is_linear, terms)) else "ALL")
-
-
-def _is_linear(term: Term) -> bool:
-    match term:
-        case App("*", (factor, _)) | App("div" | "mod", (_, factor)):
-            return isinstance(factor, Lit)
-        case App(op):
-            return op in CORE_OPS
-    return term.sort.kind != "opaque"
-
-
-class Obligation:
-    """One clause. Its constraints and its lemmas' instances stay in the solver, under a guard."""
-
-    def __init__(self, clause: Clause, relations: Mapping[str, Relation], smt: Smt) -> None:
-        self.clause = clause
-        self.shown: dict[Claim, list[Lemma]] = {}  # with the lemmas that it took
-        self._body = [relations[name] for name in {call.predicate: None for call in clause.calls}]
-        self._asserted: set[Lemma] = set()
-        self._smt = smt
-        self._guard = Var(f"clause {clause.label}", BOOL)
-        self._is_stated = False
-
-    def instance(self, lemma: Lemma, call: Call) -> Term:
-        if lemma.defined is None:
-            mentioned = [lemma.parameters[i] for i in lemma.positions]
-            lemma.defined = self._smt.define(mentioned, lemma.formula)
-        return lemma.defined([call.args[i] for i in lemma.positions])
-
-    def counterexample(self, claim: Claim) -> dict[Var, Value] | None:
-        """An instance that violates the claim (empty if the solver gave up), or `None`."""
-        assumed = [lemma for relation in self._body for lemma in relation.lemmas.values()]
-        with self._checked(claim, assumed) as answer:
-            if answer == "unsat":
-                return None
-            return self._smt.values(self.clause.variables) if answer == "sat" else {}
-
-    def follows(self, claim: Claim, assumed: Sequence[Lemma]) -> bool:
-        with self._checked(claim, assumed) as answer:
-            return answer == "unsat"
-
-    @contextmanager
-    def _checked(self, claim: Claim, assumed: Sequence[Lemma]) -> Iterator[Answer]:
-        if not self._is_stated:  # each clause in the solver slows every check down
-            self._is_stated = True
-            self._smt.declare(self.clause.variables)
-            self._smt.add([implies(self._guard, and_(*self.clause.constraints))])
-        for lemma in assumed:
-            self._assert(lemma)
-        smt, head, guards = self._smt, self.clause.head, [lemma.guard for lemma in assumed]
-        with smt.scope([not_(self.instance(claim, head))] if claim and head else []):
-            if (answer := smt.check([self._guard, *guards])) == "unsat":
-                core = set(smt.core(guards)) if guards else set()
-                self.shown[claim] = [lemma for lemma in assumed if lemma.guard in core]
-            yield answer
-
-    def _assert(self, lemma: Lemma) -> None:
-        if lemma not in self._asserted:
-            self._asserted.add(lemma)
-            calls = (call for call in self.clause.calls if call.predicate == lemma.predicate)
-            instances = (self.instance(lemma, call) for call in calls)
-            self._smt.add([implies(and_(self._guard, lemma.guard), and_(*instances))])
 
 
 class Learner:
     """`relations` come callees first, so that a fact is learnt where it is most general."""
 
-    def __init__(self, relations: Sequence[Relation], clauses: Iterable[Clause], smt: Smt) -> None:
+    def __init__(
+        self, relations: Sequence[Relation], clauses: Sequence[Clause], desk: Desk
+    ) -> None:
         self.relations = {relation.name: relation for relation in relations}
+        self.smt = desk.solver(clauses)
         self.queries = 0
         self.lost: list[Clause] = []
         self.spurious: dict[str, None] = {}  # the predicates with points that no run showed
         self._rank = {name: number for number, name in enumerate(self.relations)}
         self._goals: list[Obligation] = []
         self._rules: dict[str, list[Obligation]] = {name: [] for name in self.relations}
+        self._users: dict[str, list[Obligation]] = {name: [] for name in self.relations}
+        stated = partial(desk.stated, object(), self.smt)
         for clause in clauses:
             group = self._rules[clause.head.predicate] if clause.head else self._goals
-            group.append(Obligation(clause, self.relations, smt))
+            group.append(obligation := Obligation(clause, self.smt, stated))
+            for name in obligation.callees:
+                self._users[name].append(obligation)
 
     def run(self, budget: int, longest: int, statements: Container[str]) -> None:
         """Work on each clause of some goals, with `budget` queries and lemmas up to a cost."""
+        budget *= 1 + sum(map(len, self._rules.values())) // _RULES_PER_BUDGET
         for goal in self._goals:
             limit = self.queries + budget * (goal.clause.statement in statements)
             while goal.clause not in self.lost and self.queries < limit:
-                if (task := self._unshown(goal)[0]) is None:
+                if not (tasks := self._unshown(goal)[0]):
                     break
-                self._work_on(*task, longest)
+                for task in tasks[: 1 + len(tasks) // _TASKS_PER_STEP]:
+                    if not self._work_on(*task, longest):
+                        break
 
     def settle(self) -> list[Lemma]:
         """Learn no more, and retract lemmas until the rest are inductive."""
-        while task := next(
-            (
-                (rule, lemma)
-                for name, relation in self.relations.items()
-                for lemma in relation.lemmas.values()
-                for rule in self._rules[name]
-                if lemma not in rule.shown
-            ),
-            None,
-        ):
-            self._work_on(*task, longest=-1)
+        queries = -1
+        while queries < (queries := self.queries):
+            for name, relation in self.relations.items():
+                for lemma in list(relation.lemmas.values()):
+                    for rule in self._rules[name]:
+                        if relation.lemmas.get(lemma.formula) is lemma and lemma not in rule.shown:
+                            self._work_on(rule, lemma, longest=-1)
         return [lemma for relation in self.relations.values() for lemma in relation.lemmas.values()]
 
     def proved(self) -> list[Clause]:
-        return [goal.clause for goal in self._goals if self._unshown(goal)[0] is None]
+        return [goal.clause for goal in self._goals if not self._unshown(goal)[0]]
 
     def proves_all(self) -> bool:
         return len(self.proved()) == len(self._goals)
@@ -149,17 +90,17 @@ class Learner:
     def needed(self) -> list[Lemma]:
         """The lemmas that the proved goals lean on. Together they are inductive."""
         searches = (self._unshown(goal) for goal in self._goals)
-        return list({lemma: None for task, used in searches if task is None for lemma in used})
+        return list({lemma: None for tasks, used in searches if not tasks for lemma in used})
 
     def argument(self, lemmas: Sequence[Lemma]) -> Argument:
         """The premises of some inductive lemmas, and of the statements that they prove."""
         argument: Argument = {lemma: self.premises(lemma) for lemma in lemmas}
-        for statement in dict.fromkeys(goal.clause.statement or "" for goal in self._goals):
-            own = [
-                goal.shown.get(None) for goal in self._goals if goal.clause.statement == statement
-            ]
-            used = list({lemma: None for premises in own for lemma in premises or ()})
-            if None not in own and all(lemma in argument for lemma in used):
+        proofs: dict[str, list[list[Lemma] | None]] = {}
+        for goal in self._goals:
+            proofs.setdefault(goal.clause.statement or "", []).append(goal.shown.get(None))
+        for statement, cases in proofs.items():
+            used = list({lemma: None for premises in cases for lemma in premises or ()})
+            if None not in cases and all(lemma in argument for lemma in used):
                 argument[statement] = used
         return argument
 
@@ -175,13 +116,13 @@ class Learner:
 
     def trim(self) -> None:
         """Do without each needed lemma that the others can stand in for."""
-        obligations = self._obligations()
-        for lemma in (needed := self.needed())[::-1]:
+        needed = self.needed()
+        for lemma in needed[::-1] if len(needed) <= _MOST_TRIMMED else ():
             if lemma in needed:
                 rest = [other for other in needed if other is not lemma]
                 users = [
                     (obligation, claim)
-                    for obligation in obligations
+                    for obligation in self._users[lemma.predicate]
                     for claim, used in obligation.shown.items()
                     if lemma in used and (claim is None or claim in rest)
                 ]
@@ -189,20 +130,20 @@ class Learner:
                     needed = self.needed()
 
     def model(self, lemmas: Sequence[Lemma]) -> tuple[Interpretation, ...]:
+        formulas: dict[str, list[Term]] = {name: [] for name in self.relations}
+        for lemma in lemmas:
+            formulas[lemma.predicate].append(lemma.formula)
         return tuple(
-            Interpretation(name, relation.parameters, and_(*formulas))
+            Interpretation(name, relation.parameters, and_(*formulas[name]))
             for name, relation in self.relations.items()
-            if (formulas := [lemma.formula for lemma in lemmas if lemma.predicate == name])
+            if formulas[name]
         )
 
-    def _obligations(self) -> list[Obligation]:
-        return [*self._goals, *(rule for rules in self._rules.values() for rule in rules)]
-
-    def _unshown(self, goal: Obligation) -> tuple[tuple[Obligation, Claim] | None, list[Lemma]]:
-        """The next thing to show for a goal, and the lemmas that it leans on so far."""
+    def _unshown(self, goal: Obligation) -> tuple[list[Task], list[Lemma]]:
+        """What is left to show for a goal, easiest first, and the lemmas that it leans on so far."""
         if None not in goal.shown:
-            return (goal, None), []
-        used, tasks = list(goal.shown[None]), []
+            return [(goal, None)], []
+        used, tasks = list(goal.shown[None]), list[Task]()
         seen = set(used)
         for claim in used:
             for rule in self._rules[claim.predicate]:
@@ -212,13 +153,20 @@ class Learner:
                     if lemma not in seen:
                         seen.add(lemma)
                         used.append(lemma)
-        return min(tasks, key=lambda task: len(task[0].clause.calls), default=None), used
+        return sorted(tasks, key=lambda task: len(task[0].clause.calls)), used
 
-    def _work_on(self, obligation: Obligation, claim: Claim, longest: int) -> None:
+    def _work_on(self, obligation: Obligation, claim: Claim, longest: int) -> bool:
+        """Show the claim, or else learn from why it fails. Returns whether it is shown."""
         self.queries += 1
-        clause, values = obligation.clause, obligation.counterexample(claim)
-        if values is None or (values and self._strengthen(clause, values, longest)):
-            return
+        relations = (self.relations[name] for name in obligation.callees)
+        assumed = [lemma for relation in relations for lemma in relation.lemmas.values()]
+        if (values := obligation.counterexample(claim, assumed)) is None:
+            return True
+        if not values or not self._strengthen(obligation.clause, values, longest):
+            self._give_up(obligation.clause, claim, values)
+        return False
+
+    def _give_up(self, clause: Clause, claim: Claim, values: dict[Var, Value]) -> None:
         if not clause.head or not claim:
             self.lost.append(clause)
             return
@@ -227,7 +175,7 @@ class Learner:
         refuted = relation.add([tuple(values[arg] for arg in clause.head.args)]) if values else []
         relation.lemmas.pop(claim.formula, None)
         gone = {claim, *refuted}
-        for other in self._obligations():
+        for other in self._users[relation.name]:
             other.shown = {c: used for c, used in other.shown.items() if gone.isdisjoint(used)}
 
     def _strengthen(self, clause: Clause, values: dict[Var, Value], longest: int) -> bool:

@@ -6,6 +6,7 @@ from chcc.ir.terms import not_
 from chcc.passes.abstraction.definitions import Abstraction
 from chcc.passes.abstraction.roles import Roles
 from chcc.passes.invariants.compiled import compiled
+from chcc.passes.invariants.desk import Desk
 from chcc.passes.invariants.hints import hint_key, restore
 from chcc.passes.invariants.learner import Learner
 from chcc.passes.invariants.observations import Strata
@@ -18,12 +19,11 @@ from chcc.passes.invariants.vocabulary import (
     is_evaluable,
     vocabulary,
 )
-from chcc.passes.smt import Smt
 
 RUNS = 250
 
 
-def learner_for(abstraction: Abstraction, roles: Roles, runs: int, smt: Smt) -> Learner:
+def learner_for(abstraction: Abstraction, roles: Roles, runs: int, desk: Desk) -> Learner:
     """With up to `runs` runs of the program for each definition."""
     clauses = abstraction.clauses()
     graph: dict[str, list[str]] = {name: [] for name in abstraction.definitions()}
@@ -35,7 +35,7 @@ def learner_for(abstraction: Abstraction, roles: Roles, runs: int, smt: Smt) -> 
     strata = Strata()
     goals = [clause for clause in clauses if not clause.head]
     relations = [_relation(abstraction, roles, name, goals, runs, strata) for name in order]
-    learner = Learner(relations, clauses, smt)
+    learner = Learner(relations, clauses, desk)
     restore(abstraction.workspace.hints, abstraction, learner)
     return learner
 

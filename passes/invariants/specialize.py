@@ -31,9 +31,8 @@ class Specializer:
         learner: Learner,
         names: Mapping[Lemma, str],
         auxiliary: Container[str],
-        smt: Smt,
     ) -> None:
-        self._workspace, self._learner, self._smt = workspace, learner, smt
+        self._workspace, self._learner, self._smt = workspace, learner, learner.smt
         self._names, self._auxiliary = names, auxiliary
         self._definitions: dict[Lemma, str] = {}
         self._meanings: dict[str, tuple[tuple[Var, ...], Term]] = {}

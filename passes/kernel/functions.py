@@ -1,9 +1,10 @@
 """Proofs that a group of predicates is functional, or total, in given modes."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
-from itertools import combinations
+from collections.abc import Hashable, Iterator, Mapping
+from itertools import combinations, islice
 
+from chcc.ir.indexing import Demands, overlapping
 from chcc.ir.linear import solve
 from chcc.ir.module import Call, Clause, Match
 from chcc.ir.terms import (
@@ -32,6 +33,8 @@ from chcc.passes.kernel.steps import Rejected
 from chcc.passes.kernel.theory import Mode, Theory
 from chcc.passes.smt import FUNCTION, Smt
 
+_MOST_PLACES = 16  # of its inputs, by which a clause is indexed
+
 
 def check_functional(theory: Theory, modes: Mapping[str, Mode], smt: Smt) -> None:
     """Any two clauses agree on the results, given that the calls in their bodies do.
@@ -41,24 +44,41 @@ def check_functional(theory: Theory, modes: Mapping[str, Mode], smt: Smt) -> Non
     assumed = theory.copy()
     assumed.functional.update(modes)
     for name, mode in modes.items():
-        clauses = theory.program[name]
         if len(mode) == len(theory.predicates[name].sorts):
             continue
-        for number, first in enumerate(clauses):
+        for first, second in rivals(assumed, name, mode):
             assert first.head
-            one = Body(assumed, first)
-            args = first.head.args
-            twins = tuple(one.find(v) if i in mode else one.fresh(*v) for i, v in enumerate(args))
-            for second in clauses[number:]:
-                if one.void or (binding := one.bind(second, twins)) is None:
-                    continue
-                both = one.copy()
-                both.include(second, binding)
-                differ = both.simplify(not_(and_(*map(eq, args, twins))))
-                if both.void or differ == FALSE:
-                    continue
-                if not smt.unsat([*both.formulas(), *congruences(both), differ]):
-                    raise Rejected(f"{name} may give two results for one input")
+            both, args = first.copy(), first.head.args
+            twins = tuple(both.find(v) if i in mode else both.fresh(*v) for i, v in enumerate(args))
+            if both.void or (binding := both.bind(second, twins)) is None:
+                continue
+            both.include(second, binding)
+            differ = both.simplify(not_(and_(*map(eq, args, twins))))
+            if both.void or differ == FALSE:
+                continue
+            if not smt.unsat([*both.formulas(), *congruences(both), differ]):
+                raise Rejected(f"{name} may give two results for one input")
+
+
+def rivals(theory: Theory, name: str, mode: Mode) -> Iterator[tuple[Body, Clause]]:
+    """The pairs of a predicate's clauses that may apply to one input, each with itself too."""
+    clauses = theory.program[name]
+    bodies = [Body(theory, clause) for clause in clauses]
+    return ((bodies[i], clauses[j]) for i, j in overlapping([_demands(b, mode) for b in bodies]))
+
+
+def _demands(body: Body, mode: Mode) -> Demands:
+    """The constructor or the value that a clause fixes at each path into its inputs."""
+    assert body.head
+    demands: dict[Hashable, Hashable] = {}
+    places: list[tuple[tuple[Hashable, ...], Var]] = [((i,), body.head.args[i]) for i in mode]
+    for path, variable in islice(places, _MOST_PLACES):
+        if shape := body.shapes.get(body.find(variable)):
+            demands[path] = shape.constructor
+            places += (((*path, shape.constructor, i), v) for i, v in enumerate(shape.fields))
+        elif value := body.values.get(body.find(variable)):
+            demands[path] = value
+    return demands
 
 
 def congruences(body: Body) -> Iterator[Term]:

@@ -243,7 +243,8 @@ class Kernel:
     def _close(self, label: int) -> None:
         statement = self.open.pop(label).statement or ""
         self._bodies.pop(label, None)
-        self._labels[statement] = tuple(n for n in self._labels[statement] if n != label)
+        at = (labels := self._labels[statement]).index(label)
+        self._labels[statement] = labels[:at] + labels[at + 1 :]
 
     def _check(self, clauses: Iterable[Clause], new: Iterable[Predicate], callable_: bool) -> None:
         """The clauses are well sorted, and call only the program (or, if `callable_`, `new`)."""

@@ -21,7 +21,7 @@ def descends(edges: Iterable[Edge], most_paths: int = 100_000) -> bool:
 
     There can be exponentially many kinds of path. Past `most_paths`, the answer is no.
     """
-    edges = list(edges)
+    edges = list(dict.fromkeys(edges))
     graph: dict[str, list[str]] = {}
     for edge in edges:
         graph.setdefault(edge.source, []).append(edge.target)

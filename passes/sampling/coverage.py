@@ -1,6 +1,6 @@
 """Whether clause heads overlap, and whether together they cover every input."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from typing import Any, TypeAlias
 
 from chcc.ir.module import Module
@@ -59,6 +59,14 @@ def _required(bodies: Sequence[Body], position: int) -> Shape:
             return None
         common = asked[0].constructor, *[None] * len(asked[0].fields)
     return common
+
+
+def demands(row: Sequence[Shape], path: Hashable = ()) -> Iterator[tuple[Hashable, Hashable]]:
+    """The constructor at each place of some shapes."""
+    for position, shape in enumerate(row):
+        if shape:
+            yield (path, position), shape[0]
+            yield from demands(shape[1:], (path, position, shape[0]))
 
 
 def overlap(one: Sequence[Shape], other: Sequence[Shape]) -> bool:

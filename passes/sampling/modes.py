@@ -11,9 +11,10 @@ from itertools import combinations
 from typing import TypeAlias
 
 from chcc.ir.callgraph import call_graph, components
+from chcc.ir.indexing import overlapping
 from chcc.ir.module import Module, Predicate
 from chcc.passes.sampling.bodies import Body, Rules
-from chcc.passes.sampling.coverage import Shape, exhaustive, head_shapes, overlap
+from chcc.passes.sampling.coverage import Shape, demands, exhaustive, head_shapes, overlap
 from chcc.passes.sampling.flow import Flow, Guard
 
 Mode: TypeAlias = tuple[int, ...]
@@ -119,8 +120,8 @@ def _cost(
     rows = [[row[position] for position in mode] for row in shapes]
     lone = {number for number, flow in enumerate(flows) if flow.guard}
     doubt = 0
-    for one, other in combinations(range(len(rows)), 2):
-        if not overlap(rows[one], rows[other]):
+    for one, other in overlapping([dict(demands(row)) for row in rows]):
+        if one == other or not overlap(rows[one], rows[other]):
             continue
         lone -= {one, other}
         guards = {flows[one].guard, flows[other].guard}

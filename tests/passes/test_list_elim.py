@@ -5,6 +5,7 @@ import z3
 from lists import BELOW, JOIN, KEEP_SMALL, SIZE, after
 
 from chcc.backends import smt2
+from chcc.ir.terms import FALSE
 from chcc.ir.text import parse_ir, print_ir
 from chcc.passes.manager import recertify, run_pipeline
 from chcc.passes.pipelines import PASSES
@@ -72,6 +73,33 @@ def test_a_resumed_goal_keeps_the_obligation_of_a_lemma_that_it_meets_later():
     module = run_pipeline(resumed, [loop], PASSES)
     assert resumed.counters["lemmas injected"]
     assert "filter" in {clause.goal for clause in module.clauses}
+
+
+def test_a_deep_program_is_defined_in_one_round():
+    stages = "".join(f"s{n + 1}([X|A], [X|B]) :- s{n}(A, B).\n" for n in range(12))
+    goal = "false :- s12(A, B), size(A, M), size(B, N), M =\\= N."
+    workspace = after(f"{SIZE} s0([], []). {stages} {goal}", PREPARE + ",fold")
+    assert {f"s{n}_abs" for n in range(13)} <= workspace.theory.statements.keys()
+
+
+def test_a_table_of_more_clauses_than_the_solver_holds_at_once():
+    rows = "".join(f"code([{n}|A], [{2 * n}|B]) :- code(A, B).\n" for n in range(45))
+    goal = "false :- code(A, B), size(A, M), size(B, N), M =\\= N.  % keeps\n"
+    workspace = after(f"{SIZE} code([], []). {rows} {goal}", PREPARE + ",discover-catamorphisms")
+    assert workspace.abstracted == {"keeps"}
+
+
+def test_a_false_hint_is_checked_and_dropped():
+    workspace = after(PROGRAM + FILTER, PREPARE + ",discover-catamorphisms")
+    hints = workspace.hints
+    for key, formulas in hints.invariants.items():
+        formulas.append(FALSE)
+        hints.premises[key, FALSE] = []
+        hints.premises["filter"] = [(key, FALSE)]
+    loop = Repeat(("unfold", "fold", "invariants", "dead-clauses"))
+    run_pipeline(workspace, [loop], PASSES)
+    assert workspace.module().clauses
+    assert verdict(workspace) == "sat"
 
 
 def test_affine_equalities_are_injected_into_integer_clauses():

@@ -22,6 +22,14 @@ AMBIGUOUS = {
     "relational callee": f"{F} {ANY} f(X: int, Y: int) :- any(X, Y).",
     "recursion on a free input": f"{F} f(X: int, Y: int) :- {{X > 0, Y = X}}."
     "f(X: int, Y: int) :- f(Z: int, Y), {X <= 0, Z > 0}.",
+    "two constants": f"{F} f(X: int, Y: int) :- {{Y = 0}}. f(X: int, Y: int) :- {{Y = 1}}.",
+    "a key twice in a table": f"{F} f(X: int, Y: int) :- {{X = 0, Y = 0}}."
+    "f(X: int, Y: int) :- {X = 1, Y = 0}. f(X: int, Y: int) :- {X = 0, Y = 1}.",
+    "a default before a case": f"{F} f(X: int, Y: int) :- {{Y = 0}}."
+    "f(X: int, Y: int) :- {X = 1, Y = 1}.",
+    "a default after a case": f"{F} f(X: int, Y: int) :- {{X = 1, Y = 1}}."
+    "f(X: int, Y: int) :- {Y = 0}.",
+    "cases on different fields": f"{G} {CONS} {{X = 0, N = 0}}. {CONS} T = nil, {{N = 1}}.",
     "choice of an element": f"{G} {CONS} {{N = X}}. {CONS} f(T, N).",
 }
 TOTAL = {
@@ -73,6 +81,13 @@ def test_a_function_is_functional(case):
 def test_a_relation_is_not_functional(case):
     with rejected():
         certify(AMBIGUOUS[case], total=False)
+
+
+def test_cases_on_different_inputs_overlap():
+    bench = Bench("""pred f(int, int, int).
+        f(X: int, Y: int, Z: int) :- {X = 0, Z = 0}. f(X: int, Y: int, Z: int) :- {Y = 1, Z = 1}.""")
+    with rejected():
+        bench.certify(False, f=(0, 1))
 
 
 @pytest.mark.parametrize("case", TOTAL)
