@@ -3,6 +3,7 @@
 from chcc.ir.sorts import Sort
 from chcc.ir.terms import Term, Var, construct
 from chcc.passes.kernel.body import Atom, Body
+from chcc.passes.kernel.progress import Edge
 from chcc.passes.kernel.rules import Rewriter
 from chcc.passes.kernel.steps import AddCall, AddValue, Rule, Script, Unfold
 
@@ -31,6 +32,10 @@ class Draft:
 
     def leaves(self) -> "list[Draft]":
         return [self] if self.cases is None else [d for case in self.cases for d in case.leaves()]
+
+    def edges(self) -> list[Edge]:
+        """The uses of statements, in all its cases."""
+        return [*self.rewriter.edges, *(edge for case in self.cases or () for edge in case.edges())]
 
     def script(self) -> Script:
         cases = tuple(case.script() for case in self.cases or ())

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from chcc.ir.module import Clause, Module, Slice
 from chcc.ir.terms import Term
+from chcc.passes.desk import Desk
 from chcc.passes.draft import Draft
 from chcc.passes.kernel.kernel import Kernel
 from chcc.passes.kernel.steps import (
@@ -54,6 +55,7 @@ class Workspace:
         self.counters = Counter[str]()
         self.exact = True  # whether `unsat` of the current clauses carries back
         self.smt = Smt(module.datatypes)  # for searching, with less patience than the kernel's
+        self.desk = Desk()
         self._numbers: dict[str, int] = {}  # for each hint, below which its names are taken
         self._tested: dict[str, bool] = {}
         self._sampler: Sampler | None = None

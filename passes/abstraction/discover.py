@@ -12,18 +12,16 @@ from chcc.passes.abstraction.excerpt import Excerpt
 from chcc.passes.abstraction.search import QUICK_PLANS, Search
 from chcc.passes.abstraction.slicing import Slicer
 from chcc.passes.abstraction.trial import Trial
-from chcc.passes.invariants.desk import Desk
 from chcc.passes.invariants.hints import record
 from chcc.passes.kernel.steps import Declare
 from chcc.passes.workspace import Workspace
 
 
 def discover_catamorphisms(workspace: Workspace) -> None:
-    desk = Desk()
-    workspace.slices = [new for old in workspace.slices for new in _refined(workspace, old, desk)]
+    workspace.slices = [new for old in workspace.slices for new in _refined(workspace, old)]
 
 
-def _refined(workspace: Workspace, slice_: Slice, desk: Desk) -> Iterator[Slice]:
+def _refined(workspace: Workspace, slice_: Slice) -> Iterator[Slice]:
     if any(workspace.theory.statements[name].head for name in slice_.members):
         yield slice_  # its definitions have fixed its catamorphisms
         return
@@ -33,7 +31,7 @@ def _refined(workspace: Workspace, slice_: Slice, desk: Desk) -> Iterator[Slice]
         yield from (Slice((), (name,)) for name in false if name in wanted)
         slice_ = Slicer(excerpt).slice_of(name for name in slice_.members if name not in false)
     if wanted := [name for name in wanted if name not in false]:
-        trial = _best_trial(Search(excerpt, slice_, lambda _: True, desk), wanted)
+        trial = _best_trial(Search(excerpt, slice_, lambda _: True), wanted)
         yield _adopt(workspace, slice_, trial) if trial else slice_
 
 

@@ -1,11 +1,14 @@
 """A few goals with the part of the program that they use, for trials whose cost is theirs alone."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from chcc.ir.module import Goal, Module, Predicate
+from chcc.passes.draft import Draft
+from chcc.passes.kernel.body import Body
 from chcc.passes.kernel.kernel import Kernel
-from chcc.passes.kernel.steps import Solve
+from chcc.passes.kernel.rules import Rewriter
+from chcc.passes.kernel.steps import Script, Solve
 from chcc.passes.smt import Smt
 from chcc.passes.workspace import Workspace
 
@@ -16,7 +19,8 @@ class Excerpt(Workspace):
     def __init__(self, outer: Workspace, statements: Sequence[str]) -> None:
         module = _module(outer, statements)
         super().__init__(module)
-        self.kernel, self.smt = _SketchKernel(module, outer.smt), outer.smt
+        self.kernel = _SketchKernel(module, outer.smt)
+        self.smt, self.desk = outer.smt, outer.desk
         self.counters, self._tested = outer.counters, outer._tested
         self._outer = outer
         for name in module.predicate:
@@ -25,19 +29,30 @@ class Excerpt(Workspace):
             if name in outer.theory.total:
                 self.theory.total[name] = outer.theory.total[name]
 
+    def commit(self, label: int, draft: Draft, exact: bool = False) -> tuple[int, ...]:
+        assert isinstance(self.kernel, _SketchKernel)
+        self.kernel.draft = draft
+        return super().commit(label, draft, exact)
+
     def is_taken(self, name: str) -> bool:
         return super().is_taken(name) or self._outer.is_taken(name)
 
 
 class _SketchKernel(Kernel):
-    """Believes the learner's models, and so proves nothing."""
+    """Believes drafts and the learner's models, and so proves nothing."""
 
     def __init__(self, module: Module, smt: Smt) -> None:
         super().__init__(module)
+        self.draft: Draft | None = None  # the one that the next script comes from
         self._smt = smt
 
     def proved(self, goal: str) -> bool:
         return False
+
+    def _run(self, body: Body, script: Script, rewriter: Rewriter) -> Iterator[Body]:
+        assert self.draft
+        rewriter.edges += self.draft.edges()
+        return (leaf.body for leaf in self.draft.leaves())
 
     def _solve(self, step: Solve) -> None:
         for label in step.labels:

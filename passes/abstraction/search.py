@@ -9,7 +9,6 @@ from chcc.passes.abstraction.refinement import Level, data_sorts, refine
 from chcc.passes.abstraction.trial import Trial
 from chcc.passes.abstraction.witness import add_witnesses
 from chcc.passes.inject_lemmas import contracts
-from chcc.passes.invariants.desk import Desk
 from chcc.passes.invariants.learner import BUDGET, LONGEST
 from chcc.passes.invariants.setup import RUNS
 from chcc.passes.kernel.steps import Rejected
@@ -35,14 +34,11 @@ _FIRST_BUDGET = 12  # queries for each goal, so that the hard ones do not hold u
 class Search:
     """The attempts on one slice. `pending` tells whether a goal's statement is still of interest."""
 
-    def __init__(
-        self, workspace: Workspace, slice_: Slice, pending: Callable[[str], bool], desk: Desk
-    ) -> None:
+    def __init__(self, workspace: Workspace, slice_: Slice, pending: Callable[[str], bool]) -> None:
         self.slice = slice_
         self.trials: list[Trial] = []
         self._workspace = workspace
         self._pending = pending
-        self._desk = desk
         self._proved: set[str] = set()
         self._tried: set[tuple[tuple[str, ...], bool, int]] = set()
         self._suspects: dict[Sort, None] = {}
@@ -75,7 +71,7 @@ class Search:
     def _trials(self, workspace: Workspace, slice_: Slice, plan: Plan) -> Iterator[Trial]:
         lemmas = contracts(workspace, slice_) if plan.jointly else []
         while lemmas or not plan.jointly:
-            trial = Trial(workspace, slice_, lemmas, RUNS * plan.effort, self._desk)
+            trial = Trial(workspace, slice_, lemmas, RUNS * plan.effort)
             self.trials.append(trial)
             for budget in (_FIRST_BUDGET, BUDGET * plan.effort):
                 trial.learn({*self.open(), *lemmas}, budget, LONGEST + (plan.effort > 1))

@@ -9,7 +9,6 @@ from chcc.passes.abstraction.search import QUICK_PLANS, SLOW_PLANS, Search
 from chcc.passes.abstraction.slicing import Slicer
 from chcc.passes.abstraction.trial import Trial
 from chcc.passes.findings import Attempt, Finding, Proof, Stuck
-from chcc.passes.invariants.desk import Desk
 from chcc.passes.recovery import recover
 from chcc.passes.totality import totality
 from chcc.passes.workspace import Workspace
@@ -50,8 +49,7 @@ def prove(attempt: Attempt) -> Iterator[Finding]:
                 yield from results(search, trial)
 
     yield from proofs(workspace, list)
-    desk = Desk()
-    searches = [Search(workspace, each, pending, desk) for each in Slicer(workspace).slices()]
+    searches = [Search(workspace, each, pending) for each in Slicer(workspace).slices()]
     for variant, plans in enumerate((QUICK_PLANS, SLOW_PLANS, (), ())):
         for plan in plans:
             for search in searches:

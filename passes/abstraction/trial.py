@@ -11,7 +11,6 @@ from chcc.passes.abstraction.roles import Roles
 from chcc.passes.findings import HornSolver
 from chcc.passes.fold import fold_slice
 from chcc.passes.inject_lemmas import inject_into_slice
-from chcc.passes.invariants.desk import Desk
 from chcc.passes.invariants.setup import learner_for
 from chcc.passes.kernel.steps import Solve
 from chcc.passes.unfold import unfold_slice
@@ -21,9 +20,7 @@ from chcc.passes.workspace import Workspace
 class Trial:
     """Runs the loop of `list-elim` on one slice, with the given goals as lemmas."""
 
-    def __init__(
-        self, workspace: Workspace, slice_: Slice, lemmas: list[str], runs: int, desk: Desk
-    ) -> None:
+    def __init__(self, workspace: Workspace, slice_: Slice, lemmas: list[str], runs: int) -> None:
         self.workspace = workspace = workspace.fork()
         workspace.slices = [slice_]
         self.abstraction = abstraction = Abstraction(workspace, 0)
@@ -33,7 +30,7 @@ class Trial:
             unfold_slice(abstraction)
             inject_into_slice(abstraction, roles, lemmas)
             fold_slice(abstraction, roles)
-        self.learner = learner_for(abstraction, roles, runs, desk)
+        self.learner = learner_for(abstraction, roles, runs)
         self._solved: tuple[Interpretation, ...] = ()  # what the Horn solver found
 
     def learn(self, statements: Container[str], budget: int, longest: int) -> None:

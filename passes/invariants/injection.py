@@ -13,7 +13,6 @@ from chcc.passes.abstraction.definitions import Abstraction, abstractions
 from chcc.passes.abstraction.roles import Roles
 from chcc.passes.dead_clauses import under_way
 from chcc.passes.draft import Draft
-from chcc.passes.invariants.desk import Desk
 from chcc.passes.invariants.learner import BUDGET, LONGEST, Learner
 from chcc.passes.invariants.relation import Lemma, Relation
 from chcc.passes.invariants.setup import RUNS, learner_for
@@ -33,8 +32,8 @@ def invariants(workspace: Workspace) -> None:
     """
     if not workspace.slices or under_way(workspace):
         return
-    roles, desk = Roles(workspace.theory), Desk()
-    studies = [_Study(abstraction, roles, desk) for abstraction in abstractions(workspace)]
+    roles = Roles(workspace.theory)
+    studies = [_Study(abstraction, roles) for abstraction in abstractions(workspace)]
     workspace.apply(Revise())
     scripts = [script for study in studies for script in study.conclude(workspace)]
     workspace.apply(Revise(tuple(scripts)))
@@ -44,9 +43,8 @@ def invariants(workspace: Workspace) -> None:
 class _Study:
     """What there is to know of a slice, noted before its definitions become the program."""
 
-    def __init__(self, abstraction: Abstraction, roles: Roles, desk: Desk) -> None:
-        self._desk = desk
-        self._learner = learner_for(abstraction, roles, RUNS, desk)
+    def __init__(self, abstraction: Abstraction, roles: Roles) -> None:
+        self._learner = learner_for(abstraction, roles, RUNS)
         self._members, self._labels = abstraction.slice.members, abstraction.labels()
         self._of_sorts = set(filter(abstraction.is_of_sort, abstraction.definitions()))
         self._two_slot = set(filter(abstraction.compares_parameters, abstraction.definitions()))
@@ -56,7 +54,7 @@ class _Study:
         if (lemmas := self._learn(workspace)) is None:
             self._learner.believe({})  # a trial's proof did not carry over
             lemmas = self._learn(workspace)
-        self._desk.clear()
+        workspace.desk.clear()
         if lemmas is not None and self._learner.proves_all():
             Specializer(workspace, self._learner, lemmas, self._of_sorts).run()
             return []
@@ -80,7 +78,7 @@ def affine(workspace: Workspace) -> None:
         numbers: list[Term] = [each for each in parameters if each.sort.kind == "int"]
         relations.append(Relation(name, parameters, Vocabulary({}, numbers, []), []))
     clauses, exact = workspace.kernel.module().clauses, workspace.exact
-    learner = Learner(relations, [clause for clause in clauses if clause.head], Desk())
+    learner = Learner(relations, [clause for clause in clauses if clause.head], workspace.desk)
     if lemmas := _establish(workspace, learner, learner.settle()):
         labels = [clause.label or 0 for clause in clauses]
         workspace.apply(Revise(tuple(_strengthen(workspace, labels, lemmas, ()))))

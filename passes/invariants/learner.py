@@ -13,7 +13,7 @@ from functools import partial
 from chcc.ir.evaluate import Value
 from chcc.ir.module import Clause, Interpretation
 from chcc.ir.terms import Term, Var, and_
-from chcc.passes.invariants.desk import Desk
+from chcc.passes.desk import Desk
 from chcc.passes.invariants.obligation import Claim, Obligation
 from chcc.passes.invariants.relation import Lemma, Relation
 

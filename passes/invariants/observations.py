@@ -1,6 +1,7 @@
 """What the catamorphisms of a slice say about sample values."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cache, cached_property
 from random import Random
 
 from chcc.ir.evaluate import Value
@@ -8,10 +9,14 @@ from chcc.ir.module import Call
 from chcc.ir.sorts import Sort
 from chcc.ir.terms import Var
 from chcc.passes.invariants.compiled import Point
-from chcc.passes.sampling.runner import Runner
+from chcc.passes.sampling.samples import Sampler
 from chcc.passes.sampling.values import size_of
+from chcc.passes.workspace import Workspace
 
 _LARGEST_KEPT = 20  # constructors in a value of a stratum
+
+Observer = Callable[..., Point | None]  # takes the subject, and then the slots
+_Question = tuple[str, tuple[int, ...]]  # a catamorphism, and which of those it takes
 
 
 class Strata:
@@ -35,31 +40,42 @@ class Strata:
         return rng.choice(strata[rng.choice(list(strata))]) if strata else None
 
 
-class Observer:
-    """Runs the calls of catamorphisms on one argument of a definition, and fills the strata."""
+class Observations:
+    """Runs catamorphisms for all the definitions of a slice, and fills the strata on the way."""
 
-    def __init__(
-        self, runner: Runner, subject: Var, calls: Sequence[Call], slots: list[Var], strata: Strata
-    ) -> None:
-        self.results: list[Var] = []
-        self._sort, self._strata = subject.sort, strata
-        self._run = runner.functions([call.predicate for call in calls])
-        self._inputs: list[list[int]] = []  # positions among the subject and the slots
-        self._flags: list[int] = []  # positions among the results, of those that name a stratum
-        self._known: dict[Point, Point | None] = {}
-        for name, args, _ in calls:
-            mode = runner.modes[name]
-            self._inputs.append([(subject, *slots).index(args[i]) for i in mode])
-            for result in (arg for i, arg in enumerate(args) if i not in mode):
-                if len(mode) == 1 and result.sort.kind == "bool":
-                    self._flags.append(len(self.results))
-                self.results.append(result)
+    def __init__(self, workspace: Workspace) -> None:
+        self.strata = Strata()
+        self._workspace = workspace
+        self._observers: dict[tuple[_Question, ...], Observer] = {}
 
-    def __call__(self, given: Point) -> Point | None:
-        """The results for a value of the subject, followed by those of the slots."""
-        if given not in self._known:
-            rows = self._run([[given[i] for i in inputs] for inputs in self._inputs])
-            found = self._known[given] = None if rows is None else sum(rows, ())
-            if found and self._flags:
-                self._strata.add(self._sort, given[0], tuple([found[i] for i in self._flags]))
-        return self._known[given]
+    @cached_property
+    def sampler(self) -> Sampler:
+        return self._workspace.sampler
+
+    def observer(self, subject: Var, slots: list[Var], calls: Sequence[Call]) -> Observer:
+        """The results of some calls on `subject`, in their order."""
+        modes, given = self.sampler.modes, (subject, *slots)
+        questions = tuple(
+            (name, tuple(given.index(args[i]) for i in modes[name])) for name, args, _ in calls
+        )
+        if questions not in self._observers:
+            self._observers[questions] = cache(self._compile(subject.sort, questions))
+        return self._observers[questions]
+
+    def results(self, calls: Sequence[Call]) -> list[Var]:
+        modes = self.sampler.modes
+        return [v for name, args, _ in calls for i, v in enumerate(args) if i not in modes[name]]
+
+    def _compile(self, sort: Sort, questions: Sequence[_Question]) -> Observer:
+        run = self.sampler.runner.functions([name for name, _ in questions])
+        plain = [number for number, (_, inputs) in enumerate(questions) if inputs == (0,)]
+
+        def observe(*given: Value) -> Point | None:
+            rows = run([[given[i] for i in inputs] for _, inputs in questions])
+            if rows is None:
+                return None
+            if kind := tuple([v for number in plain for v in rows[number] if isinstance(v, bool)]):
+                self.strata.add(sort, given[0], kind)
+            return sum(rows, ())
+
+        return observe

@@ -12,8 +12,7 @@ from chcc.ir.module import Clause
 from chcc.ir.sorts import BOOL, Sort
 from chcc.ir.terms import Var
 from chcc.passes.invariants.compiled import Point
-from chcc.passes.invariants.observations import Observer, Strata
-from chcc.passes.sampling.samples import Sampler
+from chcc.passes.invariants.observations import Observations, Observer
 from chcc.passes.sampling.values import clamp, size_of
 
 _SEEDS = 24
@@ -23,21 +22,18 @@ _LARGEST = 40
 
 
 class Explorer:
-    def __init__(
-        self, sampler: Sampler, definition: Clause, slots: list[Var], strata: Strata
-    ) -> None:
+    def __init__(self, definition: Clause, slots: list[Var], observations: Observations) -> None:
         assert definition.head
-        self._strata = strata
-        self._sampler, self._slots = sampler, slots
-        self._call, *observations = definition.calls
+        self._sampler, self._slots, self._strata = observations.sampler, slots, observations.strata
+        self._call = definition.calls[0]
         self._rng = Random(0)
-        self._observers = {  # by the position of their subject
-            position: Observer(sampler.runner, arg, calls, slots, strata)
-            for position, arg in enumerate(self._call.args)
-            if arg.sort.kind == "data" and (calls := [c for c in observations if arg in c.args])
-        }
-        results = (result for observer in self._observers.values() for result in observer.results)
-        order = [*self._call.args, *slots, *results]
+        self._observers: dict[int, Observer] = {}  # by the position of their subject
+        order = [*self._call.args, *slots]
+        for position, arg in enumerate(self._call.args):
+            calls = [call for call in definition.calls[1:] if arg in call.args]
+            if calls:
+                self._observers[position] = observations.observer(arg, slots, calls)
+                order += observations.results(calls)
         self._head = [order.index(parameter) for parameter in definition.head.args]
 
     def points(self, signature: Callable[[Point], Hashable], runs: int) -> list[Point]:
@@ -66,7 +62,7 @@ class Explorer:
         for chosen in self._parameters(atom) if self._slots else [()]:
             values = (*atom, *chosen)
             for position, observer in self._observers.items():
-                if (results := observer((atom[position], *chosen))) is None:
+                if (results := observer(atom[position], *chosen)) is None:
                     break
                 values += results
             else:

@@ -1,15 +1,17 @@
 """Sets a learner to work on the folded clauses of a slice."""
 
+from collections.abc import Iterator, Mapping
+
 from chcc.ir.callgraph import components
 from chcc.ir.module import Clause
-from chcc.ir.terms import not_
+from chcc.ir.sorts import BOOL
+from chcc.ir.terms import Term, and_, implies, not_
 from chcc.passes.abstraction.definitions import Abstraction
 from chcc.passes.abstraction.roles import Roles
 from chcc.passes.invariants.compiled import compiled
-from chcc.passes.invariants.desk import Desk
 from chcc.passes.invariants.hints import hint_key, restore
 from chcc.passes.invariants.learner import Learner
-from chcc.passes.invariants.observations import Strata
+from chcc.passes.invariants.observations import Observations
 from chcc.passes.invariants.points import Explorer
 from chcc.passes.invariants.relation import Relation
 from chcc.passes.invariants.vocabulary import (
@@ -19,11 +21,12 @@ from chcc.passes.invariants.vocabulary import (
     is_evaluable,
     vocabulary,
 )
+from chcc.passes.sampling.modes import Mode
 
 RUNS = 250
 
 
-def learner_for(abstraction: Abstraction, roles: Roles, runs: int, desk: Desk) -> Learner:
+def learner_for(abstraction: Abstraction, roles: Roles, runs: int) -> Learner:
     """With up to `runs` runs of the program for each definition."""
     clauses = abstraction.clauses()
     graph: dict[str, list[str]] = {name: [] for name in abstraction.definitions()}
@@ -32,10 +35,10 @@ def learner_for(abstraction: Abstraction, roles: Roles, runs: int, desk: Desk) -
             graph[clause.head.predicate] += (call.predicate for call in clause.calls)
     order = [name for group in components(graph) for name in group]
     order.sort(key=lambda n: (not abstraction.is_of_sort(n), abstraction.compares_parameters(n)))
-    strata = Strata()
+    observations = Observations(abstraction.workspace)
     goals = [clause for clause in clauses if not clause.head]
-    relations = [_relation(abstraction, roles, name, goals, runs, strata) for name in order]
-    learner = Learner(relations, clauses, desk)
+    relations = [_relation(abstraction, roles, name, goals, runs, observations) for name in order]
+    learner = Learner(relations, clauses, abstraction.workspace.desk)
     restore(abstraction.workspace.hints, abstraction, learner)
     return learner
 
@@ -46,7 +49,7 @@ def _relation(
     name: str,
     goals: list[Clause],
     runs: int,
-    strata: Strata,
+    observations: Observations,
 ) -> Relation:
     workspace = abstraction.workspace
     definition = workspace.theory.statements[name]
@@ -61,8 +64,27 @@ def _relation(
     claims = [not_(expressible(goal, call, parameters)) for goal, call in calls]
     words = vocabulary(definition, slots, roles)
     words.atoms.update(comparisons(claims))
-    explorer = Explorer(workspace.sampler, definition, slots, strata)
+    explorer = Explorer(definition, slots, observations)
     points = explorer.points(compiled(words.atoms, parameters), runs)
     relation = Relation(name, parameters, words, points)
-    relation.guess(claim for claim in claims if points and is_evaluable(claim))
+    if points:
+        relation.guess(filter(is_evaluable, claims))
+        relation.guess(_preserved(abstraction, definition, observations.sampler.modes))
     return relation
+
+
+def _preserved(
+    abstraction: Abstraction, definition: Clause, modes: Mapping[str, Mode]
+) -> Iterator[Term]:
+    """For each test on an output: that it holds if it does on all the inputs."""
+    main, *observations = definition.calls
+    inputs = [main.args[i] for i in modes[main.predicate]]
+    tests = [
+        (name, args[abstraction.features[name].subject] in inputs, args[i])
+        for name, args, _ in observations
+        for i in abstraction.features[name].results
+        if args[i].sort == BOOL
+    ]
+    for name, on_input, result in tests:
+        if not on_input:
+            yield implies(and_(*(r for n, given, r in tests if given and n == name)), result)

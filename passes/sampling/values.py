@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import islice
+from itertools import islice, pairwise
 from random import Random
+from typing import NamedTuple
 
 from chcc.ir.callgraph import reachable
 from chcc.ir.datatypes import field_graph
@@ -31,6 +32,15 @@ def clamp(number: int, sort: Sort) -> int:
     if sort.low is not None and number < sort.low:
         return sort.low
     return sort.high if sort.high is not None and number > sort.high else number
+
+
+class _Case(NamedTuple):
+    """A constructor, and the positions of its fields by kind."""
+
+    constructor: Constructor
+    children: list[int]  # they lead back to its sort
+    elements: list[int]
+    naturals: list[int]  # the elements that are numbers in unary
 
 
 class _Keys:
@@ -61,7 +71,7 @@ class Values:
         self._small: dict[Sort, tuple[int, list[Value]]] = {}
         self._layers: dict[tuple[Sort, int, int], list[Value]] = {}
         self._cycles: dict[Sort, dict[Sort, None]] = {}
-        self._shapes: dict[Sort, list[tuple[Constructor, list[int]]]] = {}
+        self._cases: dict[Sort, list[_Case]] = {}
 
     def extend(self, module: Module) -> None:
         self._module = module
@@ -144,27 +154,30 @@ class Values:
             return self._rng.random() < 0.5
         if sort.kind == "int":
             return clamp(self._number(sort, keys), sort)
-        shapes = self._constructors(sort)
-        fitting = [shape for shape in shapes if bool(shape[1]) == (size > 0)]
+        cases = self._cases_of(sort)
+        fitting = [case for case in cases if bool(case.children) == (size > 0)]
         if not fitting and size <= 0:
             return self.small(sort, 1)[0]
-        constructor, children = self._rng.choice(fitting or shapes)
-        cuts = sorted(int(self._rng.random() * size) for _ in children[1:])
-        shares = dict(zip(children, (b - a for a, b in zip([0, *cuts], [*cuts, size - 1]))))
-        elements = [p for p in range(len(constructor.fields)) if p not in shares]
-        before = int(keys.infix and len(children) > 1)
-        fields: list[Value] = [None] * len(constructor.fields)
+        (name, declared), children, elements, naturals = self._rng.choice(fitting or cases)
+        shares = dict(zip(children, self._shares(size, len(children))))
+        before = keys.infix and len(children) > 1
+        fields: list[Value] = [None] * len(declared)
         for position in children[:before] + elements + children[before:]:
-            field = constructor.fields[position].sort
             if position in shares:
-                fields[position] = self._random(field, shares[position], keys)
-            elif self.is_natural(field):
-                key = keys.next() + 1 if keys.ordered else int(self._rng.random() * keys.spread)
-                fields[position] = self._random(field, key, keys)
+                share = shares[position]
+            elif position in naturals:
+                share = keys.next() + 1 if keys.ordered else int(self._rng.random() * keys.spread)
             else:
-                most = 3 if children else size
-                fields[position] = self._random(field, int(self._rng.random() * (most + 1)), keys)
-        return (constructor.name, *fields)
+                share = int(self._rng.random() * ((3 if children else size) + 1))
+            fields[position] = self._random(declared[position].sort, share, keys)
+        return (name, *fields)
+
+    def _shares(self, size: int, count: int) -> list[int]:
+        """The sizes of a value's children."""
+        if count < 2:
+            return [size - 1]
+        cuts = sorted(int(self._rng.random() * size) for _ in range(count - 1))
+        return [end - start for start, end in pairwise([0, *cuts, size - 1])]
 
     def _number(self, sort: Sort, keys: _Keys) -> int:
         if keys.ordered:
@@ -178,15 +191,23 @@ class Values:
             return -1 - int(self._rng.random() * keys.spread / 2)
         return clamp(0, sort) + int(self._rng.random() * keys.spread)
 
-    def _constructors(self, sort: Sort) -> list[tuple[Constructor, list[int]]]:
-        """The constructors that have values, each with its fields that lead back to the sort."""
-        if sort not in self._shapes:
-            self._shapes[sort] = [
-                (c, [p for p, field in enumerate(c.fields) if sort in self._within(field.sort)])
-                for c in self._module.datatype[sort].constructors
-                if all(self.small(field.sort, 1) for field in c.fields)
+    def _cases_of(self, sort: Sort) -> list[_Case]:
+        """The constructors that have values."""
+        if sort not in self._cases:
+            self._cases[sort] = [
+                self._case(sort, constructor)
+                for constructor in self._module.datatype[sort].constructors
+                if all(self.small(field.sort, 1) for field in constructor.fields)
             ]
-        return self._shapes[sort]
+        return self._cases[sort]
+
+    def _case(self, sort: Sort, constructor: Constructor) -> _Case:
+        sorts = dict(enumerate(field.sort for field in constructor.fields))
+        children = [position for position in sorts if sort in self._within(sorts[position])]
+        elements = [position for position in sorts if position not in children]
+        return _Case(
+            constructor, children, elements, [p for p in elements if self.is_natural(sorts[p])]
+        )
 
     def _within(self, sort: Sort) -> dict[Sort, None]:
         if sort not in self._cycles:

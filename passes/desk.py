@@ -1,4 +1,4 @@
-"""The solver that learners share, and the few clauses that are in it at a time."""
+"""The solver for integer clauses that learners share, and the few clauses that are in it at a time."""
 
 from collections.abc import Hashable, Iterable
 from contextlib import ExitStack
