@@ -11,8 +11,9 @@ from chcc.ir.callgraph import reachable
 from chcc.ir.diagnostics import CompileError, Note
 from chcc.ir.module import Module
 from chcc.passes.kernel.steps import Prune
-from chcc.passes.manager import Observer, parse_pipeline, recertify, run_pipeline
+from chcc.passes.manager import Observer, parse_pipeline, run_pipeline
 from chcc.passes.pipelines import PASSES, PIPELINES
+from chcc.passes.totality import recertify
 from chcc.passes.workspace import Pass, Workspace
 
 

@@ -8,6 +8,8 @@ from chcc.ir.diagnostics import Span
 from chcc.ir.sorts import Datatype, Sort
 from chcc.ir.terms import Term, Var, variables
 
+Mode = tuple[int, ...]  # the positions of a predicate's inputs, ascending
+
 
 class Origin(NamedTuple):
     """Which call of its statement a call descends from, and whether by an unfolding."""
@@ -67,7 +69,7 @@ class Predicate:
     name: str
     sorts: tuple[Sort, ...]
     span: Span | None = None
-    inputs: tuple[int, ...] | None = None  # the mode: input positions, ascending
+    inputs: Mode | None = None
     functional: bool = False
     total: bool = False
     catamorphism: bool = False

@@ -29,3 +29,14 @@ class NameSupply:
             self._next[stem] = number + 1
         self._taken.add(name)
         return name
+
+
+def stem(name: str) -> str:
+    """`list(int)` has the stem `list_int`."""
+    return "_".join("".join(c if c.isalnum() else " " for c in name).split())
+
+
+def result_name(predicate: str) -> str:
+    """`all_grt'` has the result `All_grt`."""
+    name = stem(predicate)
+    return name[0].upper() + name[1:] if name[:1].isalpha() else "R" + name

@@ -8,30 +8,19 @@ unfolded or folded, it also deletes the predicates and lemmas that no wanted goa
 """
 
 from chcc.ir.terms import FALSE
+from chcc.passes.abstraction.stages import under_way
 from chcc.passes.kernel.program import prune
 from chcc.passes.kernel.steps import Deduce, Derive, Prune, Script
 from chcc.passes.workspace import Workspace
 
 
 def dead_clauses(workspace: Workspace) -> None:
-    delete_unsatisfiable(workspace)
+    for label in list(workspace.kernel.open):
+        if workspace.smt.unsat(workspace.kernel.body(label).formulas()):
+            workspace.apply(Derive(label, Script((Deduce(FALSE),))))
+            workspace.counters["unsatisfiable clauses"] += 1
     if not under_way(workspace):
         module = workspace.kernel.module()
         kept = prune(module, workspace.goals)
         if (kept.predicates, kept.goals) != (module.predicates, module.goals):
             workspace.apply(Prune(workspace.goals), exact=True)
-
-
-def delete_unsatisfiable(workspace: Workspace) -> None:
-    for label in list(workspace.kernel.open):
-        if workspace.smt.unsat(workspace.kernel.body(label).formulas()):
-            workspace.apply(Derive(label, Script((Deduce(FALSE),))))
-            workspace.counters["unsatisfiable clauses"] += 1
-
-
-def under_way(workspace: Workspace) -> bool:
-    """Whether a member of a slice still has a clause that calls the program."""
-    kernel, program = workspace.kernel, workspace.theory.program
-    members = (member for slice_ in workspace.slices for member in slice_.members)
-    clauses = (kernel.open[label] for member in members for label in kernel.labels(member))
-    return any(call.predicate in program for clause in clauses for call in clause.calls)

@@ -1,6 +1,6 @@
 """What strategies report to the portfolio, and what they are given."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from typing import Literal, Protocol, TypeAlias
 
@@ -60,6 +60,3 @@ class Attempt:
     refuted: Callable[[], Collection[str]] = frozenset  # those of them that are false
     wanted: tuple[str, ...] = ()  # the goals to work on, if not all; the others are just lemmas
     explain: bool = False  # whether anyone will read a proof's lemmas
-
-
-Strategy: TypeAlias = Callable[[Attempt], Iterator[Finding]]

@@ -12,9 +12,9 @@ from chcc.passes.abstraction.definitions import Abstraction, abstractions
 from chcc.passes.abstraction.evaluation import Evaluator
 from chcc.passes.abstraction.parameters import Parameters
 from chcc.passes.abstraction.roles import Roles
+from chcc.passes.abstraction.stages import Stage
 from chcc.passes.draft import Draft
 from chcc.passes.kernel.steps import Fold, Occurrence, Weaken
-from chcc.passes.unfold import is_new
 from chcc.passes.workspace import Workspace
 
 
@@ -26,18 +26,10 @@ def fold(workspace: Workspace) -> None:
 
 def fold_slice(abstraction: Abstraction, roles: Roles) -> None:
     workspace = abstraction.workspace
-    for label in abstraction.labels():
-        if not is_new(workspace, label) and not is_folded(workspace, label):
-            draft = workspace.draft(label)
-            _Folding(abstraction, roles, draft).run()
-            workspace.commit(label, draft)
-
-
-def is_folded(workspace: Workspace, label: int) -> bool:
-    clause = workspace.kernel.open[label]
-    return all(call.predicate not in workspace.theory.program for call in clause.calls) and all(
-        variable.sort.kind != "data" for variable in clause.variables
-    )
+    for label in abstraction.at(Stage.UNFOLDED):
+        draft = workspace.draft(label)
+        _Folding(abstraction, roles, draft).run()
+        workspace.commit(label, draft)
 
 
 class _Folding:

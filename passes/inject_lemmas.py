@@ -18,29 +18,17 @@ from chcc.passes.abstraction.definitions import Abstraction, abstractions
 from chcc.passes.abstraction.evaluation import Evaluator
 from chcc.passes.abstraction.parameters import Parameters
 from chcc.passes.abstraction.roles import Roles
+from chcc.passes.abstraction.stages import Stage
 from chcc.passes.draft import Draft
-from chcc.passes.fold import is_folded
 from chcc.passes.kernel.steps import Inject, Occurrence
-from chcc.passes.unfold import is_new
 from chcc.passes.workspace import Workspace
 
 
 def inject_lemmas(workspace: Workspace) -> None:
     roles = Roles(workspace.theory)
     for abstraction in abstractions(workspace):
-        if unfolded(abstraction):
+        if _sites(abstraction):
             inject_into_slice(abstraction, roles, contracts(workspace, abstraction.slice))
-
-
-def unfolded(abstraction: Abstraction) -> list[int]:
-    workspace = abstraction.workspace
-    return [
-        label
-        for label in abstraction.labels()
-        if workspace.kernel.open[label].head
-        and not is_new(workspace, label)
-        and not is_folded(workspace, label)
-    ]
 
 
 def contracts(workspace: Workspace, slice_: Slice) -> list[str]:
@@ -55,7 +43,7 @@ def contracts(workspace: Workspace, slice_: Slice) -> list[str]:
 
 def inject_into_slice(abstraction: Abstraction, roles: Roles, lemmas: list[str]) -> None:
     workspace = abstraction.workspace
-    for label in unfolded(abstraction) if lemmas else ():
+    for label in _sites(abstraction) if lemmas else ():
         draft = workspace.draft(label)
         parameters = Parameters(abstraction, roles, draft)
         evaluator = Evaluator(draft, abstraction.features)
@@ -68,6 +56,12 @@ def inject_into_slice(abstraction: Abstraction, roles: Roles, lemmas: list[str])
                     workspace.counters["lemmas injected"] += 1
         evaluator.finish()
         workspace.commit(label, draft)
+
+
+def _sites(abstraction: Abstraction) -> list[int]:
+    """The unfolded cases of the definitions. A goal is no place for its peers."""
+    clauses = abstraction.workspace.kernel.open
+    return [label for label in abstraction.at(Stage.UNFOLDED) if clauses[label].head]
 
 
 def _anchors(slice_: Slice, lemma: Clause) -> list[Call]:

@@ -7,12 +7,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from chcc.ir.callgraph import call_graph, components
 from chcc.ir.diagnostics import CompileError
 from chcc.ir.module import Module
 from chcc.ir.verifier import verify
 from chcc.passes.kernel.kernel import Entry
-from chcc.passes.kernel.steps import Certify
 from chcc.passes.workspace import Pass, Repeat, Workspace
 
 Pipeline: TypeAlias = Sequence[str | Repeat]
@@ -88,19 +86,6 @@ def check_names(names: Sequence[str], passes: Mapping[str, Pass]) -> None:
             raise CompileError(
                 "usage", f"there is no pass `{name}` (there are: {', '.join(passes)})"
             )
-
-
-def recertify(workspace: Workspace, dump: Module) -> None:
-    """Prove again what a dump's flags claim, so that a replayed pass finds what it found before."""
-    if not any(predicate.functional or predicate.total for predicate in dump.predicates):
-        return
-    for group in components(call_graph(workspace.theory.program)):
-        members = [dump.predicate[name] for name in group]
-        modes = tuple((member.name, member.inputs or ()) for member in members)
-        if all(member.functional for member in members):
-            workspace.attempt(Certify(modes, total=False))
-        if all(member.total for member in members):
-            workspace.attempt(Certify(modes, total=True))
 
 
 def run_pipeline(

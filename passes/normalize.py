@@ -10,15 +10,15 @@ from collections import Counter
 
 from chcc.ir.linear import solve
 from chcc.ir.terms import TRUE, Term, Var, eq, variables, within
+from chcc.passes.abstraction.stages import Stage, stage_of
 from chcc.passes.draft import Draft
 from chcc.passes.kernel.steps import Weaken
 from chcc.passes.workspace import Workspace
 
 
 def normalize(workspace: Workspace) -> None:
-    for label, clause in list(workspace.kernel.open.items()):
-        statement = workspace.theory.statements[clause.statement or ""]
-        if statement.label != label or not clause.head:
+    for label in list(workspace.kernel.open):
+        if stage_of(workspace, label) != Stage.STATED:
             draft = workspace.draft(label)
             tidy(draft)
             workspace.commit(label, draft, exact=True)

@@ -1,4 +1,7 @@
-"""The strategies that race on an input, in order of priority."""
+"""The strategies that race on an input, in order of priority.
+
+Each is a function that takes an `Attempt`, and yields its `Finding`s as it makes them.
+"""
 
 from typing import NamedTuple
 

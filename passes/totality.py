@@ -5,14 +5,15 @@
 Modes are guesses. The kernel checks each claim, and a predicate that fails stays a relation.
 """
 
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice
 
 from chcc.ir.callgraph import call_graph, components
-from chcc.ir.module import Module
+from chcc.ir.module import Mode, Module, Predicate
 from chcc.passes.abstraction.catamorphisms import recognize
 from chcc.passes.kernel.functions import check_terminating, rivals
 from chcc.passes.kernel.steps import Certify, Rejected
-from chcc.passes.kernel.theory import Mode, Theory
+from chcc.passes.kernel.theory import Theory
 from chcc.passes.sampling.modes import infer_modes
 from chcc.passes.workspace import Workspace
 
@@ -22,15 +23,28 @@ _MOST_RIVALS = 40  # for each clause, on average
 
 def totality(workspace: Workspace) -> None:
     theory = workspace.theory
-    modes = infer_modes(workspace.program())
-    for group in _groups(theory):
-        claim = tuple((name, modes[name]) for name in group)
-        for total, known in ((False, theory.functional), (True, theory.total)):
-            if group[0] in known or not (total or all(_has_few_rivals(theory, *c) for c in claim)):
-                continue
-            if workspace.attempt(Certify(claim, total)):
-                workspace.counters["total" if total else "functional"] += len(group)
+    for claim in _claims(workspace, _groups(theory), infer_modes(workspace.program())):
+        is_cheap = claim.total or all(_has_few_rivals(theory, *each) for each in claim.modes)
+        if is_cheap and workspace.attempt(claim):
+            workspace.counters["total" if claim.total else "functional"] += len(claim.modes)
     workspace.catamorphisms = set(recognize(theory))
+
+
+def certify(workspace: Workspace, predicates: Iterable[Predicate]) -> None:
+    """Prove predicates functional and total in their own modes, or raise `Rejected`."""
+    modes = {predicate.name: predicate.inputs or () for predicate in predicates}
+    graph = call_graph({name: workspace.theory.program[name] for name in modes})
+    for claim in _claims(workspace, components(graph), modes):
+        workspace.apply(claim)
+
+
+def recertify(workspace: Workspace, dump: Module) -> None:
+    """Prove again what a dump's flags claim, so that a replayed pass finds what it found before."""
+    modes = {predicate.name: predicate.inputs or () for predicate in dump.predicates}
+    for claim in _claims(workspace, components(call_graph(workspace.theory.program)), modes):
+        members = (dump.predicate[name] for name, _ in claim.modes)
+        if all(member.total if claim.total else member.functional for member in members):
+            workspace.attempt(claim)
 
 
 def terminating(module: Module) -> set[str]:
@@ -47,15 +61,22 @@ def terminating(module: Module) -> set[str]:
     return set(theory.total)
 
 
+def _claims(
+    workspace: Workspace, groups: Iterable[list[str]], modes: Mapping[str, Mode]
+) -> Iterator[Certify]:
+    """That each group is functional, and that it is total, unless that is known."""
+    for group in groups:
+        for total, known in ((False, workspace.theory.functional), (True, workspace.theory.total)):
+            if group[0] not in known:
+                yield Certify(tuple((name, modes[name]) for name in group), total)
+
+
 def _has_few_rivals(theory: Theory, name: str, mode: Mode) -> bool:
     """Whether few enough pairs of clauses have to be compared."""
     count = len(theory.program[name])
-    beyond = (
-        islice(rivals(theory, name, mode), count * _MOST_RIVALS, None)
-        if count > _MOST_RIVALS
-        else ()
-    )
-    return not any(beyond)
+    if count <= _MOST_RIVALS:
+        return True
+    return not any(islice(rivals(theory, name, mode), count * _MOST_RIVALS, None))
 
 
 def _groups(theory: Theory) -> list[list[str]]:

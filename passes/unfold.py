@@ -8,9 +8,10 @@ It also splits on comparisons of datatype values, which no catamorphism would se
 """
 
 from chcc.ir.terms import FALSE, App, Term, Var, apply, variables
-from chcc.passes.abstraction.decompose import atoms
 from chcc.passes.abstraction.definitions import Abstraction, abstractions
 from chcc.passes.abstraction.evaluation import Evaluator
+from chcc.passes.abstraction.formulas import atoms
+from chcc.passes.abstraction.stages import Stage, stage_of
 from chcc.passes.draft import Draft
 from chcc.passes.kernel.steps import Deduce, Split, Weaken
 from chcc.passes.workspace import Workspace
@@ -27,19 +28,13 @@ def unfold_slice(abstraction: Abstraction) -> None:
     workspace = abstraction.workspace
     for label in abstraction.labels():
         clause = workspace.kernel.open[label]
-        if clause.head and not is_new(workspace, label):
+        if clause.head and stage_of(workspace, label) != Stage.STATED:
             continue
         draft = workspace.draft(label)
         for case in draft.unfold(next(iter(draft.body.calls))) if clause.head else draft.leaves():
             for leaf in _decide_comparisons(case, _MOST_SPLITS):
                 Evaluator(leaf, abstraction.features).finish()
         workspace.commit(label, draft)
-
-
-def is_new(workspace: Workspace, label: int) -> bool:
-    """Whether an open clause is a definition as it was stated."""
-    clause = workspace.kernel.open[label]
-    return bool(clause.head) and workspace.theory.statements[clause.statement or ""].label == label
 
 
 def _decide_comparisons(draft: Draft, budget: int) -> list[Draft]:

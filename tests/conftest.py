@@ -22,13 +22,14 @@ def _check_class(value, kind, *_):
         raise typeguard.TypeCheckError(f"is not an instance of {kind.__name__}")
 
 
-def _shallow_terms(kind, *_):
-    """typeguard would descend into a term at every call: slow, and too deep for long terms."""
-    return _check_class if getattr(kind, "__module__", None) == "chcc.ir.terms" else None
+def _shallow_trees(kind, *_):
+    """typeguard would descend into a whole tree at every call: slow, and too deep for some."""
+    ours = getattr(kind, "__module__", "").startswith(("chcc.ir.terms", "chcc.frontends.scala"))
+    return _check_class if ours and isinstance(kind, type) and issubclass(kind, tuple) else None
 
 
 # Import nothing of chcc at the top of this file: typeguard could then no longer instrument it.
-typeguard.checker_lookup_functions.insert(0, _shallow_terms)
+typeguard.checker_lookup_functions.insert(0, _shallow_trees)
 
 
 def pytest_runtest_setup(item):

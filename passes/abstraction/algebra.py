@@ -8,12 +8,13 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 
 from chcc.ir.builder import BlockBuilder
-from chcc.ir.callgraph import call_graph, components
 from chcc.ir.module import Clause, Predicate
+from chcc.ir.names import result_name
 from chcc.ir.sorts import BOOL, Sort
 from chcc.ir.terms import FALSE, App, Term, Var, apply, eq, lit, substitute
-from chcc.passes.kernel.steps import Certify, Declare
+from chcc.passes.kernel.steps import Declare
 from chcc.passes.smt import FUNCTION
+from chcc.passes.totality import certify
 from chcc.passes.workspace import Workspace
 
 
@@ -94,17 +95,6 @@ def flatten(builder: BlockBuilder, algebras: Mapping[str, Algebra], term: Term) 
     return rewrite(term, call)
 
 
-def stem(name: str) -> str:
-    """`list(int)` has the stem `list_int`."""
-    return "_".join("".join(c if c.isalnum() else " " for c in name).split())
-
-
-def result_name(predicate: str) -> str:
-    """`all_grt'` has the result `All_grt`."""
-    name = stem(predicate)
-    return name[0].upper() + name[1:] if name[:1].isalpha() else "R" + name
-
-
 def declare(
     workspace: Workspace,
     algebras: Mapping[str, Algebra],
@@ -124,17 +114,6 @@ def declare(
     workspace.apply(Declare(tuple(algebras[name].predicate for name in graph), tuple(clauses)))
     if certified:
         certify(workspace, (algebras[name].predicate for name in graph))
-
-
-def certify(workspace: Workspace, predicates: Iterable[Predicate]) -> None:
-    """Prove predicates total and functional in their modes, unless that is known."""
-    theory = workspace.theory
-    modes = {predicate.name: predicate.inputs or () for predicate in predicates}
-    for group in components(call_graph({name: theory.program[name] for name in modes})):
-        claim = tuple((name, modes[name]) for name in group)
-        for total, known in ((False, theory.functional), (True, theory.total)):
-            if group[0] not in known:
-                workspace.apply(Certify(claim, total))
 
 
 def _clauses(workspace: Workspace, algebras: Mapping[str, Algebra], name: str) -> Iterable[Clause]:

@@ -4,11 +4,11 @@ from collections.abc import Container, Iterable
 from typing import NamedTuple
 
 from chcc.ir.callgraph import call_graph, components
-from chcc.ir.module import Clause
+from chcc.ir.module import Clause, Mode
 from chcc.ir.sorts import Sort
 from chcc.ir.terms import Var, variables
 from chcc.passes.kernel.body import Body
-from chcc.passes.kernel.theory import Mode, Theory
+from chcc.passes.kernel.theory import Theory
 
 
 class Feature(NamedTuple):

@@ -15,12 +15,14 @@ from string import ascii_uppercase
 from chcc.ir.builder import BlockBuilder
 from chcc.ir.datatypes import needed_by
 from chcc.ir.module import Clause, Predicate, Slice
+from chcc.ir.names import result_name, stem
 from chcc.ir.sorts import Sort
 from chcc.ir.terms import Var
-from chcc.passes.abstraction.algebra import certify, result_name, stem
 from chcc.passes.abstraction.catamorphisms import Feature, feature
+from chcc.passes.abstraction.stages import Stage, stage_of
 from chcc.passes.kernel.steps import Declare, State
 from chcc.passes.kernel.theory import Theory
+from chcc.passes.totality import certify
 from chcc.passes.workspace import Workspace
 
 
@@ -52,6 +54,10 @@ class Abstraction:
 
     def clauses(self) -> list[Clause]:
         return [self.workspace.kernel.open[label] for label in self.labels()]
+
+    def at(self, stage: Stage) -> list[int]:
+        """Those of its open clauses that have come this far."""
+        return [label for label in self.labels() if stage_of(self.workspace, label) == stage]
 
     def definitions(self) -> list[str]:
         return list(self._definitions.values())

@@ -15,10 +15,11 @@ from chcc.ir.builder import BlockBuilder
 from chcc.ir.module import Clause
 from chcc.ir.sorts import BOOL
 from chcc.ir.terms import FALSE, TRUE, App, Term, Var, and_, eq, implies, not_, substitute
-from chcc.passes.abstraction.algebra import callee, callees, certify, declare, flatten
+from chcc.passes.abstraction.algebra import callee, callees, declare, flatten
 from chcc.passes.abstraction.catamorphisms import features, is_shallow, observer_groups, recognize
-from chcc.passes.abstraction.decompose import atoms, decompose, simplify
+from chcc.passes.abstraction.decompose import decompose
 from chcc.passes.abstraction.evaluation import Evaluator
+from chcc.passes.abstraction.formulas import atoms, simplify
 from chcc.passes.abstraction.observers import Reader, Unreadable, View
 from chcc.passes.draft import Draft
 from chcc.passes.kernel.body import Atom, Body
@@ -33,6 +34,7 @@ from chcc.passes.kernel.steps import (
     Weaken,
 )
 from chcc.passes.normalize import tidy
+from chcc.passes.totality import certify
 from chcc.passes.workspace import Workspace
 
 _TRIES = 200

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from chcc.ir.linear import solve
 from chcc.ir.module import Call, Clause, Match
-from chcc.ir.names import NameSupply
+from chcc.ir.names import NameSupply, result_name
 from chcc.ir.sorts import BOOL, INT, Constructor, Sort
 from chcc.ir.terms import (
     FALSE,
@@ -36,7 +36,7 @@ from chcc.ir.terms import (
     variables,
     within,
 )
-from chcc.passes.abstraction.algebra import Algebra, callee, junk, result_name, rewrite
+from chcc.passes.abstraction.algebra import Algebra, callee, junk, rewrite
 from chcc.passes.abstraction.catamorphisms import shared
 from chcc.passes.workspace import Workspace
 

@@ -1,4 +1,4 @@
-"""Strategy A's order of attempts: small abstractions first, richer ones after they fail."""
+"""The order of the trials: small abstractions first, richer ones after they fail."""
 
 from collections.abc import Callable, Iterator
 from typing import NamedTuple

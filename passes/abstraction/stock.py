@@ -6,10 +6,10 @@ from functools import reduce
 from chcc.ir.callgraph import reachable
 from chcc.ir.datatypes import field_graph
 from chcc.ir.linear import ONE
-from chcc.ir.names import NameSupply
+from chcc.ir.names import NameSupply, result_name, stem
 from chcc.ir.sorts import BOOL, INT, Constructor, Sort
 from chcc.ir.terms import Term, Var, add, and_, eq, ite, le, lit, lt, or_
-from chcc.passes.abstraction.algebra import Algebra, junk, result_name, stem
+from chcc.passes.abstraction.algebra import Algebra, junk
 from chcc.passes.abstraction.roles import Role, Roles
 from chcc.passes.workspace import Workspace
 

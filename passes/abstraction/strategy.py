@@ -1,4 +1,4 @@
-"""Strategy A as an entrant of the portfolio."""
+"""Catamorphic abstraction as an entrant of the portfolio."""
 
 import time
 from collections.abc import Callable, Iterator

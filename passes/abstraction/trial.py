@@ -1,4 +1,4 @@
-"""One attempt of strategy A: abstract a slice on a fork, and look for its invariants."""
+"""One attempt: abstract a slice on a fork, and look for its invariants."""
 
 from collections.abc import Container
 

@@ -14,8 +14,9 @@ from chcc.ir.builder import BlockBuilder
 from chcc.ir.module import Clause, Predicate
 from chcc.ir.sorts import BOOL, Constructor, Datatype, Sort
 from chcc.ir.terms import FALSE, TRUE, App, Term, Var, eq, ite, le, ne, not_
-from chcc.passes.abstraction.algebra import certify, junk
+from chcc.passes.abstraction.algebra import junk
 from chcc.passes.kernel.steps import Declare, Deduce, Inject, Occurrence, State
+from chcc.passes.totality import certify
 from chcc.passes.workspace import Workspace
 
 

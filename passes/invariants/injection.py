@@ -11,7 +11,7 @@ from chcc.ir.module import Call, Clause
 from chcc.ir.terms import Term, Var, not_
 from chcc.passes.abstraction.definitions import Abstraction, abstractions
 from chcc.passes.abstraction.roles import Roles
-from chcc.passes.dead_clauses import under_way
+from chcc.passes.abstraction.stages import under_way
 from chcc.passes.draft import Draft
 from chcc.passes.invariants.learner import BUDGET, LONGEST, Learner
 from chcc.passes.invariants.relation import Lemma, Relation

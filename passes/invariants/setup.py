@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from chcc.ir.callgraph import components
-from chcc.ir.module import Clause
+from chcc.ir.module import Clause, Mode
 from chcc.ir.sorts import BOOL
 from chcc.ir.terms import Term, and_, implies, not_
 from chcc.passes.abstraction.definitions import Abstraction
@@ -21,7 +21,6 @@ from chcc.passes.invariants.vocabulary import (
     is_evaluable,
     vocabulary,
 )
-from chcc.passes.sampling.modes import Mode
 
 RUNS = 250
 

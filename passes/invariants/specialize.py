@@ -9,9 +9,9 @@ from collections.abc import Container, Mapping, Sequence
 
 from chcc.ir.evaluate import evaluate
 from chcc.ir.module import Call, Clause
+from chcc.ir.names import stem
 from chcc.ir.sorts import BOOL
 from chcc.ir.terms import TRUE, Term, Var, and_, eq, implies, not_, substitute, variables
-from chcc.passes.abstraction.algebra import stem
 from chcc.passes.draft import Draft
 from chcc.passes.invariants.learner import Learner
 from chcc.passes.invariants.relation import Lemma

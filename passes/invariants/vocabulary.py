@@ -22,7 +22,7 @@ from chcc.ir.terms import (
     substitute,
     variables,
 )
-from chcc.passes.abstraction.decompose import atoms
+from chcc.passes.abstraction.formulas import atoms
 from chcc.passes.abstraction.roles import NUMBER, Role, Roles
 
 _MOST_NUMBERS_FOR_SUMS = 6

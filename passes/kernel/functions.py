@@ -6,7 +6,7 @@ from itertools import combinations, islice
 
 from chcc.ir.indexing import Demands, overlapping
 from chcc.ir.linear import solve
-from chcc.ir.module import Call, Clause, Match
+from chcc.ir.module import Call, Clause, Match, Mode
 from chcc.ir.terms import (
     FALSE,
     App,
@@ -30,7 +30,7 @@ from chcc.ir.terms import (
 from chcc.passes.kernel.body import Body
 from chcc.passes.kernel.progress import Arc, Edge, descends
 from chcc.passes.kernel.steps import Rejected
-from chcc.passes.kernel.theory import Mode, Theory
+from chcc.passes.kernel.theory import Theory
 from chcc.passes.smt import FUNCTION, Smt
 
 _MOST_PLACES = 16  # of its inputs, by which a clause is indexed

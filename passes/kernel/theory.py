@@ -2,10 +2,8 @@
 
 from dataclasses import dataclass, field, replace
 
-from chcc.ir.module import Clause, Predicate
+from chcc.ir.module import Clause, Mode, Predicate
 from chcc.ir.sorts import Datatype, Sort
-
-Mode = tuple[int, ...]
 
 
 @dataclass

@@ -10,12 +10,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 
 from chcc.ir.evaluate import Value
-from chcc.ir.module import Interpretation, Module
+from chcc.ir.module import Interpretation, Mode, Module
 from chcc.ir.sorts import BOOL, INT, Sort
 from chcc.ir.terms import App, Lit, Term, Var, and_, conjuncts, not_, or_, substitute, subterms
 from chcc.passes.kernel.models import check_model
 from chcc.passes.kernel.steps import Rejected
-from chcc.passes.kernel.theory import Mode
 from chcc.passes.recovery.forms import Closer, Guess, formula_over, parameters_of
 from chcc.passes.smt import Smt
 

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 from chcc.ir.callgraph import call_graph, components
-from chcc.ir.module import Call, Clause, Interpretation, Module
+from chcc.ir.module import Call, Clause, Interpretation, Mode, Module
 from chcc.ir.names import NameSupply
 from chcc.ir.projection import eliminate
 from chcc.ir.terms import (
@@ -22,7 +22,6 @@ from chcc.ir.terms import (
     variables,
 )
 from chcc.passes.kernel.steps import Rejected, Replace, Solve, State
-from chcc.passes.kernel.theory import Mode
 from chcc.passes.recovery.inlining import inline_constraints
 from chcc.passes.workspace import Workspace
 

@@ -7,13 +7,12 @@ With the guards such a function is not seen to be total, or is not total on the 
 
 from collections.abc import Container, Iterator, Mapping
 
-from chcc.ir.module import Call, Clause
+from chcc.ir.module import Call, Clause, Mode
 from chcc.ir.sorts import INT, NAT
 from chcc.ir.terms import Term, Var, le, lit, lt
 from chcc.passes.draft import Draft
 from chcc.passes.kernel.narrow import Position, stays_natural
 from chcc.passes.kernel.steps import Narrow, Weaken
-from chcc.passes.kernel.theory import Mode
 from chcc.passes.recovery.rewriting import all_clauses, rewrite
 from chcc.passes.workspace import Workspace
 

@@ -3,8 +3,7 @@
 from collections.abc import Iterable, Mapping
 
 from chcc.ir.evaluate import Instance
-from chcc.ir.module import Call, Module
-from chcc.passes.sampling.modes import Mode
+from chcc.ir.module import Call, Mode, Module
 from chcc.passes.sampling.queries import Query
 from chcc.passes.sampling.runner import FUEL, Row, Runner
 

@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Literal, NamedTuple
 
 from chcc.ir.evaluate import Value
+from chcc.ir.module import Mode
 from chcc.ir.sorts import Sort
 from chcc.ir.terms import Lit, Term, Var, within
 from chcc.passes.sampling.bodies import Body
-from chcc.passes.sampling.modes import Mode
 from chcc.passes.sampling.schedule import Action, Assign, Build, Check, Choose, Invoke, Split
 
 _INFIX = {"and": "and", "or": "or", "=": "==", "<=": "<=", "<": "<", "+": "+", "-": "-"}

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from enum import IntEnum
 
+from chcc.ir.module import Mode
 from chcc.passes.sampling.bodies import Atom, Body, Condition, Pattern
 
 
@@ -21,9 +22,7 @@ class Flow:
     A call may run in any of its modes in `callees`; `calls` lists those that were used.
     """
 
-    def __init__(
-        self, body: Body, mode: tuple[int, ...], callees: Mapping[str, Iterable[tuple[int, ...]]]
-    ) -> None:
+    def __init__(self, body: Body, mode: Mode, callees: Mapping[str, Iterable[Mode]]) -> None:
         self._body = body
         self._mode = mode
         self._callees = callees
@@ -31,7 +30,7 @@ class Flow:
         self._known = set(self._inputs)
         self._matched = set(self._inputs)  # with their parts: a pattern on these is no guard
         self.guard = Guard.EQUATION if len(self._known) < len(mode) else Guard.NONE
-        self.calls: list[tuple[str, tuple[int, ...]]] = []
+        self.calls: list[tuple[str, Mode]] = []
         patterns, conditions, atoms = body.patterns, body.conditions, body.atoms
         while True:
             pending = len(patterns), len(conditions), len(atoms)

@@ -12,12 +12,11 @@ from typing import TypeAlias
 
 from chcc.ir.callgraph import call_graph, components
 from chcc.ir.indexing import overlapping
-from chcc.ir.module import Module, Predicate
+from chcc.ir.module import Mode, Module, Predicate
 from chcc.passes.sampling.bodies import Body, Rules
 from chcc.passes.sampling.coverage import Shape, demands, exhaustive, head_shapes, overlap
 from chcc.passes.sampling.flow import Flow, Guard
 
-Mode: TypeAlias = tuple[int, ...]
 _Costs: TypeAlias = dict[Mode, int]
 
 _UNRUNNABLE = 100  # a value has to be guessed, or the recursion stands still

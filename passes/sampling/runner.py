@@ -4,11 +4,11 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeAlias
 
 from chcc.ir.evaluate import Instance, Value
-from chcc.ir.module import Module
+from chcc.ir.module import Mode, Module
 from chcc.ir.sorts import Sort
 from chcc.passes.sampling.bodies import Body, Rules
 from chcc.passes.sampling.codegen import OutOfFuel, Printer, TooDeep, give_up, runtime, tuple_of
-from chcc.passes.sampling.modes import Mode, modes_of
+from chcc.passes.sampling.modes import modes_of
 from chcc.passes.sampling.schedule import Scheduler
 from chcc.passes.sampling.values import Values
 

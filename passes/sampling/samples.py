@@ -6,10 +6,9 @@ from random import Random
 from typing import NamedTuple
 
 from chcc.ir.evaluate import Value
-from chcc.ir.module import Call, Clause, Module
+from chcc.ir.module import Call, Clause, Mode, Module
 from chcc.ir.sorts import Sort
 from chcc.ir.terms import Var
-from chcc.passes.sampling.modes import Mode
 from chcc.passes.sampling.pools import POOL_SIZE, Pools
 from chcc.passes.sampling.queries import Query
 from chcc.passes.sampling.runner import Row, Runner

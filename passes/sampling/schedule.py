@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
+from chcc.ir.module import Mode
 from chcc.ir.terms import App, Term, variables
 from chcc.passes.sampling.bodies import Atom, Body, Pattern, Rules
 from chcc.passes.sampling.equations import turning_points
-from chcc.passes.sampling.modes import Mode
 
 
 class Check(NamedTuple):

@@ -1,6 +1,5 @@
-from dataclasses import replace
-
 import pickle
+from dataclasses import replace
 
 import pytest
 from programs import FOUR_GOALS
@@ -8,14 +7,8 @@ from programs import FOUR_GOALS
 from chcc.ir.diagnostics import CompileError
 from chcc.ir.text import parse_ir
 from chcc.passes.kernel.steps import Prune
-from chcc.passes.manager import (
-    Observer,
-    PassFailure,
-    parse_pipeline,
-    print_pipeline,
-    recertify,
-    run_pipeline,
-)
+from chcc.passes.manager import Observer, PassFailure, parse_pipeline, print_pipeline, run_pipeline
+from chcc.passes.totality import recertify
 from chcc.passes.workspace import Pass, Repeat, Workspace
 
 

@@ -1,4 +1,4 @@
-"""Programs over lists and trees that the tests of strategy A share."""
+"""Programs over lists and trees that the tests of abstraction share."""
 
 from chcc.frontends.prolog import lower
 from chcc.passes.manager import parse_pipeline, run_pipeline

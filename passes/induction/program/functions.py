@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from chcc.ir.callgraph import call_graph, components, reachable
 from chcc.ir.linear import solve
-from chcc.ir.module import Clause, Match
+from chcc.ir.module import Clause, Match, Mode
 from chcc.ir.projection import project
 from chcc.ir.sorts import Sort
 from chcc.ir.terms import Term, Var, variables
-from chcc.passes.kernel.theory import Mode, Theory
+from chcc.passes.kernel.theory import Theory
 
 
 class Case(NamedTuple):
