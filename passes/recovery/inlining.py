@@ -14,7 +14,7 @@ from chcc.ir.callgraph import call_graph, components
 from chcc.ir.module import Clause
 from chcc.passes.draft import Draft
 from chcc.passes.kernel.body import Atom
-from chcc.passes.recovery.rewriting import all_clauses, rewrite, unfold_all
+from chcc.passes.recovery.rewriting import all_clauses, commit, edited, rewrite, unfold_all
 from chcc.passes.workspace import Workspace
 
 _MOST_CALLS = 24  # in a clause that may still grow: nested wrappers can double it at each level
@@ -40,22 +40,31 @@ def inline_constraints(workspace: Workspace) -> bool:
 
 
 def inline_calls(workspace: Workspace) -> bool:
-    """One round of inlining. Returns whether a clause changed."""
-    plan = _Plan(workspace)
-    callers = (c for c in plan.clauses if any(call.predicate in plan.inlinable for call in c.calls))
-    return rewrite(workspace, callers, plan.edit)
+    """One round of inlining. Returns whether a clause changed.
+
+    It works from the goals down, and so spends nothing on the predicates that it does away with.
+    """
+    plan, unreached = _Plan(workspace), workspace.theory.program.copy()
+    clauses, drafts = list(workspace.kernel.open.values()), []
+    for clause in clauses:
+        called = [call.predicate for call in clause.calls]
+        if not plan.inlinable.isdisjoint(called):
+            draft = edited(workspace, clause, plan.edit)
+            drafts.append((clause, draft))
+            called = [name for case in draft.leaves() for name, _ in case.body.calls]
+        clauses += (rule for name in called for rule in unreached.pop(name, ()))
+    return commit(workspace, drafts)
 
 
 class _Plan:
     """Which predicates this round may unfold, and which of them even into several cases."""
 
     def __init__(self, workspace: Workspace) -> None:
-        self.clauses = all_clauses(workspace)
         self._program = workspace.theory.program
         self._predicates = workspace.theory.predicates
         self._goals = len(workspace.kernel.open)
         self._callers: dict[str, list[Clause]] = {name: [] for name in self._predicates}
-        for clause in self.clauses:
+        for clause in all_clauses(workspace):
             for call in clause.calls:
                 self._callers[call.predicate].append(clause)
         graph = call_graph(self._program)

@@ -18,15 +18,26 @@ def all_clauses(workspace: Workspace) -> list[Clause]:
 
 def rewrite(workspace: Workspace, clauses: Iterable[Clause], edit: Callable[[Draft], None]) -> bool:
     """Apply an edit that loses nothing to each clause. Returns whether any changed."""
+    return commit(workspace, ((clause, edited(workspace, clause, edit)) for clause in clauses))
+
+
+def edited(workspace: Workspace, clause: Clause, edit: Callable[[Draft], None]) -> Draft:
+    assert clause.label
+    is_open = clause.label in workspace.kernel.open
+    draft = workspace.draft(clause.label) if is_open else Draft(Body(workspace.theory, clause))
+    if not draft.body.void:
+        edit(draft)
+    return draft
+
+
+def commit(workspace: Workspace, drafts: Iterable[tuple[Clause, Draft]]) -> bool:
+    """Put drafts that lose nothing in the place of their clauses. Returns whether any differs."""
     revised: list[tuple[int, Script]] = []
     derived: list[tuple[int, Script]] = []
-    for clause in clauses:
+    for clause, draft in drafts:
         assert clause.label
-        is_open = clause.label in workspace.kernel.open
-        draft = workspace.draft(clause.label) if is_open else Draft(Body(workspace.theory, clause))
-        if not draft.body.void:
-            edit(draft)
         if draft.rules or draft.body.void or _merges_variables(draft.body, clause):
+            is_open = clause.label in workspace.kernel.open
             (derived if is_open else revised).append((clause.label, draft.script()))
     for label, script in derived:
         workspace.apply(Derive(label, script), exact=True)

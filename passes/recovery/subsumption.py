@@ -5,18 +5,20 @@
 Each would be one more case wherever its predicate is unfolded.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from itertools import islice
 
 from chcc.ir.module import Clause
-from chcc.ir.sorts import BOOL
-from chcc.ir.terms import App, Term, Var
+from chcc.ir.terms import App, Term, Var, subterms
 from chcc.passes.kernel.program import subsumes
 from chcc.passes.kernel.steps import Subsume, Subsumption
 from chcc.passes.workspace import Workspace
 
 _NEIGHBOURS = 40  # that a clause is compared with, so that a large table costs linear time
 _MOST_STEPS = 200  # in matching two clauses
+
+# A head, match, call or constraint: what a renaming leaves as it is, and its variables.
+_Part = tuple[Hashable, tuple[Var, ...]]
 
 
 def drop_subsumed(workspace: Workspace, seen: set[tuple[int | None, ...]]) -> bool:
@@ -34,53 +36,58 @@ def drop_subsumed(workspace: Workspace, seen: set[tuple[int | None, ...]]) -> bo
 
 
 def _subsumed(clauses: Sequence[Clause]) -> Iterator[Subsumption]:
-    kept = {clause.label or 0: (clause, _parts(clause)) for clause in clauses}
+    kept = {clause.label or 0: _Outline(clause) for clause in clauses}
     for label in list(kept)[::-1]:
-        special, parts = entry = kept.pop(label)
-        for by, (general, pattern) in islice(kept.items(), _NEIGHBOURS):
-            if len(pattern) <= len(parts) and (binding := _embed(pattern, parts)) is not None:
-                values = tuple(binding[variable] for variable in general.variables)
-                if subsumes(general, special, values):
-                    yield Subsumption(label, by, values)
-                    break
+        special = kept.pop(label)
+        for by, general in islice(kept.items(), _NEIGHBOURS):
+            values = general.embed(special)
+            if values is not None and subsumes(general.clause, special.clause, values):
+                yield Subsumption(label, by, values)
+                break
         else:
-            kept[label] = entry
+            kept[label] = special
 
 
-def _parts(clause: Clause) -> list[Term]:
-    """The head, matches, calls and constraints, all as terms to match."""
-    assert clause.head
-    return [
-        App("head:", clause.head.args, BOOL),
-        *(App(f"match:{m.constructor}", (m.subject, *m.fields), BOOL) for m in clause.matches),
-        *(App(f"call:{call.predicate}", call.args, BOOL) for call in clause.calls),
-        *clause.constraints,
-    ]
+class _Outline:
+    def __init__(self, clause: Clause) -> None:
+        assert clause.head
+        self.clause = clause
+        self._parts: list[_Part] = [
+            ("head", clause.head.args),
+            *((("match", m.constructor), (m.subject, *m.fields)) for m in clause.matches),
+            *((("call", call.predicate), call.args) for call in clause.calls),
+            *map(_part, clause.constraints),
+        ]
+        self._by_shape: dict[Hashable, list[tuple[Var, ...]]] = {}
+        for shape, args in self._parts:
+            self._by_shape.setdefault(shape, []).append(args)
+
+    def embed(self, other: "_Outline") -> tuple[Var, ...] | None:
+        """Values for this clause's variables that turn each of its parts into one of the other."""
+        parts, targets = self._parts, other._by_shape
+        if len(parts) > len(other._parts) or not self._by_shape.keys() <= targets.keys():
+            return None
+        pending: list[tuple[int, dict[Var, Var]]] = [(0, {})]
+        for _ in range(_MOST_STEPS):
+            if not pending:
+                break
+            done, binding = pending.pop()
+            if done == len(parts):
+                return tuple(binding[variable] for variable in self.clause.variables)
+            shape, args = parts[done]
+            for values in targets[shape][::-1]:
+                wider, pairs = binding.copy(), zip(args, values)
+                if all(a.sort == v.sort and wider.setdefault(a, v) == v for a, v in pairs):
+                    pending.append((done + 1, wider))
+        return None
 
 
-def _embed(patterns: Sequence[Term], parts: Sequence[Term]) -> dict[Var, Var] | None:
-    """A renaming that turns each pattern into one of the parts."""
-    pending: list[tuple[int, dict[Var, Var]]] = [(0, {})]
-    for _ in range(_MOST_STEPS):
-        if not pending:
-            break
-        done, binding = pending.pop()
-        if done == len(patterns):
-            return binding
-        pattern = patterns[done]
-        for part in parts[::-1]:
-            if isinstance(pattern, App) and not (isinstance(part, App) and part.op == pattern.op):
-                continue  # most differ here, which spares copying the binding
-            if _renames(pattern, part, extended := binding.copy()):
-                pending.append((done + 1, extended))
-    return None
+def _part(constraint: Term) -> _Part:
+    terms = list(subterms(constraint))
+    return tuple(map(_symbol, terms)), tuple(term for term in terms if isinstance(term, Var))
 
 
-def _renames(pattern: Term, term: Term, binding: dict[Var, Var]) -> bool:
-    """Extend the binding, with variables only, so that it turns the pattern into the term."""
-    if isinstance(pattern, Var) and isinstance(term, Var):
-        return pattern.sort == term.sort and binding.setdefault(pattern, term) == term
-    if isinstance(pattern, App) and isinstance(term, App):
-        alike = pattern.op == term.op and len(pattern.args) == len(term.args)
-        return alike and all(_renames(p, t, binding) for p, t in zip(pattern.args, term.args))
-    return pattern == term
+def _symbol(term: Term) -> Hashable:
+    if isinstance(term, App):
+        return term.op, len(term.args)
+    return None if isinstance(term, Var) else term

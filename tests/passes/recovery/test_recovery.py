@@ -10,6 +10,7 @@ from chcc.ir.sorts import BOOL, INT, NAT, int_sort
 from chcc.ir.text import parse_ir, print_ir
 from chcc.ir.verifier import verify
 from chcc.passes.kernel.kernel import Kernel
+from chcc.passes.kernel.steps import Revise
 from chcc.passes.recovery import (
     inline,
     recover,
@@ -337,3 +338,10 @@ def test_an_input_whose_bounds_miss_the_grid_stays():
         f(X: int[100..200], Y: int) :- f(Z: int[100..200], W: int), {X = Z + 1, Y = W * W + 2}.
         false[G] :- f(X: int[100..200], Y: int), {Y < 0}.""")
     assert [call.predicate for call in goal(workspace).calls] == ["f"]
+
+
+def test_a_predicate_that_is_inlined_away_is_not_rewritten_first():
+    chain = "".join(f"p{n + 1}([{n}|T]) :- p{n}(T).\n" for n in range(8))
+    workspace = run("p0([]). p0([_|T]) :- p0(T).\n" + chain + "false :- p8(L).", inline)
+    assert list(workspace.theory.program) == ["p0"]
+    assert not any(isinstance(step, Revise) and step.scripts for step in workspace.kernel.steps())
