@@ -27,7 +27,11 @@ class Library:
         self._functions = functions
         self._theory = functions.theory
         self._helpers = helpers
+        self._called: dict[str, list[str]] = {}  # by each lemma
         self._stated_as: dict[str, str] = {}  # the kernel's names for those that it has seen
+        self._imported: int | None = (
+            None  # the length of the kernel's log when it last had nothing new
+        )
 
     def state(self, clause: Clause) -> str:
         """Give a conjecture a provisional name, and its calls their origins."""
@@ -42,6 +46,7 @@ class Library:
         """Add a conjecture with its proof, or a statement that the kernel has established."""
         clause = self._theory.statements[name]
         self.lemmas[name] = compile_lemma(name, clause, self._functions, use or Use(eager=True))
+        self._called[name] = [call.predicate for call in clause.calls]
         if proof is not None:
             self.proofs[name] = proof
 
@@ -51,24 +56,29 @@ class Library:
 
     def import_established(self) -> None:
         """Take in the statements that others have added, and the lemmas that they have proved."""
-        kernel, ours = self._workspace.kernel, set(self._stated_as.values())
+        kernel = self._workspace.kernel
+        if self._imported == len(kernel.log):
+            return
+        self._imported, ours = len(kernel.log), set(self._stated_as.values())
         for name, clause in kernel.theory.statements.items():
             if name not in self.lemmas and name not in ours and not clause.head:
                 self._theory.statements[name] = clause
                 known = all(call.predicate in self._theory.program for call in clause.calls)
-                usable = known and is_tractable(clause)
-                if usable and not kernel.labels(name) and kernel.established(name):
+                if kernel.labels(name) or not known or not is_tractable(clause):
+                    continue
+                if kernel.established(name):
                     self.add(name)
+                else:  # it leans on an open one, which we may yet prove
+                    self._imported = None
 
     def about(self, names: Iterable[str]) -> list[Lemma]:
         """The lemmas that could match where only these functions occur, or ones that they add."""
-        present, found = set(names), dict[str, Lemma]()
+        present, found = set(names), set[str]()
         for _ in range(_REACH):
-            for name, lemma in self.lemmas.items():
-                called = [call.predicate for call in lemma.clause.calls]
+            for name, called in self._called.items():
                 if name not in found and not present.isdisjoint(called):
-                    found[name] = lemma
-                    present.update(self._functions.used_by(lemma.clause))
+                    found.add(name)
+                    present.update(self._functions.used_by(self.lemmas[name].clause))
         return [lemma for name, lemma in self.lemmas.items() if name in found]
 
     def has_news(self, known: int, goals: Iterable[Subgoal]) -> bool:
@@ -110,6 +120,8 @@ class Library:
         for label, script in (*lemmas.items(), *scripts.items()):
             fork.apply(Derive(label, _renamed(script, stated_as)))
         fork.exact = self._workspace.exact  # deleting a clause that is true loses nothing
+        if self._imported == len(self._workspace.kernel.log):
+            self._imported = len(fork.kernel.log)
         self._workspace.adopt(fork)
         self._stated_as = stated_as
 

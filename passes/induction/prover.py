@@ -45,6 +45,7 @@ class Prover:
         self._guesser = Guesser(self._functions, scratch.sampler)
         self._agenda = Agenda()
         self._statements: dict[str, Claim] = {}  # the kernel's own
+        self._open: list[Claim] = []  # those of them that were unsettled at the last look
         self._claims: dict[Clause, Claim] = {}  # by canonical form
         self._failed: list[Claim] = []  # those that a new lemma may help
         self._deep_steps = 0  # spent on attempts beyond the least effort
@@ -100,12 +101,14 @@ class Prover:
         for name in wanted:
             if name not in self._statements:
                 self._statements[name] = self._goal(name, stated[name])
+                self._open.append(self._statements[name])
         claims = [self._statements[name] for name in wanted]
         if not all(claim.is_goal for claim in claims):
             self._agenda.revive()
-        for claim in self._statements.values():
+        self._open = [claim for claim in self._open if not claim.settled]
+        for claim in self._open:
             claim.is_goal = False
-            if claim.name in self._library.lemmas and not claim.settled:
+            if claim.name in self._library.lemmas:
                 self._settle(claim)
         for claim in claims:
             claim.is_goal = True

@@ -55,7 +55,7 @@ def reduce(goal: Subgoal, functions: Functions) -> int:
             if passed is not None and (origins <= passed or not function.functional):
                 continue
             work += 1
-            view = outlook(goal.body, facts, function, atom[1])
+            view = outlook(goal.body, facts, function, atom[1], enough=2)
             toll = _toll(view)
             if view.determinate and tolls + toll <= _MOST_TOLLS and _unfold(goal, atom, view):
                 tolls += toll
@@ -101,7 +101,10 @@ def _merge_integers(goal: Subgoal) -> Facts:
             return facts
 
 
-def outlook(body: Body, facts: Facts, function: Function, args: tuple[Var, ...]) -> Outlook:
+def outlook(
+    body: Body, facts: Facts, function: Function, args: tuple[Var, ...], enough: int | None = None
+) -> Outlook:
+    """It looks at no more clauses once `enough` of them may apply."""
     choices = 0
     consumes = checks = recursive = pruned = overlaps = False
     unknown: dict[Var, None] = {}
@@ -131,6 +134,8 @@ def outlook(body: Body, facts: Facts, function: Function, args: tuple[Var, ...])
             elif fields:
                 checks = True
         overlaps = overlaps or (certain and function.functional)
+        if choices == enough:
+            break
     return Outlook(
         choices, tuple(unknown), tuple(tested), consumes, checks, recursive, pruned, overlaps
     )

@@ -116,3 +116,12 @@ def test_generators_may_collide():
     prover = Prover(work)
     prover.prove("G", 4_000)
     assert prover.stuck("G")
+
+
+def test_a_statement_that_another_prover_closes_becomes_a_lemma():
+    lemma = "false :- app(X, Y, Z), total(X, A), total(Y, B), total(Z, C), C =\\= A + B.  % App\n"
+    work = workspace(goal(FLIP_KEEPS_TOTAL) + lemma)
+    prover = Prover(work)
+    assert not prover.prove_directly("G")
+    assert Prover(work).prove_directly("App")
+    assert prover.prove_directly("G")
