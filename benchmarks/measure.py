@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 import psutil
 
+UNIT = (sys.executable, "-c", "import z3")
 CHCC = (sys.executable, "-m", "chcc")
 
 _SAMPLE_SECONDS = 0.1
@@ -99,16 +100,21 @@ class _Watcher(threading.Thread):
                 self.peak = max(self.peak, total, memory.rss)
 
 
-def median_seconds(command: Sequence[str], repeats: int) -> float:
-    """The median whole-process time of a command that must succeed, after one run to warm up."""
-    times = []
-    for _ in range(repeats + 1):
-        start = time.perf_counter()
-        subprocess.run(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True)
-        times.append(time.perf_counter() - start)
-    return statistics.median(times[1:])
+def median_seconds(commands: Sequence[Sequence[str]], repeats: int) -> list[float]:
+    """The median whole-process times of commands that must succeed, after a round to warm up.
+
+    They take turns, so that a drift in the machine's load meets them all alike.
+    """
+    rounds = [[_seconds(command) for command in commands] for _ in range(repeats + 1)]
+    return [statistics.median(times) for times in zip(*rounds[1:])]
 
 
 def unit(repeats: int = 9) -> float:
     """U, in seconds: the time of `python -c "import z3"`. It makes machines comparable."""
-    return median_seconds([sys.executable, "-c", "import z3"], repeats)
+    return median_seconds([UNIT], repeats)[0]
+
+
+def _seconds(command: Sequence[str]) -> float:
+    start = time.perf_counter()
+    subprocess.run(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True)
+    return time.perf_counter() - start

@@ -5,23 +5,22 @@ import sys
 from argparse import ArgumentParser
 from collections.abc import Sequence
 
-from benchmarks.measure import CHCC, median_seconds, unit
+from benchmarks.measure import CHCC, UNIT, median_seconds
 from benchmarks.report import table
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     parser = ArgumentParser("python -m benchmarks.startup", description=__doc__)
     parser.add_argument("file", help="an input whose goals all hold")
-    parser.add_argument("--repeats", type=int, default=7, help="of each command (default: 7)")
+    parser.add_argument("--repeats", type=int, default=15, help="of each command (default: 15)")
     options = parser.parse_args(arguments)
     if options.repeats < 1:
         parser.error("--repeats must be positive")
     rows = []
     for words in (["--help"], ["-O", "list-elim", options.file], ["verify", options.file]):
         command = f"chcc {' '.join(words)}"
-        seconds_per_unit = unit(options.repeats)  # anew, since the machine's load drifts
         try:
-            seconds = median_seconds([*CHCC, *words], options.repeats)
+            seconds_per_unit, seconds = median_seconds([UNIT, [*CHCC, *words]], options.repeats)
         except subprocess.CalledProcessError as error:
             parser.exit(1, f"`{command}` exits with {error.returncode}\n")
         units = seconds / seconds_per_unit

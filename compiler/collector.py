@@ -2,7 +2,7 @@
 
 import gc
 
-_ALLOCATIONS = 200_000  # more than the imports and an easy input need together
+_ALLOCATIONS = 500_000  # more than the imports and an input of a page or two need together
 
 
 def collect_rarely() -> None:

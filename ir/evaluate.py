@@ -87,7 +87,7 @@ def has_sort(
                 return False
             pending += zip(value[1:], (field.sort for field in named[0].fields))
         elif sort.kind == "int":
-            if type(value) is not int or not sort.includes(Sort("", "int", value, value)):
+            if type(value) is not int or not sort.contains(value):
                 return False
         elif sort.kind != "bool" or type(value) is not bool:
             return False

@@ -41,6 +41,10 @@ def linear(term: Term, scale: int = 1, into: Linear | None = None) -> Linear:
     return total
 
 
+def difference(left: Term, right: Term) -> Linear:
+    return linear(right, -1, linear(left))
+
+
 def combination(coefficients: Linear) -> Term:
     return add(*(mul(lit(factor), term) for term, factor in coefficients.items()))
 
@@ -62,7 +66,7 @@ def solve(constraint: Term, unknown: Var) -> Term | None:
                 if one == unknown and unknown not in variables(other):
                     return other
             if left.sort.kind == "int":
-                rest = linear(right, -1, linear(left))
+                rest = difference(left, right)
                 factor = rest.pop(unknown, 0)
                 if factor in (1, -1) and unknown not in variables(*rest):
                     return combination({term: -factor * c for term, c in rest.items()})

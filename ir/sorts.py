@@ -15,6 +15,9 @@ class Sort(NamedTuple):
     low: int | None = None
     high: int | None = None
 
+    def contains(self, number: int) -> bool:
+        return self.includes(Sort("", "int", number, number))
+
     def includes(self, other: "Sort") -> bool:
         """Whether every value of `other` is a value of this sort."""
         if self.kind != "int" or other.kind != "int":

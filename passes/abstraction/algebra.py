@@ -74,7 +74,7 @@ def junk(sort: Sort) -> Term:
     """The value that a total catamorphism gives where nothing is asked of it."""
     if sort == BOOL:
         return FALSE
-    return lit(0 if sort.includes(Sort("", "int", 0, 0)) else sort.low or sort.high or 0)
+    return lit(0 if sort.contains(0) else sort.low or sort.high or 0)
 
 
 def flatten(builder: BlockBuilder, algebras: Mapping[str, Algebra], term: Term) -> Term:

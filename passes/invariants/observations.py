@@ -13,7 +13,7 @@ from chcc.passes.sampling.samples import Sampler
 from chcc.passes.sampling.values import size_of
 from chcc.passes.workspace import Workspace
 
-_LARGEST_KEPT = 20  # constructors in a value of a stratum
+_LARGEST_KEPT = 12  # constructors in a value of a stratum
 
 Observer = Callable[..., Point | None]  # takes the subject, and then the slots
 _Question = tuple[str, tuple[int, ...]]  # a catamorphism, and which of those it takes

@@ -75,9 +75,9 @@ class Relation:
 
     def guess(self, formulas: Iterable[Term]) -> None:
         """Assume those of the formulas that fit the points."""
-        for formula in formulas:
-            if formula != TRUE and not self._assume(formula).holds(self._points):
-                del self.lemmas[formula]
+        formulas = [formula for formula in formulas if formula != TRUE]
+        truths = zip(*map(compiled(formulas, self.parameters), self._points))
+        self.assume(compress(formulas, map(all, truths)))
 
     def objection(self, point: Point) -> tuple[int, tuple[Literal, ...]] | None:
         """The cost and the literals of a short clause that rules out a point."""

@@ -66,9 +66,8 @@ def _relation(
     explorer = Explorer(definition, slots, observations)
     points = explorer.points(compiled(words.atoms, parameters), runs)
     relation = Relation(name, parameters, words, points)
-    if points:
-        relation.guess(filter(is_evaluable, claims))
-        relation.guess(_preserved(abstraction, definition, observations.sampler.modes))
+    preserved = _preserved(abstraction, definition, observations.sampler.modes)
+    relation.guess([*filter(is_evaluable, claims), *preserved])
     return relation
 
 

@@ -111,7 +111,7 @@ def _axis(sort: Sort, side: int, landmarks: Sequence[int]) -> list[Value]:
         return [False, True]
     near = (landmark + offset for landmark in landmarks for offset in _AROUND)
     numbers = dict.fromkeys([*range(side), *range(-1, -1 - side // 3, -1), *near])
-    return [number for number in numbers if sort.includes(Sort("", "int", number, number))]
+    return [number for number in numbers if sort.contains(number)]
 
 
 def _is_fixpoint(module: Module, forms: Sequence[Interpretation], smt: Smt) -> bool:

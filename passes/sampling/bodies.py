@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import NamedTuple
 
-from chcc.ir.linear import ONE, linear
+from chcc.ir.linear import ONE, difference
 from chcc.ir.module import Clause, Module
 from chcc.ir.terms import TRUE, App, Term, Var, conjuncts, substitute, variables
 from chcc.passes.sampling.equations import solution
@@ -69,7 +69,7 @@ class Body:
                 continue
             if len(slots) > 2 or any(self.variables[slot].sort.kind != "int" for slot in slots):
                 continue
-            coefficients = linear(term.args[1], -1, linear(term.args[0]))
+            coefficients = difference(*term.args)
             constant = coefficients.get(ONE, 0)
             scales = [coefficients.get(self.variables[slot], 0) for slot in slots]
             if scales in ([1], [-1]):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from chcc.ir.linear import combination, linear, solve
+from chcc.ir.linear import combination, difference, solve
 from chcc.ir.terms import App, Term, Var, add, div, lit, variables
 
 
@@ -32,7 +32,7 @@ def _root(comparison: App, variable: Var) -> Term | None:
     left, right = comparison.args
     if left.sort.kind != "int":
         return None
-    rest = linear(right, -1, linear(left))
+    rest = difference(left, right)
     scale = rest.pop(variable, 0)
     if not scale or variable in variables(*rest):
         return None

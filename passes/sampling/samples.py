@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping
 from itertools import islice
 from random import Random
-from typing import NamedTuple
 
 from chcc.ir.evaluate import Value
 from chcc.ir.module import Call, Clause, Mode, Module
@@ -19,14 +18,6 @@ _RETRIES = 4  # draws for the input that a premise rejected, before all are draw
 _TRIES_PER_SOLUTION = 12
 _NESTING = 20  # how far down the call graph bottom-up derivation starts
 _LARGEST = 200  # constructors in a derived atom
-
-
-class Trial(NamedTuple):
-    """The test of a conjecture. With few `relevant` tries, its premises were hardly ever met."""
-
-    counterexample: dict[Var, Value] | None
-    tries: int
-    relevant: int  # the tries that passed everything but the body's last test
 
 
 class Sampler:
@@ -60,17 +51,11 @@ class Sampler:
 
     def falsify(self, clause: Clause, tries: int = 100) -> dict[Var, Value] | None:
         """A solution of the body of a conjectured lemma, if one turns up."""
-        return self.trial(clause, tries).counterexample
-
-    def trial(self, clause: Clause, tries: int = 100) -> Trial:
-        """`falsify`, with the evidence for the conjecture."""
         query = Query(self.runner, clause)
-        done = relevant = 0
-        for done, stage in enumerate(self.search(query, tries), 1):
-            relevant += stage > len(query.sorts)
+        for _ in self.search(query, tries):
             if query.found:
-                return Trial(dict(zip(query.clause.variables, query.found[0])), done, relevant)
-        return Trial(None, done, relevant)
+                return dict(zip(clause.variables, query.found[0]))
+        return None
 
     def search(self, query: Query, tries: int, breadth: int = POOL_SIZE) -> Iterator[int]:
         """Run the query on ever larger inputs, and give the stage that each run reached.

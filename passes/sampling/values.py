@@ -14,6 +14,7 @@ from chcc.ir.sorts import INT, Constructor, Sort
 from chcc.ir.terms import Lit, subterms
 
 _GAP = 12  # a sort with no value of this many weights in a row is taken to have no more
+_HEAVIEST_ROW = 600  # sharing a weight out takes that many steps, even where it gives few rows
 
 
 def size_of(value: Value, limit: int = 10_000) -> int:
@@ -99,7 +100,7 @@ class Values:
     def rows(self, sorts: Sequence[Sort], width: int) -> Iterator[tuple[Value, ...]]:
         """Tuples of values, lightest first, until a sort has over `width` values of one weight."""
         weight, last = 0, 3 * _GAP
-        while weight <= last + _GAP:
+        while weight <= last + _GAP and (len(sorts) == 1 or weight <= _HEAVIEST_ROW):
             for row in self._rows(sorts, weight, width):
                 last = weight
                 yield row

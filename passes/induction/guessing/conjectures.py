@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from chcc.ir.linear import combination, linear
+from chcc.ir.linear import combination, difference
 from chcc.ir.module import Call, Clause, Match
 from chcc.ir.names import NameSupply
 from chcc.ir.projection import project
@@ -74,7 +74,7 @@ def _collected(formula: Term) -> Term:
         return formula
     if formula.op not in ("=", "<=", "<") or formula.args[0].sort.kind != "int":
         return apply(formula.op, tuple(map(_collected, formula.args)), formula.sort)
-    form = linear(formula.args[1], -1, linear(formula.args[0]))
+    form = difference(*formula.args)
     left = combination({term: factor for term, factor in form.items() if factor > 0})
     right = combination({term: -factor for term, factor in form.items() if factor < 0})
     if formula.op == "<=" and left == lit(0) and right.sort.low == 0:

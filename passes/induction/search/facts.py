@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from math import gcd, inf
 
-from chcc.ir.linear import ONE, Linear, combination, linear
+from chcc.ir.linear import ONE, Linear, combination, difference, linear
 from chcc.ir.sorts import BOOL
 from chcc.ir.terms import App, Lit, Term, Var, apply, eq, lit, not_
 from chcc.passes.kernel.body import Body
@@ -211,11 +211,11 @@ def _comparison(formula: Term) -> tuple[str, Linear] | None:
     """A comparison of integers as `form = 0`, `form != 0` or `form <= 0`."""
     match formula:
         case App("not", (App("=", (left, right)),)) if left.sort.kind == "int":
-            return "!=", linear(right, -1, linear(left))
+            return "!=", difference(left, right)
         case App("=" | "<=" as op, (left, right)) if left.sort.kind == "int":
-            return op, linear(right, -1, linear(left))
+            return op, difference(left, right)
         case App("<", (left, right)):
-            return "<=", linear(ONE, 1, linear(right, -1, linear(left)))
+            return "<=", linear(ONE, 1, difference(left, right))
     return None
 
 

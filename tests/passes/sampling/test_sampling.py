@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from chcc.ir.evaluate import has_sort
-from chcc.ir.sorts import BOOL, NAT, data_sort, int_sort
+from chcc.ir.sorts import BOOL, INT, NAT, data_sort, int_sort
 from chcc.ir.text import parse_ir
 from chcc.passes.sampling.modes import infer_modes
 from chcc.passes.sampling.runner import Runner
@@ -163,8 +163,13 @@ def test_false_conjectures_fall_and_true_ones_stand():
     assert sampler.falsify(
         conjecture("app(A: list, B: list, C: list), app(B, A, D: list), {C != D}")
     )
-    trial = sampler.trial(conjecture("mirror(T: tree, U: tree), mirror(U, V: tree), {T != V}"), 30)
-    assert trial == (None, 30, 30)
+    involution = conjecture("mirror(T: tree, U: tree), mirror(U, V: tree), {T != V}")
+    assert sampler.falsify(involution, 30) is None
+
+
+def test_rows_of_a_flag_and_a_number_come_to_an_end():
+    rows = list(Values(MODULE).rows([BOOL, INT], 50))
+    assert len(set(rows)) == len(rows) > 1000
 
 
 def test_extending_takes_on_new_predicates():
