@@ -8,7 +8,7 @@ from chcc.ir.terms import CORE_OPS, App, Lit, Term, subterms
 from chcc.passes.smt import Smt
 
 _EFFORT = 2_000_000
-_MOST_CLAUSES = 40  # each one slows every check down
+_MOST_VARIABLES = 300  # of all the clauses in the solver: each one slows every check down
 
 
 class Desk:
@@ -19,6 +19,7 @@ class Desk:
         self._general = Smt((), effort=_EFFORT)
         self._user: Hashable = None
         self._stated: dict[Hashable, set[Hashable]] = {}
+        self._variables = 0
         self._scope = ExitStack()
 
     def solver(self, clauses: Iterable[Clause]) -> Smt:
@@ -26,18 +27,19 @@ class Desk:
         terms = (term for c in clauses for term in subterms(*c.variables, *c.constraints))
         return self._linear if all(map(_is_linear, terms)) else self._general
 
-    def stated(self, user: Hashable, smt: Smt, clause: Hashable) -> set[Hashable]:
+    def stated(self, user: Hashable, smt: Smt, clause: Clause) -> set[Hashable]:
         """What is asserted about a clause so far; add to it. A new `user` gets a clear desk."""
-        is_full = clause not in self._stated and len(self._stated) == _MOST_CLAUSES
-        if user is not self._user or is_full:
-            self.clear()
-            self._user = user
-            self._scope.enter_context(smt.scope())
-        return self._stated.setdefault(clause, set())
+        if user is not self._user or clause.label not in self._stated:
+            if user is not self._user or self._variables > _MOST_VARIABLES:
+                self.clear()
+                self._user = user
+                self._scope.enter_context(smt.scope())
+            self._variables += len(clause.variables) + 1
+        return self._stated.setdefault(clause.label, set())
 
     def clear(self) -> None:
         self._scope.close()
-        self._user, self._stated = None, {}
+        self._user, self._stated, self._variables = None, {}, 0
 
 
 def _is_linear(term: Term) -> bool:

@@ -29,7 +29,7 @@ from chcc.passes.smt import Smt
 if TYPE_CHECKING:
     from chcc.passes.sampling.samples import Sampler
 
-_TRIES = 64
+_TRIES = 64  # runs that a goal must survive to be tried as a lemma
 
 
 class Hints:

@@ -32,7 +32,9 @@ class Excerpt(Workspace):
     def commit(self, label: int, draft: Draft, exact: bool = False) -> tuple[int, ...]:
         assert isinstance(self.kernel, _SketchKernel)
         self.kernel.draft = draft
-        return super().commit(label, draft, exact)
+        labels = super().commit(label, draft, exact)
+        self.kernel.draft = None
+        return labels
 
     def is_taken(self, name: str) -> bool:
         return super().is_taken(name) or self._outer.is_taken(name)
@@ -43,16 +45,17 @@ class _SketchKernel(Kernel):
 
     def __init__(self, module: Module, smt: Smt) -> None:
         super().__init__(module)
-        self.draft: Draft | None = None  # the one that the next script comes from
+        self.draft: Draft | None = None  # the one that is being committed
         self._smt = smt
 
     def proved(self, goal: str) -> bool:
         return False
 
     def _run(self, body: Body, script: Script, rewriter: Rewriter) -> Iterator[Body]:
-        assert self.draft
-        rewriter.edges += self.draft.edges()
-        return (leaf.body for leaf in self.draft.leaves())
+        if (draft := self.draft) is None:
+            return super()._run(body, script, rewriter)
+        rewriter.edges += draft.edges()
+        return (leaf.body for leaf in draft.leaves())
 
     def _solve(self, step: Solve) -> None:
         for label in step.labels:

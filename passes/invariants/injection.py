@@ -63,9 +63,8 @@ class _Study:
     def _learn(self, workspace: Workspace) -> dict[Lemma, str] | None:
         learner = self._learner
         learner.run(BUDGET, LONGEST, self._members)
-        return _establish(
-            workspace, learner, learner.needed() if learner.proves_all() else learner.settle()
-        )
+        lemmas = learner.needed() if learner.proves_all() else learner.settle()
+        return _establish(workspace, learner, lemmas)
 
 
 def affine(workspace: Workspace) -> None:

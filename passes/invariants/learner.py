@@ -21,7 +21,7 @@ BUDGET = 400  # queries for each goal
 LONGEST = 6  # the cost of a learnt clause
 _RULES_PER_BUDGET = 60  # a larger abstraction gets more
 _TASKS_PER_STEP = 64  # of a longer agenda, several are done before it is drawn up again
-_MOST_TRIMMED = 150
+_MOST_TRIMMED = 150  # lemmas: trimming takes quadratic time, and only tidies the output
 
 Task = tuple[Obligation, Claim]
 Argument = dict[Lemma | str, list[Lemma]]  # the premises of lemmas, and of goals' statements

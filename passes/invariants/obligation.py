@@ -19,7 +19,7 @@ class Obligation:
     `stated` tells which of them are there.
     """
 
-    def __init__(self, clause: Clause, smt: Smt, stated: Callable[[int], set[Hashable]]) -> None:
+    def __init__(self, clause: Clause, smt: Smt, stated: Callable[[Clause], set[Hashable]]) -> None:
         self.clause = clause
         self.callees = {call.predicate: None for call in clause.calls}
         self.shown: dict[Claim, list[Lemma]] = {}  # with the lemmas that it took
@@ -49,7 +49,7 @@ class Obligation:
 
     def _state(self, lemmas: Sequence[Lemma]) -> None:
         smt, clause = self._smt, self.clause
-        if not (stated := self._stated(clause.label or 0)):
+        if not (stated := self._stated(clause)):
             smt.declare(clause.variables)
             smt.add([implies(self._guard, and_(*clause.constraints))])
         for lemma in (lemma for lemma in lemmas if lemma not in stated):

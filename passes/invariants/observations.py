@@ -68,6 +68,7 @@ class Observations:
 
     def _compile(self, sort: Sort, questions: Sequence[_Question]) -> Observer:
         run = self.sampler.runner.functions([name for name, _ in questions])
+        strata = self.strata
         plain = [number for number, (_, inputs) in enumerate(questions) if inputs == (0,)]
 
         def observe(*given: Value) -> Point | None:
@@ -75,7 +76,7 @@ class Observations:
             if rows is None:
                 return None
             if kind := tuple([v for number in plain for v in rows[number] if isinstance(v, bool)]):
-                self.strata.add(sort, given[0], kind)
+                strata.add(sort, given[0], kind)
             return sum(rows, ())
 
         return observe

@@ -64,7 +64,7 @@ def rivals(theory: Theory, name: str, mode: Mode) -> Iterator[tuple[Body, Clause
     """The pairs of a predicate's clauses that may apply to one input, each with itself too."""
     clauses = theory.program[name]
     bodies = [Body(theory, clause) for clause in clauses]
-    return ((bodies[i], clauses[j]) for i, j in overlapping([_demands(b, mode) for b in bodies]))
+    return ((bodies[j], clauses[i]) for i, j in overlapping([_demands(b, mode) for b in bodies]))
 
 
 def _demands(body: Body, mode: Mode) -> Demands:

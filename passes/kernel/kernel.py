@@ -249,7 +249,7 @@ class Kernel:
     def _check(self, clauses: Iterable[Clause], new: Iterable[Predicate], callable_: bool) -> None:
         """The clauses are well sorted, and call only the program (or, if `callable_`, `new`)."""
         known = {predicate.name: predicate for predicate in new}
-        if not known.keys().isdisjoint(self.theory.predicates):
+        if any(name in self.theory.predicates for name in known):
             raise Rejected("a new predicate needs a new name")
         for predicate in known.values():
             self._signature.check_predicate(predicate)

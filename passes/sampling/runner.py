@@ -1,6 +1,8 @@
 """Runs predicates on ground inputs, by compiling each to a memoised Python function."""
 
+import weakref
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any, TypeAlias
 
 from chcc.ir.evaluate import Instance, Value
@@ -69,7 +71,10 @@ class Runner:
         self.derivations: dict[tuple[str, Row], Instance] = {}
         self._record = record
         self._values = Values(module)
-        self._globals: dict[str, Any] = {**runtime(), "record": self._remember}
+        self._globals: dict[str, Any] = runtime()
+        self._globals["record"] = partial(_remember, self.derivations)
+        # Functions and their globals form a cycle, which would keep the memos until a collection.
+        weakref.finalize(self, self._globals.clear).atexit = False
         self._names: dict[tuple[str, Mode] | Sort, str] = {}
         self._memos: list[dict[Any, list[Row]]] = []
         self._forget_at = _STEPS_REMEMBERED
@@ -163,14 +168,15 @@ class Runner:
             name = self._names[predicate, mode] = f"p{len(self._names)}"
             self._memos.append({})
             self._globals[f"{name}_memo"] = self._memos[-1]
-
-            def compile_and_run(*arguments: Any) -> Any:
-                if self._globals[name] is compile_and_run:
-                    self.define(name, lambda: self._source(name, predicate, mode))
-                return self._globals[name](*arguments)
-
-            self._globals[name] = compile_and_run
+            stub = partial(Runner._compile_and_run, weakref.proxy(self), predicate, mode)
+            self._globals[name] = stub
         return name
+
+    def _compile_and_run(self, predicate: str, mode: Mode, *arguments: Any) -> Any:
+        name = self._names[predicate, mode]
+        if isinstance(self._globals[name], partial):
+            self.define(name, lambda: self._source(name, predicate, mode))
+        return self._globals[name](*arguments)
 
     def _choices(self, sort: Sort) -> str:
         if sort not in self._names:
@@ -209,5 +215,12 @@ class Runner:
             answer = f"({answer}, record({atom}, {body.index}, {values}))"
         return printer.render(answer, 3)
 
-    def _remember(self, predicate: str, args: Row, clause: int, values: Row) -> None:
-        self.derivations.setdefault((predicate, args), Instance(clause, values))
+
+def _remember(
+    derivations: dict[tuple[str, Row], Instance],
+    predicate: str,
+    args: Row,
+    clause: int,
+    values: Row,
+) -> None:
+    derivations.setdefault((predicate, args), Instance(clause, values))

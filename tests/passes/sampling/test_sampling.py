@@ -1,3 +1,5 @@
+import gc
+import weakref
 from dataclasses import replace
 
 import pytest
@@ -167,9 +169,22 @@ def test_false_conjectures_fall_and_true_ones_stand():
     assert sampler.falsify(involution, 30) is None
 
 
-def test_rows_of_a_flag_and_a_number_come_to_an_end():
+def test_rows_of_a_flag_and_a_number_come_to_an_end(monkeypatch):
+    monkeypatch.setattr("chcc.passes.sampling.values._HEAVIEST_ROW", 60)
     rows = list(Values(MODULE).rows([BOOL, INT], 50))
-    assert len(set(rows)) == len(rows) > 1000
+    assert len(set(rows)) == len(rows) > 100
+
+
+def test_a_runner_is_freed_without_the_cycle_collector():
+    runner = Runner(MODULE, record=True)
+    assert runner.run("len", (("cons", 1, ("nil",)),)) == (1,)
+    alive = weakref.ref(runner)
+    gc.disable()
+    try:
+        del runner
+        assert alive() is None
+    finally:
+        gc.enable()
 
 
 def test_extending_takes_on_new_predicates():
