@@ -68,14 +68,18 @@ class _Study:
 
 
 def affine(workspace: Workspace) -> None:
-    """Karr's analysis of integer clauses, with the SMT solver as the transfer function."""
+    """Karr's analysis of integer clauses, with the SMT solver as the transfer function.
+
+    It starts from sample runs, which leave the solver few points to find.
+    """
     if workspace.theory.datatypes:
         return
-    relations = []
+    sampler, program, relations = workspace.sampler, workspace.theory.program, []
     for name, predicate in workspace.theory.predicates.items():
         parameters = tuple(Var(f"X{i}", sort) for i, sort in enumerate(predicate.sorts))
         numbers: list[Term] = [each for each in parameters if each.sort.kind == "int"]
-        relations.append(Relation(name, parameters, Vocabulary({}, numbers, []), []))
+        points = sampler.atoms(name, 2 * len(numbers)) if name in program else []
+        relations.append(Relation(name, parameters, Vocabulary({}, numbers, []), points))
     clauses, exact = workspace.kernel.module().clauses, workspace.exact
     learner = Learner(relations, [clause for clause in clauses if clause.head], workspace.desk)
     if lemmas := _establish(workspace, learner, learner.settle()):

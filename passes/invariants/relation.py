@@ -14,7 +14,9 @@ from chcc.passes.invariants.cubes import CubeSet, Literal
 from chcc.passes.invariants.vocabulary import Vocabulary
 
 _SUPPORT = 2  # points for each dimension, below which an equality is likely a coincidence
-_LARGEST_FACTOR = 3
+_LARGEST_FACTOR = 3  # in an equality that holds only under a condition
+# A hull through a solver's stray points has large ones. Its next points are larger still.
+_LARGEST_COEFFICIENT = 100
 
 
 @dataclass(eq=False)
@@ -56,6 +58,7 @@ class Relation:
         self._points: list[Point] = []
         self._guessed = 0
         self.add(points)
+        self.assume(map(self._equation, self._hull.rows))
 
     def add(self, points: Sequence[Point]) -> list[Lemma]:
         """Take in points, and return the lemmas that they refute."""
@@ -66,7 +69,8 @@ class Relation:
             del self.lemmas[lemma.formula]
         self._hull.cover(map(self._coordinates, points))
         for row in self._hull.rows:
-            self._assume(self._equation(row))
+            if max(map(abs, row[1:]), default=0) <= _LARGEST_COEFFICIENT:
+                self._assume(self._equation(row))
         return refuted
 
     def assume(self, formulas: Iterable[Term]) -> None:

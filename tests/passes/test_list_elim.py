@@ -106,8 +106,8 @@ def test_a_false_hint_is_checked_and_dropped():
 def test_affine_equalities_are_injected_into_integer_clauses():
     text = """
     loop(0, 0, 0).
-    loop(I, A, B) :- loop(J, C, D), I = J + 1, A = C + 2, B = D + 3.
-    false :- loop(I, A, B), A + B =\\= 5 * I.
+    loop(I, A, B) :- loop(J, C, D), I = J + 1, A = C + 2, B = D + 3000.
+    false :- loop(I, A, B), A + B =\\= 3002 * I.
     """
     workspace = after(text, "affine,dead-clauses")
     assert workspace.kernel.proved("goal")

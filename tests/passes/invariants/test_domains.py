@@ -1,11 +1,24 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
+from chcc.ir.sorts import INT
+from chcc.ir.terms import Var, eq, lit, mul
 from chcc.passes.invariants.affine import AffineHull
 from chcc.passes.invariants.cubes import CubeSet
+from chcc.passes.invariants.relation import Relation
+from chcc.passes.invariants.vocabulary import Vocabulary
 
 numbers = st.integers(-9, 9)
 cubes = st.tuples(*[st.booleans()] * 6)
+
+
+def test_only_sampled_points_may_suggest_a_large_coefficient():
+    x, y = Var("X", INT), Var("Y", INT)
+    words, points = Vocabulary({}, [x, y], []), [(0, 0), (1, 5000)]
+    sampled, guessed = Relation("p", (x, y), words, points), Relation("p", (x, y), words, [])
+    guessed.add(points)
+    assert list(sampled.lemmas) == [eq(y, mul(lit(5000), x))]
+    assert not guessed.lemmas
 
 
 def test_the_hull_finds_a_sum():
