@@ -11,6 +11,7 @@ from chcc.passes.abstraction.roles import Roles
 from chcc.passes.findings import HornSolver
 from chcc.passes.fold import fold_slice
 from chcc.passes.inject_lemmas import inject_into_slice
+from chcc.passes.invariants.relation import model_of
 from chcc.passes.invariants.setup import learner_for
 from chcc.passes.kernel.steps import Solve
 from chcc.passes.unfold import unfold_slice
@@ -40,13 +41,13 @@ class Trial:
         if proved := [
             c.label or 0 for c in learner.proved() if c.label in self.workspace.kernel.open
         ]:
-            self.workspace.attempt(Solve(learner.model(learner.needed()), tuple(proved)))
+            self.workspace.attempt(Solve(model_of(learner.needed()), tuple(proved)))
 
     def solve(
         self, statements: Container[str], solver: HornSolver, seconds: float, variant: int
     ) -> bool:
         """Hand the integer clauses, with what was learnt, to a Horn solver. False on `unsat`."""
-        known = {entry.predicate: entry for entry in self.learner.model(self.learner.settle())}
+        known = {entry.predicate: entry for entry in model_of(self.learner.settle())}
         clauses = self.abstraction.clauses()
         goals = [c for c in clauses if not c.head and c.statement in statements]
         if not goals:
@@ -75,7 +76,7 @@ class Trial:
 
     def contracts(self) -> list[Clause]:
         self.learner.trim()
-        model = *self.learner.model(self.learner.needed()), *self._solved
+        model = *model_of(self.learner.needed()), *self._solved
         return explain(self.abstraction, model)
 
     def _problem(self, clauses: list[Clause], known: dict[str, Interpretation]) -> Module:

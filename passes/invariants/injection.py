@@ -5,7 +5,7 @@
 The kernel checks that the invariants are inductive before it lets them be injected.
 """
 
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 
 from chcc.ir.module import Call, Clause
 from chcc.ir.terms import Term, Var, not_
@@ -14,7 +14,7 @@ from chcc.passes.abstraction.roles import Roles
 from chcc.passes.abstraction.stages import under_way
 from chcc.passes.draft import Draft
 from chcc.passes.invariants.learner import BUDGET, LONGEST, Learner
-from chcc.passes.invariants.relation import Lemma, Relation
+from chcc.passes.invariants.relation import Lemma, Relation, model_of
 from chcc.passes.invariants.setup import RUNS, learner_for
 from chcc.passes.invariants.specialize import Specializer, inject
 from chcc.passes.invariants.vocabulary import Vocabulary
@@ -35,7 +35,8 @@ def invariants(workspace: Workspace) -> None:
     roles = Roles(workspace.theory)
     studies = [_Study(abstraction, roles) for abstraction in abstractions(workspace)]
     workspace.apply(Revise())
-    scripts = [script for study in studies for script in study.conclude(workspace)]
+    names = _establish(workspace, [lemma for study in studies for lemma in study.lemmas])
+    scripts = [script for study in studies for script in study.conclude(workspace, names)]
     workspace.apply(Revise(tuple(scripts)))
     workspace.counters["slices with invariants"] += len(studies)
 
@@ -48,23 +49,30 @@ class _Study:
         self._members, self._labels = abstraction.slice.members, abstraction.labels()
         self._of_sorts = set(filter(abstraction.is_of_sort, abstraction.definitions()))
         self._two_slot = set(filter(abstraction.compares_parameters, abstraction.definitions()))
+        self.lemmas = self._learn()
 
-    def conclude(self, workspace: Workspace) -> list[tuple[int, Script]]:
-        """Rewrite the goals, and return the scripts that are left to run on the rules."""
-        if (lemmas := self._learn(workspace)) is None:
-            self._learner.believe({})  # a trial's proof did not carry over
-            lemmas = self._learn(workspace)
+    def conclude(
+        self, workspace: Workspace, names: Mapping[Lemma, str] | None
+    ) -> list[tuple[int, Script]]:
+        """Rewrite the goals, and return the scripts that are left to run on the rules.
+
+        `names` are those of the lemmas' statements, unless the kernel refused some slice's.
+        """
+        if names is None:
+            self._learner.believe({})  # a trial's proof may not have carried over
+            self.lemmas = self._learn()
+            names = _establish(workspace, self.lemmas)
         workspace.desk.clear()
-        if lemmas is not None and self._learner.proves_all():
+        lemmas = {lemma: names[lemma] for lemma in self.lemmas} if names else {}
+        if names is not None and self._learner.proves_all():
             Specializer(workspace, self._learner, lemmas, self._of_sorts).run()
             return []
-        return _strengthen(workspace, self._labels, lemmas or {}, self._two_slot)
+        return _strengthen(workspace, self._learner.relations, self._labels, lemmas, self._two_slot)
 
-    def _learn(self, workspace: Workspace) -> dict[Lemma, str] | None:
+    def _learn(self) -> list[Lemma]:
         learner = self._learner
         learner.run(BUDGET, LONGEST, self._members)
-        lemmas = learner.needed() if learner.proves_all() else learner.settle()
-        return _establish(workspace, learner, lemmas)
+        return learner.needed() if learner.proves_all() else learner.settle()
 
 
 def affine(workspace: Workspace) -> None:
@@ -82,15 +90,13 @@ def affine(workspace: Workspace) -> None:
         relations.append(Relation(name, parameters, Vocabulary({}, numbers, []), points))
     clauses, exact = workspace.kernel.module().clauses, workspace.exact
     learner = Learner(relations, [clause for clause in clauses if clause.head], workspace.desk)
-    if lemmas := _establish(workspace, learner, learner.settle()):
+    if lemmas := _establish(workspace, learner.settle()):
         labels = [clause.label or 0 for clause in clauses]
-        workspace.apply(Revise(tuple(_strengthen(workspace, labels, lemmas, ()))))
+        workspace.apply(Revise(tuple(_strengthen(workspace, program, labels, lemmas, ()))))
         workspace.exact = exact
 
 
-def _establish(
-    workspace: Workspace, learner: Learner, lemmas: Sequence[Lemma]
-) -> dict[Lemma, str] | None:
+def _establish(workspace: Workspace, lemmas: Sequence[Lemma]) -> dict[Lemma, str] | None:
     """Have the kernel prove the lemmas, and return the names of their statements."""
     trial = workspace.fork()
     names = {}
@@ -102,7 +108,7 @@ def _establish(
             State(names[lemma], Clause(None, (), (call,), (not_(lemma.formula),)))
         )
     try:
-        trial.apply(Solve(learner.model(lemmas), tuple(labels)))
+        trial.apply(Solve(model_of(lemmas), tuple(labels)))
     except Rejected:
         return None
     workspace.adopt(trial)
@@ -111,10 +117,14 @@ def _establish(
 
 
 def _strengthen(
-    workspace: Workspace, labels: Iterable[int], lemmas: dict[Lemma, str], spent: Container[str]
+    workspace: Workspace,
+    defined: Iterable[str],
+    labels: Iterable[int],
+    lemmas: dict[Lemma, str],
+    spent: Container[str],
 ) -> list[tuple[int, Script]]:
     """Inject the lemmas into the goals, and return the scripts that do so for the rules."""
-    rules = {rule.label: rule for rules in workspace.theory.program.values() for rule in rules}
+    rules = {rule.label: rule for name in defined for rule in workspace.theory.program[name]}
     scripts = []
     for label in labels:
         rule = rules.get(label)

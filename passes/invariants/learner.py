@@ -11,8 +11,8 @@ from collections.abc import Container, Sequence
 from functools import partial
 
 from chcc.ir.evaluate import Value
-from chcc.ir.module import Clause, Interpretation
-from chcc.ir.terms import Term, Var, and_
+from chcc.ir.module import Clause
+from chcc.ir.terms import Var
 from chcc.passes.desk import Desk
 from chcc.passes.invariants.obligation import Claim, Obligation
 from chcc.passes.invariants.relation import Lemma, Relation
@@ -128,16 +128,6 @@ class Learner:
                 ]
                 if all(obligation.follows(claim, rest) for obligation, claim in users):
                     needed = self.needed()
-
-    def model(self, lemmas: Sequence[Lemma]) -> tuple[Interpretation, ...]:
-        formulas: dict[str, list[Term]] = {name: [] for name in self.relations}
-        for lemma in lemmas:
-            formulas[lemma.predicate].append(lemma.formula)
-        return tuple(
-            Interpretation(name, relation.parameters, and_(*formulas[name]))
-            for name, relation in self.relations.items()
-            if formulas[name]
-        )
 
     def _unshown(self, goal: Obligation) -> tuple[list[Task], list[Lemma]]:
         """What is left to show for a goal, easiest first, and the lemmas that it leans on so far."""

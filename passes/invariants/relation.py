@@ -6,8 +6,9 @@ from functools import cached_property
 from itertools import compress
 
 from chcc.ir.linear import ONE, combination
+from chcc.ir.module import Interpretation
 from chcc.ir.sorts import BOOL
-from chcc.ir.terms import TRUE, App, Lit, Term, Var, eq, not_, or_, variables
+from chcc.ir.terms import TRUE, App, Lit, Term, Var, and_, eq, not_, or_, variables
 from chcc.passes.invariants.affine import AffineHull, Row
 from chcc.passes.invariants.compiled import Point, compiled
 from chcc.passes.invariants.cubes import CubeSet, Literal
@@ -36,6 +37,16 @@ class Lemma:
     @cached_property
     def _test(self) -> Callable[[Point], Point]:
         return compiled([self.formula], self.parameters)
+
+
+def model_of(lemmas: Iterable[Lemma]) -> tuple[Interpretation, ...]:
+    groups: dict[str, list[Lemma]] = {}
+    for lemma in lemmas:
+        groups.setdefault(lemma.predicate, []).append(lemma)
+    return tuple(
+        Interpretation(name, group[0].parameters, and_(*(lemma.formula for lemma in group)))
+        for name, group in groups.items()
+    )
 
 
 class Relation:
