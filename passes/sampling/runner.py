@@ -42,6 +42,7 @@ def {name}({parameters}depth):
  except TooDeep:
   if not found: raise
  if {calls} and depth & 7 == 7: fuel -= weigh(found)
+ elif {doubles}: weigh(found)
  if len(found) > 1: found = list(dict.fromkeys(found))[:{limit}]
  {name}_memo[key] = found
  return found
@@ -197,6 +198,7 @@ class Runner:
             reachable=" or ".join(reachable) if floors and set(floors) <= set(mode) else "True",
             clauses="\n".join(lines) or "   pass",
             calls=any(body.atoms for body in bodies),
+            doubles=any(_may_double(body, mode) for body in bodies),
             limit=MAX_ANSWERS,
         )
 
@@ -214,6 +216,17 @@ class Runner:
             atom = f"{predicate!r}, {printer.values(body.head)}"
             answer = f"({answer}, record({atom}, {body.index}, {values}))"
         return printer.render(answer, 3)
+
+
+def _may_double(body: Body, mode: Mode) -> bool:
+    """Whether a result may hold one value twice. Built on unweighed, it would soon be vast."""
+    given = {body.variables[body.head[position]].sort for position in mode}
+    for subject, _, fields in body.patterns:
+        sort = body.variables[subject].sort
+        children = [slot for slot in fields if body.variables[slot].sort == sort]
+        if len(children) > (len(set(children)) if sort in given else 1):
+            return True
+    return False
 
 
 def _remember(

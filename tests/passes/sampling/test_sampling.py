@@ -187,6 +187,18 @@ def test_a_runner_is_freed_without_the_cycle_collector():
         gc.enable()
 
 
+def test_a_value_that_doubles_is_weighed_at_every_level():
+    runner = Runner(
+        parse_ir(f"""{TYPES} pred full(in int, out tree).
+        full(N: int, T: tree) :- T = leaf, {{N <= 0}}.
+        full(N: int, T: tree) :- T = node(U: tree, N, U), full(M: int, U), {{N > 0, M = N - 1}}.
+        pred all(in int).  all(N: int) :- {{N <= 0}}.
+        all(N: int) :- all(M: int), full(N, T: tree), {{N > 0, M = N - 1}}.""")
+    )
+    assert runner.run("all", (5,)) == ()
+    assert runner.run("all", (12,)) is None
+
+
 def test_extending_takes_on_new_predicates():
     sampler = Sampler(MODULE)
     more = "pred twice(list, list). twice(A: list, B: list) :- app(A, A, B)."
