@@ -1,6 +1,8 @@
 import os
+import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 import typeguard
@@ -32,13 +34,29 @@ def _shallow_trees(kind, *_):
 typeguard.checker_lookup_functions.insert(0, _shallow_trees)
 
 
-def pytest_runtest_setup(item):
-    if item.get_closest_marker("eldarica"):
-        from chcc.solvers.installation import find_eldarica
+def _has_eldarica():
+    from chcc.solvers.installation import find_eldarica
 
-        if find_eldarica() is None:
-            stop = pytest.fail if os.environ.get("CHCC_REQUIRE_ELDARICA") else pytest.skip
-            stop("Eldarica is not installed: run `chcc setup eldarica`")
+    return find_eldarica() is not None
+
+
+def _has_scalac():
+    return shutil.which("java") and any(Path(__file__).parents[1].glob("build/scala/scala3-*.jar"))
+
+
+# By marker: the program that a test needs, whether it is there, and how to get it.
+_TOOLS = {
+    "eldarica": ("Eldarica", _has_eldarica, "run `chcc setup eldarica`"),
+    "scalac": ("Scala", _has_scalac, "run `mvn -q -f tests/conformance/scala/pom.xml`"),
+    "swipl": ("SWI-Prolog", lambda: shutil.which("swipl"), "put `swipl` on the PATH"),
+}
+
+
+def pytest_runtest_setup(item):
+    for marker, (name, is_installed, advice) in _TOOLS.items():
+        if item.get_closest_marker(marker) and not is_installed():
+            stop = pytest.fail if os.environ.get(f"CHCC_REQUIRE_{marker.upper()}") else pytest.skip
+            stop(f"{name} is not installed: {advice}")
 
 
 @pytest.fixture

@@ -1,0 +1,21 @@
+<!-- `mvn -q -f tests/conformance/scala/pom.xml` puts the Scala compiler in build/scala. -->
+<project>
+  <modelVersion>4.0.0</modelVersion>
+  <groupId>chcc</groupId>
+  <artifactId>scala</artifactId>
+  <version>1</version>
+  <properties>
+    <outputDirectory>${project.basedir}/../../../build/scala</outputDirectory>
+  </properties>
+  <build>
+    <defaultGoal>dependency:copy-dependencies</defaultGoal>
+    <directory>${outputDirectory}</directory>
+  </build>
+  <dependencies>
+    <dependency>
+      <groupId>org.scala-lang</groupId>
+      <artifactId>scala3-compiler_3</artifactId>
+      <version>3.3.9</version>
+    </dependency>
+  </dependencies>
+</project>
