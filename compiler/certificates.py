@@ -120,8 +120,7 @@ def _check_proof(module: Module, proof: Derivation, smt: Backend) -> None:
     for number, step in enumerate(proof.steps, 1):
         try:
             kernel.apply(step)
-        except (Rejected, CompileError, LookupError, TypeError, ValueError) as error:
-            # Nonsense may trip the kernel before a side condition does. Either way it stops.
+        except Rejected as error:
             place = f"step {number} ({type(step).__name__})"
             goals = ", ".join(proof.goals)
             raise CertificateError(f"in the proof of {goals}, {place} fails: {error}") from None

@@ -41,6 +41,7 @@ from chcc.passes.kernel.steps import (
     State,
     Step,
     Subsume,
+    look_up,
 )
 from chcc.passes.kernel.theory import Theory
 from chcc.passes.kernel.wellformed import Signature, opaque_operators
@@ -100,10 +101,8 @@ class Kernel:
 
     def body(self, label: int) -> Body:
         """A copy of an open clause's body, just as `Derive` will find it."""
-        if label not in self.open:
-            raise Rejected(f"there is no open clause {label}")
         if label not in self._bodies:
-            return Body(self.theory, self.open[label])
+            return Body(self.theory, look_up(self.open, label, "open clause"))
         body = self._bodies[label].copy()
         body.theory = self.theory
         return body
@@ -189,10 +188,10 @@ class Kernel:
                     parents = tuple(clause.label for clause in clauses)
                 case Prune(goals):
                     self._start(prune(self.module(), goals))
-        except (Rejected, CompileError, SmtError, KeyError, RecursionError) as error:
+        except (Rejected, CompileError, SmtError, RecursionError) as error:
             self._last_label = before
-            unknown = isinstance(error, KeyError)
-            raise Rejected(f"unknown name {error}" if unknown else str(error)) from error
+            too_deep = isinstance(error, RecursionError)
+            raise Rejected("the step is nested too deeply" if too_deep else str(error)) from error
         self.log.append(Entry(step, parents, tuple(range(before + 1, self._last_label + 1))))
         return self.log[-1].children
 
@@ -257,10 +256,13 @@ class Kernel:
             if clause.head and clause.head.predicate not in known:
                 raise Rejected(f"{clause.head.predicate} cannot be given more clauses")
             called = [c.predicate for c in clause.calls if not (callable_ and c.predicate in known)]
-            if any(name not in self.theory.program for name in called):
-                raise Rejected("a new clause may call only predicates of the program")
-            predicates = {**known, **{name: self.theory.predicates[name] for name in called}}
+            predicates = {**known, **{name: self._of_program(name) for name in called}}
             self._signature.check_clause(clause, predicates.values())
+
+    def _of_program(self, name: str) -> Predicate:
+        if name not in self.theory.program:
+            raise Rejected(f"the program has no predicate {name}")
+        return self.theory.predicates[name]
 
     def _declare(self, step: Declare) -> None:
         if not all(clause.head for clause in step.clauses):
@@ -275,7 +277,7 @@ class Kernel:
         modes = dict(step.modes)
         table = self.theory.total if step.total else self.theory.functional
         for name, mode in modes.items():
-            positions = range(len(self.theory.predicates[name].sorts))
+            positions = range(len(self._of_program(name).sorts))
             if name in table or list(mode) != [i for i in positions if i in mode]:
                 raise Rejected(f"{name} cannot take the mode {mode}")
         (check_total if step.total else check_functional)(self.theory, modes, self._smt)
@@ -284,7 +286,7 @@ class Kernel:
     def _state(self, step: State) -> None:
         name, head = step.name, step.clause.head
         if not name or self.is_taken(name):
-            raise Rejected(f"the name {name} is taken")
+            raise Rejected(f"a statement needs a new name, not `{name}`")
         clause = replace(step.clause, goal=None if head else name)
         new = [Predicate(name, tuple(arg.sort for arg in head.args), clause.span)] if head else []
         self._check([clause], new, callable_=False)
@@ -326,11 +328,12 @@ class Kernel:
             yield from self._run(case, rest, rewriter)
 
     def _solve(self, step: Solve) -> None:
-        clauses = [self.open[label] for label in dict.fromkeys(step.labels)]
+        clauses = [look_up(self.open, label, "open clause") for label in dict.fromkeys(step.labels)]
         if any(clause.head for clause in clauses):
             raise Rejected("a model deletes only headless clauses")
         for entry in step.model:
-            self._signature.check_interpretation(entry, self.theory.predicates[entry.predicate])
+            predicate = look_up(self.theory.predicates, entry.predicate, "predicate")
+            self._signature.check_interpretation(entry, predicate)
             if entry.predicate in self.theory.program:
                 clauses += self.theory.program[entry.predicate]
             else:
@@ -340,9 +343,10 @@ class Kernel:
             self._close(label)
 
     def _lemma(self, name: str) -> Clause:
-        if self.theory.statements[name].head or not self.established(name):
+        lemma = look_up(self.theory.statements, name, "statement")
+        if lemma.head or not self.established(name):
             raise Rejected(f"{name} is not a proved lemma")
-        return self.theory.statements[name]
+        return lemma
 
     def _revised(self, scripts: dict[int, Script]) -> Module:
         """Each atom keeps a derivation, by induction: its new premises are still lower."""

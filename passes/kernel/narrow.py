@@ -18,7 +18,8 @@ def narrow(module: Module, step: Narrow, smt: Smt) -> Module:
     positions = set(step.positions)
     integers = {(p.name, i) for p in module.predicates for i, s in enumerate(p.sorts) if s == INT}
     if not positions <= integers:
-        raise Rejected("only an unbounded integer argument can be narrowed")
+        name, position = min(positions - integers)
+        raise Rejected(f"{name} has no unbounded integer argument {position}")
     for clause in module.clauses:
         if not stays_natural(clause, positions, step.results, smt):
             raise Rejected(f"clause {clause.label} may make a narrowed argument negative")

@@ -7,7 +7,7 @@ from chcc.ir.callgraph import call_graph, reachable
 from chcc.ir.datatypes import needed_by
 from chcc.ir.module import Call, Clause, Module
 from chcc.ir.terms import Var, and_, conjuncts, not_, substitute
-from chcc.passes.kernel.steps import Rejected, Subsumption
+from chcc.passes.kernel.steps import Rejected, Subsumption, look_up
 from chcc.passes.kernel.theory import Theory
 
 
@@ -44,8 +44,9 @@ def _rule(theory: Theory, lemma: Clause) -> Clause:
 def subsume(module: Module, subsumptions: Iterable[Subsumption]) -> Module:
     clauses = {clause.label: clause for clause in module.clauses}
     for claim in subsumptions:
-        special = clauses.pop(claim.label)
-        if not subsumes(clauses[claim.by], special, claim.values):
+        special = look_up(clauses, claim.label, "clause")
+        del clauses[claim.label]
+        if not subsumes(look_up(clauses, claim.by, "other clause"), special, claim.values):
             raise Rejected(f"clause {claim.by} does not subsume clause {claim.label}")
     return replace(module, clauses=tuple(clauses.values()))
 

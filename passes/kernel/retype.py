@@ -7,7 +7,7 @@ from chcc.ir.module import Call, Clause, Match, Module, Predicate
 from chcc.ir.names import NameSupply
 from chcc.ir.sorts import BOOL, NAT, Constructor, Datatype, Field, Sort, int_sort
 from chcc.ir.terms import App, Lit, Term, Var, add, and_, apply, conjuncts, eq, lit
-from chcc.passes.kernel.steps import Rejected
+from chcc.passes.kernel.steps import Rejected, look_up
 
 
 def encoded_sort(datatype: Datatype) -> Sort | None:
@@ -31,7 +31,7 @@ def retype(module: Module, sorts: Iterable[Sort]) -> Module:
 class _Retyping:
     def __init__(self, module: Module, sorts: Iterable[Sort]) -> None:
         self._module = module
-        self._gone = {sort: module.datatype[sort] for sort in sorts}
+        self._gone = {sort: look_up(module.datatype, sort, "datatype") for sort in sorts}
         if not all(map(is_encoding, self._gone.values())):
             raise Rejected("only naturals, enumerations and tuples can be retyped")
 

@@ -39,6 +39,7 @@ from chcc.passes.kernel.steps import (
     Split,
     Unfold,
     Weaken,
+    look_up,
 )
 from chcc.passes.smt import Smt
 
@@ -158,9 +159,7 @@ class Rewriter:
 
     def _use(self, body: Body, occurrence: Occurrence) -> tuple[Clause, Term, dict[Var, Term]]:
         """The statement, the condition under which its body holds here, and its variables."""
-        clause = body.theory.statements.get(occurrence.statement)
-        if clause is None:
-            raise Rejected(f"there is no statement {occurrence.statement}")
+        clause = look_up(body.theory.statements, occurrence.statement, "statement")
         if (len(occurrence.calls), len(occurrence.subjects)) != (
             len(clause.calls),
             len(clause.matches),

@@ -1,8 +1,8 @@
 """The kernel's language. A list of steps is at once an explanation and a certificate."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 from chcc.ir.module import Clause, Interpretation, Predicate
 from chcc.ir.sorts import Sort
@@ -11,6 +11,17 @@ from chcc.ir.terms import Term, Var
 
 class Rejected(Exception):
     """A step's side condition does not hold."""
+
+
+_Key = TypeVar("_Key")
+_Value = TypeVar("_Value")
+
+
+def look_up(table: Mapping[_Key, _Value], key: _Key, kind: str) -> _Value:
+    """The entry that a step names. A step may name anything, so a miss is a rejection."""
+    if key not in table:
+        raise Rejected(f"there is no {kind} {key.name if isinstance(key, Sort) else key}")
+    return table[key]
 
 
 # Rules rewrite the body of one clause into zero or more cases.

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from modules import mutate
+from modules import mutate, places
 from programs import MIXED_PL
 
 import chcc
@@ -71,3 +71,64 @@ def test_a_mutant_is_refused_unless_it_still_shows_the_truth(certificate, data):
         assert str(error)
     with pytest.raises(chcc.CertificateError):
         chcc.check(json.dumps(document | {"refutations": [], "unknown": ["short"]}), BROKEN)
+
+
+EVERY_STEP = chcc.Source(
+    "steps.chc",
+    """chc 1. type flag = off | on. pred p(int). pred q(flag). goal g.
+    p(X: int) :- {X = 1}. p(X: int) :- {X = 1}. q(F: flag) :- F = on.
+    false[g] :- p(X: int), {X < 0}.""",
+)
+
+
+def proof_with_every_step():
+    x = {"var": "X", "sort": "int"}
+    call = {"predicate": "p", "args": [x]}
+    small = {"op": "<", "args": [x, 1], "sort": "bool"}
+    model = {"predicate": "p", "parameters": [x], "formula": small | {"args": [0, x]}}
+    unfold = {"rules": [{"rule": "Unfold"} | call]}
+    inject = {"rules": [{"rule": "Inject", "lemma": {"statement": "l", "calls": [[x]]}}]}
+    steps = [
+        {"step": "Subsume", "clauses": [{"label": 2, "by": 1, "values": [x]}]},
+        {"step": "Retype", "sorts": [{"data": "flag"}]},
+        {"step": "Prune", "goals": ["g"]},
+        {"step": "Declare", "predicates": [{"name": "r", "sorts": ["int"]}],
+         "clauses": [{"head": call | {"predicate": "r"}, "calls": [call]}]},
+        {"step": "Certify", "modes": [["p", []]], "total": True},
+        {"step": "State", "name": "l",
+         "clause": {"head": None, "calls": [call], "constraints": [small]}},
+        {"step": "Solve", "model": [model], "labels": [6]},
+        {"step": "Revise", "scripts": [[5, inject]]},
+        {"step": "State", "name": "m",
+         "clause": {"head": None, "calls": [call], "constraints": [small]}},
+        {"step": "Derive", "label": 8, "script": unfold},
+        {"step": "Replace", "lemmas": ["m"]},
+        {"step": "Narrow", "positions": [["p", 0]], "results": True},
+        {"step": "Derive", "label": 4, "script": {"rules": [{"rule": "Deduce", "formula": False}]}},
+    ]  # fmt: skip
+    proofs = [{"goals": ["g"], "steps": steps}]
+    return {"format": "chcc-certificate", "version": 1, "proofs": proofs, "refutations": [], "unknown": []}  # fmt: skip
+
+
+def test_no_unknown_name_or_label_in_any_field_crashes_the_checker():
+    document = proof_with_every_step()
+    assert chcc.check(json.dumps(document), EVERY_STEP).proved == ("g",)
+    reasons = set()
+    for container, key in list(places(document)):
+        if (wrong := {str: "missing", int: 99}.get(type(right := container[key]))) is None:
+            continue
+        container[key] = wrong
+        try:
+            assert chcc.check(json.dumps(document), EVERY_STEP).proved == ("g",)
+        except chcc.CertificateError as error:
+            reasons.add(str(error).partition("fails: ")[2])
+        container[key] = right
+    assert reasons >= {
+        "there is no clause 99",
+        "there is no other clause 99",
+        "there is no open clause 99",
+        "there is no datatype missing",
+        "there is no predicate missing",
+        "there is no statement missing",
+        "the program has no predicate missing",
+    }

@@ -1,5 +1,7 @@
 """A kernel that takes its clauses as IR text, for tests that spell out a derivation."""
 
+import re
+
 import pytest
 
 from chcc.ir.module import Interpretation, Module
@@ -35,8 +37,9 @@ len(L: list, N: int) :- L = cons(X: int, T: list), len(T, M: int), {{N = M + 1}}
 """
 
 
-def rejected(reason=None):
-    return pytest.raises(Rejected, match=reason)
+def rejected(reason):
+    """Expects a rejection whose message holds `reason`, word for word."""
+    return pytest.raises(Rejected, match=re.escape(reason))
 
 
 def inject(lemma, *calls, subjects=(), choices=()):

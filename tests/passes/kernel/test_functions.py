@@ -48,7 +48,10 @@ PARTIAL = {
     "local out of bounds": f"{F} f(X: int, Y: int) :- exists K: nat {{X = K + 1, Y = K}}.",
     "repeated variable": f"{G} {NIL} {CONS} T = nil, {{N = 0}}. {CONS} T = cons(X, U: list), {{N = 0}}.",
     "no witness": f"{F} f(X: int, Y: int) :- {{X = 2 * Y}}.",
-    "partial callee": f"{F} pred never(int, int). f(X: int, Y: int) :- never(X, Y).",
+    "results on different inputs": f"{F} pred id(int, int). id(X: int, Y: int) :- {{Y = X}}."
+    "f(X: int, Y: int) :- id(X, Y), id(Z: int, W: int), {Z = X + 1, W = Y}.",
+}
+ENDLESS = {
     "loop": f"{F} f(X: int, Y: int) :- f(X, Y).",
     "no floor": f"{F} f(X: int, Y: int) :- f(Z: int, Y), {{Z = X - 1}}.",
     "no descent": f"{F} f(X: int, Y: int) :- {{X < 0, Y = 0}}."
@@ -58,8 +61,6 @@ PARTIAL = {
     "same size": f"{G} {NIL} {CONS} U: list = cons(Y: int, T), f(U, N), {{Y = X + 1}}.",
     "unrelated data": f"{G} pred id(list, list). id(L: list, T: list) :- {{T = L}}."
     f"{NIL} {CONS} id(L, U: list), f(U, N).",
-    "results on different inputs": f"{F} pred id(int, int). id(X: int, Y: int) :- {{Y = X}}."
-    "f(X: int, Y: int) :- id(X, Y), id(Z: int, W: int), {Z = X + 1, W = Y}.",
 }
 
 
@@ -79,14 +80,14 @@ def test_a_function_is_functional(case):
 
 @pytest.mark.parametrize("case", AMBIGUOUS)
 def test_a_relation_is_not_functional(case):
-    with rejected():
+    with rejected("f may give two results"):
         certify(AMBIGUOUS[case], total=False)
 
 
 def test_cases_on_different_inputs_overlap():
     bench = Bench("""pred f(int, int, int).
         f(X: int, Y: int, Z: int) :- {X = 0, Z = 0}. f(X: int, Y: int, Z: int) :- {Y = 1, Z = 1}.""")
-    with rejected():
+    with rejected("f may give two results"):
         bench.certify(False, f=(0, 1))
 
 
@@ -98,20 +99,31 @@ def test_a_total_predicate_is_total(case):
 
 @pytest.mark.parametrize("case", PARTIAL)
 def test_a_partial_predicate_is_not_total(case):
-    with rejected():
+    with rejected("f may have no result"):
         certify(PARTIAL[case], total=True)
+
+
+@pytest.mark.parametrize("case", ENDLESS)
+def test_a_recursion_that_does_not_descend_is_not_total(case):
+    with rejected("f may not terminate"):
+        certify(ENDLESS[case], total=True)
+
+
+def test_a_caller_of_a_partial_predicate_is_not_total():
+    with rejected("f calls never, which is not known to be total"):
+        certify(f"{F} pred never(int, int). f(X: int, Y: int) :- never(X, Y).", total=True)
 
 
 def test_a_group_is_checked_whole():
     bench = Bench(f"{F} {ANY} f(X: int, Y: int) :- any(X, Y).")
-    with rejected():
+    with rejected("any may give two results"):
         bench.certify(False, f=(0,), any=(0,))
     assert not bench.theory.functional
 
 
 def test_a_cycle_through_two_predicates_must_descend():
     bench = Bench("pred a(int). pred b(int). a(X: int) :- b(X). b(X: int) :- a(X).")
-    with rejected():
+    with rejected("a, b may not terminate"):
         bench.certify(True, a=(0,), b=(0,))
 
 
@@ -121,13 +133,13 @@ def test_two_results_of_a_call_are_not_taken_for_equal():
         "pred same(). same :- two(X: int, Y: int), {X <= Y, Y <= X}."
     )
     bench.certify(True, two=())
-    with rejected():
+    with rejected("same may have no result"):
         bench.certify(True, same=())
 
 
 @pytest.mark.parametrize("mode", [(0, 0), (1, 0), (0, 7), (-1,)])
 def test_a_mode_lists_positions_in_order(mode):
-    with rejected():
+    with rejected(f"any cannot take the mode {mode}"):
         Bench(ANY).certify(False, any=mode)
 
 
@@ -139,5 +151,5 @@ def test_flags_in_the_input_are_not_believed():
 def test_a_predicate_has_one_mode():
     bench = Bench(LENGTH)
     bench.certify(False, len=(0,))
-    with rejected():
+    with rejected("len cannot take the mode (0, 1)"):
         bench.certify(False, len=(0, 1))

@@ -45,7 +45,7 @@ def test_a_revision_unfolds_in_the_program():
 def test_a_revision_does_not_fold():
     bench = Bench(WRAPPED)
     bench.state("d", "pred d(int). d(N: int) :- len(L: list, N).")
-    with rejected():
+    with rejected("a clause of the program cannot gain a call"):
         revise(bench, "w", Fold(Occurrence("d", ((L, N),))))
 
 
@@ -55,14 +55,14 @@ def test_a_revision_adds_no_call(nested):
     bench = Bench("pred p(int). p(X: int).")
     bench.certify(True, p=(0,))
     rules = (AddCall("p", (X,)),)
-    with rejected():
+    with rejected("a clause of the program cannot gain a call"):
         revise(bench, "p", cases=(Script(rules),)) if nested else revise(bench, "p", *rules)
 
 
 def test_a_revision_uses_only_proved_lemmas():
     bench = Bench(WRAPPED)
     bench.lemma("l", "len(L: list, N: int), {N < 0}")
-    with rejected():
+    with rejected("l is not a proved lemma"):
         revise(bench, "w", inject("l", (L, N)))
     bench.solve("l", len=((L, N), le(lit(0), N)))
     revise(bench, "w", inject("l", (L, N)))
@@ -70,7 +70,7 @@ def test_a_revision_uses_only_proved_lemmas():
 
 
 def test_a_revision_checks_what_it_deduces():
-    with rejected():
+    with rejected("it does not follow"):
         revise(Bench(WRAPPED), "w", Deduce(lt(N, lit(0))))
 
 
@@ -95,33 +95,33 @@ def test_a_proved_lemma_replaces_a_predicate():
 def test_an_open_lemma_replaces_nothing():
     bench = Bench(STEPS)
     bench.lemma("l", "p(X: int, Y: int)")
-    with rejected():
+    with rejected("l is not a proved lemma"):
         bench.apply(Replace(("l",)))
 
 
 def test_a_definition_replaces_nothing():
     bench = Bench(STEPS)
     bench.state("d", "pred d(). d :- p(X: int, Y: int).")
-    with rejected():
+    with rejected("d is not a proved lemma"):
         bench.apply(Replace(("d",)))
 
 
 @pytest.mark.parametrize(
-    "body",
+    ("body", "reason"),
     [
-        "q(X: int, X)",
-        "q(X: int, Y: int), never(X, Y)",
-        "q(X: int, Y: int), p(Y, X)",
-        "q(X: int, Y: int), p(Z: int, W: int), {W = Z}",
-        "exists X: int {X < X}",
+        ("q(X: int, X)", "must be one parameter or one result"),
+        ("q(X: int, Y: int), never(X, Y)", "never is not total"),
+        ("q(X: int, Y: int), p(Y, X)", "must be one parameter or one result"),
+        ("q(X: int, Y: int), p(Z: int, W: int), {W = Z}", "p is not total on what is known"),
+        ("exists X: int {X < X}", "must be a lemma about a call"),
     ],
     ids=["repeated parameter", "partial helper", "bound result", "unknown input", "no call"],
 )
-def test_a_replacement_speaks_of_every_atom(body):
+def test_a_replacement_speaks_of_every_atom(body, reason):
     bench = Bench(STEPS)
     bench.certify(True, p=(0,))
     closed(bench, "l", body)
-    with rejected():
+    with rejected(reason):
         bench.apply(Replace(("l",)))
 
 
@@ -129,7 +129,7 @@ def test_a_replacement_has_no_match():
     bench = Bench(f"{LISTS} pred p(list, int, list). p(L: list, X: int, T: list) :- L = nil.")
     bench.lemma("l", "L: list = cons(X: int, T: list), p(L, X, T)")
     bench.unfold("l")
-    with rejected():
+    with rejected("with no match"):
         bench.apply(Replace(("l",)))
 
 
@@ -138,7 +138,7 @@ def test_a_replacement_does_not_depend_on_itself():
     bench.certify(True, p=(0,))
     bench.certify(True, q=(0,))
     closed(bench, "l", "p(X: int, Y: int), q(X, Z: int), {Y != Z}")
-    with rejected():
+    with rejected("depends on a replaced one"):
         bench.apply(Replace(("l",)))
 
 
@@ -181,18 +181,18 @@ def test_a_special_case_of_a_clause_is_deleted():
     ids=["predicate", "head", "match", "call", "constraint", "sort", "too few", "stray"],
 )
 def test_any_other_clause_is_not(general, special, values):
-    with rejected():
+    with rejected("clause 1 does not subsume clause 2"):
         subsume(general, special, values)
 
 
 def test_a_clause_is_subsumed_only_by_another_that_stays():
     for claims in ([(1, 1)], [(1, 2), (2, 1)]):
         bench = Bench("pred p(int). p(X: int). p(X: int).")
-        with rejected():
+        with rejected("there is no other clause 1"):
             bench.apply(Subsume(tuple(Subsumption(*claim, (X,)) for claim in claims)))
 
 
 def test_the_clause_of_one_goal_does_not_subsume_that_of_another():
     bench = Bench("pred p(int). goal a. goal b. false[a] :- p(X: int). false[b] :- p(X: int).")
-    with rejected():
+    with rejected("clause 1 does not subsume clause 2"):
         bench.apply(Subsume((Subsumption(2, 1, (X,)),)))

@@ -43,7 +43,7 @@ def test_induction_proves_a_goal_from_itself_on_a_smaller_derivation():
 
 def test_a_goal_is_no_lemma_for_itself_without_unfolding():
     bench = Bench(NATURAL)
-    with rejected():
+    with rejected("no progress: g would rest on itself"):
         bench.derive("g", inject("g", (L, N)))
     assert not bench.edges("g")
 
@@ -51,7 +51,7 @@ def test_a_goal_is_no_lemma_for_itself_without_unfolding():
 def test_a_call_that_is_kept_has_not_descended():
     bench = Bench(NATURAL)
     bench.unfold("g", keep=True)
-    with rejected():
+    with rejected("no progress: g would rest on itself"):
         bench.derive("g", inject("g", (L, N)))
 
 
@@ -60,14 +60,14 @@ def test_an_added_call_descends_from_nothing():
     bench.certify(True, len=(0,))
     bench.unfold("g")
     bench.derive("g", AddCall("len", (L,)))
-    with rejected():
+    with rejected("no progress: g would rest on itself"):
         bench.derive("g", inject("g", bench.args("g", 1)))
 
 
 def test_origins_in_the_input_are_not_believed():
     clause = "false[g] :- len(L: list, N: int)^<0."
     bench = Bench(f"{LENGTH} goal g. lemma g: {clause} {clause} [g]")
-    with rejected():
+    with rejected("no progress: g would rest on itself"):
         bench.derive("g", inject("g", (L, N)))
 
 
@@ -75,7 +75,7 @@ def test_only_the_measured_calls_descend():
     bench = Bench(LENGTH)
     bench.lemma("l", "len(L: list, N: int), {N < 0}", measured=())
     bench.unfold("l")
-    with rejected():
+    with rejected("no progress: l would rest on itself"):
         bench.derive("l", inject("l", bench.args("l")))
 
 
@@ -101,9 +101,9 @@ def test_the_circular_fold_is_rejected():
     bench.derive("g", Fold(Occurrence("n", ((X,),))))
     bench.unfold("n")
     bench.derive("n", AddCall("p", (X,)))
-    with rejected("no progress"):
+    with rejected("no progress: n would rest on itself"):
         bench.derive("n", Fold(Occurrence("n", ((X,),))))
-    with rejected():
+    with rejected(f"not shown to satisfy clause {bench.last('n').label}"):
         bench.solve("g", n=((X,), FALSE))
 
 
@@ -112,7 +112,7 @@ def test_two_goals_do_not_prove_each_other():
         f"{LENGTH} goal a. goal b. false[a] :- len(L: list, N: int). false[b] :- len(L: list, N: int)."
     )
     bench.derive("a", inject("b", (L, N)))
-    with rejected():
+    with rejected("no progress: b would rest on itself"):
         bench.derive("b", inject("a", (L, N)))
     assert not bench.proved("a")
 

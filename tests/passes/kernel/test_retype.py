@@ -45,7 +45,7 @@ def test_encodings_become_basic_sorts_also_inside_other_types():
 def test_retyping_keeps_satisfiability(body, satisfiable):
     bench = retyped(f"goal it. false[it] :- {body}.")
     if satisfiable:
-        with rejected():
+        with rejected("the body is satisfiable"):
             bench.derive("it", CLOSE)
     else:
         bench.derive("it", CLOSE)
@@ -57,7 +57,7 @@ def test_retyping_keeps_satisfiability(body, satisfiable):
     ["nil | cons(head: int, tail: t)", "z | w | s(before: t)", "z | a(x: t) | b(y: t)", "z | s(x: int)"],
 )  # fmt: skip
 def test_other_datatypes_are_not_retyped(constructors):
-    with rejected():
+    with rejected("only naturals, enumerations and tuples"):
         Bench(f"type t = {constructors}.").apply(Retype((data_sort("t"),)))
 
 
@@ -77,11 +77,11 @@ def test_a_result_that_is_never_negative_is_narrowed():
 
 
 def test_a_result_that_may_be_negative_is_not():
-    for base, step in ((-1, 1), (0, -1)):
+    for base, step, label in ((-1, 1, 1), (0, -1, 2)):
         text = (
             f"pred p(int). p(X: int) :- {{X = {base}}}. p(X: int) :- p(Y: int), {{X = Y + {step}}}."
         )
-        with rejected():
+        with rejected(f"clause {label} may make a narrowed argument negative"):
             narrowed(text, ("p", 0), True)
 
 
@@ -95,9 +95,11 @@ def test_an_input_that_is_never_passed_negative_is_narrowed():
     assert bench.theory.predicates["p"].sorts == (NAT,)
 
 
-@pytest.mark.parametrize(("start", "guard"), [("X > -4", "X != 0"), ("X > 4", "X > -9")])
-def test_an_input_that_may_be_passed_negative_is_not(start, guard):
-    with rejected():
+@pytest.mark.parametrize(
+    ("start", "guard", "label"), [("X > -4", "X != 0", 3), ("X > 4", "X > -9", 2)]
+)
+def test_an_input_that_may_be_passed_negative_is_not(start, guard, label):
+    with rejected(f"clause {label} may make a narrowed argument negative"):
         narrowed(countdown(start, guard), ("p", 0), False)
 
 
@@ -109,5 +111,5 @@ def test_a_variable_that_is_also_an_integer_elsewhere_keeps_its_value():
 
 @pytest.mark.parametrize("position", [("p", 0), ("p", 1), ("p", 2), ("p", -1), ("q", 0)])
 def test_only_an_unbounded_integer_is_narrowed(position):
-    with rejected():
+    with rejected(f"{position[0]} has no unbounded integer argument {position[1]}"):
         narrowed("pred p(bool, int[0..3]).", position, True)

@@ -36,7 +36,7 @@ def test_unfolding_gives_a_case_for_each_clause_that_applies():
 
 
 def test_only_a_call_of_the_body_is_unfolded():
-    with rejected():
+    with rejected("the body has no call empty(X)"):
         goal("p(X: int)").derive("g", Unfold("empty", (X,)))
 
 
@@ -44,7 +44,7 @@ def test_a_definition_is_not_unfolded():
     bench = goal("p(X: int)")
     bench.state("d", "pred d(int). d(X: int) :- p(X).")
     bench.derive("g", fold("d", (X,)))
-    with rejected():
+    with rejected("d is a definition: only the program is unfolded"):
         bench.derive("g", Unfold("d", (X,)))
 
 
@@ -61,14 +61,14 @@ def test_a_split_on_data_covers_every_constructor():
 
 
 def test_an_integer_is_not_split():
-    with rejected():
+    with rejected("only a formula or a datatype variable"):
         goal("p(X: int)").derive("g", Split(X))
 
 
 def test_a_call_is_added_only_once_it_is_total():
     bench = goal("L: list = nil", LENGTH)
     bench.certify(False, len=(0,))
-    with rejected():
+    with rejected("len is not known to be total"):
         bench.derive("g", AddCall("len", (L,)))
     bench.certify(True, len=(0,))
     bench.derive("g", AddCall("len", (L,)))
@@ -78,7 +78,7 @@ def test_a_call_is_added_only_once_it_is_total():
 def test_an_added_call_has_inputs_of_its_own_sorts():
     bench = goal("p(X: int), {X < 0}", "pred p(int). pred natural(nat). natural(K: nat).")
     bench.certify(True, natural=(0,))
-    with rejected():
+    with rejected("wrong inputs for natural"):
         bench.derive("g", AddCall("natural", (X,)))
 
 
@@ -109,9 +109,9 @@ def test_a_rule_mentions_only_variables_of_the_clause(rule):
 
 
 def test_an_added_value_lies_in_its_sort():
-    with rejected():
+    with rejected("it does not follow"):
         goal("p(X: int), {X < 5}").derive("g", AddValue(X, NAT))
-    with rejected():
+    with rejected("a term of sort int is no bool"):
         goal("p(X: int)").derive("g", AddValue(X, BOOL))
     assert goal("p(X: int), {X > 5}").derive("g", AddValue(X, NAT))
 
@@ -119,24 +119,24 @@ def test_an_added_value_lies_in_its_sort():
 def test_an_added_constructor_has_fields_of_its_own_sorts():
     program = "type box = box(value: nat). pred p(int, nat)."
     box = next(iter(Bench(program).theory.datatypes))
-    with rejected():
+    with rejected("wrong fields for box"):
         goal("p(X: int, K: nat)", program).derive("g", AddValue(construct(box, "box", [X]), box))
     assert goal("p(X: int, K: nat)", program).derive("g", AddValue(construct(box, "box", [K]), box))
 
 
 def test_only_what_is_entailed_is_deduced():
     assert goal("p(X: int), {X > 5}").derive("g", Deduce(lt(lit(4), X)))
-    for formula in (lt(lit(6), X), lit(False)):
-        with rejected():
+    for formula, reason in ((lt(lit(6), X), "does not follow"), (lit(False), "is satisfiable")):
+        with rejected(reason):
             goal("p(X: int), {X > 5}").derive("g", Deduce(formula))
 
 
 def test_a_deduced_conjunction_is_entailed_whole():
     bench = goal("p(X: int), exists B: bool {X > 5, B or X > 7}")
     (both,) = bench.parse("false[_] :- p(X: int), {X > 5 and X > 6}.").clauses[0].constraints
-    with rejected():
+    with rejected("it does not follow"):
         bench.derive("g", Deduce(both))
-    with rejected():
+    with rejected("it does not follow"):
         bench.derive("g", Deduce(B))
 
 
@@ -156,7 +156,7 @@ def test_a_fold_needs_the_constraints_of_the_definition():
             bench.derive("g", fold("d", (X,)))
             assert bench.last("g").calls[-1].predicate == "d"
         else:
-            with rejected():
+            with rejected("it does not follow"):
                 bench.derive("g", fold("d", (X,)))
 
 
@@ -164,7 +164,7 @@ def test_a_fold_passes_variables_of_the_parameters_sorts():
     bench = goal("p(X: int), {X > 1}")
     bench.state("d", "pred d(nat). d(K: nat).")
     for choice in (X, lit(3)):
-        with rejected():
+        with rejected("K needs a variable of its own sort"):
             bench.derive("g", fold("d", choices=(choice,)))
 
 
@@ -172,32 +172,36 @@ def test_definitions_and_lemmas_are_not_confused():
     bench = goal("p(X: int)")
     bench.state("d", "pred d(int). d(X: int) :- p(X).")
     bench.lemma("l", "p(X: int), {X = X}")
-    with rejected():
+    with rejected("d is a definition, not a lemma"):
         bench.derive("g", inject("d", (X,)))
-    with rejected():
+    with rejected("l is a lemma, not a definition"):
         bench.derive("g", fold("l", (X,)))
 
 
 def test_a_lemma_applies_only_where_all_its_calls_are():
     bench = goal("p(X: int)")
     bench.lemma("l", "p(X: int), empty(X)")
-    for calls in ([(X,)], [(X,), (X,)]):
-        with rejected():
+    for calls, reason in (([(X,)], "not every call"), ([(X,), (X,)], "no call empty(X)")):
+        with rejected(reason):
             bench.derive("g", inject("l", *calls))
 
 
 def test_a_lemma_applies_only_where_all_its_matches_are():
     bench = goal("L: list = cons(X: int, T: list), len(L, N: int)", LENGTH)
     bench.lemma("l", "L: list = nil, len(L, N: int), {N > 0}")
-    for subjects in ((), (L,), (T,)):
-        with rejected():
+    for subjects, reason in (
+        ((), "not every call and match"),
+        ((L,), "L does not match nil"),
+        ((T,), "T does not match nil"),
+    ):
+        with rejected(reason):
             bench.derive("g", inject("l", (L, N), subjects=subjects))
 
 
 def test_a_match_is_of_the_lemmas_own_datatype():
     bench = goal("O: other = nil", f"{LISTS} type other = nil | more.")
     bench.lemma("l", "L: list = nil")
-    with rejected():
+    with rejected("O does not match nil"):
         bench.derive("g", inject("l", subjects=(bench.last("g").matches[0].subject,)))
 
 
@@ -226,7 +230,7 @@ def test_a_lemma_concludes_that_its_constraints_fail():
 def test_every_other_variable_of_a_lemma_is_chosen():
     bench = goal("p(Z: int)")
     bench.lemma("l", "exists Z: int {Z < 0}")
-    with rejected():
+    with rejected("l has 1 variables left to choose"):
         bench.derive("g", inject("l"))
     assert bench.derive("g", inject("l", choices=(Z,)))
 
@@ -242,5 +246,5 @@ def test_a_choice_out_of_its_sort_concludes_nothing():
 def test_a_choice_has_the_kind_of_its_variable():
     bench = goal("len(L: list, N: int)", LENGTH)
     bench.lemma("l", "exists Z: int {Z != Z + 0}")
-    with rejected():
+    with rejected("a term of sort list is no int"):
         bench.derive("g", inject("l", choices=(Var("L", LIST),)))

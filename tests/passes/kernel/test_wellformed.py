@@ -14,84 +14,100 @@ FALSE_GOAL = f"{LENGTH} goal g. false[g] :- len(L: list, N: int)."
 REAL = opaque_sort("Real")
 HALF_AS_INT = App("smt:0.5", (), INT)  # the solver would take `V = 0.5` for unsatisfiable
 BAD_SORTS = [
-    int_sort(5, 3),
-    Sort("int", "int", 0, None),
-    data_sort("missing"),
-    opaque_sort("Real) (assert false) (declare-const x Int"),
+    (int_sort(5, 3), "it has no value"),
+    (Sort("int", "int", 0, None), "its name, kind and bounds disagree"),
+    (data_sort("missing"), "the datatype `missing` is not declared"),
+    (opaque_sort("Real) (assert false) (declare-const x Int"), "not one SMT-LIB token"),
 ]
 
 
 @pytest.mark.parametrize(
-    "rule",
+    ("rule", "reason"),
     [
-        AddValue(App("+", (N, lit(-1)), NAT), NAT),
-        AddValue(Lit(-1, NAT), NAT),
-        AddValue(N, Sort("int", "int", None, None)._replace(name="other")),
-        AddValue(select("cons", 0, L, INT), INT),
-        AddValue(construct(LIST, "cons", [lit(1), L]), LIST),
-        AddValue(construct(LIST, "missing", []), LIST),
-        AddValue(HALF_AS_INT, INT),
-        Deduce(lit(1)),
-        Deduce(App("or", (is_a("nil", L), is_a("cons", L)), BOOL)),
-        Deduce(App("not", (), BOOL)),
-        Split(App("=", (N, L), BOOL)),
-        Split(le(HALF_AS_INT, N)),
-        inject("l", choices=(Lit(-1, NAT),)),
+        (AddValue(App("+", (N, lit(-1)), NAT), NAT), "`+` does not take (int, int) to nat"),
+        (AddValue(Lit(-1, NAT), NAT), "the literal -1 cannot be of sort nat"),
+        (
+            AddValue(N, Sort("int", "int", None, None)._replace(name="other")),
+            "`other` is not a sort",
+        ),
+        (AddValue(select("cons", 0, L, INT), INT), "`get:0:cons` cannot stand here"),
+        (AddValue(construct(LIST, "cons", [lit(1), L]), LIST), "`new:cons` cannot stand here"),
+        (AddValue(construct(LIST, "missing", []), LIST), "`missing` is no constructor of list"),
+        (AddValue(HALF_AS_INT, INT), "an opaque operator must occur in the input"),
+        (Deduce(lit(1)), "only a formula can be deduced"),
+        (Deduce(App("or", (is_a("nil", L), is_a("cons", L)), BOOL)), "`is:cons` cannot stand here"),
+        (Deduce(App("not", (), BOOL)), "`not` does not take ()"),
+        (Split(App("=", (N, L), BOOL)), "`=` does not take (int, list)"),
+        (Split(le(HALF_AS_INT, N)), "an opaque operator must occur in the input"),
+        (inject("l", choices=(Lit(-1, NAT),)), "the literal -1 cannot be of sort nat"),
     ],
 )
-def test_a_rule_is_well_sorted(rule):
+def test_a_rule_is_well_sorted(rule, reason):
     bench = Bench(FALSE_GOAL)
     bench.lemma("l", "exists K: nat {K < 0}")
-    with rejected():
+    with rejected(reason):
         bench.derive("g", rule)
 
 
-@pytest.mark.parametrize("sort", BAD_SORTS, ids=["empty", "misnamed", "undeclared", "commands"])
-def test_a_new_predicate_has_real_sorts(sort):
+@pytest.mark.parametrize(
+    ("sort", "reason"), BAD_SORTS, ids=["empty", "misnamed", "undeclared", "commands"]
+)
+def test_a_new_predicate_has_real_sorts(sort, reason):
     """A total predicate with a result of an empty sort would make any body unsatisfiable."""
     fact = Clause(Call("p", (Var("V", sort),)))
     for step in (Declare((Predicate("p", (sort,)),), (fact,)), State("p", fact)):
-        with rejected():
+        with rejected(reason):
             Bench(FALSE_GOAL).apply(step)
 
 
 @pytest.mark.parametrize(
-    "clause",
+    ("clause", "reason"),
     [
-        Clause(Call("p", (X, X))),
-        Clause(Call("p", (X, N)), constraints=(X,)),
-        Clause(Call("p", (X, N)), calls=(Call("len", (L, B)),)),
-        Clause(Call("p", (X, N)), constraints=(Var("X", BOOL),)),
-        Clause(Call("p", (X, N)), constraints=(eq(X, HALF_AS_INT),)),
+        (Clause(Call("p", (X, X))), "must be distinct"),
+        (Clause(Call("p", (X, N)), constraints=(X,)), "a constraint is of sort int"),
+        (
+            Clause(Call("p", (X, N)), calls=(Call("len", (L, B)),)),
+            "`len` takes int, but `B` is bool",
+        ),
+        (Clause(Call("p", (X, N)), constraints=(Var("X", BOOL),)), "`X` is both bool and int"),
+        (
+            Clause(Call("p", (X, N)), constraints=(eq(X, HALF_AS_INT),)),
+            "an opaque operator must occur in the input",
+        ),
     ],
     ids=["repeated", "not a formula", "argument", "two sorts", "opaque"],
 )
-def test_a_new_clause_is_well_formed(clause):
+def test_a_new_clause_is_well_formed(clause, reason):
     for step in (Declare((Predicate("p", (INT, INT)),), (clause,)), State("p", clause)):
-        with rejected():
+        with rejected(reason):
             Bench(FALSE_GOAL).apply(step)
 
 
 def test_an_opaque_operator_of_the_input_may_be_used_at_its_own_sorts():
     text = 'pred p(smt"Real"). goal g. false[g] :- p(R: smt"Real"), {R != smt"0.5" as smt"Real"}.'
     assert Bench(text).derive("g", AddValue(App("smt:0.5", (), REAL), REAL))
-    with rejected():
+    with rejected("an opaque operator must occur in the input"):
         Bench(text).derive("g", AddValue(HALF_AS_INT, INT))
 
 
 @pytest.mark.parametrize(
-    "entry",
-    [((L,), TRUE), ((L, Var("N", NAT)), TRUE), ((L, N), N), ((L, N), App("fun:f", (N,), BOOL))],
+    ("entry", "reason"),
+    [
+        (((L,), TRUE), "wrong sorts"),
+        (((L, Var("N", NAT)), TRUE), "wrong sorts"),
+        (((L, N), N), "wrong sorts"),
+        (((L, N), App("fun:f", (N,), BOOL)), "`fun:f` cannot stand here"),
+    ],
     ids=["arity", "parameter", "not a formula", "operator"],
 )
-def test_a_model_is_well_sorted(entry):
+def test_a_model_is_well_sorted(entry, reason):
     bench = Bench(f"{LENGTH} goal g. false[g] :- exists X: int {{X < X}}.")
-    with rejected("wrong sorts|cannot stand here"):
+    with rejected(reason):
         bench.solve("g", len=entry)
 
 
 def test_a_numeral_too_long_to_print_is_rejected():
-    with rejected():
+    with rejected("a numeral has more digits"):
         Bench(FALSE_GOAL).derive("g", Deduce(le(N, lit(10**100_000))))
 
 
@@ -100,7 +116,7 @@ def test_a_script_too_deep_to_run_is_rejected():
     for _ in range(sys.getrecursionlimit()):
         script = Script((), (script,))
     bench = Bench(FALSE_GOAL)
-    with rejected():
+    with rejected("the step is nested too deeply"):
         bench.apply(Derive(*bench.labels("g"), script))
     while script.cases:  # freeing it at once would overflow the C stack
         (script,) = script.cases
