@@ -93,7 +93,10 @@ class Elaborator:
 
     def _atom(self, form: Form, index: int) -> Expr:
         atom = form[index]
-        found = self._scope.get(atom) or self._implicit.get(atom) or constant(atom, form, index)
+        found = self._scope.get(atom) or self._implicit.get(atom)
+        # To the standard `-5` is a symbol. It is a number only if the script gives it no meaning.
+        if not found and not (atom[0] == "-" and atom in self._signature.symbols):
+            found = constant(atom, form, index)
         if found:
             return found
         if atom[0] == '"':

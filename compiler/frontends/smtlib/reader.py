@@ -16,6 +16,7 @@ MAX_NESTING = 100_000
 
 _TOKEN = re.compile(r'[()]|[^\s()|";]+|\|[^|]*\||;[^\n]*|"[^"]*(?:""[^"]*)*"|[|"]')
 _SIMPLE = re.compile(r"(?!-?\d)[A-Za-z0-9~!@$%^&*_+=<>.?/-]+")
+_NEGATIVE = re.compile(r"-[0-9]+(?:\.[0-9]+)?")
 _UNUSUAL = re.compile(r"[^\w~!@$%^&*+=<>.?/:#',-]")
 _RESERVED = frozenset({"!", "_", "as", "exists", "forall", "lambda", "let", "match", "par"})
 
@@ -124,6 +125,13 @@ def read(text: str, file: str) -> Form:
         elif token[0] != ";":
             atoms[token] = _atom(token, source, found.start())
             current.append(atoms[token])
+            name = name_of(token)
+            if _NEGATIVE.fullmatch(name) and name in atoms and f"|{name}|" in atoms:
+                message = (
+                    f"`{name}` and `|{name}|` are one symbol in the standard, "
+                    "but Z3 and cvc5 read the first as a number: rename the symbol"
+                )
+                raise CompileError("ambiguous", message, source.span(found.start()))
     if outer:
         raise top[-1].error("syntax", "this `(` is never closed")
     return top
@@ -144,5 +152,7 @@ def _atom(token: str, source: Source, offset: int) -> str:
             if "quotation" in name:
                 message += '; write strings between "straight quotes" and names between |bars|'
             raise CompileError("syntax", message, source.span(offset + unusual.start()))
-    is_symbol = token not in _RESERVED and not re.match(r"[0-9:#]|-[0-9.]+$", token)
+    is_symbol = token not in _RESERVED and not (
+        token[0] in "0123456789:#" or _NEGATIVE.fullmatch(token)
+    )
     return spell(token) if is_symbol else token

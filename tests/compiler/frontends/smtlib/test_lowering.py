@@ -62,6 +62,12 @@ def every(formula):
         ("", "(and (= (/ 1 2) 0.5) (< (- 1.5) 1) (= (to_int 2.5) 2))"),
         ("", "(= (concat (bvadd #xF #x2) ((_ extract 0 0) #b01)) (_ bv3 5))"),
         ("", "(= (select (store ((as const (Array Int Int)) 0) 1 7) 1) 7)"),
+        ("(define-fun -5 () Int 7)", "(and (= -5 7) (= (+ -6 6) 0))"),
+        ("(define-const -1.5 Int 7)", "(= -1.5 7)"),
+        ("(declare-datatype Sign ((-1) (+1)))", "(distinct -1 +1)"),
+        ("(push)(define-const -5 Int 7)(pop)", "(= -5 (- 5))"),
+        ("(define-const |5| Int 7)(define-const |-6| Int 1)", "(= (+ |5| |-6| 5) 13)"),
+        ("", "(= (let ((-5 7)) -5) 7)"),
         (LENGTH, "(= (len (cons 1 (cons 2 nil))) 2)"),
         ("(define-fun-rec s ((n Int)) Int (ite (<= n 0) 0 (+ n (s (- n 1)))))", "(= (s 3) 6)"),
         (
