@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from chcc.backends.prolog_types import list_element, type_stem, with_type_tests
-from chcc.frontends.prolog.builtins import is_reserved
-from chcc.frontends.prolog.notation import Spelling, atom, compound
-from chcc.frontends.prolog.outline import goal_comment
-from chcc.frontends.prolog.syntax import LIST, NIL, Functor
-from chcc.frontends.prolog.writer import write_clause
 from chcc.ir.module import Call, Clause, Module, Predicate
 from chcc.ir.names import NameSupply
 from chcc.ir.sorts import Datatype, Sort
 from chcc.ir.terms import FALSE, App, Term, Var, eq
+from chcc.notation.prolog.builtins import is_reserved
+from chcc.notation.prolog.functors import LIST, NIL, Functor
+from chcc.notation.prolog.goal_names import goal_comment
+from chcc.notation.prolog.spelling import Spelling, atom, compound
+from chcc.notation.prolog.writer import write_clause
 
 _MAX_DEPTH = 50  # of a constraint: well within what the reader takes
 

@@ -1,13 +1,14 @@
 """Writes datatypes and clauses in SMT-LIB, for both of the formats that are built on it."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
 from chcc.backends.smt2_symbols import Symbols
 from chcc.ir.callgraph import components
 from chcc.ir.datatypes import field_graph
 from chcc.ir.module import Call, Clause, Module
-from chcc.ir.sorts import BOOL
-from chcc.ir.terms import OPAQUE, App, Lit, Term, Var, conjuncts, within
+from chcc.ir.terms import conjuncts, within
+from chcc.notation.smtlib import applied as applied  # noqa: PLC0414
+from chcc.notation.smtlib import conjunction, term_text
 
 
 def comments(lines: Sequence[str]) -> list[str]:
@@ -62,22 +63,3 @@ def _formula(clause: Clause, symbols: Symbols, failure: str) -> str:
     binders = " ".join(f"({name} {symbols.sort(v.sort)})" for v, name in names.items())
     head = atom(clause.head) if clause.head else failure
     return f"(forall ({binders or f'({symbols.unused} Bool)'})\n  (=> {conjunction(body)}\n      {head}))"
-
-
-def term_text(term: Term, names: Mapping[Var, str]) -> str:
-    """A constraint, or a part of one."""
-    if isinstance(term, App):
-        return applied(term.op.removeprefix(OPAQUE), [term_text(a, names) for a in term.args])
-    if not isinstance(term, Lit):
-        return names[term]
-    if term.sort == BOOL:
-        return "true" if term.value else "false"
-    return str(term.value) if term.value >= 0 else f"(- {-term.value})"
-
-
-def conjunction(parts: Sequence[str]) -> str:
-    return applied("and", parts) if len(parts) > 1 else parts[0] if parts else "true"
-
-
-def applied(head: str, args: Sequence[str]) -> str:
-    return f"({head} {' '.join(args)})" if args else head

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from chcc.ir.module import Module
 from chcc.ir.sorts import Sort
 from chcc.ir.terms import Var
+from chcc.notation.smtlib import theory_sort
 
 # Bars do not help these: `|and|` is `and`. They are SMT-LIB's, Z3's and Eldarica's.
 _BUILT_IN = re.compile(
@@ -29,11 +30,6 @@ _BUILT_IN_SORT = re.compile(
 )
 _PLAIN = re.compile(r"[A-Za-z_][A-Za-z0-9_!]*")
 _UNQUOTABLE = re.compile(r"[|\\\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]|^(?=[.@]|is-|$)")
-
-
-def theory_sort(sort: Sort) -> str:
-    """How SMT-LIB writes a sort that is no datatype."""
-    return sort.name if sort.kind == "opaque" else sort.kind.capitalize()
 
 
 class _Namespace:

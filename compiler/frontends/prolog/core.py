@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
-from chcc.frontends.prolog.syntax import ZERO, Functor
 from chcc.ir.diagnostics import Span
+from chcc.notation.prolog.functors import ZERO, Functor
 
 Kind: TypeAlias = Literal["variable", "number", "data", "operation", "call"]
 

@@ -3,19 +3,10 @@
 from collections.abc import Iterable
 from copy import copy
 
-from chcc.frontends.prolog.syntax import (
-    LIST,
-    NIL,
-    ZERO,
-    Compound,
-    Functor,
-    Node,
-    Number,
-    Variable,
-    operands,
-)
+from chcc.frontends.prolog.syntax import Compound, Node, Number, Variable, operands
 from chcc.frontends.prolog.types import BOOLEAN, INTEGER, Applied, Family, Type, Unknown
 from chcc.ir.diagnostics import CompileError, Note
+from chcc.notation.prolog.functors import LIST, NIL, ZERO, Functor
 
 _BASIC = {"int": INTEGER, "integer": INTEGER, "bool": BOOLEAN, "boolean": BOOLEAN}
 

@@ -2,19 +2,10 @@
 
 from enum import Enum, auto
 
-from chcc.frontends.prolog.builtins import (
-    COMPARISONS,
-    CONNECTIVES,
-    FUNCTIONS,
-    IMPURE,
-    UNIFICATIONS,
-)
 from chcc.frontends.prolog.core import CoreClause, Expr, find, is_anonymous, operation
 from chcc.frontends.prolog.outline import Claim, Outline, Rule
 from chcc.frontends.prolog.syntax import (
-    LIST,
     Compound,
-    Functor,
     Node,
     Number,
     Variable,
@@ -23,6 +14,14 @@ from chcc.frontends.prolog.syntax import (
     subterms,
 )
 from chcc.ir.diagnostics import CompileError, Note, Span
+from chcc.notation.prolog.builtins import (
+    COMPARISONS,
+    CONNECTIVES,
+    FUNCTIONS,
+    IMPURE,
+    UNIFICATIONS,
+)
+from chcc.notation.prolog.functors import LIST, Functor
 
 MAX_EXPONENT = 16
 

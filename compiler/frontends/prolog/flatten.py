@@ -6,7 +6,6 @@ from chcc.frontends.prolog import arithmetic
 from chcc.frontends.prolog.core import CoreClause, Expr, find, is_anonymous
 from chcc.frontends.prolog.instances import Binding, Predicates, Sorts
 from chcc.frontends.prolog.negation import local_variables
-from chcc.frontends.prolog.syntax import LIST, Functor
 from chcc.frontends.prolog.types import Type
 from chcc.ir.builder import BlockBuilder
 from chcc.ir.diagnostics import CompileError
@@ -29,6 +28,7 @@ from chcc.ir.terms import (
     or_,
     sub,
 )
+from chcc.notation.prolog.functors import LIST, Functor
 
 MAX_BRANCHES = 1000
 

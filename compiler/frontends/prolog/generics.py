@@ -1,6 +1,5 @@
 """Gives undeclared datatypes type parameters, so that one `node` can serve several trees."""
 
-from chcc.frontends.prolog.syntax import Functor
 from chcc.frontends.prolog.types import (
     Applied,
     Family,
@@ -11,6 +10,7 @@ from chcc.frontends.prolog.types import (
     unknowns,
 )
 from chcc.ir.callgraph import components
+from chcc.notation.prolog.functors import Functor
 
 
 def generalize(undeclared: dict[Functor, Undeclared]) -> list[Family]:

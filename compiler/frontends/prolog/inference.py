@@ -7,11 +7,10 @@ one place make up one datatype.
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from chcc.frontends.prolog.builtins import FUNCTIONS
 from chcc.frontends.prolog.core import CoreClause, Expr, find, is_anonymous
 from chcc.frontends.prolog.declarations import Declarations
 from chcc.frontends.prolog.generics import generalize
-from chcc.frontends.prolog.syntax import LIST, Compound, Functor, Variable, subterms
+from chcc.frontends.prolog.syntax import Compound, Variable, subterms
 from chcc.frontends.prolog.types import (
     BOOLEAN,
     INTEGER,
@@ -27,6 +26,8 @@ from chcc.frontends.prolog.types import (
 )
 from chcc.ir.callgraph import components
 from chcc.ir.diagnostics import CompileError, Note
+from chcc.notation.prolog.builtins import FUNCTIONS
+from chcc.notation.prolog.functors import LIST, Functor
 
 _LOGICAL = ("and", "or", "not", "unless", "->")
 

@@ -9,13 +9,13 @@ from chcc.frontends.prolog.core import CoreClause
 from chcc.frontends.prolog.declarations import Declarations
 from chcc.frontends.prolog.generics import fields_of, inferred_name
 from chcc.frontends.prolog.inference import Typing
-from chcc.frontends.prolog.syntax import LIST, NIL, Functor
 from chcc.frontends.prolog.types import BOOLEAN, INTEGER, Family, Type, Unknown, resolve
 from chcc.ir.datatypes import uninhabited
 from chcc.ir.diagnostics import CompileError, Span
 from chcc.ir.module import Predicate
 from chcc.ir.names import NameSupply
 from chcc.ir.sorts import BOOL, INT, Constructor, Datatype, Field, Sort, data_sort
+from chcc.notation.prolog.functors import LIST, NIL, Functor
 
 MAX_TYPE_LENGTH = 1000
 MAX_INSTANCES = 1000

@@ -7,8 +7,8 @@ from chcc.frontends.prolog.core import CoreClause, Expr, find
 from chcc.frontends.prolog.desugar import Desugarer, Reading
 from chcc.frontends.prolog.outline import Outline, Rule, outline
 from chcc.frontends.prolog.reader import read
-from chcc.frontends.prolog.syntax import Functor
 from chcc.ir.diagnostics import CompileError, Note
+from chcc.notation.prolog.functors import Functor
 
 
 class Linked(NamedTuple):

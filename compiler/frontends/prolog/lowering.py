@@ -6,13 +6,13 @@ from chcc.frontends.prolog.declarations import Declarations
 from chcc.frontends.prolog.eldarica import read_either
 from chcc.frontends.prolog.flatten import Flattener
 from chcc.frontends.prolog.instances import Binding, Predicates, Sorts
-from chcc.frontends.prolog.notation import Spelling
 from chcc.frontends.prolog.outline import Outline, outline
 from chcc.frontends.prolog.presenter import PrologPresenter
 from chcc.frontends.prolog.readings import Typed, read_typed
 from chcc.frontends.prolog.types import BOOLEAN, INTEGER, resolve
 from chcc.ir.diagnostics import CompileError, Note, Span
 from chcc.ir.module import Clause, Goal, Module
+from chcc.notation.prolog.spelling import Spelling
 
 
 def lower(text: str, file: str) -> Program:

@@ -1,13 +1,10 @@
 """Sorts the sentences of a file into rules, goals and declarations."""
 
-import re
 from typing import NamedTuple
 
 from chcc.frontends.conventions import numbered
-from chcc.frontends.prolog.builtins import CONTROL, is_goal_head
 from chcc.frontends.prolog.syntax import (
     Compound,
-    Functor,
     Node,
     Number,
     Sentence,
@@ -18,10 +15,11 @@ from chcc.frontends.prolog.syntax import (
 )
 from chcc.ir.diagnostics import CompileError, Note, Span
 from chcc.ir.names import NameSupply
+from chcc.notation.prolog.builtins import CONTROL, is_goal_head
+from chcc.notation.prolog.functors import Functor
+from chcc.notation.prolog.goal_names import goal_name
 
 _FALSE = Functor("false", 0)
-# `% G5`, `% G5: the result is sorted`, or `% 'any text'`.
-_GOAL_NAME = re.compile(r"(\w[\w.-]*?)\.?(?:\s*:.*)?|'(.+)'")
 _HARMLESS = frozenset(
     {"op", "module", "discontiguous", "dynamic", "multifile", "table", "public", "meta_predicate"}
     | {"style_check", "encoding", "set_prolog_flag", "initialization"}
@@ -136,17 +134,9 @@ def _separate_goals(result: Outline, clauses: list[tuple[Rule, Sentence]]) -> No
 
 def _claim(stem: str, body: Node, post: Node | None, sentence: Sentence) -> Claim:
     for comment in sentence.comments:
-        if name := _GOAL_NAME.fullmatch(comment):
-            return Claim(name[1] or name[2], body, post, sentence.span, named=True)
+        if name := goal_name(comment):
+            return Claim(name, body, post, sentence.span, named=True)
     return Claim(stem, body, post, sentence.span)
-
-
-def goal_comment(name: str) -> str:
-    """The text of a comment that gives a goal this name."""
-    found = _GOAL_NAME.fullmatch(name)
-    if found and found[1] == name:
-        return name
-    return "'" + "".join(c if c.isprintable() else " " for c in name) + "'"
 
 
 def _numbered(claims: list[Claim]) -> list[Claim]:

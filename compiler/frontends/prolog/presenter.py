@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from chcc.frontends.program import Counterexample
-from chcc.frontends.prolog.notation import Spelling, compound, write_value
-from chcc.frontends.prolog.writer import write_clause
 from chcc.ir.evaluate import Instance, Refutation, Value
 from chcc.ir.module import Call, Clause, Module
 from chcc.ir.terms import Var
+from chcc.notation.prolog.spelling import Spelling, compound, write_value
+from chcc.notation.prolog.writer import write_clause
 
 MAX_STEPS = 30  # lines of a derivation
 _MAX_INDENT = 12

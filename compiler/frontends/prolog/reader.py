@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from chcc.frontends.prolog.lexer import Token, tokens
-from chcc.frontends.prolog.operators import Operator, Operators
-from chcc.frontends.prolog.syntax import LIST, NIL, Compound, Node, Number, Sentence, Variable
+from chcc.frontends.prolog.syntax import Compound, Node, Number, Sentence, Variable, elements
 from chcc.ir.diagnostics import CompileError, Note, Span
+from chcc.notation.prolog.functors import LIST, NIL
+from chcc.notation.prolog.operators import Operator, Operators
 
 MAX_NESTING = 5000
 
@@ -69,9 +70,24 @@ class _Reader:
             while pending:
                 part = pending.pop()
                 if isinstance(part, Compound) and part.functor == ("op", 3):
-                    self._operators.declare(part)
+                    self._declare(part)
                 elif isinstance(part, Compound) and part.name in (",", "module", LIST):
                     pending += part.args[::-1]
+
+    def _declare(self, directive: Compound) -> None:
+        """Obey `op(Priority, Shape, Names)`."""
+        priority, shape, names = directive.args
+        if not isinstance(priority, Number) or not 0 <= priority.value <= 1200:
+            message = "an operator's priority is a number from 0 to 1200"
+            raise CompileError("bad-directive", message, priority.span)
+        shapes = ("xfx", "xfy", "yfx", "fx", "fy", "xf", "yf")
+        if not isinstance(shape, Compound) or shape.name not in shapes:
+            message = f"an operator's type is one of {', '.join(shapes)}"
+            raise CompileError("bad-directive", message, shape.span)
+        for name in elements(names) or (names,):
+            if not isinstance(name, Compound) or name.args or name.name == ",":
+                raise CompileError("bad-directive", "this cannot be an operator", name.span)
+            self._operators.define(name.name, priority.value, shape.name)
 
     def _term(self, depth: int, stop: tuple[str, ...] = ()) -> Node:
         """Read up to a closing bracket, the end, or one of the marks in `stop`."""

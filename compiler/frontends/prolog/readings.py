@@ -12,8 +12,9 @@ from chcc.frontends.prolog.desugar import Reading, as_pair
 from chcc.frontends.prolog.inference import Typing, infer
 from chcc.frontends.prolog.linking import Linked, link
 from chcc.frontends.prolog.outline import Outline
-from chcc.frontends.prolog.syntax import LIST, Compound, subterms
+from chcc.frontends.prolog.syntax import Compound, subterms
 from chcc.ir.diagnostics import CompileError, Note, Span
+from chcc.notation.prolog.functors import LIST
 
 
 class Typed(NamedTuple):

@@ -5,14 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
 from chcc.ir.diagnostics import Span
-
-
-class Functor(NamedTuple):
-    name: str
-    arity: int
-
-    def __str__(self) -> str:
-        return f"{self.name}/{self.arity}"
+from chcc.notation.prolog.functors import LIST, NIL, Functor
 
 
 @dataclass(eq=False, slots=True)
@@ -46,10 +39,6 @@ class Compound:
 
 
 Node: TypeAlias = Variable | Number | Compound
-
-NIL = "[]"
-LIST = "[|]"
-ZERO = "$zero"  # `0` as a constructor, as in `s(s(0))`
 
 
 class Sentence(NamedTuple):

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
-from chcc.frontends.prolog.syntax import ZERO, Functor
 from chcc.ir.diagnostics import Span
+from chcc.notation.prolog.functors import ZERO, Functor
 
 
 @dataclass(eq=False, slots=True)

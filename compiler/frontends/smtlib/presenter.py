@@ -5,8 +5,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from chcc.backends.smt2_clauses import applied, conjunction, term_text
-from chcc.backends.smt2_symbols import theory_sort
 from chcc.frontends.program import Counterexample
 from chcc.frontends.smtlib.reader import spell
 from chcc.ir.callgraph import components
@@ -14,6 +12,7 @@ from chcc.ir.evaluate import Instance, Refutation, Value
 from chcc.ir.module import Call, Clause, Module
 from chcc.ir.sorts import Sort
 from chcc.ir.terms import Term, Var, conjuncts, lit, not_, variables, within
+from chcc.notation.smtlib import applied, conjunction, term_text, theory_sort
 
 _SHOWN_STEPS = 40
 _SHOWN_PARTS = 2000

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
-from chcc.backends.smt2_symbols import theory_sort
 from chcc.frontends.conventions import BUILT_IN_SORTS
 from chcc.frontends.smtlib.expressions import Expr
 from chcc.frontends.smtlib.reader import Form, name_of
@@ -12,6 +11,7 @@ from chcc.ir.datatypes import uninhabited
 from chcc.ir.diagnostics import CompileError
 from chcc.ir.names import NameSupply
 from chcc.ir.sorts import BOOL, INT, Constructor, Datatype, Field, Sort, data_sort, opaque_sort
+from chcc.notation.smtlib import theory_sort
 
 MAX_SORT_SIZE = 100
 

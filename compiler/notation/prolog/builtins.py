@@ -2,7 +2,7 @@
 
 import re
 
-from chcc.frontends.prolog.syntax import LIST, NIL, ZERO, Functor
+from chcc.notation.prolog.functors import LIST, NIL, ZERO, Functor
 
 
 def _functors(text: str) -> list[Functor]:

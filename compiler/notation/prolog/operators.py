@@ -2,9 +2,6 @@
 
 from typing import NamedTuple
 
-from chcc.frontends.prolog.syntax import Compound, Number, elements
-from chcc.ir.diagnostics import CompileError
-
 _STANDARD = (
     (1200, "xfx", ":- -->"),
     (1200, "fx", ":- ?-"),
@@ -56,24 +53,9 @@ class Operators:
         self.postfix: dict[str, Operator] = {}
         for priority, shape, names in _STANDARD:
             for name in names.split():
-                self._define(name, priority, shape)
+                self.define(name, priority, shape)
 
-    def declare(self, directive: Compound) -> None:
-        """Obey `op(Priority, Shape, Names)`."""
-        priority, shape, names = directive.args
-        if not isinstance(priority, Number) or not 0 <= priority.value <= 1200:
-            message = "an operator's priority is a number from 0 to 1200"
-            raise CompileError("bad-directive", message, priority.span)
-        shapes = ("xfx", "xfy", "yfx", "fx", "fy", "xf", "yf")
-        if not isinstance(shape, Compound) or shape.name not in shapes:
-            message = f"an operator's type is one of {', '.join(shapes)}"
-            raise CompileError("bad-directive", message, shape.span)
-        for name in elements(names) or (names,):
-            if not isinstance(name, Compound) or name.args or name.name == ",":
-                raise CompileError("bad-directive", "this cannot be an operator", name.span)
-            self._define(name.name, priority.value, shape.name)
-
-    def _define(self, name: str, priority: int, shape: str) -> None:
+    def define(self, name: str, priority: int, shape: str) -> None:
         table = self.infix if len(shape) == 3 else self.prefix if shape[0] == "f" else self.postfix
         limit = {"x": priority - 1, "y": priority}
         table[name] = Operator(name, priority, limit.get(shape[0]), limit.get(shape[-1]))

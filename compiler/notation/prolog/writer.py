@@ -4,14 +4,14 @@ import re
 import unicodedata
 from collections import Counter
 
-from chcc.frontends.prolog.notation import Spelling, compound
-from chcc.frontends.prolog.syntax import LIST, NIL
 from chcc.ir.callgraph import components
 from chcc.ir.diagnostics import CompileError
 from chcc.ir.module import Call, Clause, Match
 from chcc.ir.names import NameSupply
 from chcc.ir.sorts import BOOL
 from chcc.ir.terms import App, Lit, Term, Var, conjuncts, lit, subterms, within
+from chcc.notation.prolog.functors import LIST, NIL
+from chcc.notation.prolog.spelling import Spelling, compound
 
 WIDTH = 100
 _MAX_DEPTH = 20  # a deeper term is named, which keeps it within the reader's limit

@@ -4,11 +4,11 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from chcc.frontends.prolog.operators import STANDARD_NAMES
-from chcc.frontends.prolog.syntax import LIST, NIL, ZERO
 from chcc.ir.evaluate import Value
 from chcc.ir.module import Module
 from chcc.ir.sorts import Sort
+from chcc.notation.prolog.functors import LIST, NIL, ZERO
+from chcc.notation.prolog.operators import STANDARD_NAMES
 
 _PLAIN = re.compile(r"[a-z]\w*", re.ASCII)
 
