@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
+from chcc.frontends.prolog.syntax import Compound
 from chcc.ir.diagnostics import Span
 from chcc.notation.prolog.functors import ZERO, Functor
 
@@ -17,17 +18,24 @@ class Expr:
     The operations are `true`, `false`, `and`, `or`, `not`, `ite`, `=`, `=:=`, `<`, `=<` and
     the arithmetic functions, of which `+` takes any number of operands, and `integer` only
     states a type. `unless(C)` is Prolog's negation of the test `C`, and `->(C, T, E)` is its
-    conditional.
+    conditional. A built-in goal keeps the form in which it was `written`, since `=` and `==`,
+    or `<` and `#<`, differ on unbound variables and on a division by zero.
     """
 
     kind: Kind
     name: str
     args: "tuple[Expr, ...]"
     span: Span
+    written: Compound | None = None
 
     @property
     def functor(self) -> Functor:
         return Functor(self.name, len(self.args))
+
+    @property
+    def form(self) -> Functor | None:
+        """The built-in predicate that the source has here."""
+        return self.written.functor if self.written else None
 
     @property
     def literal(self) -> Functor | None:

@@ -50,7 +50,7 @@ class Declarations:
         if len(scope) < len(head.args):
             message = "the parameters of a type must be distinct variables"
             raise CompileError("bad-type", message, head.span)
-        alternatives = [part for one in operands(body, ";") for part in operands(one, "|")]
+        alternatives = operands(body, ";", "|")
         names = {part.name for part in alternatives if isinstance(part, Compound)}
         if (head.name, names) in (("list", {NIL, LIST}), ("bool", {"true", "false"})):
             return None  # some dialects spell out the built-in types

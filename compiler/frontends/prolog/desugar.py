@@ -10,6 +10,7 @@ from chcc.frontends.prolog.syntax import (
     Number,
     Variable,
     elements,
+    is_conditional,
     operands,
     subterms,
 )
@@ -17,11 +18,14 @@ from chcc.ir.diagnostics import CompileError, Note, Span
 from chcc.notation.prolog.builtins import (
     COMPARISONS,
     CONNECTIVES,
+    CONTROL,
     FUNCTIONS,
+    IDENTITY,
     IMPURE,
+    REIFYING,
     UNIFICATIONS,
 )
-from chcc.notation.prolog.functors import LIST, Functor
+from chcc.notation.prolog.functors import LIST, NIL, Functor
 
 MAX_EXPONENT = 16
 
@@ -42,6 +46,13 @@ class Desugarer:
         self._reading = reading
         self._anonymous = 0
         self._in_constr = False
+        self._own = source.rules.keys() | (source.directives.declared - CONTROL)
+        self._constants: dict[str, Compound] = {}
+        # clpfd's truth values are numbers, so a program that has them means `+` as a sum.
+        self._reifies = any(
+            isinstance(node, Compound) and node.functor in REIFYING
+            for node in subterms(*source.bodies)
+        )
         # Programs about formulas match on `and(F, G)` and its like.
         patterns = (arg for head in source.heads for arg in head.args)
         self._constructors = declared | {
@@ -91,9 +102,18 @@ class Desugarer:
         """A goal of a body, or a Boolean expression."""
         if not isinstance(node, Compound):
             return self._leaf(node)
-        functor, span = node.functor, node.span
-        if functor in self._source.rules:
+        if node.functor in self._own:
             return self._call(node)
+        match node:
+            case Compound(":", [Compound(_, []) as module, goal]):
+                self._source.directives.modules.check_call(module, goal, self._own)
+                return self._formula(goal)
+        formula = self._built_in(node)
+        formula.written = node
+        return formula
+
+    def _built_in(self, node: Compound) -> Expr:
+        functor, span = node.functor, node.span
         if functor in CONNECTIVES or functor == ("->", 2):
             return self._connective(node)
         if functor in UNIFICATIONS:
@@ -101,12 +121,17 @@ class Desugarer:
             equal = operation(
                 "=", span, *map(self._evaluated if self._in_constr else side, node.args)
             )
+            if functor in IDENTITY and not self._in_constr:
+                _refuse_arithmetic(f"an argument of `{node.name}`", *equal.args)
             if UNIFICATIONS[functor] == "=":
                 return equal
             return self._negation(equal, span, as_failure=UNIFICATIONS[functor] != "dif")
         if functor in COMPARISONS:
             left, right = map(self._evaluated, node.args)
-            if node.name != "=:=" and any(op.name == "+" for op in find("operation", left, right)):
+            if node.name == "is":
+                _refuse_arithmetic("the left side of `is`", left)
+            counts = node.name != "=:=" or self._reifies
+            if counts and any(op.name == "+" for op in find("operation", left, right)):
                 left = operation("integer", span, left)  # `N #= A + B` counts, so it is no `or`
             return _comparison(COMPARISONS[functor], left, right, span)
         match node:
@@ -130,13 +155,12 @@ class Desugarer:
                 return self._function(node)
             case Compound("integer" | "number", [value]):
                 number = self._evaluated(value)
+                _refuse_arithmetic(f"the argument of `{node.name}`", number)
                 return operation("=<", span, number, number)  # true, but only integers have it
             case Compound("in", [value, domain]):
                 return self._membership(value, domain)
             case Compound("ins", [values, domain]) if (members := elements(values)) is not None:
                 return operation("and", span, *(self._membership(m, domain) for m in members))
-            case Compound(":", [Compound(_, []), goal]):
-                return self._formula(goal)
         if functor in IMPURE:
             message = f"`{functor}` is not pure Prolog: it is {IMPURE[functor]}"
             raise CompileError("impure", message, span)
@@ -145,7 +169,7 @@ class Desugarer:
     def _connective(self, node: Compound) -> Expr:
         span = node.span
         match node:
-            case Compound(";", [Compound("->", [test, then]), otherwise]):
+            case Compound(";" | "|", [Compound("->", [test, then]), otherwise]):
                 return self._conditional(test, then, otherwise)
             case Compound("->", [test, then]):
                 return self._conditional(test, then, Compound("fail", (), span))
@@ -213,6 +237,10 @@ class Desugarer:
         return self._data(node)
 
     def _data(self, node: Compound) -> Expr:
+        if not node.args and type(self._constants.setdefault(node.name, node)) is not type(node):
+            other = "'[]'" if node.name == NIL else f"{node.name}()"
+            message = f"`{node.name}` and `{other}` differ in SWI-Prolog only: write one of them"
+            raise CompileError("unsupported", message, node.span)
         args = [self._argument(arg, node.name == LIST) for arg in node.args]
         return Expr("data", node.name, tuple(args), node.span)
 
@@ -263,17 +291,23 @@ def as_pair(node: Node, in_list: bool) -> Compound | None:
 
 def _chain(node: Compound) -> list[Node]:
     """The operands of `a ; b ; (c -> d ; e)`, in which a conditional keeps its else-part."""
-    if node.name != ";":
-        return operands(node, node.name)
     parts: list[Node] = []
-    rest: Node = node
-    while isinstance(rest, Compound) and rest.functor == (";", 2):
-        first = rest.args[0]
-        if isinstance(first, Compound) and first.functor == ("->", 2):
-            break
-        parts.append(first)
-        rest = rest.args[1]
-    return [*parts, rest]
+    pending: list[Node] = [node]
+    while pending:
+        part = pending.pop()
+        is_link = isinstance(part, Compound) and part.functor == node.functor
+        # Brackets on the left of `;` keep constraints together, in one clause.
+        if not is_link or is_conditional(part) or (node.name == ";" and pending):
+            parts.append(part)
+        elif isinstance(part, Compound):
+            pending += part.args[::-1]
+    return parts
+
+
+def _refuse_arithmetic(place: str, *args: Expr) -> None:
+    for function in (expr for expr in find("operation", *args) if expr.args):
+        message = f"Prolog does not evaluate {place}: compute it first, or compare with `=:=`"
+        raise CompileError("unsupported", message, function.span)
 
 
 def _comparison(relation: str, left: Expr, right: Expr, span: Span) -> Expr:

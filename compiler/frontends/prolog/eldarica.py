@@ -1,6 +1,6 @@
 """Eldarica's dialect: integers only, variables of either case, and `//` for comments."""
 
-from chcc.frontends.prolog.reader import read
+from chcc.frontends.prolog.reader import read, sentences
 from chcc.frontends.prolog.syntax import (
     Compound,
     Node,
@@ -20,17 +20,17 @@ _OPERATORS = _ARITHMETIC | _EQUALITIES | {",", ";", "\\+"}
 def read_either(text: str, file: str) -> tuple[list[Sentence], list[Note]]:
     """Read Prolog; or Eldarica's dialect, if the text fits that and cannot be Prolog."""
     try:
-        sentences = read(text, file)
+        prolog = read(text, file)
     except CompileError:
         if translated := _translate(text, file):
             return translated, []
         raise
-    if all(_fits(sentence.term, ("//",)) for sentence in sentences):
-        for node in subterms(*(sentence.term for sentence in sentences)):
+    if all(_fits(sentence.term, ("//",)) for sentence in prolog):
+        for node in subterms(*(sentence.term for sentence in prolog)):
             if _is_foreign(node) and (translated := _translate(text, file)):
                 message = "read as Eldarica's dialect: any name is a variable, and `/` is `div`"
                 return translated, [Note(message, node.span)]
-    return sentences, []
+    return prolog, []
 
 
 def _fits(term: Node, more: tuple[str, ...] = ()) -> bool:
@@ -72,13 +72,15 @@ def _is_foreign(node: Node) -> bool:
 
 
 def _translate(text: str, file: str) -> list[Sentence] | None:
+    translated = []
     try:
-        sentences = read(text, file, eldarica=True)
+        for sentence in sentences(text, file, eldarica=True):
+            if not _fits(sentence.term):
+                return None
+            translated.append(sentence._replace(term=_clause(sentence.term)))
     except CompileError:
         return None
-    if not all(_fits(sentence.term) for sentence in sentences):
-        return None
-    return [sentence._replace(term=_clause(sentence.term)) for sentence in sentences]
+    return translated
 
 
 def _clause(term: Node) -> Node:

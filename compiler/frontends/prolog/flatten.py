@@ -28,6 +28,7 @@ from chcc.ir.terms import (
     or_,
     sub,
 )
+from chcc.notation.prolog.builtins import CLPFD
 from chcc.notation.prolog.functors import LIST, Functor
 
 MAX_BRANCHES = 1000
@@ -61,6 +62,7 @@ class Flattener:
                 hint = "_V" if is_anonymous(expr.name) else expr.name
                 self._variables[expr.name] = self._start.variable(hint, self._sort(expr))
         self._defined: list[Term] = []  # what the terms at hand need so as not to divide by zero
+        self._insisted: set[Expr] = set()  # the goals at hand whose failure is the whole test's
 
     def rules(self, predicate: Predicate) -> list[Clause]:
         assert self._clause.head
@@ -174,8 +176,9 @@ class Flattener:
         if expr.kind == "operation" and expr.name in ("and", "or"):
             join = and_ if expr.name == "and" else or_
             return join(*[self._test(part, block) for part in expr.args])
+        self._insisted = _insisted(expr)
         formula = self._term(expr, block)
-        defined, self._defined = self._defined, []
+        defined, self._defined, self._insisted = self._defined, [], set()
         return and_(*defined, formula)
 
     # Terms.
@@ -190,6 +193,15 @@ class Flattener:
         self._defined = []
 
     def _term(self, expr: Expr, block: BlockBuilder) -> Term:
+        """`is` and `<` raise an error on a division by zero. A clpfd constraint is just false."""
+        if expr.form not in CLPFD or expr in self._insisted:
+            return self._value(expr, block)
+        start = len(self._defined)
+        formula = self._value(expr, block)
+        defined, self._defined[start:] = self._defined[start:], []
+        return and_(*defined, formula) if defined else formula
+
+    def _value(self, expr: Expr, block: BlockBuilder) -> Term:
         if expr.literal and self._sort(expr).kind == "data":
             return self._build(expr, block)
         match expr.kind:
@@ -281,6 +293,15 @@ class Flattener:
 def _is_structural(expr: Expr) -> bool:
     """Whether a disjunction has calls or constructors, and so is more than a constraint."""
     return any(find("call", expr)) or any(find("data", expr))
+
+
+def _insisted(goal: Expr) -> set[Expr]:
+    """The parts of a goal that make it fail if they fail, so their divisors can be required."""
+    found = [goal]
+    for expr in found:  # grows through conjunctions and the branches of conditionals
+        if expr.kind == "operation" and expr.name in ("and", "->"):
+            found += expr.args[expr.name == "->" :]
+    return set(found)
 
 
 def _mentions(expr: Expr, names: frozenset[str]) -> bool:

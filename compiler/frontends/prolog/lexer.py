@@ -21,20 +21,21 @@ class Token(NamedTuple):
 _TOKEN = re.compile(
     r"""(?P<layout>[\s\u200b\ufeff]+ | \A\#!.*)
       | (?P<comment>%.*)
-      | (?P<block>/\*(?s:.*?\*/)?)
+      | (?P<block>/\*)
       | (?P<end>\.(?=\s|%|/[*/]|\Z))
-      | (?P<float>[0-9]+(?:\.[0-9]+(?:[eE][-+]?[0-9]+)? | [eE][-+]?[0-9]+))
+      | (?P<float>[0-9]++(?:\.[0-9]+(?:[eE][-+]?[0-9]+)? | [eE][-+]?[0-9]+))
       | (?P<code>0'(?:''|\\.|[^\\\n]))
-      | (?P<number>0x[0-9a-fA-F]+ | 0o[0-7]+ | 0b[01]+ | [0-9]+(?:_[0-9]+)*)
+      | (?P<number>0x[0-9a-fA-F]+ | 0o[0-7]+ | 0b[01]+ | [0-9]+(?:_[0-9]+)*+)
       | (?P<word>[^\W\d][\w\u0300-\u036f]*)
       | (?P<quoted>'(?:[^'\\\n]|''|\\(?:x[0-9a-fA-F]+\\|[0-7]+\\|[\s\S]))*+')
       | (?P<string>"(?:[^"\\\n]|""|\\.)*+")
       | (?P<mark>[()\[\]{},|])
-      | (?P<atom>!= | [!;] | (?:(?!/\*)[-+*/\\^<>=~:.?@\#&$])+)""",
+      | (?P<atom>!= | [!;] | (?:(?!/\*)[-+*/\\^<>=~:.?@\#&$])++)""",
     re.VERBOSE,
 )
-_ESCAPE = re.compile(r"''|\\(?:x([0-9a-fA-F]+)\\|([0-7]+)\\|u([0-9a-fA-F]{4})|(.))", re.DOTALL)
-_ESCAPED = dict(zip("abfnrtves\\'\"`", "\a\b\f\n\r\t\v\x1b \\'\"`")) | {"\n": ""}
+_COMMENT_MARK = re.compile(r"/(?=\*)|\*(?=/)")
+_ESCAPE = re.compile(r"''|\\(?:x([0-9a-fA-F]+)\\|([0-7]+)\\|u([0-9a-fA-F]{4})|(\n)[^\S\n]*|(.))")
+_ESCAPED = dict(zip("abfnrtves\\'\"`", "\a\b\f\n\r\t\v\x1b \\'\"`"))
 # What a word processor or a PDF makes of the characters that were typed.
 _TYPED_AS = dict(zip("‘’´`“”−–—×∼∣…", "''''\"\"---*~|.")) | {
     "≤": "=<",
@@ -50,7 +51,7 @@ _TYPED_AS = dict(zip("‘’´`“”−–—×∼∣…", "''''\"\"---*~|.")) 
 def tokens(text: str, file: str, slash_comments: bool = False) -> Iterator[Token]:
     """`//` starts a comment between sentences, and with `slash_comments` anywhere."""
     position, line, line_start = 0, 1, 0
-    glued, between = False, True
+    glued, between, nests = False, True, True
     while position < len(text):
         span = Span(file, line, position - line_start + 1)
         if (between or slash_comments) and text.startswith("//", position):
@@ -63,17 +64,33 @@ def tokens(text: str, file: str, slash_comments: bool = False) -> Iterator[Token
         if not found:
             raise _stray(text[position], span)
         lexeme, group = found[0], found.lastgroup or ""
-        if lexeme == "/*":
-            raise CompileError("syntax", "this comment is never closed with `*/`", span)
-        if group not in ("layout", "block"):
+        if group == "block":
+            # Comments nest in SWI-Prolog. A file that it cannot read is meant for another system.
+            end = _nested_comment_end(text, position) if nests else -1
+            nests = end >= 0
+            end = end if nests else text.find("*/", position + 2)
+            if end < 0:
+                raise CompileError("syntax", "this comment is never closed with `*/`", span)
+            lexeme = text[position : end + 2]
+        elif group != "layout":
             yield Token(*_classify(group, lexeme, span), span, glued)
         glued = group not in ("layout", "block", "comment")
         between = group == "end" if glued else between
         if "\n" in lexeme:
             line += lexeme.count("\n")
             line_start = position + lexeme.rindex("\n") + 1
-        position = found.end()
+        position += len(lexeme)
     yield Token("eof", "", Span(file, line, position - line_start + 1), False)
+
+
+def _nested_comment_end(text: str, start: int) -> int:
+    """Where the `*/` is that closes the comment and all inside it, or -1."""
+    depth = 1
+    for mark in _COMMENT_MARK.finditer(text, start + 2):
+        depth += 1 if mark[0] == "/" else -1
+        if not depth:
+            return mark.start()
+    return -1
 
 
 def _classify(group: str, lexeme: str, span: Span) -> tuple[Kind, str]:
@@ -100,9 +117,11 @@ def _classify(group: str, lexeme: str, span: Span) -> tuple[Kind, str]:
 
 def _unescape(body: str, span: Span) -> str:
     def character(escape: re.Match[str]) -> str:
-        hexadecimal, octal, unicode, letter = escape.groups()
+        hexadecimal, octal, unicode, newline, letter = escape.groups()
         if escape[0] == "''":
             return "'"
+        if newline:
+            return ""
         if letter in _ESCAPED:
             return _ESCAPED[letter]
         if letter is None:

@@ -15,12 +15,13 @@ class Linked(NamedTuple):
     rules: dict[Functor, list[CoreClause]]
     goals: list[CoreClause]
     warnings: list[Note]
+    supplied: set[Functor]  # those that have the library's clauses
 
 
 def link(source: Outline, constructors: frozenset[Functor], reading: Reading) -> Linked:
     desugarer = Desugarer(source, constructors, reading)
     rules = {functor: list(map(desugarer.rule, own)) for functor, own in source.rules.items()}
-    linked = Linked(rules, list(map(desugarer.claim, source.claims)), [])
+    linked = Linked(rules, list(map(desugarer.claim, source.claims)), [], set())
     clauses = [clause for own in rules.values() for clause in own] + linked.goals
     library: dict[Functor, list[Rule]] = {}
     for clause in clauses:  # grows as library clauses join
@@ -29,8 +30,10 @@ def link(source: Outline, constructors: frozenset[Functor], reading: Reading) ->
                 continue
             library = library or _library()
             # A predicate that the user declared is the user's to define.
-            if call.functor not in library or call.functor in source.signatures:
+            declared = source.signatures, source.directives.declared
+            if call.functor not in library or any(call.functor in each for each in declared):
                 raise _undefined(call, source)
+            linked.supplied.add(call.functor)
             supplied = (rule._replace(span=clause.span) for rule in library[call.functor])
             rules[call.functor] = list(map(desugarer.rule, supplied))
             clauses += rules[call.functor]

@@ -5,6 +5,7 @@ from chcc.frontends.prolog.core import CoreClause, find, is_anonymous
 from chcc.frontends.prolog.declarations import Declarations
 from chcc.frontends.prolog.eldarica import read_either
 from chcc.frontends.prolog.flatten import Flattener
+from chcc.frontends.prolog.groundness import check_groundness
 from chcc.frontends.prolog.instances import Binding, Predicates, Sorts
 from chcc.frontends.prolog.outline import Outline, outline
 from chcc.frontends.prolog.presenter import PrologPresenter
@@ -28,6 +29,7 @@ def lower(text: str, file: str) -> Program:
             hint = Note("state one as `false :- Body.`, or as `:- spec Call ==> Pre => Post.`")
             message = "there is no goal, so there is nothing to prove"
             raise CompileError("no-goal", message, start, (*source.warnings, hint))
+        check_groundness(typed.linked)
         return _flatten(source, declarations, typed, start)
     except RecursionError:
         message = "a term is nested too deeply for Python's recursion limit"
@@ -35,7 +37,7 @@ def lower(text: str, file: str) -> Program:
 
 
 def _flatten(source: Outline, declarations: Declarations, typed: Typed, start: Span) -> Program:
-    (rules, goals, warnings), typing = typed
+    (rules, goals, warnings, _), typing = typed
     sorts = Sorts(declarations, typing, _compares_data(typed))
     predicates = Predicates(rules, source.modes)
     lowered: dict[str, list[Clause]] = {}
@@ -79,7 +81,7 @@ def _flatten(source: Outline, declarations: Declarations, typed: Typed, start: S
 
 def _compares_data(typed: Typed) -> bool:
     """Whether an equation that may be between constructor terms can be asked to fail."""
-    (rules, goals, _), typing = typed
+    (rules, goals, *_), typing = typed
     asserted = [clause.body for own in (*rules.values(), goals) for clause in own]
     for expr in asserted:  # grows through `,` and `;`, which alone insist on their operands
         asserted += expr.args if expr.kind == "operation" and expr.name in ("and", "or") else ()

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from chcc.frontends.conventions import numbered
+from chcc.frontends.prolog.directives import Directives
 from chcc.frontends.prolog.syntax import (
     Compound,
     Node,
@@ -15,16 +16,11 @@ from chcc.frontends.prolog.syntax import (
 )
 from chcc.ir.diagnostics import CompileError, Note, Span
 from chcc.ir.names import NameSupply
-from chcc.notation.prolog.builtins import CONTROL, is_goal_head
+from chcc.notation.prolog.builtins import CONTROL, EXPANSIONS, is_goal_head
 from chcc.notation.prolog.functors import Functor
 from chcc.notation.prolog.goal_names import goal_name
 
 _FALSE = Functor("false", 0)
-_HARMLESS = frozenset(
-    {"op", "module", "discontiguous", "dynamic", "multifile", "table", "public", "meta_predicate"}
-    | {"style_check", "encoding", "set_prolog_flag", "initialization"}
-    | {"ignore", "logic", "cata_abs"}  # ADTRem's and VeriCaT's
-)
 _MODES = {"in": True, "+": True, "++": True, "@": True, "out": False, "-": False, "--": False}
 
 
@@ -52,7 +48,8 @@ class Outline:
         self.signatures: dict[Functor, Compound] = {}
         self.modes: dict[Functor, tuple[int, ...]] = {}
         self.queries: dict[Functor, Span] = {}
-        self.warnings: list[Note] = []
+        self.directives = Directives()
+        self.warnings = self.directives.warnings
 
     @property
     def heads(self) -> list[Compound]:
@@ -68,16 +65,23 @@ class Outline:
 def outline(sentences: list[Sentence]) -> Outline:
     result = Outline()
     clauses: list[tuple[Rule, Sentence]] = []
+    unqualified = result.directives.modules.unqualified
+    is_first = True
     for sentence in sentences:
         match sentence.term:
             case Compound(":-" | "?-", [directive]):
                 for part in operands(directive, ","):
-                    _declare(result, part, sentence)
+                    _declare(result, part, sentence, is_first)
+                    is_first &= isinstance(part, Compound) and part.name == "encoding"
+                continue
+        is_first = False
+        match unqualified(sentence.term):
             case Compound(":-", [head, body]):
-                clauses.append((Rule(_head(head), body, sentence.span), sentence))
-            case fact:
+                pass
+            case head:
                 body = Compound("true", (), sentence.span)
-                clauses.append((Rule(_head(fact), body, sentence.span), sentence))
+        clauses.append((Rule(_head(unqualified(head)), body, sentence.span), sentence))
+    result.directives.check({rule.head.functor for rule, _ in clauses})
     _separate_goals(result, clauses)
     result.claims = _numbered(sorted(result.claims, key=lambda claim: claim.span))
     return result
@@ -88,6 +92,9 @@ def _head(node: Node) -> Compound:
         raise CompileError("bad-head", "the head of a clause must be a predicate", node.span)
     if node.functor == ("-->", 2):
         raise CompileError("unsupported", "grammar rules (`-->`) are not supported", node.span)
+    if node.functor in EXPANSIONS:
+        message = f"`{node.functor}` rewrites the clauses that follow it: write those out"
+        raise CompileError("unsupported", message, node.span)
     match node:
         case Compound("spec" | "type", [Compound("==>" | "--->", [_, _])]):
             raise CompileError("bad-head", f"a directive starts with `:- {node.name}`", node.span)
@@ -146,7 +153,7 @@ def _numbered(claims: list[Claim]) -> list[Claim]:
     return [claim if claim.named else claim._replace(name=next(fresh)) for claim in claims]
 
 
-def _declare(result: Outline, directive: Node, sentence: Sentence) -> None:
+def _declare(result: Outline, directive: Node, sentence: Sentence, is_first: bool) -> None:
     match directive:
         case Compound("type", [declaration]):
             result.types.append(declaration)
@@ -161,21 +168,10 @@ def _declare(result: Outline, directive: Node, sentence: Sentence) -> None:
                 result.queries[_indicator(query)] = query.span
         case Compound("spec", [contract]):
             _contract(result, contract, sentence)
-        case Compound("cata", [_]):
+        case Compound("cata" | "cata_abs" | "logic", [_]):
             pass  # a hint: the prover recognizes catamorphisms by their clauses
-        case Compound("use_module" | "ensure_loaded", [Compound("library", [library]), *_]):
-            if isinstance(library, Compound) and library.name in ("clpq", "clpr"):
-                message = f"numbers are read as integers, although {library.name} has fractions"
-                result.warnings.append(Note(message, library.span))
-        case Compound("use_module" | "ensure_loaded" | "include" | "consult" | "[|]", _):
-            message = "other files cannot be loaded: put their clauses in this one"
-            raise CompileError("unsupported", message, directive.span)
-        case Compound(name, _) if name in _HARMLESS:
-            pass
         case _:
-            what = f" `{directive.functor}`" if isinstance(directive, Compound) else ""
-            note = Note("to claim that a body never holds, write `false :- Body.`")
-            raise CompileError("bad-directive", f"unknown directive{what}", directive.span, (note,))
+            result.directives.obey(directive, is_first)
 
 
 def _signature(result: Outline, declaration: Node) -> None:

@@ -1,10 +1,11 @@
 """Prolog terms as they are written. Nodes compare by identity, so they can key tables."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
 from chcc.ir.diagnostics import Span
+from chcc.notation.prolog.builtins import CONTROL_FLOW
 from chcc.notation.prolog.functors import LIST, NIL, Functor
 
 
@@ -38,6 +39,12 @@ class Compound:
         return Functor(self.name, len(self.args))
 
 
+class Lookalike(Compound):
+    """`f()` or `'[]'`. chcc reads them as `f` and `[]`, which SWI-Prolog tells from them."""
+
+    __slots__ = ()
+
+
 Node: TypeAlias = Variable | Number | Compound
 
 
@@ -49,17 +56,36 @@ class Sentence(NamedTuple):
     comments: tuple[str, ...] = ()
 
 
-def operands(node: Node, operator: str) -> list[Node]:
-    """The operands of a chain of one infix operator, however it is bracketed."""
+def operands(node: Node, *operators: str) -> list[Node]:
+    """The operands of a chain of these infix operators, however it is bracketed."""
     found: list[Node] = []
     pending = [node]
     while pending:
         node = pending.pop()
-        if isinstance(node, Compound) and node.functor == (operator, 2):
+        if isinstance(node, Compound) and node.name in operators and len(node.args) == 2:
             pending += node.args[::-1]
         else:
             found.append(node)
     return found
+
+
+def goals(body: Node, defined: Container[Functor]) -> Iterator[Node]:
+    """The goals that control constructs join. A file may have `defined` a `not/1` of its own."""
+    pending = [body]
+    while pending:
+        match node := pending.pop():
+            case Compound(functor=functor) if functor in CONTROL_FLOW and functor not in defined:
+                pending += node.args[::-1]
+            case _:
+                yield node
+
+
+def is_conditional(node: Node) -> bool:
+    """Whether it is `Test -> Then ; Else`, for which a bar may stand as the semicolon."""
+    match node:
+        case Compound(";" | "|", [Compound("->", [_, _]), _]):
+            return True
+    return False
 
 
 def subterms(*roots: Node) -> Iterator[Node]:

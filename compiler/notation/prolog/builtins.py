@@ -43,18 +43,34 @@ FUNCTIONS = frozenset(
     _functors("+/12 -/12 */2 ///2 div/2 mod/2 rem/2 min/2 max/2 abs/1 sign/1 ^/2 **/2 ite/3 //2")
 )
 
+# These look at terms as they stand, and bind nothing.
+IDENTITY = frozenset(_functors(r"==/2 \==/2"))
+# A constraint of clpfd waits for its variables, and is false where it divides by zero.
+REIFYING = frozenset(functor for functor in CONNECTIVES if functor.name.startswith("#"))
+CLPFD = REIFYING.union(_functors(r"#=/2 #\=/2 #</2 #=</2 #>/2 #>=/2 in/2 ins/2"))
+# What only ADTRem, VeriCaT and Eldarica have.
+DIALECT = frozenset(_functors("constr/1 #/2 =/=/2 !=/2 &/2 v/2 and/2 or/2 ~/1 =>/2 ite/3"))
+# Goals that are made of goals.
+CONTROL_FLOW = frozenset(_functors(r",/2 ;/2 |/2 ->/2 *->/2 \+/1 not/1"))
+# Prolog calls these on each clause that it loads, to rewrite it.
+EXPANSIONS = frozenset(_functors("term_expansion/24 goal_expansion/24"))
+END_OF_FILE = Functor("end_of_file", 0)
+
 # No clause may redefine these. A built-in with a word for a name gives way to the user's own.
 CONTROL = frozenset(
     functor
     for functor in (*UNIFICATIONS, *COMPARISONS, *CONNECTIVES)
     if not functor.name.isalpha() or functor.name == "is"
 ) | frozenset(
-    _functors(":-/12 ?-/1 ==>/2 --->/2 ->/2 *->/2 {}/1 !/0 true/0 fail/0 constr/1 []/0 [|]/2")
+    _functors(":-/12 ?-/1 ==>/2 --->/2 ->/2 *->/2 {}/1 !/0 true/0 fail/0 constr/1 []/0 [|]/2 ?=>/2")
 )
 
 _GOAL_HEAD = re.compile(r"ff\d*|incorrect")
-_SYNTAX = CONTROL.union(UNIFICATIONS, CONNECTIVES, FUNCTIONS, _functors("false/0 -->/2"))
+_SYNTAX = CONTROL.union(
+    UNIFICATIONS, CONNECTIVES, FUNCTIONS, EXPANSIONS, [END_OF_FILE], _functors("false/0 -->/2 :/2")
+)
 
+INPUT_OUTPUT = "input or output"
 IMPURE = _table(
     {
         "the cut, which depends on the order of clauses": "!/0",
@@ -72,7 +88,7 @@ IMPURE = _table(
             "call/12345678 findall/34 bagof/3 setof/3 forall/2 aggregate_all/3 maplist/2345"
             " foldl/456 include/3 exclude/3 phrase/23"
         ),
-        "input or output": (
+        INPUT_OUTPUT: (
             "write/12 writeln/12 writeq/12 print/12 nl/01 format/123 read/12 tab/12 halt/01"
             " put_char/12 get_char/12 open/34 close/1"
         ),

@@ -10,7 +10,8 @@ _STANDARD = (
     (1140, "xfx", "==>"),
     (1130, "xfx", "--->"),
     (1105, "xfx", "=> & v"),
-    (1100, "xfy", "; |"),
+    (1104, "xfy", "|"),  # above `;`, as in SWI-Prolog, and below VeriCaT's `=>`
+    (1100, "xfy", ";"),
     (1050, "xfy", "-> *->"),
     (1000, "xfy", ","),
     (900, "fy", r"\+ not"),
@@ -24,13 +25,14 @@ _STANDARD = (
     (720, "yfx", "#/\\"),
     (710, "fy", "#\\"),
     (700, "xfx", r"= \= == \== =:= =\= =/= != # < > =< >= is =.. @< @> @=< @>= =@= \=@="),
-    (700, "xfx", r"#= #\= #< #> #=< #>= in ins"),
-    (500, "yfx", r"+ - /\ \/ xor"),
+    (700, "xfx", r"#= #\= #< #> #=< #>= in ins as"),
+    (600, "xfy", ":"),
+    (500, "yfx", r"+ - /\ \/"),
     (450, "xfx", ".."),
-    (400, "yfx", "* / // mod rem div << >>"),
+    (400, "yfx", "* / // mod rem div xor << >>"),
     (300, "fy", "~"),
     (200, "xfx", "**"),
-    (200, "xfy", "^ :"),
+    (200, "xfy", "^"),
     (200, "fy", "- + \\"),
     (100, "yfx", "::"),
 )
@@ -51,6 +53,7 @@ class Operators:
         self.prefix: dict[str, Operator] = {}
         self.infix: dict[str, Operator] = {}
         self.postfix: dict[str, Operator] = {}
+        self.tables = self.prefix, self.infix, self.postfix
         for priority, shape, names in _STANDARD:
             for name in names.split():
                 self.define(name, priority, shape)
