@@ -52,6 +52,10 @@ _TOOLS = {
 }
 
 
+def pytest_addoption(parser):
+    parser.addoption("--update-golden", action="store_true", help="rewrite tests/passes/golden")
+
+
 def pytest_runtest_setup(item):
     for marker, (name, is_installed, advice) in _TOOLS.items():
         if item.get_closest_marker(marker) and not is_installed():
