@@ -7,7 +7,6 @@ __version__ = "0.1.0"
 
 TYPE_CHECKING = False  # importing `typing` would slow `chcc --help` down
 if TYPE_CHECKING:
-    from chcc.certificates import CertificateError, Certified, check
     from chcc.compiling import Compilation, compile
     from chcc.frontends.program import Counterexample, Program
     from chcc.frontends.smtlib import from_z3
@@ -19,9 +18,10 @@ if TYPE_CHECKING:
     from chcc.proving.api import solve, verify, verify_all
     from chcc.proving.batch import Monitor
     from chcc.results import GoalResult, InternalError, Report
+    from chcc.trusted.certificates import CertificateError, Certified, check
 
 _HOMES = {
-    "chcc.certificates": ("CertificateError", "Certified", "check"),
+    "chcc.trusted.certificates": ("CertificateError", "Certified", "check"),
     "chcc.compiling": ("Compilation", "compile"),
     "chcc.frontends.program": ("Counterexample", "Program"),
     "chcc.frontends.smtlib": ("from_z3",),

@@ -13,7 +13,7 @@ from chcc.ir.module import Module
 from chcc.passes.kernel.steps import Prune
 from chcc.passes.manager import Observer, parse_pipeline, run_pipeline
 from chcc.passes.pipelines import PASSES, PIPELINES
-from chcc.passes.totality import recertify
+from chcc.passes.tactics.certification import recertify
 from chcc.passes.workspace import Pass, Workspace
 
 

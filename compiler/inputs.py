@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypeAlias
 
-from chcc.decoding import decode, plain_lines, read_source
 from chcc.formats import FRONTENDS, SUFFIXES
 from chcc.frontends.program import Program
 from chcc.ir.diagnostics import CompileError, Span
 from chcc.ir.module import Module
 from chcc.ir.verifier import verify
+from chcc.trusted.decoding import decode, plain_lines, read_source
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from chcc.ir.diagnostics import CompileError
-from chcc.passes.portfolio import ENTRANTS, Entrant
+from chcc.passes.portfolio import ENGINES, Engine
 
 
 @dataclass(frozen=True)
@@ -18,7 +18,7 @@ class Options:
     explain: bool = False
     certificate: bool = False
     verdict_only: bool = False  # stop at the first refutation, and skip termination
-    entrants: tuple[Entrant, ...] = ENTRANTS
+    entrants: tuple[Engine, ...] = ENGINES
 
     def __post_init__(self) -> None:
         for name in ("timeout", "jobs", "memory_limit"):

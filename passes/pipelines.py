@@ -1,14 +1,5 @@
 """The passes by name, and the pipelines made of them."""
 
-from chcc.passes.abstraction.discover import discover_catamorphisms
-from chcc.passes.abstraction.normal_form import cata_normal_form
-from chcc.passes.abstraction.slicing import slice_goals
-from chcc.passes.dead_clauses import dead_clauses
-from chcc.passes.fold import fold
-from chcc.passes.induction.goals import discover_lemmas, eliminate_conjunctions
-from chcc.passes.inject_lemmas import inject_lemmas
-from chcc.passes.invariants.injection import affine, invariants
-from chcc.passes.normalize import normalize
 from chcc.passes.recovery import (
     inline,
     recover,
@@ -16,8 +7,19 @@ from chcc.passes.recovery import (
     recover_equality,
     recover_types,
 )
-from chcc.passes.totality import totality
-from chcc.passes.unfold import unfold
+from chcc.passes.transforms.affine import affine
+from chcc.passes.transforms.cata_normal_form import cata_normal_form
+from chcc.passes.transforms.dead_clauses import dead_clauses
+from chcc.passes.transforms.discover_catamorphisms import discover_catamorphisms
+from chcc.passes.transforms.discover_lemmas import discover_lemmas
+from chcc.passes.transforms.eliminate_conjunctions import eliminate_conjunctions
+from chcc.passes.transforms.fold import fold
+from chcc.passes.transforms.inject_lemmas import inject_lemmas
+from chcc.passes.transforms.invariants import invariants
+from chcc.passes.transforms.normalize import normalize
+from chcc.passes.transforms.slice import slice_goals
+from chcc.passes.transforms.totality import totality
+from chcc.passes.transforms.unfold import unfold
 from chcc.passes.workspace import Pass, Repeat
 
 _PASSES = (

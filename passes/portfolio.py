@@ -6,15 +6,17 @@ Each is a function that takes an `Attempt`, and yields its `Finding`s as it make
 from typing import NamedTuple
 
 
-class Entrant(NamedTuple):
+class Engine(NamedTuple):
     name: str
     strategy: str  # "module:function", imported only by the process that runs it
     weight: int  # its share of the processors
 
 
-ENTRANTS = (
-    Entrant("refute", "chcc.passes.refute:refute", 2),
-    Entrant("induction", "chcc.passes.induction.strategy:prove", 4),
-    Entrant("abstraction", "chcc.passes.abstraction.strategy:prove", 4),
-    Entrant("horn", "chcc.passes.horn:solve_directly", 2),
+Entrant = Engine  # its name in the first release
+
+ENGINES = (
+    Engine("refute", "chcc.passes.refute:refute", 2),
+    Engine("induction", "chcc.passes.engines.induction:prove_by_induction", 4),
+    Engine("abstraction", "chcc.passes.engines.abstraction:prove_by_abstraction", 4),
+    Engine("horn", "chcc.passes.engines.horn:solve_directly", 2),
 )

@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING
 
 from chcc.ir.module import Clause, Module, Slice
 from chcc.ir.terms import Term
-from chcc.passes.desk import Desk
+from chcc.passes.analysis.solver_cache import SolverCache
 from chcc.passes.draft import Draft
 from chcc.passes.kernel.kernel import Kernel
+from chcc.passes.kernel.smt import Smt
 from chcc.passes.kernel.steps import (
     Derive,
     Fold,
@@ -24,7 +25,6 @@ from chcc.passes.kernel.steps import (
     Weaken,
 )
 from chcc.passes.kernel.theory import Theory
-from chcc.passes.smt import Smt
 
 if TYPE_CHECKING:
     from chcc.passes.sampling.samples import Sampler
@@ -46,7 +46,7 @@ class Workspace:
     def __init__(
         self, module: Module, goals: Iterable[str] | None = None, resume: bool = False
     ) -> None:
-        self.kernel = Kernel(_entangled(module) if resume else module, resume=resume)
+        self.kernel = Kernel(_with_assumed_needs(module) if resume else module, resume=resume)
         self.goals = tuple(goal.name for goal in module.goals) if goals is None else tuple(goals)
         self.slices: list[Slice] = list(module.slices) if resume else []
         self.catamorphisms = {p.name for p in module.predicates if resume and p.catamorphism}
@@ -55,7 +55,7 @@ class Workspace:
         self.counters = Counter[str]()
         self.exact = True  # whether `unsat` of the current clauses carries back
         self.smt = Smt(module.datatypes)  # for searching, with less patience than the kernel's
-        self.desk = Desk()
+        self.solvers = SolverCache()
         self._numbers: dict[str, int] = {}  # for each hint, below which its names are taken
         self._tested: dict[str, bool] = {}
         self._sampler: Sampler | None = None
@@ -182,7 +182,7 @@ class Repeat:
     names: tuple[str, ...]
 
 
-def _entangled(dump: Module) -> Module:
+def _with_assumed_needs(dump: Module) -> Module:
     """A dump does not say which definition leans on which lemma, so assume all in a slice do."""
     statements = {statement.name: statement.clause for statement in dump.statements}
     peers: dict[str, list[str]] = {}

@@ -3,10 +3,10 @@
 from argparse import Namespace
 from pathlib import Path
 
-from chcc.certificates import CertificateError, check
 from chcc.cli.reports import STYLES
 from chcc.cli.terminal import Terminal
 from chcc.ir.diagnostics import CompileError
+from chcc.trusted.certificates import CertificateError, check
 
 
 def run(options: Namespace, terminal: Terminal) -> int:

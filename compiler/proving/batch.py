@@ -10,7 +10,7 @@ from chcc.inputs import Input, name_of
 from chcc.options import Options
 from chcc.proving.job import prove
 from chcc.proving.processes import Child, Exit, Nursery
-from chcc.proving.race import preload
+from chcc.proving.scheduler import preload
 from chcc.results import InternalError, Report
 
 POLL_SECONDS = 0.05

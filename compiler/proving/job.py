@@ -7,8 +7,8 @@ from chcc.frontends.program import Program
 from chcc.inputs import Input, load, name_of, select_goals
 from chcc.ir.diagnostics import CompileError, Note
 from chcc.options import Options
-from chcc.proving.ledger import Ledger
-from chcc.proving.race import Race
+from chcc.proving.scheduler import PortfolioScheduler
+from chcc.proving.verdicts import VerdictTable
 from chcc.results import InternalError, Report
 from chcc.solvers import horn_solver
 
@@ -30,29 +30,31 @@ def _prove(program: Program, file: str, options: Options, deadline: float) -> It
             raise CompileError("no-goal", f"{file} has no goal or contract to verify")
         warnings = warnings or (Note(f"{file} has no goal, so it is trivially satisfiable"),)
     solver = horn_solver(options.solver)
-    ledger = Ledger(program, wanted, options.explain)
-    report = Report(file, ledger.results(None), warnings, loaded=True)
+    verdicts = VerdictTable(program, wanted, options.explain)
+    report = Report(file, verdicts.results(None), warnings, loaded=True)
     yield report
 
     if options.certificate:
         deadline -= min(_CERTIFICATE_SECONDS, options.timeout / 10)
-    race = Race(program.module, ledger, solver, options, deadline)
-    for _ in race.run():
-        yield replace(report, goals=ledger.results(None), attempts=race.attempts())
-    report = replace(report, goals=ledger.results(race.reason()), attempts=race.attempts())
+    scheduler = PortfolioScheduler(program.module, verdicts, solver, options, deadline)
+    for _ in scheduler.run():
+        yield replace(report, goals=verdicts.results(None), attempts=scheduler.attempts())
+    report = replace(
+        report, goals=verdicts.results(scheduler.reason()), attempts=scheduler.attempts()
+    )
     yield report
 
     if options.certificate:
-        from chcc.certificates import print_certificate
+        from chcc.trusted.certificates import print_certificate
 
-        report = replace(report, certificate=print_certificate(program.module, ledger.evidence()))
+        report = replace(report, certificate=print_certificate(program.module, verdicts.evidence()))
         yield report
     if program.functions and not options.verdict_only:
         yield from _with_termination(report, program)
 
 
 def _with_termination(report: Report, program: Program) -> Iterator[Report]:
-    from chcc.passes.totality import terminating
+    from chcc.passes.tactics.certification import terminating
 
     functions = tuple(dict.fromkeys(function for function, _ in program.functions))
     yield replace(report, maybe_diverging=functions)

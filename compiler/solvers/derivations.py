@@ -11,7 +11,7 @@ from chcc.ir.evaluate import Instance, Refutation, Value
 from chcc.ir.module import Clause, Module
 from chcc.ir.sorts import BOOL, Sort
 from chcc.ir.terms import Term, Var, and_, eq, implies, or_, substitute
-from chcc.passes.smt import Smt, holds
+from chcc.passes.kernel.smt import Smt, holds
 from chcc.solvers.replies import Atom
 
 _MAX_COPIES = 2000  # of clauses, in one query

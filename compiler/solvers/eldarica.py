@@ -15,7 +15,7 @@ from chcc.ir.callgraph import components
 from chcc.ir.diagnostics import CompileError
 from chcc.ir.module import Module
 from chcc.passes.findings import HornAnswer
-from chcc.passes.smt import SmtError
+from chcc.passes.kernel.smt import SmtError
 from chcc.solvers.derivations import Inference, rebuild
 from chcc.solvers.replies import ReplyReader
 

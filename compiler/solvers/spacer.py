@@ -11,7 +11,7 @@ from chcc.backends.smt2_symbols import Symbols
 from chcc.ir.diagnostics import CompileError
 from chcc.ir.module import Module
 from chcc.passes.findings import HornAnswer
-from chcc.passes.smt import SmtError
+from chcc.passes.kernel.smt import SmtError
 from chcc.solvers.derivations import Inference, rebuild
 from chcc.solvers.replies import ReplyReader
 

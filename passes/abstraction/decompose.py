@@ -11,7 +11,7 @@ from collections.abc import Callable
 
 from chcc.ir.sorts import BOOL
 from chcc.ir.terms import FALSE, App, Term, Var, and_, conjuncts, variables
-from chcc.passes.abstraction.algebra import Algebra, callee, callees, rewrite
+from chcc.passes.tactics.algebra import Algebra, callee, callees, rewrite
 
 
 def decompose(

@@ -2,7 +2,7 @@
 
     append_abs(A, B1, B2, B3) :- append(X, Y, Z), below(A, X, B1), below(A, Y, B2), below(A, Z, B3).
 
-`A` is a slot: the definition holds for each of its values, and is folded once for each useful
+`A` is a ghost: the definition holds for each of its values, and is folded once for each useful
 one. A datatype has definitions too, over "any value of this type", for what its catamorphisms
 imply about each other.
 """
@@ -18,11 +18,11 @@ from chcc.ir.module import Clause, Predicate, Slice
 from chcc.ir.names import result_name, stem
 from chcc.ir.sorts import Sort
 from chcc.ir.terms import Var
-from chcc.passes.abstraction.catamorphisms import Feature, feature
 from chcc.passes.abstraction.stages import Stage, stage_of
+from chcc.passes.analysis.catamorphisms import Catamorphism, catamorphism_of
 from chcc.passes.kernel.steps import Declare, State
 from chcc.passes.kernel.theory import Theory
-from chcc.passes.totality import certify
+from chcc.passes.tactics.certification import certify
 from chcc.passes.workspace import Workspace
 
 
@@ -35,12 +35,14 @@ class Abstraction:
         theory = workspace.theory
         # A resumed dump has only its own word for what is total.
         certify(workspace, map(theory.predicates.__getitem__, self.slice.catamorphisms))
-        self.features = {name: feature(theory, name) for name in self.slice.catamorphisms}
+        self.catamorphisms = {
+            name: catamorphism_of(theory, name) for name in self.slice.catamorphisms
+        }
         self._inhabitants: dict[Sort, str] = {}
         self._definitions: dict[tuple[str, int], str] = {}
         for name in self.slice.members:
             if (clause := theory.statements[name]).head:
-                self._definitions[clause.calls[0].predicate, len(self.slots(clause))] = name
+                self._definitions[clause.calls[0].predicate, len(self.ghosts(clause))] = name
 
     @property
     def slice(self) -> Slice:
@@ -62,11 +64,11 @@ class Abstraction:
     def definitions(self) -> list[str]:
         return list(self._definitions.values())
 
-    def features_of(self, sort: Sort) -> list[Feature]:
-        return [each for each in self.features.values() if each.sorts[each.subject] == sort]
+    def catamorphisms_of(self, sort: Sort) -> list[Catamorphism]:
+        return [each for each in self.catamorphisms.values() if each.sorts[each.subject] == sort]
 
-    def slots(self, definition: Clause) -> list[Var]:
-        calls = ((self.features[call.predicate], call.args) for call in definition.calls[1:])
+    def ghosts(self, definition: Clause) -> list[Var]:
+        calls = ((self.catamorphisms[call.predicate], call.args) for call in definition.calls[1:])
         return list({args[i]: None for each, args in calls for i in each.parameters})
 
     def is_of_sort(self, name: str) -> bool:
@@ -74,14 +76,14 @@ class Abstraction:
         return is_inhabitant(theory, theory.statements[name].calls[0].predicate)
 
     def compares_parameters(self, name: str) -> bool:
-        """Whether a definition is a datatype's second, with more slots than the usual."""
+        """Whether a definition is a datatype's second, with more ghosts than the usual."""
         definition = self.workspace.theory.statements[name]
         sorts = tuple(arg.sort for arg in definition.calls[0].args)
-        return len(self.slots(definition)) > self._width_for(sorts).total()
+        return len(self.ghosts(definition)) > self._width_for(sorts).total()
 
     def needs_definition(self, predicate: str) -> bool:
         theory = self.workspace.theory
-        in_program = predicate in theory.program and predicate not in self.features
+        in_program = predicate in theory.program and predicate not in self.catamorphisms
         return in_program and not is_inhabitant(theory, predicate)
 
     def of_predicate(self, predicate: str) -> str:
@@ -96,8 +98,8 @@ class Abstraction:
         return names[0]
 
     def of_sort(self, sort: Sort) -> list[str]:
-        """The definition with the usual slots, and one with two, to compare parameters."""
-        if not self.features_of(sort):
+        """The definition with the usual ghosts, and one with two, to compare parameters."""
+        if not self.catamorphisms_of(sort):
             return []
         if sort not in self._inhabitants:
             self._inhabitants[sort] = self._inhabitant(sort)
@@ -128,7 +130,7 @@ class Abstraction:
 
     def _width_for(self, sorts: tuple[Sort, ...]) -> Counter[Sort]:
         width = Counter[Sort]()
-        for each in (each for sort in sorts for each in self.features_of(sort)):
+        for each in (each for sort in sorts for each in self.catamorphisms_of(sort)):
             width |= Counter(each.sorts[i] for i in each.parameters)
         return width
 
@@ -148,11 +150,11 @@ class Abstraction:
         hints = [variable.name for variable in heads[-1]] if heads else ["X"] * len(called.sorts)
         args = [builder.variable(hint, sort) for hint, sort in zip(hints, called.sorts)]
         builder.call(called, args)
-        slots = [builder.variable(*pair) for pair in zip(ascii_uppercase, width.elements())]
-        parameters = [*slots, *(arg for arg in args if arg.sort.kind != "data")]
+        ghosts = [builder.variable(*pair) for pair in zip(ascii_uppercase, width.elements())]
+        parameters = [*ghosts, *(arg for arg in args if arg.sort.kind != "data")]
         for arg in args:
-            for each in self.features_of(arg.sort):
-                for chosen in _slot_choices(each, slots):
+            for each in self.catamorphisms_of(arg.sort):
+                for chosen in _ghost_choices(each, ghosts):
                     given = dict(zip(each.mode, each.inputs(arg, chosen)))
                     for i in each.results:
                         hint = f"{result_name(each.name)}_{arg.name}"
@@ -200,8 +202,8 @@ def _inhabitant_rules(
         yield builder.rule(predicates[sort], [value])
 
 
-def _slot_choices(each: Feature, slots: list[Var]) -> list[tuple[Var, ...]]:
-    """A catamorphism with one parameter is taken at every slot; one with more, at the first."""
-    options = ([slot for slot in slots if slot.sort == each.sorts[i]] for i in each.parameters)
+def _ghost_choices(each: Catamorphism, ghosts: list[Var]) -> list[tuple[Var, ...]]:
+    """A catamorphism with one parameter is taken at every ghost; one with more, at the first."""
+    options = ([ghost for ghost in ghosts if ghost.sort == each.sorts[i]] for i in each.parameters)
     distinct = [chosen for chosen in product(*options) if len(set(chosen)) == len(chosen)]
     return distinct if len(each.parameters) == 1 else distinct[:1]

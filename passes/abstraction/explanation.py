@@ -42,7 +42,9 @@ def _contracts(abstraction: Abstraction, entry: Interpretation) -> Iterator[Clau
         calls = [
             call
             for call in observations
-            if any(call.args[i] in mentioned for i in abstraction.features[call.predicate].results)
+            if any(
+                call.args[i] in mentioned for i in abstraction.catamorphisms[call.predicate].results
+            )
         ]
         yield Clause(None, (), (*subject, *calls), conjuncts(not_(claim)))
 

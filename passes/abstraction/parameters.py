@@ -5,10 +5,10 @@ from itertools import islice, product
 
 from chcc.ir.sorts import Sort
 from chcc.ir.terms import Var
-from chcc.passes.abstraction.algebra import junk
 from chcc.passes.abstraction.definitions import Abstraction
-from chcc.passes.abstraction.roles import NUMBER, Roles
+from chcc.passes.analysis.integer_types import NUMBER, IntegerTypes
 from chcc.passes.draft import Draft
+from chcc.passes.tactics.algebra import default_value
 
 _MOST_VALUES = 6
 _MOST_TUPLES = 20
@@ -17,25 +17,27 @@ _MOST_TUPLES = 20
 class Parameters:
     """The parameters of a clause's catamorphisms, and the other keys that it has in hand."""
 
-    def __init__(self, abstraction: Abstraction, roles: Roles, draft: Draft) -> None:
+    def __init__(self, abstraction: Abstraction, types: IntegerTypes, draft: Draft) -> None:
         self._draft = draft
-        body, features = draft.body, abstraction.features
-        wanted = {roles.of_argument(f.name, i) for f in features.values() for i in f.parameters}
+        body, catamorphisms = draft.body, abstraction.catamorphisms
+        wanted = {
+            types.of_argument(f.name, i) for f in catamorphisms.values() for i in f.parameters
+        }
         wanted.discard(NUMBER)
         definition = body.theory.statements[draft.rewriter.owner]
-        own = abstraction.slots(definition) if definition.head else []
+        own = abstraction.ghosts(definition) if definition.head else []
         found = dict.fromkeys(map(body.find, own))
         for name, args in body.calls:
-            if name in features:
-                found.update(dict.fromkeys(args[i] for i in features[name].parameters))
+            if name in catamorphisms:
+                found.update(dict.fromkeys(args[i] for i in catamorphisms[name].parameters))
         for name, args in body.calls:
-            if name not in features:
+            if name not in catamorphisms:
                 found.update(
-                    {v: None for i, v in enumerate(args) if roles.of_argument(name, i) in wanted}
+                    {v: None for i, v in enumerate(args) if types.of_argument(name, i) in wanted}
                 )
         for subject, constructor, fields in body.shapes.values():
             for i, field in enumerate(fields):
-                if roles.of_field(subject.sort, constructor, i) in wanted:
+                if types.of_field(subject.sort, constructor, i) in wanted:
                     found[field] = None
         self._values = list(found)
 
@@ -48,6 +50,6 @@ class Parameters:
         find = self._draft.body.find
         values = list({find(value): None for value in self._values if value.sort == sort})
         if not values and sort.kind in ("int", "bool"):
-            values.append(self._draft.value(junk(sort), sort))
+            values.append(self._draft.value(default_value(sort), sort))
             self._values += values
         return values[:_MOST_VALUES]

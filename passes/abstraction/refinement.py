@@ -7,11 +7,11 @@ from chcc.ir.callgraph import call_graph, reachable
 from chcc.ir.module import Clause, Slice
 from chcc.ir.sorts import BOOL, Sort
 from chcc.ir.terms import App, Var
-from chcc.passes.abstraction.algebra import Algebra, declare
-from chcc.passes.abstraction.catamorphisms import Feature, feature
-from chcc.passes.abstraction.roles import NUMBER, Role, Roles
 from chcc.passes.abstraction.slicing import Slicer
-from chcc.passes.abstraction.stock import Stock
+from chcc.passes.abstraction.templates import Templates
+from chcc.passes.analysis.catamorphisms import Catamorphism, catamorphism_of
+from chcc.passes.analysis.integer_types import NUMBER, IntegerType, IntegerTypes
+from chcc.passes.tactics.algebra import Algebra, declare
 from chcc.passes.workspace import Workspace
 
 _VALUES = 60
@@ -20,7 +20,7 @@ _RUNS = 60
 
 class Level(IntEnum):
     OWN = 0  # what the goals and the program use, and the contents of non-recursive types
-    KINDRED = 1  # the like of those, on every type: bounds and orders for a comparison, say
+    RELATED = 1  # the like of those, on every type: bounds and orders for a comparison, say
     MULTISET = 2  # order and counts, which together decide whether two sorted lists are equal
     SHAPE = 3  # sizes and constructors
     CONTENT = 4  # all that the keys can be asked
@@ -36,87 +36,97 @@ def data_sorts(workspace: Workspace, statements: Iterable[str]) -> list[Sort]:
 
 
 def refine(workspace: Workspace, slice_: Slice, level: Level, sorts: Iterable[Sort]) -> Slice:
-    """The slice with the stock of `sorts` up to `level`, except what it has in another spelling."""
-    roles = Roles(workspace.theory)
-    stock, sorts = Stock(workspace, roles), list(sorts)
-    own = [feature(workspace.theory, name) for name in slice_.catamorphisms]
+    """The slice with the templates of `sorts` up to `level`, except what it has in another spelling."""
+    types = IntegerTypes(workspace.theory)
+    templates, sorts = Templates(workspace, types), list(sorts)
+    own = [catamorphism_of(workspace.theory, name) for name in slice_.catamorphisms]
     offered = {
         algebra.name: algebra
         for sort in sorts
-        for algebra in _offers(workspace, stock, roles, own, level, sort)
+        for algebra in _offers(workspace, templates, types, own, level, sort)
     }
-    for sort in (sort for sort in sorts if not stock.is_recursive(sort)):
+    for sort in (sort for sort in sorts if not templates.is_recursive(sort)):
         inner = [*offered.values(), *(_as_algebra(f) for f in own if len(f.results) == 1)]
-        offered |= {a.name: a for each in inner for a in stock.through(sort, each)}
+        offered |= {a.name: a for each in inner for a in templates.through(sort, each)}
     if not offered:
         return slice_
     trial = workspace.fork()
-    declare(trial, stock.algebras, offered, certified=False)
+    declare(trial, templates.algebras, offered, certified=False)
     seen = {_behaviour(trial, _as_algebra(each)) for each in own if len(each.results) == 1}
     chosen = []
     for name, algebra in offered.items():
         behaviour = _behaviour(trial, algebra)
-        is_order = name in stock.order_names
+        is_order = name in templates.order_names
         if behaviour not in seen and (not is_order or _is_kept(trial, slice_, algebra)):
             chosen.append(name)
             seen.add(behaviour)
-    declare(workspace, stock.algebras, chosen)
+    declare(workspace, templates.algebras, chosen)
     return Slicer(workspace).slice_of(slice_.members, (*slice_.catamorphisms, *chosen))
 
 
 def _offers(
-    workspace: Workspace, stock: Stock, roles: Roles, own: list[Feature], level: Level, sort: Sort
+    workspace: Workspace,
+    templates: Templates,
+    types: IntegerTypes,
+    own: list[Catamorphism],
+    level: Level,
+    sort: Sort,
 ) -> Iterator[Algebra]:
-    if not stock.is_recursive(sort):
-        yield from (*stock.tags(sort), *stock.fields(sort))
+    if not templates.is_recursive(sort):
+        yield from (*templates.tags(sort), *templates.fields(sort))
         return
-    for role in stock.keys(sort) if level >= Level.KINDRED else ():
-        uses = _uses(workspace, roles, own, role)
+    for role in templates.keys(sort) if level >= Level.RELATED else ():
+        uses = _uses(workspace, types, own, role)
         if level == Level.MULTISET:
             uses |= {"count", "<="}
         if level >= Level.SHAPE:
             uses.add("number")
         if level >= Level.CONTENT:
-            uses |= {"count", "<", "<="} if roles.is_ordered(role) else {"count"}
+            uses |= {"count", "<", "<="} if types.is_ordered(role) else {"count"}
         for strict in (strict for strict in (False, True) if ("<" if strict else "<=") in uses):
-            yield from (*stock.bounds(sort, role, strict), *stock.orders(sort, role, strict))
+            yield from (
+                *templates.bounds(sort, role, strict),
+                *templates.orders(sort, role, strict),
+            )
         makers = {
-            "member": stock.member,
-            "count": stock.count,
-            "+": stock.total,
-            "number": stock.population,
+            "member": templates.member,
+            "count": templates.count,
+            "+": templates.total,
+            "number": templates.population,
         }
         yield from (make(sort, role) for use, make in makers.items() if use in uses)
     if level >= Level.SHAPE:
-        yield from (stock.size(sort), *stock.tags(sort)[:3])
+        yield from (templates.size(sort), *templates.tags(sort)[:3])
     if level >= Level.CONTENT:
-        yield from (stock.height(sort), *stock.fields(sort)[:2], *stock.last(sort)[:1])
+        yield from (templates.height(sort), *templates.fields(sort)[:2], *templates.last(sort)[:1])
 
 
-def _uses(workspace: Workspace, roles: Roles, own: list[Feature], role: Role) -> set[str]:
+def _uses(
+    workspace: Workspace, types: IntegerTypes, own: list[Catamorphism], role: IntegerType
+) -> set[str]:
     """What the slice's own catamorphisms do with the keys of a role: operators, and purposes."""
     found = set()
     for each in own:
         rules = workspace.theory.program[each.name]
-        operators = {op for rule in rules for op in _operators(roles, rule, role)}
+        operators = {op for rule in rules for op in _operators(types, rule, role)}
         numbers = [i for i in each.results if each.sorts[i] != BOOL]
         found |= operators
         if "=" in operators and any(
-            roles.of_argument(each.name, i) == role for i in each.parameters
+            types.of_argument(each.name, i) == role for i in each.parameters
         ):
             found.add("count" if numbers else "member")
-        if not each.parameters and any(roles.of_argument(each.name, i) == NUMBER for i in numbers):
+        if not each.parameters and any(types.of_argument(each.name, i) == NUMBER for i in numbers):
             found.add("number")
     return found
 
 
-def _operators(roles: Roles, rule: Clause, role: Role) -> Iterator[str]:
+def _operators(types: IntegerTypes, rule: Clause, role: IntegerType) -> Iterator[str]:
     """The operators that a clause applies to keys."""
     keys = {
         field
         for subject, constructor, fields in rule.matches
         for i, field in enumerate(fields)
-        if roles.of_field(subject.sort, constructor, i) == role
+        if types.of_field(subject.sort, constructor, i) == role
     }
     pending = list(rule.constraints)
     for term in pending:
@@ -126,7 +136,7 @@ def _operators(roles: Roles, rule: Clause, role: Role) -> Iterator[str]:
                 yield term.op
 
 
-def _as_algebra(each: Feature) -> Algebra:
+def _as_algebra(each: Catamorphism) -> Algebra:
     """A catamorphism that is declared already, and so needs no cases."""
     inputs = tuple(Var(f"P{i}", each.sorts[i]) for i in each.mode)
     return Algebra(each.name, inputs, each.sorts[each.results[0]], each.results[0])
@@ -135,7 +145,7 @@ def _as_algebra(each: Feature) -> Algebra:
 def _behaviour(workspace: Workspace, algebra: Algebra) -> tuple[object, ...]:
     sampler, subject = workspace.sampler, algebra.subject
     function = sampler.runner.function(algebra.name)
-    values = sampler.pools.first(subject.sort, _VALUES)
+    values = sampler.corpus.first(subject.sort, _VALUES)
     parameters = range(4) if len(algebra.inputs) > 1 else [0]
     rows = ([v if i == subject else p for i in algebra.inputs] for v in values for p in parameters)
     return subject.sort, algebra.sort.kind, *(function(*row) for row in rows)

@@ -1,4 +1,4 @@
-"""The `slice` pass: group the goals, and choose the catamorphisms that abstract each group.
+"""Groups goals into slices, each with the catamorphisms that abstract it.
 
 Goals that share a catamorphism can serve as lemmas for each other, so they share a slice.
 Sortedness and counting land in different ones, which keeps each abstraction small.
@@ -7,16 +7,9 @@ Sortedness and counting land in different ones, which keeps each abstraction sma
 from collections.abc import Iterable, Iterator, Mapping
 
 from chcc.ir.callgraph import call_graph, reachable
-from chcc.ir.module import Slice
-from chcc.passes.abstraction.catamorphisms import features
+from chcc.ir.module import Call, Clause, Slice
+from chcc.passes.analysis.catamorphisms import normal_catamorphisms
 from chcc.passes.workspace import Workspace
-
-
-def slice_goals(workspace: Workspace) -> None:
-    """Slice the wanted goals that have data to remove."""
-    if workspace.theory.datatypes and not workspace.slices:
-        workspace.slices = list(Slicer(workspace).slices())
-        workspace.counters["slices"] += len(workspace.slices)
 
 
 class Slicer:
@@ -25,7 +18,9 @@ class Slicer:
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
         self._graph = call_graph(workspace.theory.program)
-        self._features = {name: n for n, name in enumerate(features(workspace.theory))}
+        self._catamorphisms = {
+            name: n for n, name in enumerate(normal_catamorphisms(workspace.theory))
+        }
 
     def slices(self) -> Iterator[Slice]:
         """One for each group that has a wanted goal still open."""
@@ -34,7 +29,9 @@ class Slicer:
         goals = reachable(needs, self._workspace.goals)
         wanted = {name for goal in goals for name in kernel.goals[goal] if kernel.labels(name)}
         observed = {
-            goal: reachable(self._graph, filter(self._features.__contains__, self._calls(names)))
+            goal: reachable(
+                self._graph, filter(self._catamorphisms.__contains__, self._calls(names))
+            )
             for goal, names in kernel.goals.items()
         }
         for linked in _sharing(observed):
@@ -48,8 +45,8 @@ class Slicer:
         """The slice with the catamorphisms that some statements use, directly or not."""
         members = tuple(members)
         used = reachable(self._graph, (*self._calls(members), *extra))
-        catamorphisms = (name for name in used if name in self._features)
-        return Slice(tuple(sorted(catamorphisms, key=self._features.__getitem__)), members)
+        catamorphisms = (name for name in used if name in self._catamorphisms)
+        return Slice(tuple(sorted(catamorphisms, key=self._catamorphisms.__getitem__)), members)
 
     def _calls(self, statements: Iterable[str]) -> Iterator[str]:
         stated = self._workspace.theory.statements
@@ -57,7 +54,7 @@ class Slicer:
 
     def _speaks_of(self, statement: str, predicates: Mapping[str, None]) -> bool:
         """Whether it calls only these and catamorphisms. If not, it is no lemma for them."""
-        return all(p in predicates or p in self._features for p in self._calls([statement]))
+        return all(p in predicates or p in self._catamorphisms for p in self._calls([statement]))
 
 
 def _sharing(observed: Mapping[str, Mapping[str, None]]) -> list[list[str]]:
@@ -76,3 +73,17 @@ def _sharing(observed: Mapping[str, Mapping[str, None]]) -> list[list[str]]:
             seen.update(linked)
             groups.append(sorted((n for is_goal, n in linked if is_goal), key=order.__getitem__))
     return groups
+
+
+def contracts(workspace: Workspace, slice_: Slice) -> list[str]:
+    """The slice's goals that speak of one call of the program, and seem true."""
+    statements = {name: workspace.theory.statements[name] for name in slice_.members}
+    return [
+        name
+        for name, clause in statements.items()
+        if not clause.head and len(anchors(slice_, clause)) == 1 and workspace.seems_true(name)
+    ]
+
+
+def anchors(slice_: Slice, lemma: Clause) -> list[Call]:
+    return [call for call in lemma.calls if call.predicate not in slice_.catamorphisms]

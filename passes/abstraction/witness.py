@@ -14,9 +14,9 @@ from chcc.ir.builder import BlockBuilder
 from chcc.ir.module import Clause, Predicate
 from chcc.ir.sorts import BOOL, Constructor, Datatype, Sort
 from chcc.ir.terms import FALSE, TRUE, App, Term, Var, eq, ite, le, ne, not_
-from chcc.passes.abstraction.algebra import junk
 from chcc.passes.kernel.steps import Declare, Deduce, Inject, Occurrence, State
-from chcc.passes.totality import certify
+from chcc.passes.tactics.algebra import default_value
+from chcc.passes.tactics.certification import certify
 from chcc.passes.workspace import Workspace
 
 
@@ -80,7 +80,7 @@ def _rules(differ: Predicate, constructors: tuple[Constructor, ...]) -> Iterator
         for field in fields:
             (tails if field.sort == sort else keys).append(field)
     if len(keys) < 2:
-        only = keys[0] if keys else junk(key)
+        only = keys[0] if keys else default_value(key)
         yield builder.rule(differ, [*lists, TRUE if keys else FALSE, only, only])
         return
     rest, (one, other) = builder.copy(), keys

@@ -8,10 +8,10 @@ from typing import NamedTuple
 from chcc.ir.module import Clause
 from chcc.passes.induction.guessing.conjectures import Conjecture
 from chcc.passes.induction.search.subgoal import Subgoal
-from chcc.passes.induction.synthesis.bank import Operator
+from chcc.passes.induction.synthesis.bank import Production
 
 
-class Setback(NamedTuple):
+class FailedSearch(NamedTuple):
     """How an attempt failed."""
 
     lemmas: int  # the size of the library
@@ -25,11 +25,11 @@ class Claim:
     name: str
     conjecture: Conjecture
     cost: float
-    vocabulary: tuple[Operator, ...]  # for the equations guessed on its behalf
+    vocabulary: tuple[Production, ...]  # for the equations guessed on its behalf
     is_goal: bool = False
     settled: bool = False  # proved, disproved, or not worth proving
     parents: "list[Claim]" = field(default_factory=list)
-    tried: dict[int, Setback] = field(default_factory=dict)  # at each level of effort
+    tried: dict[int, FailedSearch] = field(default_factory=dict)  # at each level of effort
     spent: int = 0  # steps, on attempts of the least effort
     stuck: Clause | None = None  # of a goal: a case to show to the user
 

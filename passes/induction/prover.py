@@ -10,14 +10,14 @@ from functools import partial
 
 from chcc.ir.module import Clause
 from chcc.passes.induction import costs
-from chcc.passes.induction.agenda import Agenda, Claim, Setback
-from chcc.passes.induction.attempts import EFFORTS, Attempts
+from chcc.passes.induction.agenda import Agenda, Claim, FailedSearch
 from chcc.passes.induction.discovery import Discovery
 from chcc.passes.induction.guessing.conjectures import Conjecture, canonical, residue
 from chcc.passes.induction.guessing.guesser import Guesser
 from chcc.passes.induction.library import Library
 from chcc.passes.induction.program.functions import Functions
 from chcc.passes.induction.program.helpers import declare_helpers
+from chcc.passes.induction.runner import EFFORTS, ProofRunner
 from chcc.passes.induction.search.lemmas import is_tractable
 from chcc.passes.induction.search.search import Failure, Search
 from chcc.passes.induction.synthesis.bank import operators
@@ -41,7 +41,7 @@ class Prover:
         modes = scratch.sampler.modes
         self._functions = Functions(scratch.theory, modes, self._helpers.declarations)
         self._library = Library(workspace, self._functions, self._helpers)
-        self._attempts = Attempts(workspace, self._functions, self._library)
+        self._attempts = ProofRunner(workspace, self._functions, self._library)
         self._guesser = Guesser(self._functions, scratch.sampler)
         self._agenda = Agenda()
         self._statements: dict[str, Claim] = {}  # the kernel's own
@@ -144,8 +144,8 @@ class Prover:
 
     def _attempt(self, claim: Claim, level: int) -> None:
         """Search for a proof at a level of effort, unless that would only repeat a failure."""
-        if (setback := claim.tried.get(level)) and not self._library.has_news(*setback):
-            claim.tried[level] = setback._replace(lemmas=len(self._library.lemmas))
+        if (failed_search := claim.tried.get(level)) and not self._library.has_news(*failed_search):
+            claim.tried[level] = failed_search._replace(lemmas=len(self._library.lemmas))
             return
         now = self._agenda.now
         if level and self._deep_steps > _DEEP_SHARE * self.steps and now < costs.PATIENCE:
@@ -169,7 +169,7 @@ class Prover:
             cost = claim.cost + costs.DEEPER[level] + search.steps / costs.STEPS_PER_COST
             self._schedule(cost, claim, level + 1)
         stuck = [failure.goal for failure in search.stuck]
-        claim.tried[level] = Setback(len(self._library.lemmas), stuck)
+        claim.tried[level] = FailedSearch(len(self._library.lemmas), stuck)
         for variable in search.shrinking:
             self._discovery.measure(claim, variable)
         if search.stuck:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from math import gcd
 from operator import mul
 
-Row = tuple[int, ...]
+Equation = tuple[int, ...]
 
 
 class AffineHull:
@@ -12,9 +12,9 @@ class AffineHull:
 
     def __init__(self, dimension: int) -> None:
         size = dimension + 1
-        self.rows: list[Row] = [tuple(int(i == j) for j in range(size)) for i in range(size)]
+        self.rows: list[Equation] = [tuple(int(i == j) for j in range(size)) for i in range(size)]
 
-    def cover(self, points: Iterable[Sequence[int]], certain: int = 0) -> list[Row]:
+    def cover(self, points: Iterable[Sequence[int]], certain: int = 0) -> list[Equation]:
         """Take in more points, stopping once no more rows are left than are `certain` to stay."""
         for point in points:
             if len(self.rows) <= certain:
@@ -36,6 +36,6 @@ class AffineHull:
         ]
 
 
-def _reduced(row: list[int]) -> Row:
+def _reduced(row: list[int]) -> Equation:
     divisor = gcd(*row) * (1 if next(c for c in reversed(row) if c) > 0 else -1)
     return tuple(coefficient // divisor for coefficient in row)

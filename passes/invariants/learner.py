@@ -13,9 +13,9 @@ from functools import partial
 from chcc.ir.evaluate import Value
 from chcc.ir.module import Clause
 from chcc.ir.terms import Var
-from chcc.passes.desk import Desk
-from chcc.passes.invariants.obligation import Claim, Obligation
-from chcc.passes.invariants.relation import Lemma, Relation
+from chcc.passes.analysis.solver_cache import SolverCache
+from chcc.passes.invariants.obligation import Consequent, Obligation
+from chcc.passes.invariants.relation import Candidate, Relation
 
 BUDGET = 400  # queries for each goal
 LONGEST = 6  # the cost of a learnt clause
@@ -23,18 +23,20 @@ _RULES_PER_BUDGET = 60  # a larger abstraction gets more
 _TASKS_PER_STEP = 64  # of a longer agenda, several are done before it is drawn up again
 _MOST_TRIMMED = 150  # lemmas: trimming takes quadratic time, and only tidies the output
 
-Task = tuple[Obligation, Claim]
-Argument = dict[Lemma | str, list[Lemma]]  # the premises of lemmas, and of goals' statements
+Task = tuple[Obligation, Consequent]
+Argument = dict[
+    Candidate | str, list[Candidate]
+]  # the premises of lemmas, and of goals' statements
 
 
 class Learner:
     """`relations` come callees first, so that a fact is learnt where it is most general."""
 
     def __init__(
-        self, relations: Sequence[Relation], clauses: Sequence[Clause], desk: Desk
+        self, relations: Sequence[Relation], clauses: Sequence[Clause], solvers: SolverCache
     ) -> None:
         self.relations = {relation.name: relation for relation in relations}
-        self.smt = desk.solver(clauses)
+        self.smt = solvers.solver(clauses)
         self.queries = 0
         self.lost: list[Clause] = []
         self.spurious: dict[str, None] = {}  # the predicates with points that no run showed
@@ -42,7 +44,7 @@ class Learner:
         self._goals: list[Obligation] = []
         self._rules: dict[str, list[Obligation]] = {name: [] for name in self.relations}
         self._users: dict[str, list[Obligation]] = {name: [] for name in self.relations}
-        stated = partial(desk.stated, object(), self.smt)
+        stated = partial(solvers.stated, object(), self.smt)
         for clause in clauses:
             group = self._rules[clause.head.predicate] if clause.head else self._goals
             group.append(obligation := Obligation(clause, self.smt, stated))
@@ -61,7 +63,7 @@ class Learner:
                     if not self._work_on(*task, longest):
                         break
 
-    def settle(self) -> list[Lemma]:
+    def settle(self) -> list[Candidate]:
         """Learn no more, and retract lemmas until the rest are inductive."""
         queries = -1
         while queries < (queries := self.queries):
@@ -78,24 +80,24 @@ class Learner:
     def proves_all(self) -> bool:
         return len(self.proved()) == len(self._goals)
 
-    def proofs(self) -> list[tuple[Clause, list[Lemma]]]:
+    def proofs(self) -> list[tuple[Clause, list[Candidate]]]:
         """Each goal's clause, with the lemmas that contradict it."""
         return [(goal.clause, goal.shown[None]) for goal in self._goals]
 
-    def premises(self, lemma: Lemma) -> list[Lemma]:
+    def premises(self, lemma: Candidate) -> list[Candidate]:
         """The lemmas that the clauses take to preserve this one."""
         rules = self._rules[lemma.predicate]
         return list({used: None for rule in rules for used in rule.shown[lemma]})
 
-    def needed(self) -> list[Lemma]:
+    def needed(self) -> list[Candidate]:
         """The lemmas that the proved goals lean on. Together they are inductive."""
         searches = (self._unshown(goal) for goal in self._goals)
         return list({lemma: None for tasks, used in searches if not tasks for lemma in used})
 
-    def argument(self, lemmas: Sequence[Lemma]) -> Argument:
+    def argument(self, lemmas: Sequence[Candidate]) -> Argument:
         """The premises of some inductive lemmas, and of the statements that they prove."""
         argument: Argument = {lemma: self.premises(lemma) for lemma in lemmas}
-        proofs: dict[str, list[list[Lemma] | None]] = {}
+        proofs: dict[str, list[list[Candidate] | None]] = {}
         for goal in self._goals:
             proofs.setdefault(goal.clause.statement or "", []).append(goal.shown.get(None))
         for statement, cases in proofs.items():
@@ -129,7 +131,7 @@ class Learner:
                 if all(obligation.follows(claim, rest) for obligation, claim in users):
                     needed = self.needed()
 
-    def _unshown(self, goal: Obligation) -> tuple[list[Task], list[Lemma]]:
+    def _unshown(self, goal: Obligation) -> tuple[list[Task], list[Candidate]]:
         """What is left to show for a goal, easiest first, and the lemmas that it leans on so far."""
         if None not in goal.shown:
             return [(goal, None)], []
@@ -145,7 +147,7 @@ class Learner:
                         used.append(lemma)
         return sorted(tasks, key=lambda task: len(task[0].clause.calls)), used
 
-    def _work_on(self, obligation: Obligation, claim: Claim, longest: int) -> bool:
+    def _work_on(self, obligation: Obligation, claim: Consequent, longest: int) -> bool:
         """Show the claim, or else learn from why it fails. Returns whether it is shown."""
         self.queries += 1
         relations = (self.relations[name] for name in obligation.callees)
@@ -156,7 +158,7 @@ class Learner:
             self._give_up(obligation.clause, claim, values)
         return False
 
-    def _give_up(self, clause: Clause, claim: Claim, values: dict[Var, Value]) -> None:
+    def _give_up(self, clause: Clause, claim: Consequent, values: dict[Var, Value]) -> None:
         if not clause.head or not claim:
             self.lost.append(clause)
             return

@@ -7,10 +7,10 @@ from chcc.ir.evaluate import Value
 from chcc.ir.module import Call, Clause
 from chcc.ir.sorts import BOOL
 from chcc.ir.terms import Term, Var, and_, implies, not_
-from chcc.passes.invariants.relation import Lemma
-from chcc.passes.smt import Answer, Smt
+from chcc.passes.invariants.relation import Candidate
+from chcc.passes.kernel.smt import Answer, Smt
 
-Claim = Lemma | None  # `None` is the `false` of a goal
+Consequent = Candidate | None  # `None` is the `false` of a goal
 
 
 class Obligation:
@@ -22,23 +22,25 @@ class Obligation:
     def __init__(self, clause: Clause, smt: Smt, stated: Callable[[Clause], set[Hashable]]) -> None:
         self.clause = clause
         self.callees = {call.predicate: None for call in clause.calls}
-        self.shown: dict[Claim, list[Lemma]] = {}  # with the lemmas that it took
+        self.shown: dict[Consequent, list[Candidate]] = {}  # with the lemmas that it took
         self._smt, self._stated = smt, stated
         self._guard = Var(f"clause {clause.label}", BOOL)
 
-    def counterexample(self, claim: Claim, assumed: Sequence[Lemma]) -> dict[Var, Value] | None:
+    def counterexample(
+        self, claim: Consequent, assumed: Sequence[Candidate]
+    ) -> dict[Var, Value] | None:
         """An instance that violates the claim (empty if the solver gave up), or `None`."""
         with self._checked(claim, assumed) as answer:
             if answer == "unsat":
                 return None
             return self._smt.values(self.clause.variables) if answer == "sat" else {}
 
-    def follows(self, claim: Claim, assumed: Sequence[Lemma]) -> bool:
+    def follows(self, claim: Consequent, assumed: Sequence[Candidate]) -> bool:
         with self._checked(claim, [a for a in assumed if a.predicate in self.callees]) as answer:
             return answer == "unsat"
 
     @contextmanager
-    def _checked(self, claim: Claim, assumed: Sequence[Lemma]) -> Iterator[Answer]:
+    def _checked(self, claim: Consequent, assumed: Sequence[Candidate]) -> Iterator[Answer]:
         self._state(assumed)
         smt, head, guards = self._smt, self.clause.head, [lemma.guard for lemma in assumed]
         with smt.scope([not_(self._instance(claim, head))] if claim and head else []):
@@ -47,7 +49,7 @@ class Obligation:
                 self.shown[claim] = [lemma for lemma in assumed if lemma.guard in core]
             yield answer
 
-    def _state(self, lemmas: Sequence[Lemma]) -> None:
+    def _state(self, lemmas: Sequence[Candidate]) -> None:
         smt, clause = self._smt, self.clause
         if not (stated := self._stated(clause)):
             smt.declare(clause.variables)
@@ -58,7 +60,7 @@ class Obligation:
             smt.add([implies(and_(self._guard, lemma.guard), and_(*instances))])
         stated.update(lemmas, [self._guard])
 
-    def _instance(self, lemma: Lemma, call: Call) -> Term:
+    def _instance(self, lemma: Candidate, call: Call) -> Term:
         if lemma.defined is None:
             mentioned = [lemma.parameters[i] for i in lemma.positions]
             lemma.defined = self._smt.define(mentioned, lemma.formula)

@@ -8,18 +8,18 @@ from chcc.ir.evaluate import Value
 from chcc.ir.module import Call
 from chcc.ir.sorts import Sort
 from chcc.ir.terms import Var
-from chcc.passes.invariants.compiled import Point
+from chcc.passes.sampling.compiled import Point
 from chcc.passes.sampling.samples import Sampler
 from chcc.passes.sampling.values import size_of
 from chcc.passes.workspace import Workspace
 
 _LARGEST_KEPT = 12  # constructors in a value of a stratum
 
-Observer = Callable[..., Point | None]  # takes the subject, and then the slots
+Probe = Callable[..., Point | None]  # takes the subject, and then the ghosts
 _Question = tuple[str, tuple[int, ...]]  # a catamorphism, and which of those it takes
 
 
-class Strata:
+class StratifiedSamples:
     """The values met so far, by the truth of their parameter-free catamorphisms.
 
     Drawing a stratum first makes a rare kind of value, such as a valid heap, as likely as any.
@@ -44,17 +44,17 @@ class Observations:
     """Runs catamorphisms for all the definitions of a slice, and fills the strata on the way."""
 
     def __init__(self, workspace: Workspace) -> None:
-        self.strata = Strata()
+        self.strata = StratifiedSamples()
         self._workspace = workspace
-        self._observers: dict[tuple[_Question, ...], Observer] = {}
+        self._observers: dict[tuple[_Question, ...], Probe] = {}
 
     @cached_property
     def sampler(self) -> Sampler:
         return self._workspace.sampler
 
-    def observer(self, subject: Var, slots: list[Var], calls: Sequence[Call]) -> Observer:
+    def observer(self, subject: Var, ghosts: list[Var], calls: Sequence[Call]) -> Probe:
         """The results of some calls on `subject`, in their order."""
-        modes, given = self.sampler.modes, (subject, *slots)
+        modes, given = self.sampler.modes, (subject, *ghosts)
         questions = tuple(
             (name, tuple(given.index(args[i]) for i in modes[name])) for name, args, _ in calls
         )
@@ -66,7 +66,7 @@ class Observations:
         modes = self.sampler.modes
         return [v for name, args, _ in calls for i, v in enumerate(args) if i not in modes[name]]
 
-    def _compile(self, sort: Sort, questions: Sequence[_Question]) -> Observer:
+    def _compile(self, sort: Sort, questions: Sequence[_Question]) -> Probe:
         run = self.sampler.runner.functions([name for name, _ in questions])
         strata = self.strata
         plain = [number for number, (_, inputs) in enumerate(questions) if inputs == (0,)]

@@ -9,10 +9,10 @@ from chcc.ir.linear import ONE, combination
 from chcc.ir.module import Interpretation
 from chcc.ir.sorts import BOOL
 from chcc.ir.terms import TRUE, App, Lit, Term, Var, and_, eq, not_, or_, variables
-from chcc.passes.invariants.affine import AffineHull, Row
-from chcc.passes.invariants.compiled import Point, compiled
+from chcc.passes.invariants.affine import AffineHull, Equation
 from chcc.passes.invariants.cubes import CubeSet, Literal
 from chcc.passes.invariants.vocabulary import Vocabulary
+from chcc.passes.sampling.compiled import Point, compiled
 
 _SUPPORT = 2  # points for each dimension, below which an equality is likely a coincidence
 _LARGEST_FACTOR = 3  # in an equality that holds only under a condition
@@ -21,7 +21,7 @@ _LARGEST_COEFFICIENT = 100
 
 
 @dataclass(eq=False)
-class Lemma:
+class Candidate:
     """A guess about a predicate. It is assumed wherever its `guard` is."""
 
     predicate: str
@@ -39,8 +39,8 @@ class Lemma:
         return compiled([self.formula], self.parameters)
 
 
-def model_of(lemmas: Iterable[Lemma]) -> tuple[Interpretation, ...]:
-    groups: dict[str, list[Lemma]] = {}
+def model_of(lemmas: Iterable[Candidate]) -> tuple[Interpretation, ...]:
+    groups: dict[str, list[Candidate]] = {}
     for lemma in lemmas:
         groups.setdefault(lemma.predicate, []).append(lemma)
     return tuple(
@@ -57,7 +57,7 @@ class Relation:
     ) -> None:
         self.name = name
         self.parameters = parameters
-        self.lemmas: dict[Term, Lemma] = {}
+        self.lemmas: dict[Term, Candidate] = {}
         self._position = {parameter: i for i, parameter in enumerate(parameters)}
         self._columns = vocabulary.columns
         self._coordinates = compiled(self._columns, self.parameters)
@@ -71,7 +71,7 @@ class Relation:
         self.add(points)
         self.assume(map(self._equation, self._hull.rows))
 
-    def add(self, points: Sequence[Point]) -> list[Lemma]:
+    def add(self, points: Sequence[Point]) -> list[Candidate]:
         """Take in points, and return the lemmas that they refute."""
         self._points += points
         self._cubes.add([self._cube(point) for point in points])
@@ -120,15 +120,15 @@ class Relation:
                 found.update({self._equation(row): 1 for row in simple if len(rows) > len(always)})
         return {equation: cost for equation, cost in found.items() if _is_informative(equation)}
 
-    def _assume(self, formula: Term) -> Lemma:
+    def _assume(self, formula: Term) -> Candidate:
         if formula not in self.lemmas:
             self._guessed += 1
             guard = Var(f"lemma {self._guessed} of {self.name}", BOOL)
             positions = tuple(self._position[variable] for variable in variables(formula))
-            self.lemmas[formula] = Lemma(self.name, self.parameters, formula, positions, guard)
+            self.lemmas[formula] = Candidate(self.name, self.parameters, formula, positions, guard)
         return self.lemmas[formula]
 
-    def _equation(self, row: Row) -> Term:
+    def _equation(self, row: Equation) -> Term:
         terms = list(zip((ONE, *self._columns), row))[::-1]
         left = combination({term: factor for term, factor in terms if factor > 0})
         return eq(left, combination({term: -factor for term, factor in terms if factor < 0}))

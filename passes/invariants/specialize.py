@@ -13,12 +13,13 @@ from chcc.ir.names import stem
 from chcc.ir.sorts import BOOL
 from chcc.ir.terms import TRUE, Term, Var, and_, eq, implies, not_, substitute, variables
 from chcc.passes.draft import Draft
+from chcc.passes.invariants.injection import inject_invariants
 from chcc.passes.invariants.learner import Learner
-from chcc.passes.invariants.relation import Lemma
+from chcc.passes.invariants.relation import Candidate
 from chcc.passes.kernel.body import Atom
+from chcc.passes.kernel.smt import Smt
 from chcc.passes.kernel.steps import Deduce, Fold, Inject, Occurrence, State, Weaken
-from chcc.passes.normalize import tidy
-from chcc.passes.smt import Smt
+from chcc.passes.tactics.simplification import tidy
 from chcc.passes.workspace import Workspace
 
 
@@ -29,12 +30,12 @@ class Specializer:
         self,
         workspace: Workspace,
         learner: Learner,
-        names: Mapping[Lemma, str],
+        names: Mapping[Candidate, str],
         auxiliary: Container[str],
     ) -> None:
         self._workspace, self._learner, self._smt = workspace, learner, learner.smt
         self._names, self._auxiliary = names, auxiliary
-        self._definitions: dict[Lemma, str] = {}
+        self._definitions: dict[Candidate, str] = {}
         self._meanings: dict[str, tuple[tuple[Var, ...], Term]] = {}
 
     def run(self) -> None:
@@ -47,7 +48,7 @@ class Specializer:
             self._rewrite(draft, [lemma for lemma in used if lemma not in own], own)
             workspace.commit(goal.label or 0, draft)
 
-    def _define(self, lemma: Lemma, goal: str) -> None:
+    def _define(self, lemma: Candidate, goal: str) -> None:
         if lemma in self._definitions:
             return
         workspace = self._workspace
@@ -66,11 +67,15 @@ class Specializer:
             self._rewrite(case, used, [lemma])
         workspace.commit(label, draft)
 
-    def _rewrite(self, draft: Draft, injected: Sequence[Lemma], folded: Sequence[Lemma]) -> None:
+    def _rewrite(
+        self, draft: Draft, injected: Sequence[Candidate], folded: Sequence[Candidate]
+    ) -> None:
         # Solvers find a Boolean invariant at once, but need to be told an arithmetical one.
         hints = [lemma for lemma in folded if draft.body.head and self._is_arithmetical(lemma)]
         calls = tuple(draft.body.calls)
-        inject(draft, {lemma: self._names[lemma] for lemma in injected if lemma not in folded})
+        inject_invariants(
+            draft, {lemma: self._names[lemma] for lemma in injected if lemma not in folded}
+        )
         for lemma in folded:
             for predicate, args in calls:
                 if predicate == lemma.predicate:
@@ -108,7 +113,7 @@ class Specializer:
             ),
         )
 
-    def _is_arithmetical(self, lemma: Lemma) -> bool:
+    def _is_arithmetical(self, lemma: Candidate) -> bool:
         return sum(lemma.parameters[i].sort != BOOL for i in lemma.positions) > 1
 
     def _meaning(self, predicate: str, args: tuple[Var, ...]) -> Term:
@@ -116,15 +121,9 @@ class Specializer:
         return substitute(formula, dict(zip(parameters, args)))
 
 
-def inject(draft: Draft, lemmas: Mapping[Lemma, str]) -> None:
-    """Inject each lemma at every call of its predicate."""
-    for lemma, name in lemmas.items():
-        calls = (args for predicate, args in draft.body.calls if predicate == lemma.predicate)
-        for args in {tuple([args[i] for i in lemma.positions]): args for args in calls}.values():
-            draft.apply(Inject(Occurrence(name, (args,))))
-
-
-def _inject_at(draft: Draft, lemma: Lemma, name: str, definition: str, folds: list[Atom]) -> None:
+def _inject_at(
+    draft: Draft, lemma: Candidate, name: str, definition: str, folds: list[Atom]
+) -> None:
     """Inject a lemma at the calls that its definition's remaining `folds` stand for."""
     for predicate, args in list(draft.body.calls):
         kept = sorted(lemma.positions) if predicate == lemma.predicate else ()

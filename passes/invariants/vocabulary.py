@@ -22,8 +22,8 @@ from chcc.ir.terms import (
     substitute,
     variables,
 )
-from chcc.passes.abstraction.formulas import atoms
-from chcc.passes.abstraction.roles import NUMBER, Role, Roles
+from chcc.passes.analysis.formulas import atoms
+from chcc.passes.analysis.integer_types import NUMBER, IntegerType, IntegerTypes
 
 _MOST_NUMBERS_FOR_SUMS = 6
 _MOST_COMPARED = 12
@@ -35,26 +35,26 @@ class Vocabulary(NamedTuple):
     conditions: list[Term]  # under which to look for more equalities
 
 
-def vocabulary(definition: Clause, slots: list[Var], roles: Roles) -> Vocabulary:
+def vocabulary(definition: Clause, ghosts: list[Var], types: IntegerTypes) -> Vocabulary:
     assert definition.head
-    by_role: dict[Role, list[Var]] = {}
+    by_role: dict[IntegerType, list[Var]] = {}
     for call in definition.calls:
         for i, arg in enumerate(call.args):
             if arg.sort.kind == "int":
-                group = by_role.setdefault(roles.of_argument(call.predicate, i), [])
+                group = by_role.setdefault(types.of_argument(call.predicate, i), [])
                 group += [arg] * (arg not in group)
     found: dict[Term, int] = {v: 1 for v in definition.head.args if v.sort == BOOL}
     columns: list[Term] = []
-    computed = set(definition.head.args).difference(slots, definition.calls[0].args)
+    computed = set(definition.head.args).difference(ghosts, definition.calls[0].args)
     for role, group in by_role.items():
         group = group[:_MOST_COMPARED]
         for one, other in combinations(group, 2):
             cost = 1 + (one in computed and other in computed)
             found |= dict.fromkeys((le(one, other), le(other, one), eq(one, other)), cost)
-            if role != NUMBER and (one in slots) != (other in slots):
+            if role != NUMBER and (one in ghosts) != (other in ghosts):
                 columns.append(ite(eq(one, other), lit(1), lit(0)))
         if role != NUMBER:
-            found |= {le(lit(c), v): 1 for c in roles.constants(role)[:3] for v in group}
+            found |= {le(lit(c), v): 1 for c in types.constants(role)[:3] for v in group}
             found |= {
                 le(lit(0), v): 2 for v in group if v in computed and le(lit(0), v) not in found
             }
@@ -69,7 +69,7 @@ def vocabulary(definition: Clause, slots: list[Var], roles: Roles) -> Vocabulary
                     found |= {le(whole, add(one, other)): 4, le(add(one, other), whole): 4}
     numbers = [v for v in definition.head.args if v.sort.kind == "int"]
     flags = [v for v in definition.head.args if v.sort == BOOL]
-    plain = [a for a in found if variables(a).keys() <= {*slots, *definition.calls[0].args}]
+    plain = [a for a in found if variables(a).keys() <= {*ghosts, *definition.calls[0].args}]
     conditions = [c for atom in (*flags, *plain) for c in (atom, not_(atom))]
     return Vocabulary(found, [*columns, *numbers], [*conditions, and_(*flags)] if numbers else [])
 

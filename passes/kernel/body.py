@@ -28,8 +28,8 @@ from chcc.ir.terms import (
     variables,
     within,
 )
+from chcc.passes.kernel.smt import holds
 from chcc.passes.kernel.theory import Theory
-from chcc.passes.smt import holds
 
 Atom = tuple[str, tuple[Var, ...]]
 _COMPARISON_BUDGET = 64  # constructors that one equality may be expanded through

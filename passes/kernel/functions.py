@@ -29,9 +29,9 @@ from chcc.ir.terms import (
 )
 from chcc.passes.kernel.body import Body
 from chcc.passes.kernel.progress import Arc, Edge, descends
+from chcc.passes.kernel.smt import FUNCTION, Smt
 from chcc.passes.kernel.steps import Rejected
 from chcc.passes.kernel.theory import Theory
-from chcc.passes.smt import FUNCTION, Smt
 
 _MOST_PLACES = 16  # of its inputs, by which a clause is indexed
 

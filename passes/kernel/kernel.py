@@ -23,6 +23,7 @@ from chcc.passes.kernel.program import prune, redefine, subsume
 from chcc.passes.kernel.progress import Edge, descends
 from chcc.passes.kernel.retype import retype
 from chcc.passes.kernel.rules import Rewriter
+from chcc.passes.kernel.smt import Backend, Smt, SmtError
 from chcc.passes.kernel.steps import (
     AddCall,
     Certify,
@@ -45,7 +46,6 @@ from chcc.passes.kernel.steps import (
 )
 from chcc.passes.kernel.theory import Theory
 from chcc.passes.kernel.wellformed import Signature, opaque_operators
-from chcc.passes.smt import Backend, Smt, SmtError
 
 KERNEL_EFFORT = 20_000_000
 

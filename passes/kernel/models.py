@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 from chcc.ir.module import Clause, Interpretation
 from chcc.ir.terms import not_
+from chcc.passes.kernel.smt import Smt, holds
 from chcc.passes.kernel.steps import Rejected
-from chcc.passes.smt import Smt, holds
 
 
 def check_model(model: Iterable[Interpretation], clauses: Iterable[Clause], smt: Smt) -> None:

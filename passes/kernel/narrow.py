@@ -7,8 +7,8 @@ from chcc.ir.module import Call, Clause, Module
 from chcc.ir.names import NameSupply
 from chcc.ir.sorts import INT, NAT
 from chcc.ir.terms import Var, and_, conjuncts, eq, not_, substitute, within
+from chcc.passes.kernel.smt import Smt, holds
 from chcc.passes.kernel.steps import Narrow, Rejected
-from chcc.passes.smt import Smt, holds
 
 Position = tuple[str, int]
 

@@ -27,6 +27,7 @@ from chcc.ir.terms import (
 )
 from chcc.passes.kernel.body import Atom, Body
 from chcc.passes.kernel.progress import Edge
+from chcc.passes.kernel.smt import Smt
 from chcc.passes.kernel.steps import (
     AddCall,
     AddValue,
@@ -41,7 +42,6 @@ from chcc.passes.kernel.steps import (
     Weaken,
     look_up,
 )
-from chcc.passes.smt import Smt
 
 
 class Rewriter:

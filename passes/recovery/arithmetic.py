@@ -14,62 +14,64 @@ from chcc.ir.module import Interpretation, Mode, Module
 from chcc.ir.sorts import BOOL, INT, Sort
 from chcc.ir.terms import App, Lit, Term, Var, and_, conjuncts, not_, or_, substitute, subterms
 from chcc.passes.kernel.models import check_model
+from chcc.passes.kernel.smt import Smt
 from chcc.passes.kernel.steps import Rejected
-from chcc.passes.recovery.forms import Closer, Guess, formula_over, parameters_of
-from chcc.passes.smt import Smt
+from chcc.passes.recovery.forms import ClosedFormRewriter, Guess, formula_over, parameters_of
 
 _SIDES = {1: 10, 2: 6, 3: 4, 4: 3}  # the naturals tried, by the number of integer inputs
 _MOST_INPUTS = max(_SIDES)
 _MOST_OUTPUTS = 2
-_MOST_LANDMARKS = 2  # large constants of the clauses, around which the grid has points too
+_MOST_THRESHOLDS = 2  # large constants of the clauses, around which the grid has points too
 _LARGEST_LANDMARK = 200  # a recursion must be able to count down from it
-_AROUND = range(-1, 4)  # the points beside a landmark
+_AROUND = range(-1, 4)  # the points beside a threshold
 _FUEL = 700  # more than the runner's depth, so that one endless clause does not hide the others
 _MOST_STEPS = 12_000  # on one grid: a predicate that mostly diverges is not in its mode
 
 
-def guess_arithmetic(closer: Closer, group: list[str], nonlinear: bool) -> Guess | None:
+def guess_arithmetic(
+    rewriter: ClosedFormRewriter, group: list[str], nonlinear: bool
+) -> Guess | None:
     """The simplest fit in any likely mode. If `nonlinear`, it may multiply variables."""
-    module = closer.module(group)
+    module = rewriter.module(group)
     sorts = {variable.sort for clause in module.clauses for variable in clause.variables}
     if not all(sort.kind in ("int", "bool") for sort in sorts) or not _is_tame(module):
         return None
-    candidates = [tuple(closer.modes[name] for name in group)]
+    candidates = [tuple(rewriter.modes[name] for name in group)]
     for inputs in (slice(1, None), slice(-1), slice(None)):  # result first, last, or none
         candidates.append(tuple(tuple(range(len(p.sorts)))[inputs] for p in module.predicates))
     fits = []
     for modes in dict.fromkeys(candidates):
-        if forms := _fit_group(closer, module, dict(zip(group, modes)), nonlinear):
+        if forms := _fit_group(rewriter, module, dict(zip(group, modes)), nonlinear):
             fits.append(forms)
             if all(len(conjuncts(form.formula)) <= 1 for form in forms):
                 break  # with no condition on the domain, no other mode does better
     simplest = min(fits, key=lambda fit: len([*subterms(*(f.formula for f in fit))]), default=None)
-    if simplest and _is_fixpoint(module, simplest, closer.workspace.smt):
+    if simplest and _is_fixpoint(module, simplest, rewriter.workspace.smt):
         return Guess(simplest)
     return None
 
 
 def _fit_group(
-    closer: Closer, module: Module, modes: Mapping[str, Mode], nonlinear: bool
+    rewriter: ClosedFormRewriter, module: Module, modes: Mapping[str, Mode], nonlinear: bool
 ) -> tuple[Interpretation, ...] | None:
     from chcc.passes.recovery.grid import Grid
     from chcc.passes.sampling.runner import Runner
 
     runner, forms = Runner(module, modes, _FUEL), []
     for name, mode in modes.items():
-        parameters = parameters_of(closer.workspace, name)
+        parameters = parameters_of(rewriter.workspace, name)
         inputs = [parameters[position] for position in mode]
         outputs = [parameter for parameter in parameters if parameter not in inputs]
         if len(inputs) > _MOST_INPUTS or len(outputs) > _MOST_OUTPUTS:
             return None
-        points, landmarks = _points(module, inputs)
+        points, thresholds = _points(module, inputs)
         answers = []
         for point in points:
             rows = runner.answers(name, point, 2)
             if len(rows) > 1 or runner.steps > _MOST_STEPS:
                 return None
             answers.append(rows[0] if rows else None)
-        grid = Grid(inputs, points, landmarks, nonlinear)
+        grid = Grid(inputs, points, thresholds, nonlinear)
         if not points or (graph := grid.graph(outputs, answers)) is None:
             return None
         forms.append(Interpretation(name, parameters, graph))
@@ -77,11 +79,11 @@ def _fit_group(
 
 
 def _points(module: Module, inputs: Sequence[Var]) -> tuple[list[tuple[Value, ...]], list[int]]:
-    """The grid, and its landmarks. It is empty if an input's bounds exclude all small numbers."""
+    """The grid, and its thresholds. It is empty if an input's bounds exclude all small numbers."""
     numbers = sum(variable.sort != BOOL for variable in inputs)
     side = _SIDES.get(numbers, 0)
-    landmarks = _landmarks(module, side) if numbers <= 2 else []
-    return list(product(*(_axis(v.sort, side, landmarks) for v in inputs))), landmarks
+    thresholds = _thresholds(module, side) if numbers <= 2 else []
+    return list(product(*(_axis(v.sort, side, thresholds) for v in inputs))), thresholds
 
 
 def _terms(module: Module) -> Iterator[Term]:
@@ -99,17 +101,17 @@ def _is_tame(module: Module) -> bool:
     return most_calls == 1 or (most_calls > 1 and not _multiplies(module))
 
 
-def _landmarks(module: Module, side: int) -> list[int]:
+def _thresholds(module: Module, side: int) -> list[int]:
     literals = {t.value for t in _terms(module) if isinstance(t, Lit) and t.sort == INT}
     large = sorted(value for value in literals if side - 2 <= value < _LARGEST_LANDMARK)
-    return [] if _multiplies(module) else large[-_MOST_LANDMARKS:]
+    return [] if _multiplies(module) else large[-_MOST_THRESHOLDS:]
 
 
-def _axis(sort: Sort, side: int, landmarks: Sequence[int]) -> list[Value]:
-    """The first naturals, a third as many negative numbers, and those around the landmarks."""
+def _axis(sort: Sort, side: int, thresholds: Sequence[int]) -> list[Value]:
+    """The first naturals, a third as many negative numbers, and those around the thresholds."""
     if sort == BOOL:
         return [False, True]
-    near = (landmark + offset for landmark in landmarks for offset in _AROUND)
+    near = (threshold + offset for threshold in thresholds for offset in _AROUND)
     numbers = dict.fromkeys([*range(side), *range(-1, -1 - side // 3, -1), *near])
     return [number for number in numbers if sort.contains(number)]
 

@@ -9,11 +9,11 @@ from chcc.passes.draft import Draft
 from chcc.passes.kernel.body import Body
 from chcc.passes.kernel.steps import Deduce, Prune
 from chcc.passes.recovery.forms import Guess, parameters_of, replace_by
-from chcc.passes.recovery.rewriting import all_clauses, rewrite
+from chcc.passes.recovery.rewriting import all_clauses, rewrite_clauses
 from chcc.passes.workspace import Workspace
 
 
-def prune(workspace: Workspace) -> None:
+def prune_unreachable(workspace: Workspace) -> None:
     """Drop the predicates that no open clause depends on."""
     program, open_ = workspace.theory.program, workspace.kernel.open.values()
     used = reachable(call_graph(program), (call.predicate for c in open_ for call in c.calls))
@@ -37,7 +37,7 @@ def drop_dead_clauses(workspace: Workspace, seen: set[int | None]) -> bool:
 
     fresh = [clause for clause in all_clauses(workspace) if clause.label not in seen]
     seen.update(clause.label for clause in fresh)
-    return rewrite(workspace, fresh, drop) | _empty_endless(workspace)
+    return rewrite_clauses(workspace, fresh, drop) | _empty_endless(workspace)
 
 
 def _is_entangled(body: Body) -> bool:

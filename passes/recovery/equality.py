@@ -15,7 +15,7 @@ from chcc.ir.evaluate import Value, evaluate
 from chcc.ir.module import Interpretation, Module
 from chcc.ir.sorts import BOOL, Sort
 from chcc.ir.terms import Term, Var, and_, eq, not_
-from chcc.passes.recovery.forms import Closer, Guess, parameters_of
+from chcc.passes.recovery.forms import ClosedFormRewriter, Guess, parameters_of
 
 _VALUES = 9  # of each sort, all compared with each other
 _FEWEST_VALUES = 3  # of each sort in a row, which shares those out
@@ -35,12 +35,12 @@ class _Comparison(NamedTuple):
             yield eq(self.result, test) if self.result else test
 
 
-def guess_equality(closer: Closer, group: list[str]) -> Guess | None:
-    parameters = {name: parameters_of(closer.workspace, name) for name in group}
+def guess_equality(rewriter: ClosedFormRewriter, group: list[str]) -> Guess | None:
+    parameters = {name: parameters_of(rewriter.workspace, name) for name in group}
     candidates = {name: list(_comparisons(parameters[name])) for name in group}
     if not all(candidates.values()):
         return None
-    module = closer.module(group)
+    module = rewriter.module(group)
     forms = []
     for name in group:
         tested = (_agreeing(module, name, parameters[name], c) for c in candidates[name])

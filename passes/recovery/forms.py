@@ -12,15 +12,7 @@ from chcc.ir.callgraph import call_graph, components
 from chcc.ir.module import Call, Clause, Interpretation, Mode, Module
 from chcc.ir.names import NameSupply
 from chcc.ir.projection import eliminate
-from chcc.ir.terms import (
-    Term,
-    Var,
-    and_,
-    conjuncts,
-    not_,
-    substitute,
-    variables,
-)
+from chcc.ir.terms import Term, Var, and_, conjuncts, not_, substitute, variables
 from chcc.passes.kernel.steps import Rejected, Replace, Solve, State
 from chcc.passes.recovery.inlining import inline_constraints
 from chcc.passes.workspace import Workspace
@@ -33,10 +25,10 @@ class Guess(NamedTuple):
     exact: bool = False
 
 
-class Closer:
+class ClosedFormRewriter:
     """Replaces predicates by constraints, callees first, and inlines those."""
 
-    def __init__(self, workspace: Workspace, guessers: "Sequence[Guesser]") -> None:
+    def __init__(self, workspace: Workspace, guessers: "Sequence[FormGuesser]") -> None:
         self.workspace = workspace
         self._guessers = guessers
         self._tried: set[tuple[int | None, ...]] = set()
@@ -83,7 +75,7 @@ class Closer:
         return next(filter(None, (guesser(self, group) for guesser in self._guessers)), None)
 
 
-Guesser: TypeAlias = Callable[[Closer, list[str]], Guess | None]
+FormGuesser: TypeAlias = Callable[[ClosedFormRewriter, list[str]], Guess | None]
 
 
 def replace_by(workspace: Workspace, guesses: Sequence[Guess]) -> bool:

@@ -48,18 +48,18 @@ _OPERATORS: dict[str, Callable[..., Value]] = {
 
 
 class Grid:
-    """Points, as values of the `inputs`. A decision may turn at each of the `landmarks`."""
+    """Points, as values of the `inputs`. A decision may turn at each of the `thresholds`."""
 
     def __init__(
         self,
         inputs: Sequence[Var],
         points: Sequence[tuple[Value, ...]],
-        landmarks: Sequence[int],
+        thresholds: Sequence[int],
         nonlinear: bool,
     ) -> None:
         self._inputs, self._points = inputs, points
         self._numbers = [variable for variable in inputs if variable.sort != BOOL]
-        self._landmarks, self._nonlinear = landmarks, nonlinear
+        self._thresholds, self._nonlinear = thresholds, nonlinear
         self._columns: dict[Term, Sequence[Value]] = dict(zip(inputs, zip(*points)))
         self._everywhere = _where(True for _ in points)
 
@@ -100,7 +100,7 @@ class Grid:
     def _tests(self) -> dict[int, Term]:
         """The simplest test that holds at each set of points."""
         numbers = self._numbers
-        turns = (0, 1, 2, 3, *(n + step for n in self._landmarks for step in (0, 1)))
+        turns = (0, 1, 2, 3, *(n + step for n in self._thresholds for step in (0, 1)))
         tests: dict[int, Term] = {}
         for test in (
             *(variable for variable in self._inputs if variable.sort == BOOL),

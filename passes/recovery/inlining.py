@@ -14,7 +14,7 @@ from chcc.ir.callgraph import call_graph, components
 from chcc.ir.module import Clause
 from chcc.passes.draft import Draft
 from chcc.passes.kernel.body import Atom
-from chcc.passes.recovery.rewriting import all_clauses, commit, edited, rewrite, unfold_all
+from chcc.passes.recovery.rewriting import all_clauses, commit, edited, rewrite_clauses, unfold_all
 from chcc.passes.workspace import Workspace
 
 _MOST_CALLS = 24  # in a clause that may still grow: nested wrappers can double it at each level
@@ -36,7 +36,7 @@ def inline_constraints(workspace: Workspace) -> bool:
         return next((atom for atom in draft.body.calls if atom[0] in plain), None)
 
     callers = (c for c in all_clauses(workspace) if any(k.predicate in plain for k in c.calls))
-    return rewrite(workspace, callers, lambda draft: unfold_all(draft, choose))
+    return rewrite_clauses(workspace, callers, lambda draft: unfold_all(draft, choose))
 
 
 def inline_calls(workspace: Workspace) -> bool:

@@ -8,18 +8,18 @@ from math import comb, factorial, gcd, prod
 
 from chcc.ir.terms import Term, Var, add, div, lit, mul
 
-Point = tuple[int, ...]
+Coordinates = tuple[int, ...]
 
 
 def interpolate(
-    table: Mapping[Point, int | None], unknowns: Sequence[Var], degree: int
+    table: Mapping[Coordinates, int | None], unknowns: Sequence[Var], degree: int
 ) -> Term | None:
     """The polynomial that has the table's values in the largest box that starts at the origin.
 
     There is none if a value there is `None`, or if it would be of a higher degree.
     """
     sides = [next(n for n in range(len(axis) + 1) if n not in axis) for axis in zip(*table)]
-    differences: dict[Point, int] = {}
+    differences: dict[Coordinates, int] = {}
     for point in product(*map(range, sides)):
         if (value := table[point]) is None:
             return None
@@ -31,9 +31,9 @@ def interpolate(
     return _expand(differences, unknowns, factorial(degree))
 
 
-def _expand(differences: dict[Point, int], unknowns: Sequence[Var], divisor: int) -> Term:
+def _expand(differences: dict[Coordinates, int], unknowns: Sequence[Var], divisor: int) -> Term:
     """The sum of `difference * comb(x, i) * comb(y, j) ...`, as monomials over one divisor."""
-    monomials = Counter[Point]()
+    monomials = Counter[Coordinates]()
     for orders, difference in differences.items():
         scale = difference * divisor // prod(map(factorial, orders))
         for factors in product(*(enumerate(_falling_power(order)) for order in orders)):

@@ -13,7 +13,7 @@ from chcc.ir.terms import Term, Var, le, lit, lt
 from chcc.passes.draft import Draft
 from chcc.passes.kernel.narrow import Position, stays_natural
 from chcc.passes.kernel.steps import Narrow, Weaken
-from chcc.passes.recovery.rewriting import all_clauses, rewrite
+from chcc.passes.recovery.rewriting import all_clauses, rewrite_clauses
 from chcc.passes.workspace import Workspace
 
 
@@ -34,7 +34,7 @@ def recover_naturals(workspace: Workspace) -> None:
             workspace.counters["naturals-recovered"] += len(positions)
             narrowed = True
     if narrowed:
-        rewrite(workspace, all_clauses(workspace), _drop_guards)
+        rewrite_clauses(workspace, all_clauses(workspace), _drop_guards)
 
 
 def _guards(variable: Var) -> tuple[Term, ...]:

@@ -3,10 +3,10 @@
 from functools import partial
 
 from chcc.passes.recovery.arithmetic import guess_arithmetic
-from chcc.passes.recovery.cleanup import drop_dead_clauses, prune
+from chcc.passes.recovery.cleanup import drop_dead_clauses, prune_unreachable
 from chcc.passes.recovery.encodings import lift_datatypes
 from chcc.passes.recovery.equality import guess_equality
-from chcc.passes.recovery.forms import Closer, Guesser
+from chcc.passes.recovery.forms import ClosedFormRewriter, FormGuesser
 from chcc.passes.recovery.inlining import inline_calls
 from chcc.passes.recovery.naturals import recover_naturals
 from chcc.passes.recovery.subsumption import drop_subsumed
@@ -16,7 +16,7 @@ from chcc.passes.workspace import Workspace
 
 def recover(workspace: Workspace, nonlinear: bool = False) -> None:
     """Run all recovery passes. With `nonlinear`, also find products and variable divisors."""
-    prune(workspace)
+    prune_unreachable(workspace)
     lift_datatypes(workspace)
     _simplify(
         workspace, guess_equality, guess_table, partial(guess_arithmetic, nonlinear=nonlinear)
@@ -32,12 +32,14 @@ def recover_types(workspace: Workspace) -> None:
 
 def recover_equality(workspace: Workspace) -> None:
     """Replace predicates that spell out equality or disequality by the constraint."""
-    Closer(workspace, [guess_equality]).close()
+    ClosedFormRewriter(workspace, [guess_equality]).close()
 
 
 def recover_arithmetic(workspace: Workspace, nonlinear: bool = False) -> None:
     """Replace recursive predicates on numbers by their closed forms."""
-    Closer(workspace, [guess_table, partial(guess_arithmetic, nonlinear=nonlinear)]).close()
+    ClosedFormRewriter(
+        workspace, [guess_table, partial(guess_arithmetic, nonlinear=nonlinear)]
+    ).close()
 
 
 def inline(workspace: Workspace) -> None:
@@ -45,16 +47,16 @@ def inline(workspace: Workspace) -> None:
     _simplify(workspace, guess_table)
 
 
-def _simplify(workspace: Workspace, *guessers: Guesser) -> None:
+def _simplify(workspace: Workspace, *guessers: FormGuesser) -> None:
     """Find closed forms, drop clauses and inline calls in turn, until none of these applies."""
-    closer = Closer(workspace, guessers)
-    closer.close()
+    rewriter = ClosedFormRewriter(workspace, guessers)
+    rewriter.close()
     # A clause that changes gets a new label, so labels tell what needs no second look.
     alive: set[int | None] = set()
     distinct: set[tuple[int | None, ...]] = set()
     while True:
-        prune(workspace)
+        prune_unreachable(workspace)
         dropped = drop_dead_clauses(workspace, alive) | drop_subsumed(workspace, distinct)
         if not inline_calls(workspace) and not dropped:
             return
-        closer.close()
+        rewriter.close()

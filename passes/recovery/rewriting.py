@@ -7,7 +7,7 @@ from chcc.ir.terms import App, Var
 from chcc.passes.draft import Draft
 from chcc.passes.kernel.body import Atom, Body
 from chcc.passes.kernel.steps import Derive, Revise, Script, Split
-from chcc.passes.normalize import tidy
+from chcc.passes.tactics.simplification import tidy
 from chcc.passes.workspace import Workspace
 
 
@@ -16,7 +16,9 @@ def all_clauses(workspace: Workspace) -> list[Clause]:
     return [*program, *workspace.kernel.open.values()]
 
 
-def rewrite(workspace: Workspace, clauses: Iterable[Clause], edit: Callable[[Draft], None]) -> bool:
+def rewrite_clauses(
+    workspace: Workspace, clauses: Iterable[Clause], edit: Callable[[Draft], None]
+) -> bool:
     """Apply an edit that loses nothing to each clause. Returns whether any changed."""
     return commit(workspace, ((clause, edited(workspace, clause, edit)) for clause in clauses))
 

@@ -26,15 +26,15 @@ from chcc.ir.terms import (
     substitute,
     variables,
 )
-from chcc.passes.recovery.forms import Closer, Guess, formula_over, parameters_of
-from chcc.passes.smt import Smt
+from chcc.passes.kernel.smt import Smt
+from chcc.passes.recovery.forms import ClosedFormRewriter, Guess, formula_over, parameters_of
 
 _MOST_CASES = 24  # each pair of them is compared
 
 
-def guess_table(closer: Closer, group: list[str]) -> Guess | None:
+def guess_table(rewriter: ClosedFormRewriter, group: list[str]) -> Guess | None:
     """As a function of its inputs in its mode, or else with any Boolean as the result."""
-    name, workspace = group[0], closer.workspace
+    name, workspace = group[0], rewriter.workspace
     clauses = workspace.theory.program[name]
     if len(clauses) > _MOST_CASES or any(clause.calls or clause.matches for clause in clauses):
         return None
@@ -43,7 +43,7 @@ def guess_table(closer: Closer, group: list[str]) -> Guess | None:
     cases = list(dict.fromkeys(body for body in bodies if body))
     if None in bodies or any(v.sort.kind == "data" for v in variables(*cases)):
         return None
-    results = [v for i, v in enumerate(parameters) if i not in closer.modes[name]]
+    results = [v for i, v in enumerate(parameters) if i not in rewriter.modes[name]]
     choices = [results, *([v] for v in parameters if v.sort == BOOL)]
     functions = (_as_function(cases, outputs, workspace.smt) for outputs in choices if outputs)
     formula = next(filter(None, functions), None if results else or_(*cases))

@@ -10,6 +10,6 @@
 `derivations` puts what they find in order, and `shrinking` makes its inputs small.
 """
 
-from chcc.passes.refute.strategy import quick_refute, refute
+from chcc.passes.refute.engine import quick_refute, refute
 
 __all__ = ["quick_refute", "refute"]

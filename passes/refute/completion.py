@@ -4,12 +4,12 @@ from chcc.ir.evaluate import Instance, Value
 from chcc.ir.module import Module
 from chcc.ir.sorts import Sort
 from chcc.ir.terms import Term, Var, construct, lit, substitute
+from chcc.passes.kernel.smt import Smt
 from chcc.passes.refute.derivations import Recorder, without_repeats
-from chcc.passes.refute.holes import Hole, Partial, follow
-from chcc.passes.refute.numbers import in_bounds
-from chcc.passes.refute.resolution import Resolution, Subgoal
+from chcc.passes.refute.resolution import PendingCall, Resolution
+from chcc.passes.refute.variables import LogicVariable, PartialValue, follow
+from chcc.passes.sampling.numbers import in_bounds
 from chcc.passes.sampling.values import Values
-from chcc.passes.smt import Smt
 
 # The effort that each of these takes.
 _START = 10_000  # starting the SMT solver
@@ -31,15 +31,15 @@ class Completion:
         """Free the solver's memory: a module may have hundreds of goals."""
         self._smt = None
 
-    def derivation(self, state: Resolution, root: Subgoal) -> list[Instance] | None:
+    def derivation(self, state: Resolution, root: PendingCall) -> list[Instance] | None:
         """The instances of the subgoals that were run, then of those that were resolved."""
         model = self._solve(state)
         if model is None:
             return None
 
-        def complete(term: Partial) -> Value:
+        def complete(term: PartialValue) -> Value:
             term = follow(term)
-            if type(term) is Hole:
+            if type(term) is LogicVariable:
                 smallest = self._values.small(term.sort, 1)  # none, if the sort is opaque
                 return model.get(term, smallest[0] if smallest else None)
             return tuple(map(complete, term)) if type(term) is list else term
@@ -60,8 +60,8 @@ class Completion:
         state.effort -= _QUERY + _INSTANCE * (len(resolved) + len(run))
         return without_repeats(self._module, run + resolved[::-1])
 
-    def _solve(self, state: Resolution) -> dict[Hole, Value] | None:
-        unknowns: dict[Hole, Var] = {}
+    def _solve(self, state: Resolution) -> dict[LogicVariable, Value] | None:
+        unknowns: dict[LogicVariable, Var] = {}
         formulas = []
         rest = state.constraints
         while rest:
@@ -84,9 +84,9 @@ class Completion:
         sorts = [variable.sort for variable in model]
         return dict(zip(unknowns, in_bounds(self._module, sorts, tuple(model.values()))))
 
-    def _term(self, term: Partial, sort: Sort, unknowns: dict[Hole, Var]) -> Term:
+    def _term(self, term: PartialValue, sort: Sort, unknowns: dict[LogicVariable, Var]) -> Term:
         term = follow(term)
-        if type(term) is Hole:
+        if type(term) is LogicVariable:
             return unknowns.setdefault(term, Var(str(len(unknowns)), sort))
         if sort.kind != "data":
             return lit(term)

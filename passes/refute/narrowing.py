@@ -15,10 +15,10 @@ from typing import Any, NamedTuple
 from chcc.ir.evaluate import Instance
 from chcc.passes.refute.completion import Completion
 from chcc.passes.refute.derivations import Recorder
-from chcc.passes.refute.holes import Hole, Partial
-from chcc.passes.refute.resolution import Resolution, Subgoal
-from chcc.passes.refute.rules import Procedures, Rule
-from chcc.passes.sampling.bodies import Body
+from chcc.passes.refute.resolution import PendingCall, Resolution
+from chcc.passes.refute.rules import CompiledRule, Procedures
+from chcc.passes.refute.variables import LogicVariable, PartialValue
+from chcc.passes.sampling.bodies import SlotBody
 from chcc.passes.sampling.samples import Sampler
 
 _PROBE = 60  # choices in the shortest random descent
@@ -30,22 +30,22 @@ _FEW_RULES = 3  # among these it is cheaper to guess than to label a whole input
 
 
 class _Order(NamedTuple):
-    priority: Callable[[Subgoal], Any]  # the least subgoal is guessed at next
+    priority: Callable[[PendingCall], Any]  # the least subgoal is guessed at next
     labels: bool = False  # whether to guess its inputs, rather than its clause
     probes: bool = False  # whether to make short random descents, rather than to deepen
 
 
-def _leftmost(goal: Subgoal) -> Any:
+def _leftmost(goal: PendingCall) -> Any:
     """Producers before consumers, as a program runs."""
     return goal.path
 
 
-def _fewest_rules(goal: Subgoal) -> Any:
+def _fewest_rules(goal: PendingCall) -> Any:
     """The likeliest to fail, and so to cut the search short."""
     return bool(goal.blocker), goal.rules.bit_count(), len(goal.path)
 
 
-def _answered_first(goal: Subgoal) -> Any:
+def _answered_first(goal: PendingCall) -> Any:
     """Choosing among the answers of a run grows no input."""
     return goal.answers is None, goal.path
 
@@ -83,7 +83,7 @@ class _Choice:
     """A point to backtrack to."""
 
     options: Iterator[_Option]
-    subgoals: list[Subgoal]
+    subgoals: list[PendingCall]
     mark: int  # the length of the trail
     guesses: int  # left
     held: bool = False  # whether one of its options has been consistent
@@ -93,9 +93,9 @@ class Narrower:
     """Looks for a derivation that ends in `goal`."""
 
     def __init__(
-        self, sampler: Sampler, procedures: Procedures, recorder: Recorder, goal: Body
+        self, sampler: Sampler, procedures: Procedures, recorder: Recorder, goal: SlotBody
     ) -> None:
-        rule = Rule(goal, sampler.runner.scheduler, is_goal=True)
+        rule = CompiledRule(goal, sampler.runner.scheduler, is_goal=True)
         self._completion = Completion(sampler.values, recorder, sampler.module)
         self._searches = [
             _Search(sampler, Resolution(procedures), self._completion, order, rule)
@@ -117,7 +117,12 @@ class _Search:
     """Pass after pass in one order, until one of them meets no bound."""
 
     def __init__(
-        self, sampler: Sampler, state: Resolution, completion: Completion, order: _Order, goal: Rule
+        self,
+        sampler: Sampler,
+        state: Resolution,
+        completion: Completion,
+        order: _Order,
+        goal: CompiledRule,
     ) -> None:
         self._sampler = sampler
         self._state = state
@@ -132,13 +137,13 @@ class _Search:
         self._state.effort += effort
         return next(self._steps, None) if self._state.effort > 0 else None
 
-    def _run(self, goal: Rule) -> Iterator[list[Instance] | None]:
+    def _run(self, goal: CompiledRule) -> Iterator[list[Instance] | None]:
         """Gives each derivation, and `None` whenever the effort is spent."""
         state = self._state
         for bounds in self._probes() if self._order.probes else self._levels():
             self._numbers = min(bounds.numbers, _MOST_NUMBERS)
             state.cut, state.subgoals, state.height = False, [], bounds.height
-            root = Subgoal("", [], ())
+            root = PendingCall("", [], ())
             if state.resolve(root, goal):
                 yield from self._explore(root, bounds)
             state.undo(0)
@@ -162,7 +167,7 @@ class _Search:
             guesses = self._rng.randrange(2, 6 + 2 * number.bit_length())
             yield _Pass(guesses, numbers=3 + guesses, choices=_PROBE * (number & -number))
 
-    def _explore(self, root: Subgoal, bounds: _Pass) -> Iterator[list[Instance] | None]:
+    def _explore(self, root: PendingCall, bounds: _Pass) -> Iterator[list[Instance] | None]:
         state, last = self._state, self._choices + bounds.choices
         choices: list[_Choice] = []
         guesses: int | None = bounds.guesses
@@ -183,7 +188,7 @@ class _Search:
                     yield found
             guesses = self._take_next(choices)
 
-    def _choice(self, waiting: list[Subgoal], guesses: int) -> _Choice:
+    def _choice(self, waiting: list[PendingCall], guesses: int) -> _Choice:
         options = self._options(min(waiting, key=self._order.priority))
         if self._order.probes and self._rng.random() < _SHUFFLE:
             self._rng.shuffle(options)
@@ -208,7 +213,7 @@ class _Search:
             choices.pop()
         return None
 
-    def _options(self, goal: Subgoal) -> list[_Option]:
+    def _options(self, goal: PendingCall) -> list[_Option]:
         """Its answers, if it was run; else the values of one hole, or the rules that fit."""
         state = self._state
         if goal.answers:
@@ -216,7 +221,7 @@ class _Search:
         procedure = state.procedures[goal.predicate]
         inputs = state.inputs(goal)
         hole = goal.blocker or (inputs if goal.rules.bit_count() > _FEW_RULES else None)
-        if self._order.labels and isinstance(hole, Hole) and procedure.patience:
+        if self._order.labels and isinstance(hole, LogicVariable) and procedure.patience:
             return [
                 _Option(partial(state.unify, hole, term), grows=type(term) is list)
                 for term in self._labels(hole)
@@ -225,18 +230,18 @@ class _Search:
             _Option(
                 partial(state.resolve, goal, rule),
                 grows=bool(goal.blocker and rule.atoms),
-                repeats=not isinstance(inputs, Hole),
+                repeats=not isinstance(inputs, LogicVariable),
             )
             for number, rule in enumerate(procedure.rules)
             if goal.rules >> number & 1
         ]
 
-    def _labels(self, hole: Hole) -> list[Partial]:
+    def _labels(self, hole: LogicVariable) -> list[PartialValue]:
         values = self._sampler.values
         if hole.sort.kind != "data" or values.is_natural(hole.sort):
             self._state.cut |= hole.sort.kind != "bool"
             return values.small(hole.sort, self._numbers)
         return [
-            [c.name, *[Hole(field.sort) for field in c.fields]] if c.fields else (c.name,)
+            [c.name, *[LogicVariable(field.sort) for field in c.fields]] if c.fields else (c.name,)
             for c in self._sampler.module.datatype[hole.sort].constructors
         ]

@@ -6,8 +6,14 @@ The others wait for their arguments, so a guess is refuted by its first bad cons
 
 from typing import Any
 
-from chcc.passes.refute.holes import Hole, Partial, Store, follow
-from chcc.passes.refute.rules import Check, Procedure, Procedures, Rule, applicable
+from chcc.passes.refute.rules import (
+    CompiledConstraint,
+    CompiledRule,
+    Procedure,
+    Procedures,
+    applicable,
+)
+from chcc.passes.refute.variables import LogicVariable, PartialValue, Store, follow
 from chcc.passes.sampling.codegen import OutOfFuel
 from chcc.passes.sampling.runner import MAX_ANSWERS, Row
 
@@ -15,20 +21,22 @@ _STEP = 4  # the effort of looking at one task
 _LEVELS = 32  # of a subgoal's path, that take one unit of effort to copy
 
 
-class Subgoal:
+class PendingCall:
     """A call to derive."""
 
     __slots__ = ("answers", "args", "blocker", "open", "path", "predicate", "rules", "solved")
 
-    def __init__(self, predicate: str, args: list[Partial], path: tuple[int, ...]) -> None:
+    def __init__(self, predicate: str, args: list[PartialValue], path: tuple[int, ...]) -> None:
         self.predicate = predicate
         self.args = args
         self.path = path  # its place in the derivation tree
         self.open = True
         self.rules = 0  # those that still fit, once it has had to wait
-        self.blocker: Hole | None = None  # a part of an input that they ask about
+        self.blocker: LogicVariable | None = None  # a part of an input that they ask about
         self.answers: list[Row] | None = None  # if it was run, and has several
-        self.solved: tuple[Rule, list[Partial], list[Subgoal]] | None = None  # unless it was run
+        self.solved: tuple[CompiledRule, list[PartialValue], list[PendingCall]] | None = (
+            None  # unless it was run
+        )
 
 
 class Constraint:
@@ -36,7 +44,9 @@ class Constraint:
 
     __slots__ = ("args", "check", "open", "rule")
 
-    def __init__(self, rule: Rule, check: Check, args: list[Partial]) -> None:
+    def __init__(
+        self, rule: CompiledRule, check: CompiledConstraint, args: list[PartialValue]
+    ) -> None:
         self.rule = rule
         self.check = check
         self.args = args
@@ -52,7 +62,7 @@ class Resolution(Store):
         self.effort = 0  # what is left
         self.height = 0  # how tall the derivation may grow
         self.cut = False  # whether a bound has hidden part of the search space
-        self.subgoals: list[Subgoal] = []  # those that had to wait; some may be closed since
+        self.subgoals: list[PendingCall] = []  # those that had to wait; some may be closed since
         self.constraints: Any = None  # likewise, as a linked list
 
     def propagate(self) -> bool | None:
@@ -64,11 +74,11 @@ class Resolution(Store):
             task = awake.pop()
             if task.open:
                 self.effort -= _STEP
-                if not (self._reduce(task) if type(task) is Subgoal else self._constrain(task)):
+                if not (self._reduce(task) if type(task) is PendingCall else self._constrain(task)):
                     return False
         return None
 
-    def resolve(self, goal: Subgoal, rule: Rule) -> bool:
+    def resolve(self, goal: PendingCall, rule: CompiledRule) -> bool:
         """Replace a subgoal by the body of a rule. Returns whether the rule applies."""
         if len(goal.path) > self.height:
             self.cut = True
@@ -78,7 +88,7 @@ class Resolution(Store):
         if slots is None:
             return False
         children = [
-            Subgoal(predicate, [slots[slot] for slot in args], (*goal.path, number))
+            PendingCall(predicate, [slots[slot] for slot in args], (*goal.path, number))
             for number, (predicate, args) in enumerate(rule.atoms)
         ]
         self.trail.append((goal, "open", True))
@@ -94,23 +104,23 @@ class Resolution(Store):
                 self.constraints = constraint, self.constraints
         return True
 
-    def answer(self, goal: Subgoal, outputs: Row) -> bool:
+    def answer(self, goal: PendingCall, outputs: Row) -> bool:
         """Close a subgoal with one of the answers of its run."""
         self.trail.append((goal, "open", True))
         goal.open, goal.solved = False, None
         results = [goal.args[position] for position in self.procedures[goal.predicate].results]
         return all(map(self.unify, results, outputs))
 
-    def inputs(self, goal: Subgoal) -> Row | Hole:
+    def inputs(self, goal: PendingCall) -> Row | LogicVariable:
         """The subgoal's inputs if they are ground, or else their first hole."""
-        inputs: Row | Hole
+        inputs: Row | LogicVariable
         inputs = self.ground([goal.args[p] for p in self.procedures[goal.predicate].mode])
         return inputs
 
-    def _reduce(self, goal: Subgoal) -> bool:
+    def _reduce(self, goal: PendingCall) -> bool:
         """Run a subgoal, resolve it, or let it wait. Returns whether it may yet hold."""
         procedure = self.procedures[goal.predicate]
-        holes: list[Hole] = []
+        holes: list[LogicVariable] = []
         rules = goal.rules or (1 << len(procedure.rules)) - 1
         rules = applicable(procedure.on_outputs, goal.args, rules, holes)
         known = len(holes)
@@ -120,7 +130,7 @@ class Resolution(Store):
         blocker, answers = holes[known] if len(holes) > known else None, None
         if not blocker and procedure.patience:
             inputs = self.inputs(goal)
-            if isinstance(inputs, Hole):
+            if isinstance(inputs, LogicVariable):
                 holes.append(inputs)
             elif (answers := self._run(goal, procedure, inputs)) is not None and len(answers) < 2:
                 return bool(answers) and self.answer(goal, answers[0])
@@ -138,7 +148,7 @@ class Resolution(Store):
             self.wait(hole, goal)
         return True
 
-    def _run(self, goal: Subgoal, procedure: Procedure, inputs: Row) -> list[Row] | None:
+    def _run(self, goal: PendingCall, procedure: Procedure, inputs: Row) -> list[Row] | None:
         """The answers that agree with the outputs known so far; `None` if some may be missing."""
         runner = self.procedures.runner
         before = runner.steps
@@ -148,14 +158,14 @@ class Resolution(Store):
         if runner.exhausted or len(answers) == MAX_ANSWERS:
             return None
         for number, position in enumerate(procedure.results if len(answers) > 1 else ()):
-            if type(value := self.ground(goal.args[position])) is not Hole:
+            if type(value := self.ground(goal.args[position])) is not LogicVariable:
                 answers = [row for row in answers if row[number] == value]
         return answers
 
-    def _match(self, goal: Subgoal, rule: Rule) -> list[Partial] | None:
+    def _match(self, goal: PendingCall, rule: CompiledRule) -> list[PartialValue] | None:
         """Unify the rule's head and patterns, and give a term for each of its slots."""
         sorts, unify = rule.sorts, self.unify
-        slots: list[Partial] = [None] * len(sorts)
+        slots: list[PartialValue] = [None] * len(sorts)
         for slot, term in (*zip(rule.body.head, goal.args), *rule.constants.items()):
             if slots[slot] is None:
                 slots[slot] = term
@@ -163,8 +173,8 @@ class Resolution(Store):
                 return None
         for subject, constructor, fields in rule.patterns:
             term = follow(slots[subject])
-            if term is None or type(term) is Hole:
-                holes = [Hole(sorts[field]) for field in fields]
+            if term is None or type(term) is LogicVariable:
+                holes = [LogicVariable(sorts[field]) for field in fields]
                 built = [constructor, *holes] if holes else (constructor,)
                 if term is None:
                     slots[subject] = built
@@ -178,13 +188,15 @@ class Resolution(Store):
                     slots[field] = part
                 elif not unify(part, slots[field]):
                     return None
-        return [Hole(sort) if term is None else term for term, sort in zip(slots, sorts)]
+        return [LogicVariable(sort) if term is None else term for term, sort in zip(slots, sorts)]
 
     def _constrain(self, constraint: Constraint) -> bool:
         """Check the constraint, or solve it for its last unknown, or let it wait."""
         check = constraint.check
         values = [self.ground(arg) for arg in constraint.args]
-        unknown = [position for position, value in enumerate(values) if type(value) is Hole]
+        unknown = [
+            position for position, value in enumerate(values) if type(value) is LogicVariable
+        ]
         try:
             if len(unknown) == 1 and (solve := check.solutions[unknown[0]]):
                 position = unknown.pop()

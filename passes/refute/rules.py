@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 from chcc.ir.callgraph import call_graph, reachable
 from chcc.ir.sorts import Sort
 from chcc.ir.terms import TRUE, Lit, Term, le, lit, or_, substitute, variables, within
-from chcc.passes.refute.holes import Hole, Partial
-from chcc.passes.sampling.bodies import Atom, Body, Pattern
+from chcc.passes.refute.variables import LogicVariable, PartialValue
+from chcc.passes.sampling.bodies import Pattern, SlotBody, SlotCall
 from chcc.passes.sampling.codegen import function_of
 from chcc.passes.sampling.equations import solution
 from chcc.passes.sampling.runner import Runner
@@ -17,7 +17,7 @@ _PATIENCE = 20  # runs of one predicate that may be abandoned, before it is only
 _DEEPEST = 4  # constructors that the index looks through
 
 
-class Check(NamedTuple):
+class CompiledConstraint(NamedTuple):
     """A constraint as a function of its slots' values, and solved for each where it can be."""
 
     term: Term
@@ -26,10 +26,10 @@ class Check(NamedTuple):
     solutions: tuple[Callable[..., Any] | None, ...]
 
 
-class Rule:
+class CompiledRule:
     """A clause whose patterns are ordered from the head inwards, and its calls by data flow."""
 
-    def __init__(self, body: Body, scheduler: Scheduler, is_goal: bool = False) -> None:
+    def __init__(self, body: SlotBody, scheduler: Scheduler, is_goal: bool = False) -> None:
         self.body = body
         self.sorts: list[Sort] = [variable.sort for variable in body.variables]
         self.patterns = _inwards(body)
@@ -50,7 +50,9 @@ class Rule:
             terms.append(or_(*reached) if reached else TRUE)
         else:
             actions = scheduler.schedule_query(body, ())
-        self.atoms: list[Atom] = [action.atom for action in actions if isinstance(action, Invoke)]
+        self.atoms: list[SlotCall] = [
+            action.atom for action in actions if isinstance(action, Invoke)
+        ]
         self.checks = [_check(body, term) for term in terms if term != TRUE]
 
 
@@ -59,7 +61,7 @@ def _pins(term: Term, value: Term | None) -> bool:
     return value is not None and substitute(term, dict.fromkeys(variables(term), value)) == TRUE
 
 
-def _inwards(body: Body) -> list[Pattern]:
+def _inwards(body: SlotBody) -> list[Pattern]:
     on_subject: dict[int, list[Pattern]] = {}
     for pattern in body.patterns:
         on_subject.setdefault(pattern.subject, []).append(pattern)
@@ -72,11 +74,11 @@ def _inwards(body: Body) -> list[Pattern]:
     return ordered + [pattern for patterns in on_subject.values() for pattern in patterns]
 
 
-def _check(body: Body, term: Term) -> Check:
+def _check(body: SlotBody, term: Term) -> CompiledConstraint:
     mentioned = list(variables(term))
     solved = [solution(term, variable) for variable in mentioned]
     solutions = tuple(None if value is None else function_of(mentioned, value) for value in solved)
-    return Check(term, body.slots(mentioned), function_of(mentioned, term), solutions)
+    return CompiledConstraint(term, body.slots(mentioned), function_of(mentioned, term), solutions)
 
 
 class Switch(NamedTuple):
@@ -96,7 +98,7 @@ class Procedure:
         self.mode = runner.modes[predicate]
         self.results = [position for position in range(arity) if position not in self.mode]
         bodies = sorted(runner.rules[predicate], key=lambda body: len(body.atoms))
-        self.rules = [Rule(body, scheduler) for body in bodies]
+        self.rules = [CompiledRule(body, scheduler) for body in bodies]
         rows = {1 << number: (rule, rule.body.head) for number, rule in enumerate(self.rules)}
         switches = _switches(rows, arity, depth=0)
         self.on_outputs = [switch for switch in switches if switch.position not in self.mode]
@@ -119,13 +121,13 @@ class Procedures(dict[str, Procedure]):
 
 
 def _switches(
-    rows: dict[int, tuple[Rule, tuple[int, ...]]], arity: int, depth: int
+    rows: dict[int, tuple[CompiledRule, tuple[int, ...]]], arity: int, depth: int
 ) -> list[Switch]:
     """`rows` has, for the bit of each rule, the slots at the places to switch on."""
     switches = []
     first = 1 if depth else 0  # a constructor's name comes before its fields
     for position in range(arity if depth < _DEEPEST else 0):
-        groups: dict[Any, dict[int, tuple[Rule, tuple[int, ...]]]] = {}
+        groups: dict[Any, dict[int, tuple[CompiledRule, tuple[int, ...]]]] = {}
         for bit, (rule, slots) in rows.items():
             slot = slots[position]
             if pattern := next((p for p in rule.patterns if p.subject == slot), None):
@@ -142,16 +144,16 @@ def _switches(
 
 
 def applicable(
-    switches: list[Switch], args: Sequence[Partial], rules: int, holes: list[Hole]
+    switches: list[Switch], args: Sequence[PartialValue], rules: int, holes: list[LogicVariable]
 ) -> int:
     """Those of the rules that fit the arguments. `holes` gains those that would tell more."""
     for position, asking, cases in switches:
         if not rules & asking:
             continue
         term = args[position]
-        while type(term) is Hole and term.value is not None:
+        while type(term) is LogicVariable and term.value is not None:
             term = term.value
-        if type(term) is Hole:
+        if type(term) is LogicVariable:
             holes.append(term)
         elif case := cases.get(term if isinstance(term, int) else term[0]):
             rules &= case[0] | ~asking

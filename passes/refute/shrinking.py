@@ -5,14 +5,14 @@ from collections.abc import Callable, Iterator, Sequence
 from chcc.ir.evaluate import Value
 from chcc.ir.module import Module
 from chcc.ir.sorts import Sort
-from chcc.passes.refute.numbers import field_sorts, map_numbers, numbers_in
+from chcc.passes.sampling.numbers import field_sorts, map_numbers, numbers_in
 from chcc.passes.sampling.runner import Row
 from chcc.passes.sampling.values import clamp
 
 _TRIES = 3000  # changes considered, in all
 
 
-def weight(row: Row) -> tuple[int, int]:
+def input_size(row: Row) -> tuple[int, int]:
     """What shrinking lowers: first the structure, then the numbers."""
     structure = numbers = 0
     pending = list(row)
@@ -28,13 +28,13 @@ def weight(row: Row) -> tuple[int, int]:
 
 def shrink(module: Module, sorts: Sequence[Sort], row: Row, fails: Callable[[Row], bool]) -> Row:
     """An input that `fails` too, and that no single change makes lighter."""
-    variants, least = _variants(module, sorts, row), weight(row)
+    variants, least = _variants(module, sorts, row), input_size(row)
     for _ in range(_TRIES):
         if (variant := next(variants, None)) is None:
             break
-        if weight(variant) < least and fails(variant):
+        if input_size(variant) < least and fails(variant):
             row = variant
-            variants, least = _variants(module, sorts, row), weight(row)
+            variants, least = _variants(module, sorts, row), input_size(row)
     return row
 
 

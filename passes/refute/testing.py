@@ -6,8 +6,8 @@ from random import Random
 
 from chcc.ir.evaluate import Instance
 from chcc.passes.refute.derivations import Recorder
-from chcc.passes.refute.shrinking import shrink, weight
-from chcc.passes.sampling.pools import POOL_SIZE
+from chcc.passes.refute.shrinking import input_size, shrink
+from chcc.passes.sampling.corpus import POOL_SIZE
 from chcc.passes.sampling.queries import Query
 from chcc.passes.sampling.runner import FUEL, Row
 from chcc.passes.sampling.samples import Sampler
@@ -22,7 +22,7 @@ _SHARES = (0.4, 0.4, 0.2)  # of the effort: for the smallest, the pooled and the
 _PER_CALL, _PER_VALUE, _PER_CONSTRUCTOR = 30, 60, 300
 
 
-class Tester:
+class GoalTester:
     """Looks for solutions of the body of `module.clauses[index]`."""
 
     def __init__(self, sampler: Sampler, recorder: Recorder, index: int) -> None:
@@ -65,12 +65,12 @@ class Tester:
         """A derivation from inputs lighter than those in `values`, if there is one."""
         module, sorts, inputs = self._sampler.module, self._query.sorts, self.inputs(values)
         smallest = shrink(module, sorts, inputs, self._fails)
-        least = weight(smallest)
+        least = input_size(smallest)
         for rival in islice(self._sampler.values.rows(sorts, _WIDTH), _RIVALS):
             if rival == smallest:
                 break
-            if weight(rival) < least and self._fails(rival):
-                smallest, least = rival, weight(rival)
+            if input_size(rival) < least and self._fails(rival):
+                smallest, least = rival, input_size(rival)
         return None if smallest == inputs else self._recorder.query(self._index, smallest)
 
     def _fails(self, inputs: Row) -> bool:

@@ -10,10 +10,10 @@ from dataclasses import dataclass, field
 from chcc.ir.evaluate import Instance
 from chcc.ir.sorts import BOOL, Sort
 from chcc.ir.terms import Term, Var, and_, construct, eq, implies, not_, or_, substitute
+from chcc.passes.kernel.smt import Smt
 from chcc.passes.refute.derivations import without_repeats
-from chcc.passes.refute.numbers import in_bounds
-from chcc.passes.sampling.bodies import Body, Rules
-from chcc.passes.smt import Smt
+from chcc.passes.sampling.bodies import Rules, SlotBody
+from chcc.passes.sampling.numbers import in_bounds
 
 _SOLVER_STEPS = 6  # of Z3's, for one unit of effort
 _GROWTH = 1.15  # of the formula between two queries, at least
@@ -25,7 +25,7 @@ _QUERY, _SOLVING, _ADDING = 150, 3, 25
 class _Node:
     """A call. Only one clause of a caller is used, so its clauses share their calls' nodes."""
 
-    bodies: list[Body]
+    bodies: list[SlotBody]
     args: list[Var]
     unused: Var
     cases: "list[_Case]" = field(default_factory=list)
@@ -35,7 +35,7 @@ class _Node:
 class _Case:
     """A clause that may derive a call."""
 
-    body: Body
+    body: SlotBody
     chosen: Var
     variables: list[Var]  # for each slot
     children: list[_Node]
@@ -44,7 +44,7 @@ class _Case:
 class Unroller:
     """Looks for a derivation that ends in `goal`. `finished` is set once there can be no other."""
 
-    def __init__(self, rules: Rules, goal: Body) -> None:
+    def __init__(self, rules: Rules, goal: SlotBody) -> None:
         self.finished = False
         self._rules = rules
         self._count = 0
@@ -97,7 +97,7 @@ class Unroller:
         formulas = [self._case(node, body, shared) for body in node.bodies]
         return [or_(node.unused, *[case.chosen for case in node.cases]), *formulas]
 
-    def _case(self, node: _Node, body: Body, shared: dict[tuple[str, int], _Node]) -> Term:
+    def _case(self, node: _Node, body: SlotBody, shared: dict[tuple[str, int], _Node]) -> Term:
         """What holds if a call is derived by this clause."""
         parts: list[Term] = []
         names: dict[int, Var] = {}

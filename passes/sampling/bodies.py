@@ -16,7 +16,7 @@ class Pattern(NamedTuple):
     fields: tuple[int, ...]
 
 
-class Atom(NamedTuple):
+class SlotCall(NamedTuple):
     predicate: str
     args: tuple[int, ...]
 
@@ -36,7 +36,7 @@ class Offset(NamedTuple):
     amount: int
 
 
-class Body:
+class SlotBody:
     """One clause. `index` is its position in the module, if it has one."""
 
     def __init__(self, clause: Clause, index: int = -1) -> None:
@@ -52,7 +52,7 @@ class Body:
             Pattern(self.slot[match.subject], match.constructor, self.slots(match.fields))
             for match in clause.matches
         ]
-        self.atoms = [Atom(call.predicate, self.slots(call.args)) for call in clause.calls]
+        self.atoms = [SlotCall(call.predicate, self.slots(call.args)) for call in clause.calls]
         if aliases:
             constraints = [substitute(term, aliases) for term in constraints]
         self.conditions = [self._condition(term) for term in constraints if term != TRUE]
@@ -91,7 +91,7 @@ class Rules:
 
     def __init__(self, module: Module) -> None:
         self.module = module
-        self._bodies: dict[str, list[Body]] = {}
+        self._bodies: dict[str, list[SlotBody]] = {}
         self._index: dict[int, int] = {}
         self.extend(module)
 
@@ -100,10 +100,10 @@ class Rules:
         self.module = module
         self._index = {id(clause): index for index, clause in enumerate(module.clauses)}
 
-    def __getitem__(self, predicate: str) -> list[Body]:
+    def __getitem__(self, predicate: str) -> list[SlotBody]:
         if predicate not in self._bodies:
             clauses = self.module.clauses_of[predicate]
-            self._bodies[predicate] = [Body(c, self._index[id(c)]) for c in clauses]
+            self._bodies[predicate] = [SlotBody(c, self._index[id(c)]) for c in clauses]
         return self._bodies[predicate]
 
     def floors(self, predicate: str) -> dict[int, int]:

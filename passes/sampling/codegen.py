@@ -8,8 +8,8 @@ from chcc.ir.evaluate import Value
 from chcc.ir.module import Mode
 from chcc.ir.sorts import Sort
 from chcc.ir.terms import Lit, Term, Var, within
-from chcc.passes.sampling.bodies import Body
-from chcc.passes.sampling.schedule import Action, Assign, Build, Check, Choose, Invoke, Split
+from chcc.passes.sampling.bodies import SlotBody
+from chcc.passes.sampling.schedule import Action, Assign, Build, Check, Choose, Destructure, Invoke
 
 _INFIX = {"and": "and", "or": "or", "=": "==", "<=": "<=", "<": "<", "+": "+", "-": "-"}
 _MAX_LOOPS = 16  # CPython nests at most 20 blocks, and 100 levels of indentation
@@ -112,7 +112,7 @@ class Printer:
 
     def __init__(
         self,
-        body: Body,
+        body: SlotBody,
         callee: Callable[[str, Mode], str],
         choices: Callable[[Sort], str],
     ) -> None:
@@ -145,7 +145,7 @@ class Printer:
             case Build((subject, constructor, fields)):
                 parts = [repr(constructor), *(self._names[field] for field in fields)]
                 self._bind("let", subject, tuple_of(parts))
-            case Split((subject, constructor, fields)):
+            case Destructure((subject, constructor, fields)):
                 self.require(f"{self._names[subject]}[0] == {constructor!r}")
                 if fields:
                     self._unpack("let", ["_"], fields, self._names[subject])

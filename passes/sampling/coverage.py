@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 from chcc.ir.module import Module
 from chcc.ir.sorts import BOOL, Sort
 from chcc.ir.terms import Lit
-from chcc.passes.sampling.bodies import Body, Rules
+from chcc.passes.sampling.bodies import Rules, SlotBody
 
 # `None` matches anything; otherwise a constructor and the shapes of its fields.
 Shape: TypeAlias = tuple[Any, ...] | None
@@ -14,7 +14,7 @@ Shape: TypeAlias = tuple[Any, ...] | None
 _DEPTH = 4
 
 
-def head_shapes(body: Body, rules: Rules) -> list[Shape]:
+def head_shapes(body: SlotBody, rules: Rules) -> list[Shape]:
     """What the clause asks of each argument. Integers read as naturals: `N = M + 1` is `s(M)`."""
     patterns = {pattern.subject: pattern for pattern in body.patterns}
     offsets = body.offsets
@@ -50,7 +50,7 @@ def head_shapes(body: Body, rules: Rules) -> list[Shape]:
     return [shape(slot, 0) for slot in body.head]
 
 
-def _required(bodies: Sequence[Body], position: int) -> Shape:
+def _required(bodies: Sequence[SlotBody], position: int) -> Shape:
     """The constructor that all of a predicate's clauses ask of an argument, if there is one."""
     common: Shape = None
     for body in bodies:

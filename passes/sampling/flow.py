@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from enum import IntEnum
 
 from chcc.ir.module import Mode
-from chcc.passes.sampling.bodies import Atom, Body, Condition, Pattern
+from chcc.passes.sampling.bodies import Condition, Pattern, SlotBody, SlotCall
 
 
 class Guard(IntEnum):
@@ -22,7 +22,7 @@ class Flow:
     A call may run in any of its modes in `callees`; `calls` lists those that were used.
     """
 
-    def __init__(self, body: Body, mode: Mode, callees: Mapping[str, Iterable[Mode]]) -> None:
+    def __init__(self, body: SlotBody, mode: Mode, callees: Mapping[str, Iterable[Mode]]) -> None:
         self._body = body
         self._mode = mode
         self._callees = callees
@@ -83,7 +83,7 @@ class Flow:
                     self.guard = Guard.COMPARISON  # a natural may have no predecessor
         return True
 
-    def _call(self, atom: Atom) -> bool:
+    def _call(self, atom: SlotCall) -> bool:
         name, args = atom
         head = self._body.clause.head
         recursive = head is not None and head.predicate == name

@@ -13,7 +13,7 @@ from typing import TypeAlias
 from chcc.ir.callgraph import call_graph, components
 from chcc.ir.indexing import overlapping
 from chcc.ir.module import Mode, Module, Predicate
-from chcc.passes.sampling.bodies import Body, Rules
+from chcc.passes.sampling.bodies import Rules, SlotBody
 from chcc.passes.sampling.coverage import Shape, demands, exhaustive, head_shapes, overlap
 from chcc.passes.sampling.flow import Flow, Guard
 
@@ -111,7 +111,7 @@ def _cost(
     module: Module,
     predicate: Predicate,
     mode: Mode,
-    bodies: Sequence[Body],
+    bodies: Sequence[SlotBody],
     shapes: Sequence[Sequence[Shape]],
     flows: Sequence[Flow],
 ) -> int:
@@ -147,7 +147,7 @@ def _cost(
     )
 
 
-def _tests(body: Body, own: Sequence[Shape], rival: Sequence[Shape]) -> bool:
+def _tests(body: SlotBody, own: Sequence[Shape], rival: Sequence[Shape]) -> bool:
     """Whether the clause tests what a rival matches, as `N >= 1` does beside `N = 0`."""
     tested = {slot for c in body.conditions if not c.solutions for slot in c.slots}
     tested.update(slot for atom in body.atoms if len(atom.args) <= 2 for slot in atom.args)

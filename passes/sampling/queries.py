@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from chcc.ir.evaluate import Value
 from chcc.ir.module import Clause
 from chcc.ir.terms import Var
-from chcc.passes.sampling.bodies import Body
+from chcc.passes.sampling.bodies import SlotBody
 from chcc.passes.sampling.runner import Row, Runner
-from chcc.passes.sampling.schedule import Action, Check, Choose, Invoke, Split
+from chcc.passes.sampling.schedule import Action, Check, Choose, Destructure, Invoke
 
 
 class Query:
@@ -19,7 +19,7 @@ class Query:
     def __init__(self, runner: Runner, clause: Clause, given: Sequence[Var] = ()) -> None:
         self.clause = clause
         self._runner = runner
-        self._body = body = Body(clause)
+        self._body = body = SlotBody(clause)
         self._given = body.slots(given)
         self._actions = runner.scheduler.schedule_query(body, self._given)
         self.free = [body.variables[a.slot] for a in self._actions if isinstance(a, Choose)]
@@ -60,4 +60,4 @@ class Query:
 
 
 def _may_fail(action: Action) -> bool:
-    return isinstance(action, Check | Split | Invoke)
+    return isinstance(action, Check | Destructure | Invoke)

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 from chcc.ir.evaluate import Instance, Value
 from chcc.ir.module import Mode, Module
 from chcc.ir.sorts import Sort
-from chcc.passes.sampling.bodies import Body, Rules
+from chcc.passes.sampling.bodies import Rules, SlotBody
 from chcc.passes.sampling.codegen import OutOfFuel, Printer, TooDeep, give_up, runtime, tuple_of
 from chcc.passes.sampling.modes import modes_of
 from chcc.passes.sampling.schedule import Scheduler
@@ -137,7 +137,7 @@ class Runner:
                 memo.clear()
         return result
 
-    def printer(self, body: Body) -> Printer:
+    def printer(self, body: SlotBody) -> Printer:
         return Printer(body, self._callee, self._choices)
 
     def define(self, name: str, source: Callable[[], str]) -> Callable[..., Any]:
@@ -202,7 +202,7 @@ class Runner:
             limit=MAX_ANSWERS,
         )
 
-    def _clause(self, predicate: str, body: Body, mode: Mode) -> list[str]:
+    def _clause(self, predicate: str, body: SlotBody, mode: Mode) -> list[str]:
         outputs = [slot for position, slot in enumerate(body.head) if position not in mode]
         printer = self.printer(body)
         if not outputs:
@@ -218,7 +218,7 @@ class Runner:
         return printer.render(answer, 3)
 
 
-def _may_double(body: Body, mode: Mode) -> bool:
+def _may_double(body: SlotBody, mode: Mode) -> bool:
     """Whether a result may hold one value twice. Built on unweighed, it would soon be vast."""
     given = {body.variables[body.head[position]].sort for position in mode}
     for subject, _, fields in body.patterns:

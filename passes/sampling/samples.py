@@ -8,7 +8,7 @@ from chcc.ir.evaluate import Value
 from chcc.ir.module import Call, Clause, Mode, Module
 from chcc.ir.sorts import Sort
 from chcc.ir.terms import Var
-from chcc.passes.sampling.pools import POOL_SIZE, Pools
+from chcc.passes.sampling.corpus import POOL_SIZE, InputCorpus
 from chcc.passes.sampling.queries import Query
 from chcc.passes.sampling.runner import Row, Runner
 from chcc.passes.sampling.values import Values, size_of
@@ -31,7 +31,7 @@ class Sampler:
         self.modes = self.runner.modes
         self.values = Values(module, seed)
         self._rng = Random(seed)
-        self.pools = Pools(self.runner, self.values, self._rng)
+        self.corpus = InputCorpus(self.runner, self.values, self._rng)
         self._atoms: dict[str, tuple[int, list[Row]]] = {}
 
     def extend(self, module: Module, modes: Mapping[str, Mode] | None = None) -> None:
@@ -63,7 +63,7 @@ class Sampler:
         The inputs come from the first `breadth` values of each sort's pool.
         """
         sorts, runner, random = query.sorts, self.runner, self._rng.random
-        if not all(self.pools.first(sort, 1) for sort in sorts):
+        if not all(self.corpus.first(sort, 1) for sort in sorts):
             return
         last_step = runner.steps + tries * _STEPS_PER_TRY + runner.fuel
         inputs: list[Value] = [None] * len(sorts)
@@ -72,7 +72,7 @@ class Sampler:
         for number in range(tries if sorts else 1):
             if number >= reach // 2 and reach < breadth:
                 reach = min(max(2 * reach, 2), breadth)
-                pools = [self.pools.first(sort, reach) for sort in sorts]
+                pools = [self.corpus.first(sort, reach) for sort in sorts]
             retries = retries + 1 if 1 < stage <= len(sorts) and retries < _RETRIES else 0
             for position in range(stage - 1 if retries else 0, len(sorts)):
                 pool = pools[position]
@@ -101,7 +101,7 @@ class Sampler:
         return found[:count]
 
     def _any(self, sort: Sort) -> Value:
-        return self._rng.choice(self.pools.first(sort, 32))
+        return self._rng.choice(self.corpus.first(sort, 32))
 
     def _rows(self, query: Query, count: int) -> list[Row]:
         found: dict[Row, None] = {}
@@ -130,7 +130,7 @@ class Sampler:
             query, premises, head = self._rng.choice(appliers)
             if len(found) >= count:
                 return
-            if not all(premises) or not all(self.pools.first(sort, 1) for sort in query.sorts):
+            if not all(premises) or not all(self.corpus.first(sort, 1) for sort in query.sorts):
                 continue
             # Recent atoms are the likeliest to lead somewhere new.
             atoms = [rows[-1 - int(self._rng.random() ** 3 * len(rows))] for rows in premises]

@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeAlias
 
 from chcc.ir.module import Mode
 from chcc.ir.terms import App, Term, variables
-from chcc.passes.sampling.bodies import Atom, Body, Pattern, Rules
+from chcc.passes.sampling.bodies import Pattern, Rules, SlotBody, SlotCall
 from chcc.passes.sampling.equations import turning_points
 
 
@@ -18,7 +18,7 @@ class Assign(NamedTuple):
     term: Term
 
 
-class Split(NamedTuple):
+class Destructure(NamedTuple):
     pattern: Pattern
 
 
@@ -27,7 +27,7 @@ class Build(NamedTuple):
 
 
 class Invoke(NamedTuple):
-    atom: Atom
+    atom: SlotCall
     mode: Mode
 
 
@@ -38,7 +38,7 @@ class Choose(NamedTuple):
     candidates: tuple[Term, ...]
 
 
-Action: TypeAlias = Check | Assign | Split | Build | Invoke | Choose
+Action: TypeAlias = Check | Assign | Destructure | Build | Invoke | Choose
 
 
 class Scheduler:
@@ -49,11 +49,11 @@ class Scheduler:
         self.modes = modes
         self._runnable: dict[tuple[str, Mode], bool] = {}
 
-    def schedule(self, body: Body, mode: Mode) -> list[Action]:
+    def schedule(self, body: SlotBody, mode: Mode) -> list[Action]:
         """The actions that give every slot a value, from the head's arguments in `mode`."""
         return _Plan(self, body, [body.head[p] for p in mode], body.atoms, mode).complete()
 
-    def schedule_query(self, body: Body, given: Sequence[int]) -> list[Action]:
+    def schedule_query(self, body: SlotBody, given: Sequence[int]) -> list[Action]:
         """The same for a body on its own. If any slots are `given`, its calls are left out."""
         return _Plan(self, body, given, [] if given else body.atoms, None).complete()
 
@@ -65,7 +65,7 @@ class Scheduler:
             self._runnable[key] = all(self._runs(body, mode) for body in self.rules[predicate])
         return self._runnable[key]
 
-    def _runs(self, body: Body, mode: Mode) -> bool:
+    def _runs(self, body: SlotBody, mode: Mode) -> bool:
         assert body.clause.head
         inputs = {body.head[position] for position in mode}
         for action in self.schedule(body, mode):
@@ -82,9 +82,9 @@ class _Plan:
     def __init__(
         self,
         scheduler: Scheduler,
-        body: Body,
+        body: SlotBody,
         given: Sequence[int],
-        atoms: list[Atom],
+        atoms: list[SlotCall],
         mode: Mode | None,
     ) -> None:
         self._scheduler = scheduler
@@ -113,7 +113,7 @@ class _Plan:
         waiting = []
         for pattern in self._patterns:
             if pattern.subject in self._known:
-                self._actions.append(Split(pattern))
+                self._actions.append(Destructure(pattern))
                 self._known.update(pattern.fields)
             elif self._known.issuperset(pattern.fields):
                 self._actions.append(Build(pattern))
@@ -145,22 +145,22 @@ class _Plan:
     def _unknown(self, slots: Iterable[int]) -> list[int]:
         return [slot for slot in slots if slot not in self._known]
 
-    def _mode_of(self, atom: Atom) -> Mode:
+    def _mode_of(self, atom: SlotCall) -> Mode:
         usual = self._scheduler.modes[atom.predicate]
         if atom.predicate == self._itself and not self._unknown(atom.args[p] for p in self._mode):
             return self._mode
         return usual
 
-    def _missing(self, atom: Atom) -> list[int]:
+    def _missing(self, atom: SlotCall) -> list[int]:
         return self._unknown(atom.args[position] for position in self._mode_of(atom))
 
-    def _urgency(self, atom: Atom) -> tuple[bool, bool]:
+    def _urgency(self, atom: SlotCall) -> tuple[bool, bool]:
         """Guards go first: the recursion behind a false one need not end."""
         outputs = len(atom.args) - len(self._mode_of(atom))
         is_guard = len(self._unknown(atom.args)) < max(outputs, 1)
         return atom.predicate == self._itself, not is_guard
 
-    def _invoke(self, atom: Atom, mode: Mode) -> None:
+    def _invoke(self, atom: SlotCall, mode: Mode) -> None:
         self._atoms.remove(atom)
         self._actions.append(Invoke(atom, mode))
         self._known.update(atom.args)

@@ -13,7 +13,7 @@ from chcc.passes.kernel.kernel import Kernel
 from chcc.passes.kernel.steps import Rejected
 from chcc.passes.manager import Observer, run_pipeline
 from chcc.passes.pipelines import PASSES, PIPELINES
-from chcc.passes.portfolio import ENTRANTS
+from chcc.passes.portfolio import ENGINES
 from chcc.passes.workspace import Workspace
 from chcc.solvers import horn_solver
 from tests.differential.bounded import BoundedModel, is_derivation
@@ -48,7 +48,7 @@ class Comparison(Observer):
 
     def strategy(self, name):
         """Run an entrant until it has asked `polls` times whether to go on."""
-        (entrant,) = (entrant for entrant in ENTRANTS if entrant.name == name)
+        (entrant,) = (entrant for entrant in ENGINES if entrant.name == name)
         asked, everything = count(), frozenset(goal.name for goal in self.module.goals)
 
         def settled():
@@ -144,4 +144,4 @@ def needs(module, name):
 
 
 OWN_CHECKS = ("list_elim", "shuffled_passes", "random_steps")
-CHECKS = (*(entrant.name for entrant in ENTRANTS), *OWN_CHECKS)
+CHECKS = (*(entrant.name for entrant in ENGINES), *OWN_CHECKS)

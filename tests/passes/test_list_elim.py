@@ -9,7 +9,7 @@ from chcc.ir.terms import FALSE
 from chcc.ir.text import parse_ir, print_ir
 from chcc.passes.manager import run_pipeline
 from chcc.passes.pipelines import PASSES
-from chcc.passes.totality import recertify
+from chcc.passes.tactics.certification import recertify
 from chcc.passes.workspace import Repeat, Workspace
 
 TWICE = "twice(P, L, N) :- keep_small(P, L, M), join(M, M, N).\n"

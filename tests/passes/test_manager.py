@@ -8,7 +8,7 @@ from chcc.ir.diagnostics import CompileError
 from chcc.ir.text import parse_ir
 from chcc.passes.kernel.steps import Prune
 from chcc.passes.manager import Observer, PassFailure, parse_pipeline, print_pipeline, run_pipeline
-from chcc.passes.totality import recertify
+from chcc.passes.tactics.certification import recertify
 from chcc.passes.workspace import Pass, Repeat, Workspace
 
 

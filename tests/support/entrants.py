@@ -13,7 +13,7 @@ from pathlib import Path
 from chcc.frontends.chc import IrPresenter
 from chcc.ir.evaluate import Instance, Refutation
 from chcc.passes.findings import Proof, Stuck
-from chcc.passes.portfolio import Entrant
+from chcc.passes.portfolio import Engine
 
 
 class Doubter(IrPresenter):
@@ -27,7 +27,7 @@ class Sleeper(IrPresenter):
 
 
 def lineup(*names):
-    return tuple(Entrant(name, f"entrants:{name}", 1) for name in names)
+    return tuple(Engine(name, f"entrants:{name}", 1) for name in names)
 
 
 def refutation(value):

@@ -1,8 +1,8 @@
 """Functions on lists of integers, to which a test of the inductive prover adds its goals."""
 
 from chcc.frontends.prolog import lower
-from chcc.passes.recovery.cleanup import prune
-from chcc.passes.totality import totality
+from chcc.passes.recovery.cleanup import prune_unreachable
+from chcc.passes.transforms.totality import totality
 from chcc.passes.workspace import Workspace
 
 PROGRAM = """
@@ -44,6 +44,6 @@ def module(goals):
 
 def workspace(goals):
     prepared = Workspace(module(goals))
-    prune(prepared)
+    prune_unreachable(prepared)
     totality(prepared)
     return prepared

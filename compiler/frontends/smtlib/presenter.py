@@ -44,7 +44,7 @@ class SmtlibPresenter:
         # So a derivation refutes the source only if it goes through whatever that value is.
         unspecified = any(origin.choices for origin in origins)
         if unspecified:
-            from chcc.replay import derivable
+            from chcc.trusted.replay import derivable
 
             if not derivable(self.module, refutation, [o.choices for o in origins]):
                 return None

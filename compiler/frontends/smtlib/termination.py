@@ -68,7 +68,7 @@ def _measures(edges: list[_Edge]) -> Iterator[dict[str, tuple[int, ...]]]:
 
 class _Order:
     def __init__(self, datatypes: Sequence[Datatype]) -> None:
-        from chcc.passes.smt import Smt  # most scripts define no recursive function
+        from chcc.passes.kernel.smt import Smt  # most scripts define no recursive function
 
         self._smt = Smt(datatypes)
 

@@ -44,10 +44,10 @@ def residue(goal: Subgoal, functions: Functions, atoms: Iterable[Atom]) -> Claus
     constraints += map(facts.simplify_parts, body.constraints)
     calls = tuple(Call(*atom) for atom in atoms)
     clause = Clause(None, tuple(body.shapes.values()), calls, conjuncts(and_(*constraints)))
-    return tidy(clause, functions)
+    return simplified(clause, functions)
 
 
-def tidy(clause: Clause, functions: Functions) -> Clause:
+def simplified(clause: Clause, functions: Functions) -> Clause:
     """Drop the terms whose values nothing uses, and the variables that only name a term."""
     calls, matches = [Call(*call[:2]) for call in clause.calls], list(clause.matches)
     constraints = list(clause.constraints)

@@ -13,8 +13,8 @@ from itertools import combinations
 from chcc.ir.module import Call, Clause, Match
 from chcc.ir.names import NameSupply
 from chcc.ir.terms import Term, Var
-from chcc.passes.induction.guessing.conjectures import canonical, residue, tidy
-from chcc.passes.induction.guessing.testing import QUICK, THOROUGH, Tester
+from chcc.passes.induction.guessing.conjectures import canonical, residue, simplified
+from chcc.passes.induction.guessing.testing import QUICK, THOROUGH, ConjectureTester
 from chcc.passes.induction.program.functions import Functions
 from chcc.passes.induction.search.subgoal import Subgoal
 
@@ -44,7 +44,7 @@ def starting_point(goal: Subgoal, functions: Functions, variant: int) -> tuple[C
 
 
 def generalize(
-    clause: Clause, order: list[Part], functions: Functions, tester: Tester
+    clause: Clause, order: list[Part], functions: Functions, tester: ConjectureTester
 ) -> Clause | None:
     """A most general plausible form of the clause."""
     if len(clause.calls) > _MOST_CALLS or not tester.plausible(clause):
@@ -71,7 +71,7 @@ def _minimize(clause: Clause, order: list[Part], functions: Functions, plausible
         part = next((part for part in parts if part not in needed), None)
         if part is None:
             return clause
-        smaller = tidy(_without(clause, part), functions)
+        smaller = simplified(_without(clause, part), functions)
         if smaller.calls and plausible(smaller):
             clause = smaller
         else:
@@ -91,7 +91,7 @@ def _separate(clause: Clause, functions: Functions, plausible: Test) -> Clause:
     """Give some occurrences of a variable a variable of their own."""
     for candidate in _separations(clause, functions):
         if plausible(candidate):
-            return _separate(tidy(candidate, functions), functions, plausible)
+            return _separate(simplified(candidate, functions), functions, plausible)
     return clause
 
 

@@ -6,13 +6,13 @@ from chcc.ir.module import Clause
 from chcc.ir.terms import TRUE, Term, eq, implies, not_
 from chcc.passes.induction.guessing.conjectures import Conjecture, canonical, residue
 from chcc.passes.induction.guessing.generalize import generalize, starting_point
-from chcc.passes.induction.guessing.testing import QUICK, THOROUGH, Tester
-from chcc.passes.induction.program.expressions import Block, flatten
+from chcc.passes.induction.guessing.testing import QUICK, THOROUGH, ConjectureTester
+from chcc.passes.induction.program.expressions import Block, as_lemma
 from chcc.passes.induction.program.functions import Functions
 from chcc.passes.induction.search.facts import conditions
 from chcc.passes.induction.search.lemmas import Use
 from chcc.passes.induction.search.subgoal import Subgoal
-from chcc.passes.induction.synthesis.bank import Operator
+from chcc.passes.induction.synthesis.bank import Production
 from chcc.passes.induction.synthesis.ordering import swaps
 from chcc.passes.induction.synthesis.synthesizer import Synthesizer
 from chcc.passes.kernel.body import Body
@@ -24,7 +24,7 @@ _MOST_CANDIDATES = 6  # tested for one term
 class Guesser:
     def __init__(self, functions: Functions, sampler: Sampler) -> None:
         self._functions = functions
-        self._tester = Tester(sampler)
+        self._tester = ConjectureTester(sampler)
         self._synthesizer = Synthesizer(functions, sampler)
         self._generalizations: dict[tuple[Clause, int], Conjecture | None] = {}
         self._equations: dict[object, Conjecture | None] = {}
@@ -49,14 +49,14 @@ class Guesser:
         return self._generalizations[key]
 
     def equation(
-        self, left: Term, premise: Term, vocabulary: tuple[Operator, ...], wide: bool
+        self, left: Term, premise: Term, vocabulary: tuple[Production, ...], wide: bool
     ) -> Conjecture | None:
         """The first plausible equation `left = ...`, under a premise."""
         key = left, premise, vocabulary, wide
         if key not in self._equations:
             self._equations[key] = None
             for right in islice(self._synthesizer.right_sides(*key), _MOST_CANDIDATES):
-                clause, redex = flatten(implies(premise, eq(left, right)), left, self._functions)
+                clause, redex = as_lemma(implies(premise, eq(left, right)), left, self._functions)
                 # Among so many conditionals, some fit the samples by chance.
                 if self._tester.plausible(clause, THOROUGH if conditions(right) else QUICK):
                     removes = premise == TRUE and not swaps(left, right)
@@ -70,7 +70,7 @@ class Guesser:
         clause = Body(self._functions.theory, clause).clause()  # equal results become one variable
         return Conjecture(clause) if self._tester.plausible(clause, THOROUGH) else None
 
-    def bounds(self, term: Term, vocabulary: tuple[Operator, ...]) -> list[Conjecture]:
+    def bounds(self, term: Term, vocabulary: tuple[Production, ...]) -> list[Conjecture]:
         """What seems to bound an integer or a Boolean, where nothing equals it."""
         if term not in self._bounds:
             if term.sort.kind == "int":
@@ -79,7 +79,7 @@ class Guesser:
                 found = self._synthesizer.implications(term, vocabulary)
             self._bounds[term] = [
                 Conjecture(clause, Use(root, rewrites=False))
-                for clause, root in (flatten(formula, term, self._functions) for formula in found)
+                for clause, root in (as_lemma(formula, term, self._functions) for formula in found)
                 if self._tester.plausible(clause)
             ]
         return self._bounds[term]

@@ -8,7 +8,7 @@ from random import Random
 from chcc.ir.evaluate import Value
 from chcc.ir.module import Clause
 from chcc.ir.terms import App, Var
-from chcc.passes.sampling.pools import POOL_SIZE
+from chcc.passes.sampling.corpus import POOL_SIZE
 from chcc.passes.sampling.queries import Query
 from chcc.passes.sampling.samples import Sampler
 
@@ -23,7 +23,7 @@ _MUTANTS = 8  # the small values that may replace one input of a seed
 Seed = dict[Var, Value]
 
 
-class Tester:
+class ConjectureTester:
     """A clause that is asked about again gets only the rounds that it has not had."""
 
     def __init__(self, sampler: Sampler) -> None:
@@ -73,7 +73,7 @@ class Tester:
 
     def _mutations(self, query: Query, seeds: Sequence[Seed]) -> Iterator[int]:
         """Run each seed as it is, and with each one of its inputs drawn afresh."""
-        pools = [self._sampler.pools.first(sort, _MUTANTS) for sort in query.sorts]
+        pools = [self._sampler.corpus.first(sort, _MUTANTS) for sort in query.sorts]
         for seed in seeds if all(pools) else ():
             for changed in (None, *query.free):
                 inputs = [

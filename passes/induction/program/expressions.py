@@ -7,7 +7,7 @@ from chcc.ir.module import Call, Clause
 from chcc.ir.sorts import Sort
 from chcc.ir.terms import CONSTRUCT, App, Lit, Term, Var, apply, not_, subterms
 from chcc.passes.induction.program.functions import Function, Functions
-from chcc.passes.smt import FUNCTION
+from chcc.passes.kernel.smt import FUNCTION
 
 
 def result(function: Function, position: int, inputs: tuple[Term, ...]) -> App:
@@ -77,7 +77,7 @@ def stem(sort: Sort) -> str:
     return {"int": "N", "bool": "B", "data": initial}.get(sort.kind, "X")
 
 
-def flatten(formula: Term, subject: Term, functions: Functions) -> tuple[Clause, int]:
+def as_lemma(formula: Term, subject: Term, functions: Functions) -> tuple[Clause, int]:
     """The lemma that a formula holds, and the position of the call that gives `subject`."""
     block = Block(functions)
     block.value(subject)

@@ -1,7 +1,7 @@
 """One attempt at one proof, with the lemmas at hand.
 
 `search` explores a tree, each node of which is a `subgoal`. It evaluates one by `reduction`, adds
-the lemmas that `matching` finds, and asks the `oracle` whether the result is absurd. If not, it
+the lemmas that `matching` finds, and asks the `smt_cache` whether the result is absurd. If not, it
 goes on with the best of the `splits`. All along, `facts` answers the easy questions about integers
 without a solver.
 

@@ -12,12 +12,12 @@ from chcc.passes.kernel.steps import Deduce, Unfold, Weaken
 _MOST_UNFOLDINGS = 60  # in a row, since a program need not terminate
 _UNFOLDING_COST = 4  # in steps
 # A recursion that consumes no input may feed itself, and must let the hypothesis have a turn.
-_MOST_TOLLS = 12
+_MOST_FUEL = 12
 _GUARD_TOLL = 1  # for one that a guard drives
 _SHAPE_TOLL = 4  # for one that gives an unknown input a constructor
 
 
-class Outlook(NamedTuple):
+class UnfoldPreview(NamedTuple):
     """What unfolding a call would do."""
 
     choices: int  # the clauses that may apply
@@ -39,7 +39,7 @@ class Outlook(NamedTuple):
 
 def reduce(goal: Subgoal, functions: Functions) -> int:
     """Unfold and merge until nothing is determinate. Returns the work done."""
-    unfoldings = tolls = work = 0
+    unfoldings = fuel_used = work = 0
     progress = True
     while progress and not goal.closed and not goal.is_huge and unfoldings < _MOST_UNFOLDINGS:
         facts = _merge_integers(goal)
@@ -55,10 +55,14 @@ def reduce(goal: Subgoal, functions: Functions) -> int:
             if passed is not None and (origins <= passed or not function.functional):
                 continue
             work += 1
-            view = outlook(goal.body, facts, function, atom[1], enough=2)
-            toll = _toll(view)
-            if view.determinate and tolls + toll <= _MOST_TOLLS and _unfold(goal, atom, view):
-                tolls += toll
+            view = preview(goal.body, facts, function, atom[1], enough=2)
+            fuel_cost = _fuel_cost(view)
+            if (
+                view.determinate
+                and fuel_used + fuel_cost <= _MOST_FUEL
+                and _unfold(goal, atom, view)
+            ):
+                fuel_used += fuel_cost
                 unfoldings += 1
                 work += len(facts.constraints) * view.pruned
                 progress = True
@@ -69,7 +73,7 @@ def reduce(goal: Subgoal, functions: Functions) -> int:
     return work + _UNFOLDING_COST * unfoldings
 
 
-def _toll(view: Outlook) -> int:
+def _fuel_cost(view: UnfoldPreview) -> int:
     if not view.recursive:
         return 0
     if view.unknown:
@@ -77,10 +81,10 @@ def _toll(view: Outlook) -> int:
     return 0 if view.consumes and not view.pruned else _GUARD_TOLL
 
 
-def _unfold(goal: Subgoal, atom: Atom, view: Outlook) -> bool:
+def _unfold(goal: Subgoal, atom: Atom, view: UnfoldPreview) -> bool:
     rule = Unfold(*atom, keep=True)
     if view.pruned:
-        return goal.narrow(rule)
+        return goal.apply_if_determinate(rule)
     goal.apply(rule)
     return True
 
@@ -101,9 +105,9 @@ def _merge_integers(goal: Subgoal) -> Facts:
             return facts
 
 
-def outlook(
+def preview(
     body: Body, facts: Facts, function: Function, args: tuple[Var, ...], enough: int | None = None
-) -> Outlook:
+) -> UnfoldPreview:
     """It looks at no more clauses once `enough` of them may apply."""
     choices = 0
     consumes = checks = recursive = pruned = overlaps = False
@@ -136,7 +140,7 @@ def outlook(
         overlaps = overlaps or (certain and function.functional)
         if choices == enough:
             break
-    return Outlook(
+    return UnfoldPreview(
         choices, tuple(unknown), tuple(tested), consumes, checks, recursive, pruned, overlaps
     )
 

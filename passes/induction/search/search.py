@@ -14,9 +14,9 @@ from chcc.ir.terms import Term, Var
 from chcc.passes.induction.program.functions import Functions
 from chcc.passes.induction.search.lemmas import Lemma
 from chcc.passes.induction.search.matching import Hit, Matcher, inject, mark_rewritten
-from chcc.passes.induction.search.oracle import Oracle
 from chcc.passes.induction.search.reduction import reduce
-from chcc.passes.induction.search.splits import congruences, splits
+from chcc.passes.induction.search.smt_cache import SmtCache
+from chcc.passes.induction.search.splits import congruence_splits, splits
 from chcc.passes.induction.search.subgoal import Subgoal
 from chcc.passes.kernel.body import Body
 from chcc.passes.kernel.progress import Edge, descends
@@ -67,7 +67,7 @@ class Search:
     def __init__(
         self,
         functions: Functions,
-        oracle: Oracle,
+        smt_cache: SmtCache,
         lemmas: Sequence[Lemma],
         owner: str,
         hypotheses: Sequence[Lemma],
@@ -81,7 +81,7 @@ class Search:
         # The variables whose structure would justify a hypothesis that derivations do not.
         self.shrinking: dict[Var, None] = {}
         self._functions = functions
-        self._oracle = oracle
+        self._smt_cache = smt_cache
         self._lemmas = lemmas
         self._owner = owner
         self._hypotheses = {hypothesis.name: hypothesis for hypothesis in hypotheses}
@@ -131,7 +131,7 @@ class Search:
             if choices.tests:
                 return choices.tests[:1], False
             # The kernel's SMT queries know nothing of functions, so a split has to tell them.
-            twins = dict(congruences(goal, self._functions))
+            twins = dict(congruence_splits(goal, self._functions))
             if twins and self._refutes(goal, twins.values()):
                 return [Split(next(iter(twins)))], False
             if place.depth == effort.depth > 0 and choices.endings:
@@ -176,9 +176,9 @@ class Search:
             goal.close()
 
     def _refutes(self, goal: Subgoal, hints: Iterable[Term] = ()) -> bool:
-        before = self._oracle.steps
-        refuted = self._oracle.refutes(goal.body, hints)
-        self.steps += self._oracle.steps - before
+        before = self._smt_cache.steps
+        refuted = self._smt_cache.refutes(goal.body, hints)
+        self.steps += self._smt_cache.steps - before
         return refuted
 
     def _inject_all(self, goal: Subgoal) -> bool:

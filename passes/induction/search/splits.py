@@ -7,7 +7,7 @@ from typing import NamedTuple
 from chcc.ir.terms import FALSE, TRUE, App, Term, Var, and_, conjuncts, eq, implies, not_
 from chcc.passes.induction.program.functions import Functions
 from chcc.passes.induction.search.facts import conditions
-from chcc.passes.induction.search.reduction import Outlook, outlook
+from chcc.passes.induction.search.reduction import UnfoldPreview, preview
 from chcc.passes.induction.search.subgoal import Subgoal, equated_data
 from chcc.passes.kernel.body import Atom
 from chcc.passes.kernel.steps import Split, Unfold
@@ -29,12 +29,12 @@ def splits(goal: Subgoal, functions: Functions, horizon: int) -> Splits:
     """The variables older than the `horizon` may be peeked at, as a test."""
     body, facts = goal.body, goal.facts
     views = {
-        atom: outlook(body, facts, functions[atom[0]], atom[1])
+        atom: preview(body, facts, functions[atom[0]], atom[1])
         for atom in body.calls
         if atom not in goal.unfolded
     }
     tests: list[Split | Unfold] = [Split(equation) for equation in _undecided_equations(goal)]
-    blocked: dict[Atom, Outlook] = {}
+    blocked: dict[Atom, UnfoldPreview] = {}
     for atom, view in views.items():
         if (view.unknown and not view.overlaps) or (view.recursive and not view.consumes):
             blocked[atom] = view
@@ -60,7 +60,7 @@ def _conditional_counters(
 
 
 def _peeks(
-    goal: Subgoal, functions: Functions, blocked: dict[Atom, Outlook], horizon: int
+    goal: Subgoal, functions: Functions, blocked: dict[Atom, UnfoldPreview], horizon: int
 ) -> list[Var]:
     """The values of which some call needs just the outermost constructor to go on.
 
@@ -79,7 +79,7 @@ def _peeks(
     return sorted(peeks, key=body.age.__getitem__, reverse=True)
 
 
-def _ranked(goal: Subgoal, functions: Functions, blocked: dict[Atom, Outlook]) -> list[Atom]:
+def _ranked(goal: Subgoal, functions: Functions, blocked: dict[Atom, UnfoldPreview]) -> list[Atom]:
     """Prefer a call on free variables, which unblocks others that are half way through."""
     body = goal.body
     producer = {v: atom for atom in blocked for v in functions[atom[0]].outputs_of(atom[1])}
@@ -146,7 +146,7 @@ def _equations(term: Term) -> Iterator[Term]:
             yield from _equations(arg)
 
 
-def congruences(goal: Subgoal, functions: Functions) -> Iterator[tuple[Term, Term]]:
+def congruence_splits(goal: Subgoal, functions: Functions) -> Iterator[tuple[Term, Term]]:
     """For two calls that differ in integers alone: an open equation, and what would follow."""
     twins: dict[object, list[tuple[Var, ...]]] = {}
     for name, args in goal.pending():

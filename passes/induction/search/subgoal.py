@@ -67,7 +67,7 @@ class Subgoal(Draft):
         """The calls that are not unfolded. They say all that the body says."""
         return [atom for atom in self.body.calls if atom not in self.unfolded]
 
-    def narrow(self, rule: Rule) -> bool:
+    def apply_if_determinate(self, rule: Rule) -> bool:
         """Apply a rule if all its cases but one are plainly absurd."""
         cases = self.rewriter.apply(self.body.copy(), rule)
         survivor = 0

@@ -8,7 +8,7 @@ from chcc.ir.sorts import Sort
 from chcc.ir.terms import CONSTRUCT, FALSE, TRUE, App, Term, Var, add
 from chcc.passes.induction.program.expressions import result
 from chcc.passes.induction.program.functions import Functions
-from chcc.passes.induction.synthesis.columns import ROWS, Column, Columns, Entry
+from chcc.passes.induction.synthesis.columns import ROWS, Cell, Column, Columns
 
 Evaluated = tuple[Term, Column]
 _Candidate = tuple[App, tuple[Column, ...]]  # a term, and the columns of its arguments
@@ -18,7 +18,7 @@ _MOST_UNDEFINED = ROWS // 4  # in the column of a term that others are built fro
 _SUM_WEIGHT = 3  # of `X + Y`
 
 
-class Operator(NamedTuple):
+class Production(NamedTuple):
     """A constructor, or one result of a function."""
 
     op: str
@@ -28,7 +28,7 @@ class Operator(NamedTuple):
     counters: tuple[int, ...] = ()  # the arguments that may well be a sum
 
 
-def operators(names: Sequence[str], functions: Functions) -> tuple[Operator, ...]:
+def operators(names: Sequence[str], functions: Functions) -> tuple[Production, ...]:
     """The total functions among `names`, and the constructors of the sorts that they use."""
     calls, sorts = [], dict[Sort, None]()
     for function in map(functions.__getitem__, names):
@@ -38,9 +38,9 @@ def operators(names: Sequence[str], functions: Functions) -> tuple[Operator, ...
             term = result(function, position, ())
             driver = None if function.driver is None else function.inputs.index(function.driver)
             counters = tuple(map(function.inputs.index, function.counters))
-            calls.append(Operator(term.op, function.input_sorts, term.sort, driver, counters))
+            calls.append(Production(term.op, function.input_sorts, term.sort, driver, counters))
     constructors = [
-        Operator(CONSTRUCT + name, tuple(field.sort for field in fields), sort)
+        Production(CONSTRUCT + name, tuple(field.sort for field in fields), sort)
         for sort in sorts
         if sort.kind == "data"
         for name, fields in functions.theory.datatypes[sort].constructors
@@ -55,7 +55,7 @@ class Bank:
         self,
         variables: Sequence[Var],
         premise: Term,
-        operators: Sequence[Operator],
+        operators: Sequence[Production],
         columns: Columns,
         width: int,
     ) -> None:
@@ -68,7 +68,7 @@ class Bank:
         self._sorts.update(dict.fromkeys(operator.sort for operator in operators))
         self._classes: dict[tuple[Sort, Column], list[Term]] = {}
         self._layers: dict[tuple[Sort, int], list[Evaluated]] = {}
-        self._probes: dict[tuple[Sort, int, int], dict[Entry, list[_Candidate]]] = {}
+        self._probes: dict[tuple[Sort, int, int], dict[Cell, list[_Candidate]]] = {}
 
     def equal_to(self, sort: Sort, column: Column, weight: int) -> Iterator[Term]:
         """The terms of this weight that agree with the column wherever both are defined.
@@ -91,7 +91,7 @@ class Bank:
             for _, column in self._layer(sort, size) if sort.kind == kind else ():
                 yield self._classes[sort, column], column
 
-    def _probe(self, sort: Sort, weight: int, row: int) -> dict[Entry, list[_Candidate]]:
+    def _probe(self, sort: Sort, weight: int, row: int) -> dict[Cell, list[_Candidate]]:
         """The terms of a weight, by their value in one row."""
         if (sort, weight, row) not in self._probes:
             index = self._probes[sort, weight, row] = {}
@@ -123,7 +123,7 @@ class Bank:
                 pending.append(applications)
                 yield candidate
 
-    def _applications(self, operator: Operator, weight: int) -> Iterator[_Candidate]:
+    def _applications(self, operator: Production, weight: int) -> Iterator[_Candidate]:
         op, inputs, sort, driver, counters = operator
         for weights in _shares(weight - 1, len(inputs)):
             layers = list(map(self._arguments, inputs, weights))

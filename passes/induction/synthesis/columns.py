@@ -14,8 +14,8 @@ from chcc.passes.sampling.samples import Sampler
 from chcc.passes.sampling.values import size_of
 
 # An entry is an integer, a Boolean, the number of a data value, or `None` if it is undefined.
-Entry: TypeAlias = int | None
-Column: TypeAlias = tuple[Entry, ...]
+Cell: TypeAlias = int | None
+Column: TypeAlias = tuple[Cell, ...]
 
 ROWS = 30
 _POOL, _SMALL = 64, 4  # values to draw from
@@ -24,14 +24,14 @@ _LARGEST_NUMBER = 1 << 64  # beyond it an entry is undefined, or products would 
 _SOLUTION_COST = 20  # in evaluations, of which two make a step
 
 
-class _Table(dict[tuple[Entry, ...], Entry]):
+class _Table(dict[tuple[Cell, ...], Cell]):
     """A memo of one operation. Looking a whole column up then runs at the speed of C."""
 
-    def __init__(self, compute: Callable[[tuple[Entry, ...]], Entry]) -> None:
+    def __init__(self, compute: Callable[[tuple[Cell, ...]], Cell]) -> None:
         super().__init__()
         self._compute = compute
 
-    def __missing__(self, args: tuple[Entry, ...]) -> Entry:
+    def __missing__(self, args: tuple[Cell, ...]) -> Cell:
         value = self[args] = None if None in args else self._compute(args)
         return value
 
@@ -72,7 +72,7 @@ class Columns:
         table = self._table(term)
         return tuple(map(table.__getitem__, zip(*args))) if args else (table[()],) * ROWS
 
-    def entry(self, term: App, args: Sequence[Column], row: int) -> Entry:
+    def entry(self, term: App, args: Sequence[Column], row: int) -> Cell:
         """One row of `apply`."""
         return self._table(term)[tuple([column[row] for column in args])]
 
@@ -95,7 +95,7 @@ class Columns:
         }
 
     def _draw(self, sort: Sort) -> Column:
-        pool, rng = self._sampler.pools.first(sort, _POOL), self._rng
+        pool, rng = self._sampler.corpus.first(sort, _POOL), self._rng
         if not pool:
             return (None,) * ROWS
         if sort.kind == "int":  # few values, so that equal elements are common
@@ -107,14 +107,14 @@ class Columns:
         picks[0] = max(picks[:4], key=size_of)
         return tuple(self._entry(value, sort) for value in picks)
 
-    def _operation(self, term: App) -> Callable[[tuple[Entry, ...]], Entry]:
+    def _operation(self, term: App) -> Callable[[tuple[Cell, ...]], Cell]:
         is_data = [arg.sort.kind == "data" for arg in term.args]
         values, sort = self._values, term.sort
         if found := callee(term):
             run = self._sampler.runner.function(found[0])
             output = self._functions[found[0]].outputs.index(found[1])
 
-        def compute(entries: tuple[Value, ...]) -> Entry:
+        def compute(entries: tuple[Value, ...]) -> Cell:
             self._evaluations += 1
             args = [values[entry] if data else entry for entry, data in zip(entries, is_data)]
             if not found:
@@ -124,7 +124,7 @@ class Columns:
 
         return compute
 
-    def _entry(self, value: Value, sort: Sort) -> Entry:
+    def _entry(self, value: Value, sort: Sort) -> Cell:
         if sort.kind != "data":
             return value if abs(value) < _LARGEST_NUMBER else None
         if (number := self._numbers.get(value)) is None:

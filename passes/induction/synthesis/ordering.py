@@ -1,13 +1,7 @@
 """Which way round an equation simplifies: a lexicographic path order on terms."""
 
 from chcc.ir.terms import App, Term, Var, subterms
-from chcc.passes.induction.program.expressions import (
-    called,
-    callee,
-    is_flat,
-    is_instance,
-    weight,
-)
+from chcc.passes.induction.program.expressions import called, callee, is_flat, is_instance, weight
 from chcc.passes.induction.program.functions import Functions
 
 

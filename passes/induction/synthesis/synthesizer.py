@@ -25,8 +25,8 @@ from chcc.ir.terms import (
 )
 from chcc.passes.induction.program.expressions import called, is_flat, weight
 from chcc.passes.induction.program.functions import Functions
-from chcc.passes.induction.synthesis.bank import Bank, Operator
-from chcc.passes.induction.synthesis.columns import ROWS, Column, Columns, Entry
+from chcc.passes.induction.synthesis.bank import Bank, Production
+from chcc.passes.induction.synthesis.columns import ROWS, Cell, Column, Columns
 from chcc.passes.induction.synthesis.fitting import Feature, fit_boolean, fit_integer, implications
 from chcc.passes.induction.synthesis.ordering import simplifies
 from chcc.passes.sampling.samples import Sampler
@@ -59,14 +59,14 @@ class Synthesizer:
         return self._work + self._columns.steps
 
     def right_sides(
-        self, left: Term, premise: Term, operators: tuple[Operator, ...], wide: bool
+        self, left: Term, premise: Term, operators: tuple[Production, ...], wide: bool
     ) -> Iterator[Term]:
         """Terms that agree with `left` where the premise holds, the most promising first."""
         if column := self._column(left, premise):
             find = self._look_up if left.sort.kind == "data" else self._fit
             yield from find(self._bank(left, premise, operators, wide), left, column, wide)
 
-    def implications(self, term: Term, operators: tuple[Operator, ...]) -> Iterator[Term]:
+    def implications(self, term: Term, operators: tuple[Production, ...]) -> Iterator[Term]:
         """Implications between a Boolean term and smaller ones, or itself at another threshold."""
         for old in (v for v in variables(term) if v.sort.kind == "int" and is_flat(term)):
             new = Var(f"{old.name}'", old.sort)
@@ -98,7 +98,9 @@ class Synthesizer:
         column = self._columns.of(term, premise)
         return column if len(_defined(column)) >= _FEWEST_ROWS else None
 
-    def _bank(self, term: Term, premise: Term, operators: tuple[Operator, ...], wide: bool) -> Bank:
+    def _bank(
+        self, term: Term, premise: Term, operators: tuple[Production, ...], wide: bool
+    ) -> Bank:
         inputs, reach = tuple(sorted(variables(term))), _WIDE if wide else _NARROW
         key = inputs, premise, operators, wide
         if key not in self._banks:
@@ -160,5 +162,5 @@ class Synthesizer:
         return sum(self._functions[name].accumulating for name in names), len(names)
 
 
-def _defined(entries: Iterable[Entry]) -> tuple[int, ...]:
+def _defined(entries: Iterable[Cell]) -> tuple[int, ...]:
     return tuple([entry for entry in entries if entry is not None])

@@ -15,7 +15,7 @@ from programs import FOUR_GOALS
 
 LAUNCHER = """
 import sys, threading, entrants, chcc.passes.portfolio as portfolio
-portfolio.ENTRANTS = entrants.lineup("starts_a_solver", "hangs")
+portfolio.ENGINES = entrants.lineup("starts_a_solver", "hangs")
 if sys.argv.pop(1) == "threads":
     threading.Thread(target=threading.Event().wait, daemon=True).start()
 from chcc.cli import main

@@ -5,9 +5,9 @@ import pytest
 from chcc.frontends.smtlib import lower
 from chcc.ir.diagnostics import CompileError
 from chcc.passes.kernel.models import check_model
-from chcc.passes.smt import Smt
-from chcc.replay import replay
+from chcc.passes.kernel.smt import Smt
 from chcc.solvers import horn_solver
+from chcc.trusted.replay import replay
 
 LISTS = """(declare-datatype |my list| ((nil) (cons (hd Int) (tl |my list|))))
 (declare-fun len (|my list| Int) Bool) (declare-fun step (Int Int) Bool)

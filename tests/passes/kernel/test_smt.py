@@ -6,7 +6,7 @@ from bench import K, X, Y, Z
 
 from chcc.ir.sorts import BOOL, INT
 from chcc.ir.terms import App, Var, add, div, eq, lit, lt, mul, ne
-from chcc.passes.smt import Smt, SmtError
+from chcc.passes.kernel.smt import Smt, SmtError
 
 
 @pytest.fixture(params=["z3", "cvc5"])

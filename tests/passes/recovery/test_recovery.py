@@ -18,7 +18,7 @@ from chcc.passes.recovery import (
     recover_equality,
     recover_types,
 )
-from chcc.passes.totality import totality
+from chcc.passes.transforms.totality import totality
 from chcc.passes.workspace import Workspace
 
 PEANO = ":- type n ---> z ; s(n).\n"

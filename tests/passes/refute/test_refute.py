@@ -12,7 +12,7 @@ from chcc.passes.refute.narrowing import Narrower
 from chcc.passes.refute.rules import Procedures
 from chcc.passes.refute.shrinking import shrink
 from chcc.passes.refute.unrolling import Unroller
-from chcc.passes.sampling.bodies import Body, Rules
+from chcc.passes.sampling.bodies import Rules, SlotBody
 from chcc.passes.sampling.samples import Sampler
 
 LISTS = """chc 1.
@@ -63,13 +63,15 @@ def first_witness(text):
 
 def narrow(module, effort):
     sampler = Sampler(module)
-    goal = Body(module.clauses[-1], len(module.clauses) - 1)
+    goal = SlotBody(module.clauses[-1], len(module.clauses) - 1)
     tools = Procedures(sampler.runner), Recorder(module, sampler.modes)
     return Narrower(sampler, *tools, goal).search(effort)
 
 
 def unroll(module, effort):
-    return Unroller(Rules(module), Body(module.clauses[-1], len(module.clauses) - 1)).search(effort)
+    return Unroller(Rules(module), SlotBody(module.clauses[-1], len(module.clauses) - 1)).search(
+        effort
+    )
 
 
 def test_the_counterexample_is_a_smallest_one():

@@ -8,8 +8,8 @@ import z3
 from chcc.backends import smt2
 from chcc.frontends.smtlib import flatten, horn, lower
 from chcc.ir.verifier import verify
-from chcc.replay import replay
 from chcc.solvers import horn_solver
+from chcc.trusted.replay import replay
 
 PRELUDE = """(declare-datatype E ((a) (b))) (declare-datatype O ((no) (so (it E))))
 (declare-fun p (O) Bool) (declare-fun q (E Bool) Bool)

@@ -10,9 +10,9 @@ from chcc.frontends.smtlib import from_z3, lower
 from chcc.ir.diagnostics import CompileError
 from chcc.ir.verifier import verify
 from chcc.passes.kernel.models import check_model
-from chcc.passes.smt import Smt
-from chcc.replay import replay
+from chcc.passes.kernel.smt import Smt
 from chcc.solvers import horn_solver
+from chcc.trusted.replay import replay
 
 LIST = "(declare-datatypes ((L 0)) (((nil) (cons (hd Int) (tl L)))))"
 PRELUDE = LIST + "(declare-fun p (Int) Bool)(declare-fun q (Int) Bool)(declare-fun r (L) Bool)\n"

@@ -1,0 +1,183 @@
+"""Races the portfolio's strategies on one program.
+
+Each engine is a child process. At most `jobs` of them run at once; the rest are paused, or not
+yet started. Those that have had the least time for their weight run next.
+"""
+
+import importlib
+import pkgutil
+import tempfile
+import time
+import traceback
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+
+from chcc.ir.evaluate import Refutation
+from chcc.ir.module import Module
+from chcc.options import Options
+from chcc.passes.findings import Attempt, HornSolver, Proof, Stuck
+from chcc.passes.kernel.smt_sessions import load_z3
+from chcc.passes.portfolio import Engine
+from chcc.proving.processes import Child, Exit, Nursery
+from chcc.proving.status import GoalStatus
+from chcc.proving.verdicts import VerdictTable
+from chcc.results import AttemptResult, InternalError, Outcome
+
+SLICE_SECONDS = 0.05
+HEAD_START_SECONDS = 0.05  # of each engine over the next, so that easy inputs start few of them
+
+_REFUTER = "chcc.passes.refute"  # its counterexamples come shrunk
+_FOREVER = 1e6  # seconds: solvers cannot take an infinite time-out
+
+
+def preload() -> None:
+    """Load what nearly every prover needs, so that forks need not each do so."""
+    importlib.import_module("chcc.passes.workspace")
+    load_z3()
+
+
+@dataclass
+class _Runner:
+    engine: Engine
+    handicap: float
+    share: float
+    child: Child | None = None
+    running: bool = False
+    seconds: float = 0.0
+    fault: str | None = None
+    result: AttemptResult | None = None
+
+    @property
+    def refutes(self) -> bool:
+        return self.engine.strategy.startswith(_REFUTER)
+
+
+class PortfolioScheduler:
+    """`deadline` is on the monotonic clock."""
+
+    def __init__(
+        self,
+        module: Module,
+        verdicts: VerdictTable,
+        solver: HornSolver,
+        options: Options,
+        deadline: float,
+    ) -> None:
+        self._module = module
+        self._verdicts = verdicts
+        self._solver = solver
+        self._options = options
+        self._deadline = deadline
+        total = sum(engine.weight for engine in options.entrants)
+        self._runners = [
+            _Runner(engine, n * HEAD_START_SECONDS, engine.weight * len(options.entrants) / total)
+            for n, engine in enumerate(options.entrants)
+        ]
+
+    def run(self) -> Iterator[None]:
+        """Race to the end, yielding whenever the verdicts has news."""
+        with tempfile.TemporaryFile() as file, Nursery() as nursery:
+            status = GoalStatus(file.fileno(), tuple(goal.name for goal in self._module.goals))
+            while (left := self._deadline - time.monotonic()) > 0 and not self._over():
+                status.publish(self._verdicts.closed())
+                self._schedule(nursery, status)
+                started = time.monotonic()
+                messages = nursery.listen(min(left, SLICE_SECONDS))
+                for runner in self._live():
+                    runner.seconds += runner.running * (time.monotonic() - started)
+                for child, message in messages:
+                    self._hear(next(r for r in self._runners if r.child is child), message)
+                if messages:
+                    yield
+                self._limit_memory(nursery)
+
+    def attempts(self) -> tuple[AttemptResult, ...]:
+        return tuple(r.result or _result(r, "stopped") for r in self._runners if r.child)
+
+    def reason(self) -> str:
+        """Why the goals that are still open after the race are so."""
+        if self._live():
+            return "timed out" if time.monotonic() >= self._deadline else "not attempted to the end"
+        outcomes = {attempt.outcome for attempt in self.attempts()}
+        if "out of memory" in outcomes:
+            return "out of memory"
+        return "every strategy gave up" + (" or crashed" if "crashed" in outcomes else "")
+
+    def _live(self) -> list[_Runner]:
+        return [runner for runner in self._runners if runner.result is None]
+
+    def _over(self) -> bool:
+        decided = self._options.verdict_only and self._verdicts.refuted()
+        return decided or self._verdicts.finished() or not self._live()
+
+    def _schedule(self, nursery: Nursery, status: GoalStatus) -> None:
+        urgent = self._verdicts.wants_counterexample()
+        queue = sorted(
+            self._live(),
+            key=lambda r: (not (urgent and r.refutes), r.handicap + r.seconds / r.share),
+        )
+        cores = self._options.cores
+        for runner in queue[cores:]:
+            if runner.child and runner.running:
+                runner.child.pause(descendants=self._options.solver != "z3")
+            runner.running = False
+        for runner in queue[:cores]:
+            if runner.child is None:
+                runner.child = self._start(runner, nursery, status)
+            elif not runner.running:
+                runner.child.resume()
+            runner.running = True
+
+    def _start(self, runner: _Runner, nursery: Nursery, status: GoalStatus) -> Child:
+        if not runner.refutes:  # an easy refutation need not wait for Z3 to load
+            preload()
+        attempt = Attempt(
+            self._module,
+            self._solver,
+            seconds=min(self._deadline - time.monotonic(), _FOREVER),
+            settled=status.settled,
+            refuted=status.refuted,
+            wanted=self._verdicts.wanted if self._options.goals else (),
+            explain=self._options.explain,
+        )
+        task = partial(_enter, runner.engine.strategy, attempt)
+        return nursery.start(task, shared=[status.descriptor])
+
+    def _hear(self, runner: _Runner, message: object) -> None:
+        try:
+            match message:
+                case Exit(fault):
+                    runner.fault = fault or runner.fault
+                    runner.result = _result(runner, "crashed" if fault else "finished")
+                case Proof():
+                    self._verdicts.prove(message, runner.engine.name)
+                case Refutation():
+                    smallest = runner.refutes or not any(r.refutes for r in self._live())
+                    self._verdicts.refute(message, runner.engine.name, smallest)
+                case Stuck():
+                    self._verdicts.note(message)
+                case _:
+                    runner.fault = f"yielded a {type(message).__name__}, which is no finding"
+        except InternalError:
+            raise
+        except Exception:  # noqa: BLE001 (a finding that cannot be used costs only itself)
+            runner.fault = traceback.format_exc(limit=-40)
+
+    def _limit_memory(self, nursery: Nursery) -> None:
+        if self._options.memory_limit is None:
+            return
+        usage = [(r.child.megabytes(descendants=True), r.child, r) for r in self._live() if r.child]
+        if sum(megabytes for megabytes, _, _ in usage) > self._options.memory_limit:
+            _, child, runner = max(usage, key=lambda entry: entry[0])
+            nursery.end([child])
+            runner.result = _result(runner, "out of memory")
+
+
+def _result(runner: _Runner, outcome: Outcome) -> AttemptResult:
+    return AttemptResult(runner.engine.name, runner.seconds, outcome, runner.fault)
+
+
+def _enter(strategy: str, attempt: Attempt) -> Iterator[object]:
+    """An engine's task, in its own process."""
+    yield from pkgutil.resolve_name(strategy)(attempt)

@@ -1,0 +1,148 @@
+"""Replays a refutation with an SMT query, where evaluation cannot.
+
+A refutation has no values for opaque sorts (they are `None`), and an operator such as division
+may leave its result open. The query asks whether the refutation's clauses can be instantiated,
+each call by an earlier head, whatever those open results are.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from chcc.ir import evaluate
+from chcc.ir.evaluate import Refutation, ReplayError, Value, has_sort
+from chcc.ir.module import Clause, Module
+from chcc.ir.sorts import BOOL, Sort
+from chcc.ir.terms import (
+    CONSTRUCT,
+    CORE_OPS,
+    OPAQUE,
+    App,
+    Lit,
+    Term,
+    Var,
+    and_,
+    construct,
+    eq,
+    lit,
+    not_,
+    or_,
+    substitute,
+    variables,
+)
+from chcc.passes.kernel.smt import Backend, Smt, SmtError, holds
+
+_EFFORT = 20_000_000
+_FULLY_SPECIFIED = re.compile(
+    r"[-+*<]|<=|to_real|to_int|is_int|select|store|concat|bv\w+|[0-9.]+|#[xb]\w+|\(as const .*"
+    r"|\(_ (bv[0-9]+|int2bv|extract|repeat|(zero|sign)_extend|rotate_(left|right)) .*"
+)
+
+
+def replay(module: Module, refutation: Refutation, backend: Backend = "z3") -> None:
+    """Like `chcc.ir.evaluate.replay`, but also for clauses over opaque sorts."""
+    known = all(0 <= instance.clause < len(module.clauses) for instance in refutation.instances)
+    clauses = [module.clauses[instance.clause] for instance in refutation.instances if known]
+    if not any(_is_opaque(module, clause) for clause in clauses):
+        evaluate.replay(module, refutation)
+        return
+    if clauses[-1].head or clauses[-1].goal != refutation.goal:
+        raise ReplayError(f"the last step is not a clause of goal {refutation.goal}")
+    pins = []
+    for number, (clause, instance) in enumerate(zip(clauses, refutation.instances), 1):
+        given = dict(zip(clause.variables, instance.values))
+        exact = {v: x for v, x in given.items() if not _has_opaque_part(module, v.sort)}
+        if len(instance.values) != len(clause.variables) or not all(
+            has_sort(module, value, variable.sort) for variable, value in exact.items()
+        ):
+            raise ReplayError(f"step {number} does not give each variable a value of its sort")
+        if any(
+            _is_bounded(part) for v in given if v not in exact for part in _parts(module, v.sort)
+        ):
+            raise ReplayError(f"step {number} has a value with both opaque and bounded fields")
+        pins.append([(v, _term(module, value, v.sort)) for v, value in exact.items()])
+    if not derivable(module, refutation, pins, backend):
+        raise ReplayError("no values of the opaque sorts are shown to complete the derivation")
+
+
+def derivable(
+    module: Module,
+    refutation: Refutation,
+    equations: Sequence[Sequence[tuple[Var, Term]]],
+    backend: Backend = "z3",
+) -> bool:
+    """Whether the steps surely have instances, each of which meets its `equations`.
+
+    The refutation's own values only tell which heads a call may come from.
+    """
+    formulas: list[Term] = []
+    heads: dict[tuple[str, tuple[Value, ...]], list[list[Var]]] = {}
+    for number, (instance, pairs) in enumerate(zip(refutation.instances, equations, strict=True)):
+        clause = module.clauses[instance.clause]
+        values = dict(zip(clause.variables, instance.values))
+        body = [*map(holds, clause.matches), *clause.constraints, *(eq(*pair) for pair in pairs)]
+        own = {v: Var(f"{number}:{v.name}", v.sort) for v in variables(*clause.variables, *body)}
+        formulas += [substitute(formula, own) for formula in body]
+        for call in clause.calls:
+            sources = heads.get((call.predicate, tuple(values[arg] for arg in call.args)), ())
+            args = [own[arg] for arg in call.args]
+            formulas.append(or_(*(and_(*map(eq, args, source)) for source in sources)))
+        if head := clause.head:
+            atom = head.predicate, tuple(values[arg] for arg in head.args)
+            heads.setdefault(atom, []).append([own[arg] for arg in head.args])
+    derivation = and_(*formulas)
+    smt = Smt(module.datatypes, backend, _EFFORT)
+    try:
+        if all(map(_is_specified, _applications([derivation]))):
+            smt.add([derivation])
+            return smt.check() == "sat"
+        blocked, free = not_(derivation), variables(derivation)
+        return smt.unsat([App("forall", (*free, blocked), BOOL) if free else blocked])
+    except SmtError:
+        return False
+
+
+def _applications(terms: Sequence[Term]) -> Iterator[App]:
+    pending = list(terms)
+    while pending:
+        if isinstance(term := pending.pop(), App):
+            yield term
+            pending += term.args
+
+
+def _is_specified(term: App) -> bool:
+    if term.op in ("div", "mod"):
+        return isinstance(term.args[1], Lit) and term.args[1].value != 0
+    if term.op.startswith(OPAQUE):
+        return bool(_FULLY_SPECIFIED.fullmatch(term.op.removeprefix(OPAQUE)))
+    return term.op in CORE_OPS or term.op.startswith(CONSTRUCT)
+
+
+def _is_opaque(module: Module, clause: Clause) -> bool:
+    sorts = {variable.sort for variable in clause.variables}
+    return any(_has_opaque_part(module, sort) for sort in sorts) or any(
+        term.op.startswith(OPAQUE) for term in _applications(clause.constraints)
+    )
+
+
+def _parts(module: Module, sort: Sort) -> list[Sort]:
+    """The sort, and the sorts of all that its values may hold."""
+    found = [sort]
+    for part in found:
+        for case in module.datatype[part].constructors if part.kind == "data" else ():
+            found += {field.sort: None for field in case.fields if field.sort not in found}
+    return found
+
+
+def _has_opaque_part(module: Module, sort: Sort) -> bool:
+    return any(part.kind == "opaque" for part in _parts(module, sort))
+
+
+def _is_bounded(sort: Sort) -> bool:
+    return sort.low is not None or sort.high is not None
+
+
+def _term(module: Module, value: Value, sort: Sort) -> Term:
+    if sort.kind != "data":
+        return lit(value)
+    fields = module.datatype[sort].constructor(value[0]).fields
+    return construct(sort, value[0], [_term(module, v, f.sort) for v, f in zip(value[1:], fields)])

@@ -1,0 +1,1 @@
+"""Analyses: they read clauses, and change nothing."""

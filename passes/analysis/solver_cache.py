@@ -1,0 +1,51 @@
+"""The solver for integer clauses that learners share, and the few clauses that are in it at a time."""
+
+from collections.abc import Hashable, Iterable
+from contextlib import ExitStack
+
+from chcc.ir.module import Clause
+from chcc.ir.terms import CORE_OPS, App, Lit, Term, subterms
+from chcc.passes.kernel.smt import Smt
+
+_EFFORT = 2_000_000
+_MOST_VARIABLES = 300  # of all the clauses in the solver: each one slows every check down
+
+
+class SolverCache:
+    """Keeping a clause saves stating it again, and sharing saves the start of a solver."""
+
+    def __init__(self) -> None:
+        self._linear = Smt((), effort=_EFFORT, logic="QF_UFLIA")
+        self._general = Smt((), effort=_EFFORT)
+        self._user: Hashable = None
+        self._stated: dict[Hashable, set[Hashable]] = {}
+        self._variables = 0
+        self._scope = ExitStack()
+
+    def solver(self, clauses: Iterable[Clause]) -> Smt:
+        """The fastest that is fit for some clauses, which have no data."""
+        terms = (term for c in clauses for term in subterms(*c.variables, *c.constraints))
+        return self._linear if all(map(_is_linear, terms)) else self._general
+
+    def stated(self, user: Hashable, smt: Smt, clause: Clause) -> set[Hashable]:
+        """What is asserted about a clause so far; add to it. A new `user` gets a clear desk."""
+        if user is not self._user or clause.label not in self._stated:
+            if user is not self._user or self._variables > _MOST_VARIABLES:
+                self.clear()
+                self._user = user
+                self._scope.enter_context(smt.scope())
+            self._variables += len(clause.variables) + 1
+        return self._stated.setdefault(clause.label, set())
+
+    def clear(self) -> None:
+        self._scope.close()
+        self._user, self._stated, self._variables = None, {}, 0
+
+
+def _is_linear(term: Term) -> bool:
+    match term:
+        case App("*", (factor, _)) | App("div" | "mod", (_, factor)):
+            return isinstance(factor, Lit)
+        case App(op):
+            return op in CORE_OPS
+    return term.sort.kind != "opaque"

@@ -1,0 +1,1 @@
+"""The engines that search for proofs. `chcc.passes.refute` searches for counterexamples."""

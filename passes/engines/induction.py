@@ -1,0 +1,62 @@
+"""The portfolio's entrant: proof by induction, with the discovery of lemmas."""
+
+from collections.abc import Iterator
+from itertools import count
+
+from chcc.passes.findings import Attempt, Finding
+from chcc.passes.induction.modular import by_subject, prove_modularly
+from chcc.passes.induction.prover import Prover
+from chcc.passes.induction.reports import Reporter
+from chcc.passes.recovery import recover
+from chcc.passes.tactics.goals import open_statements
+from chcc.passes.transforms.totality import totality
+from chcc.passes.workspace import Workspace
+
+_SLICE = 5_000  # steps between looks at what other entrants have settled
+_WIDE_EVERY = 3  # slices: one of them goes to all open goals, and not just the wanted ones
+
+
+def prove_by_induction(attempt: Attempt) -> Iterator[Finding]:
+    """Try each goal with no new lemma, and then discover lemmas until all are settled."""
+    workspace = Workspace(attempt.module, attempt.wanted or None)
+    recover(workspace, nonlinear=True)
+    reporter = Reporter(workspace)
+    yield from reporter.proofs()
+    if not reporter.unproved:
+        return
+    totality(workspace)
+    prover, due = Prover(workspace), 0
+    for _ in prove_modularly(prover, workspace.theory, _unrefuted(attempt, workspace)):
+        # Each proof carries all steps so far, so reports have to grow rarer.
+        if prover.steps >= due:
+            due = 2 * prover.steps
+            yield from reporter.proofs()
+    yield from reporter.proofs()
+    yield from _discover(attempt, workspace, prover, reporter)
+
+
+def _discover(
+    attempt: Attempt, workspace: Workspace, prover: Prover, reporter: Reporter
+) -> Iterator[Finding]:
+    for number in count(1):
+        settled = attempt.settled()
+        wanted = open_statements(workspace, (g for g in reporter.unproved if g not in settled))
+        if not wanted:
+            return
+        # A goal that is not wanted, or that another entrant has proved, may still be a lemma.
+        widely = number % _WIDE_EVERY == 0 or prover.exhausted
+        statements = _unrefuted(attempt, workspace) if widely else wanted
+        before = prover.steps
+        prover.pursue(statements, _SLICE)
+        if number.bit_count() == 1:  # ever more rarely, since these attempts start afresh
+            for group in by_subject(workspace.theory, statements):
+                prover.prove_jointly(group, level=0 if number <= 2 else 1)
+        yield from reporter.proofs()
+        yield from reporter.obstacles(prover)
+        if widely and (prover.exhausted or prover.steps == before):
+            return
+
+
+def _unrefuted(attempt: Attempt, workspace: Workspace) -> list[str]:
+    refuted = attempt.refuted()
+    return open_statements(workspace, (g for g in workspace.kernel.goals if g not in refuted))

@@ -1,0 +1,137 @@
+"""Points of a definition, from runs of the program.
+
+Like a fuzzer, it mutates the runs that showed a new combination of atoms, and stops when that
+has not happened for a while.
+"""
+
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from random import Random
+
+from chcc.ir.evaluate import Value
+from chcc.ir.module import Clause
+from chcc.ir.sorts import BOOL, Sort
+from chcc.ir.terms import Var
+from chcc.passes.invariants.observations import Observations, Probe
+from chcc.passes.sampling.compiled import Point
+from chcc.passes.sampling.values import clamp, size_of
+
+_SEEDS = 24
+_DRAWS = 3  # of values for the ghosts, for each run
+_PATIENCE = 40
+_LARGEST = 40
+
+
+class Fuzzer:
+    def __init__(self, definition: Clause, ghosts: list[Var], observations: Observations) -> None:
+        assert definition.head
+        self._sampler, self._ghosts, self._strata = (
+            observations.sampler,
+            ghosts,
+            observations.strata,
+        )
+        self._call = definition.calls[0]
+        self._rng = Random(0)
+        self._observers: dict[int, Probe] = {}  # by the position of their subject
+        order = [*self._call.args, *ghosts]
+        for position, arg in enumerate(self._call.args):
+            calls = [call for call in definition.calls[1:] if arg in call.args]
+            if calls:
+                self._observers[position] = observations.observer(arg, ghosts, calls)
+                order += observations.results(calls)
+        self._head = [order.index(parameter) for parameter in definition.head.args]
+
+    def points(self, signature: Callable[[Point], Hashable], runs: int) -> list[Point]:
+        if any(variable.sort.kind == "opaque" for variable in self._call.args):
+            return []
+        seeds = list(self._sampler.atoms(self._call.predicate, _SEEDS))
+        found: dict[Point, None] = {}
+        seen: set[Hashable] = set()
+        first, idle = len(seeds), 0
+        for number in range(runs if seeds else 0):
+            atom = seeds[number] if number < first else self._mutant(seeds)
+            known = len(seen)
+            for point in self._observe(atom) if atom is not None else ():
+                if point not in found:
+                    found[point] = None
+                    seen.add(signature(point))
+            idle = 0 if len(seen) > known else idle + 1
+            if idle > _PATIENCE + len(seen) // 4:
+                break
+            if not idle and atom is not None and number >= first:
+                seeds.append(atom)
+        return list(found)
+
+    def _observe(self, atom: tuple[Value, ...]) -> Iterator[Point]:
+        """Run the catamorphisms, with parameters near the keys of a run."""
+        for chosen in self._parameters(atom) if self._ghosts else [()]:
+            values = (*atom, *chosen)
+            for position, observer in self._observers.items():
+                if (results := observer(atom[position], *chosen)) is None:
+                    break
+                values += results
+            else:
+                yield tuple([values[i] for i in self._head])
+
+    def _parameters(self, atom: tuple[Value, ...]) -> Iterable[Point]:
+        keys = sorted(set(_integers(atom))) or [0]
+        near = [*keys, *keys, *[key + 1 for key in keys], keys[0] - 1, keys[0], keys[-1]]
+        draws = range(_DRAWS + len(self._ghosts) - 1)
+        return {tuple([self._draw(near, s.sort) for s in self._ghosts]): None for _ in draws}
+
+    def _draw(self, near: list[int], sort: Sort) -> Value:
+        return self._rng.random() < 0.5 if sort == BOOL else clamp(self._rng.choice(near), sort)
+
+    def _mutant(self, seeds: list[tuple[Value, ...]]) -> tuple[Value, ...] | None:
+        rng, sampler, name = self._rng, self._sampler, self._call.predicate
+        mode, sorts = sampler.modes[name], [arg.sort for arg in self._call.args]
+        atom = list(seeds[-1 - int(rng.random() ** 2 * len(seeds))])
+        afresh = rng.random() < 0.35
+        for position in (
+            sorted(mode, key=lambda i: sorts[i].kind == "int")
+            if afresh
+            else rng.sample(mode, min(len(mode), 1))
+        ):
+            sort, draw = sorts[position], rng.random()
+            if sort.kind == "int" and draw < 0.7:
+                key = rng.choice([0, *_integers(tuple(atom))])
+                atom[position] = clamp(key + rng.randint(-1, 1), sort)
+            elif sort.kind != "data":
+                atom[position] = sampler.values.random(sort, 3)
+            elif afresh or draw < 0.6:
+                atom[position] = self._fresh(sort)
+            else:
+                shift, chance = rng.choice((-2, -1, 1, 1, 2, 3)), 1 if draw < 0.8 else 0.35
+                atom[position] = self._shifted(atom[position], sort, shift, chance)
+        inputs = tuple(atom[i] for i in mode)
+        if size_of(("", *inputs), _LARGEST) >= _LARGEST:
+            return None
+        answers = sampler.runner.answers(name, inputs, 4)
+        if not answers:
+            return None
+        outputs = iter(rng.choice(answers))
+        return tuple(v if i in mode else next(outputs) for i, v in enumerate(atom))
+
+    def _fresh(self, sort: Sort) -> Value:
+        rng, draw = self._rng, self._rng.random()
+        if draw < 0.55 and (value := self._strata.draw(sort, rng)) is not None:
+            return value if draw < 0.35 else self._shifted(value, sort, rng.randint(-2, 3), 1)
+        if draw < 0.75:
+            return rng.choice(self._sampler.corpus.first(sort, 96))
+        return self._sampler.values.random(sort, rng.randint(1, 5))
+
+    def _shifted(self, value: Value, sort: Sort, shift: int, chance: float) -> Value:
+        if sort.kind == "int" and self._rng.random() < chance:
+            return clamp(value + shift, sort)
+        if sort.kind != "data":
+            return value
+        fields = self._sampler.module.datatype[sort].constructor(value[0]).fields
+        parts = (self._shifted(v, f.sort, shift, chance) for v, f in zip(value[1:], fields))
+        return (value[0], *parts)
+
+
+def _integers(values: tuple[Value, ...]) -> list[int]:
+    parts = list(values)
+    for part in parts:
+        if type(part) is tuple:
+            parts += part
+    return [part for part in parts if type(part) is int]

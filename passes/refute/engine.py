@@ -1,0 +1,165 @@
+"""Shares growing effort among the goals and the ways of searching."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from functools import cached_property
+from operator import itemgetter
+from typing import NamedTuple
+
+from chcc.ir.evaluate import Instance, Refutation, ReplayError, replay
+from chcc.ir.module import Module
+from chcc.passes.findings import Attempt, Finding
+from chcc.passes.kernel.smt import SmtError
+from chcc.passes.refute.derivations import Recorder
+from chcc.passes.refute.narrowing import Narrower
+from chcc.passes.refute.rules import Procedures
+from chcc.passes.refute.shrinking import input_size
+from chcc.passes.refute.testing import GoalTester
+from chcc.passes.refute.unrolling import Unroller
+from chcc.passes.sampling.bodies import SlotBody
+from chcc.passes.sampling.samples import Sampler
+
+# A unit of effort is about one call of a compiled predicate.
+_FIRST_EFFORT = 1500
+_MOST_EFFORT = 3_000_000  # in one round, so that other goals get their turn
+_MOST_TESTING = 100_000  # what testing has not found by now, it seldom finds
+_NARROWING_FROM = 2 * _FIRST_EFFORT  # the first round only tests
+_UNROLLING_FROM = 20_000  # so that easy refutations never wait for Z3 to load
+_NARROWING_SHARE, _UNROLLING_SHARE = 4, 0.5  # their own units, for each of these
+
+
+def refute(attempt: Attempt) -> Iterator[Finding]:
+    """Refutations of the unsettled goals. A goal that stays unsettled is offered others."""
+    module = attempt.module
+    goals = _targets(module, attempt.wanted or [goal.name for goal in module.goals])
+    offered: dict[str, list[Refutation]] = {goal: [] for goal in goals}
+    effort = _FIRST_EFFORT
+    while goals:
+        for goal, targets in goals.items():
+            if goal not in attempt.settled() and (found := _search(targets, effort, offered[goal])):
+                offered[goal].append(found)
+                yield found
+        settled = attempt.settled()
+        goals = {
+            goal: unfinished
+            for goal, targets in goals.items()
+            if goal not in settled and (unfinished := [t for t in targets if not t.finished])
+        }
+        effort = min(2 * effort, _MOST_EFFORT)
+
+
+def quick_refute(module: Module, goals: Iterable[str]) -> list[Refutation]:
+    """One refutation for each of the goals that a few milliseconds of testing show false."""
+    searches = _targets(module, goals).values()
+    return [found for targets in searches if (found := _search(targets, _FIRST_EFFORT, []))]
+
+
+def _search(targets: "list[_Target]", effort: int, offered: list[Refutation]) -> Refutation | None:
+    """A new refutation of one goal. Once it has one, its other clauses are tried for a lighter."""
+    found: list[tuple[tuple[int, int], Refutation]] = []
+    for target in targets:
+        if refutation := target.search(_FIRST_EFFORT if found else effort, offered):
+            found.append((target.input_size(refutation), refutation))
+    return min(found, key=itemgetter(0))[1] if found else None
+
+
+class _Tools(NamedTuple):
+    """What the goals share."""
+
+    sampler: Sampler
+    procedures: Procedures
+    recorder: Recorder
+
+
+class _Target:
+    """A clause whose body, once satisfied, refutes `goal` by way of the instances in `ending`."""
+
+    def __init__(self, tools: _Tools, goal: str, index: int, ending: tuple[Instance, ...]) -> None:
+        self.finished = False  # whether more effort would be of no use
+        self._goal = goal
+        self._tools = tools
+        self._sampler = tools.sampler
+        self._index = index
+        self._ending = ending
+        self._refuted = False
+
+    def search(self, effort: int, offered: list[Refutation]) -> Refutation | None:
+        """A refutation that was not `offered` before, from the cheapest engine that has one."""
+        engines = (0, self._test), (_NARROWING_FROM, self._narrow), (_UNROLLING_FROM, self._unroll)
+        for threshold, engine in engines:
+            # Too deep a value, or too odd a theory, costs only the engine that met it.
+            with suppress(RecursionError, SmtError):
+                found = engine(effort) if effort >= threshold else None
+                for refutation in self._replayed(found) if found else ():
+                    self._refuted = True
+                    if refutation not in offered:
+                        return refutation
+        return None
+
+    def input_size(self, refutation: Refutation) -> tuple[int, int]:
+        return input_size(self._tester.inputs(refutation.instances[-1 - len(self._ending)].values))
+
+    @cached_property
+    def _tester(self) -> GoalTester:
+        return GoalTester(self._sampler, self._tools.recorder, self._index)
+
+    @cached_property
+    def _body(self) -> SlotBody:
+        return SlotBody(self._sampler.module.clauses[self._index], self._index)
+
+    @cached_property
+    def _narrower(self) -> Narrower:
+        return Narrower(*self._tools, self._body)
+
+    @cached_property
+    def _unroller(self) -> Unroller:
+        return Unroller(self._sampler.runner.rules, self._body)
+
+    def _test(self, effort: int) -> list[Instance] | None:
+        return self._tester.search(min(effort, _MOST_TESTING))
+
+    def _narrow(self, effort: int) -> list[Instance] | None:
+        return self._narrower.search(_NARROWING_SHARE * effort)
+
+    def _unroll(self, effort: int) -> list[Instance] | None:
+        found = self._unroller.search(int(_UNROLLING_SHARE * effort))
+        # The unroller meets each shape of derivation once; testing may yet find other values.
+        self.finished = self._unroller.finished and (not self._refuted or effort == _MOST_EFFORT)
+        return found
+
+    def _replayed(self, found: list[Instance]) -> list[Refutation]:
+        """Those that replay of the shrunk refutation and the one found, in that order."""
+        refutations: list[Refutation] = []
+
+        def keep(instances: list[Instance]) -> None:
+            refutation = Refutation(self._goal, (*instances, *self._ending))
+            replay(self._sampler.module, refutation)
+            refutations.insert(0, refutation)
+
+        with suppress(ReplayError, RecursionError):
+            keep(found)
+            if shrunk := self._tester.shrunk(found[-1].values):
+                keep(shrunk)
+        return refutations
+
+
+def _targets(module: Module, goals: Iterable[str]) -> dict[str, list[_Target]]:
+    """The goals' clauses. One that only calls a proposition gives way to that one's clauses."""
+    sampler = Sampler(module)
+    tools = _Tools(sampler, Procedures(sampler.runner), Recorder(module, sampler.modes))
+    targets: dict[str, list[_Target]] = {goal: [] for goal in goals}
+    pending: list[tuple[str, int, tuple[Instance, ...]]] = [
+        (clause.goal, index, ())
+        for index, clause in enumerate(module.clauses)
+        if not clause.head and clause.goal in targets
+    ]
+    opened = set()
+    for goal, index, ending in pending:
+        clause = module.clauses[index]
+        if len(clause.calls) != 1 or clause.variables or clause.constraints:
+            targets[goal].append(_Target(tools, goal, index, ending))
+        elif (goal, proposition := clause.calls[0].predicate) not in opened:
+            opened.add((goal, proposition))
+            bodies = sampler.runner.rules[proposition]
+            pending += [(goal, body.index, (Instance(index, ()), *ending)) for body in bodies]
+    return targets

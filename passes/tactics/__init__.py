@@ -1,0 +1,1 @@
+"""Tactics: short sequences of kernel steps that several passes take."""
