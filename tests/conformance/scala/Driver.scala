@@ -52,8 +52,10 @@ object Driver:
             s"""{"throws": ${quote(cause.getClass.getSimpleName)}}"""
     thread.setDaemon(true)
     thread.start()
-    thread.join(10000)
-    result
+    // Programs have one thread, so one that waits is in a lazy val that has forced itself.
+    def waits = thread.getState == Thread.State.WAITING
+    val stuck = (1 to 200).exists(_ => { thread.join(50); waits })
+    if stuck then """{"throws": "Deadlock"}""" else result
 
   def show(value: Any): String = value match
     case null | ()      => """["Unit"]"""
