@@ -14,8 +14,9 @@ object Driver:
         case "compile" :: path :: out :: files => println(compile(path, out, files))
         case "run" :: path :: owner :: methods =>
           println(array(methods.map(run(path, owner, _))))
-        case "members" :: path :: name :: Nil => println(members(path, name))
-        case _                                => sys.error(line)
+        case "members" :: path :: element :: owners =>
+          println(Signatures.of(path, element, owners))
+        case _ => sys.error(line)
     sys.exit(0)
 
   def array(items: Iterable[String]) = items.mkString("[", ",", "]")
@@ -62,10 +63,5 @@ object Driver:
     case head :: tail   => array(List(quote("Cons"), show(head), show(tail)))
     case Nil            => """["Nil"]"""
     case data: Product  => array(quote(data.productPrefix) :: data.productIterator.map(show).toList)
-    case plain          => plain.toString
-
-  def members(path: String, name: String): String =
-    val methods = loader(path).loadClass(name).getMethods
-    val own = methods.filterNot(method => java.lang.reflect.Modifier.isStatic(method.getModifiers))
-    val names = own.map(method => scala.reflect.NameTransformer.decode(method.getName))
-    array(names.filterNot(_.contains('$')).distinct.map(quote))
+    case _: (Number | Boolean) => value.toString
+    case other          => quote(other.toString)

@@ -23,7 +23,7 @@ KINDS = {
     "ArithmeticException": "division by zero|precondition",
     "AssertionError": "assertion|postcondition",
     "ClassCastException": "cast",
-    "IllegalArgumentException": "precondition|invariant|non-negative",
+    "IllegalArgumentException": "precondition|invariant|non-negative|assertion",  # as in `check`
     "MatchError": "exhaustive match|precondition",
 }
 ENDLESS = {"StackOverflowError", "Deadlock"}
@@ -77,7 +77,7 @@ def judge(case, program, reply):
             except Undecided:
                 pass
     kind = DIFFERENT if faults else SAME if compared else UNDECIDED
-    return Outcome(case.seed, kind, "; ".join(faults), compared + len(faults), case.source)
+    return Outcome(case.seed, kind, "; ".join(faults[:3]), compared + len(faults), case.source)
 
 
 def _judge_rejected(case, program, errors):

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 JARS = Path(__file__).parents[3] / "build" / "scala"
-DRIVER = Path(__file__).with_name("Driver.scala")
-JAVA = ["java", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1", "-Xss2m"]
+DRIVER = [Path(__file__).with_name(name) for name in ("Driver.scala", "Signatures.scala")]
+JAVA = ["java", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1", "-Xss2m", "-Xmx2g"]
 
 
 class Rejection(NamedTuple):
@@ -23,6 +23,17 @@ class Rejection(NamedTuple):
 
 class Thrown(NamedTuple):
     exception: str
+
+
+class Member(NamedTuple):
+    """A method or a field. A type is a tuple of its full name and its arguments."""
+
+    name: str
+    lists: tuple  # the types of its explicit parameters, list by list
+    result: tuple
+    is_extension: bool
+    has_implicits: bool
+    generics: int  # how many type parameters it has
 
 
 class Scalac:
@@ -65,9 +76,10 @@ class Scalac:
                 for package, (_, names) in programs.items()
             }
 
-    def members(self, name):
-        """The names of a class's public members."""
-        return set(self._ask("members", self._classes, name))
+    def members(self, owners, element):
+        """The public `Member`s of each type, with `element` for their own type parameters."""
+        replies = _tuples(self._ask("members", self._classes, element, *owners))
+        return {owner: sorted(map(Member._make, reply)) for owner, reply in zip(owners, replies)}
 
 
 @cache
@@ -86,11 +98,11 @@ def _tuples(value):
 @cache
 def _driver():
     """The folder of the driver's classes, which is compiled once for each version of it."""
-    folder = JARS / hashlib.sha256(DRIVER.read_bytes()).hexdigest()[:12]
+    folder = JARS / hashlib.sha256(b"".join(map(Path.read_bytes, DRIVER))).hexdigest()[:12]
     if not folder.exists():
         staged = Path(tempfile.mkdtemp(dir=JARS))
         compiler = [*JAVA, "-cp", f"{JARS}/*", "dotty.tools.dotc.Main", "-usejavacp"]
-        subprocess.run([*compiler, "-d", staged, DRIVER], check=True)
+        subprocess.run([*compiler, "-d", staged, *DRIVER], check=True)
         with suppress(OSError):  # another process was quicker
             staged.rename(folder)
     return folder

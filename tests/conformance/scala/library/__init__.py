@@ -1,0 +1,1 @@
+"""The comparison of chcc's prelude with Scala's standard library, or with Stainless's."""
