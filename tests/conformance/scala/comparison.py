@@ -27,7 +27,8 @@ KINDS = {
     "MatchError": "exhaustive match|precondition",
 }
 ENDLESS = {"StackOverflowError", "Deadlock"}
-UNKNOWN = {"Timeout", "OutOfMemoryError", "NotImplementedError"}
+# These say nothing of the program. A `VerifyError` is bad bytecode from the Scala compiler.
+UNKNOWN = {"Timeout", "OutOfMemoryError", "NotImplementedError", "VerifyError"}
 
 
 class Case(NamedTuple):

@@ -10,7 +10,8 @@ def linearization(p):
     traits = []
 
     def body(parents):
-        above = p.pick("super", "super", "super", f"super[{p.choice(parents)}]")
+        # Scala 3.3 emits bad bytecode for a trait's `super[C]` if `C` is a class.
+        above = f"super[{p.choice(parents)}]" if root not in parents and p.chance(0.25) else "super"
         return [
             p.pick(f"override def v: Int = {above}.v * 100 + {p.tag()}", ""),
             p.pick(f"override def w(x: Int): Int = {above}.w(x * 2) - {p.tag()}", ""),
