@@ -1,12 +1,15 @@
 """Flattens nested terms into a block, for frontends and strategies."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 from chcc.ir.diagnostics import Span
 from chcc.ir.module import Call, Clause, Match, Predicate
 from chcc.ir.names import NameSupply
 from chcc.ir.sorts import Constructor, Sort
 from chcc.ir.terms import Term, Var, conjuncts, eq
+
+_variable = lru_cache(maxsize=1024)(Var)  # clauses use the same few names, and so share them
 
 
 class BlockBuilder:
@@ -27,7 +30,7 @@ class BlockBuilder:
         return other
 
     def variable(self, hint: str, sort: Sort) -> Var:
-        return Var(self._names.fresh(hint), sort)
+        return _variable(self._names.fresh(hint), sort)
 
     def require(self, formula: Term) -> None:
         self.constraints += conjuncts(formula)

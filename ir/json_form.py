@@ -1,6 +1,7 @@
 """The JSON form of the IR, and the converter that other JSON formats extend."""
 
 import json
+import re
 from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any, TypeVar
@@ -20,9 +21,11 @@ from chcc.ir.verifier import verify
 
 FORMAT = "chcc-ir"
 VERSION = 1
+MAX_DIGITS = 100_000  # the time to convert a numeral grows with the square of its length
 
 Document = TypeVar("Document")
 
+_LONG_NUMERAL = re.compile(rf"[0-9](?<![0-9]{{2}})[0-9]{{{MAX_DIGITS}}}")
 _NAMED_SORTS = {sort.name: sort for sort in (BOOL, INT, NAT, INT32)}
 
 
@@ -70,6 +73,9 @@ def load_document(
     """Read what `dump_document` wrote. Anything else is a `CompileError`."""
     start = Span(file, 1, 1)
     try:
+        if numeral := _LONG_NUMERAL.search(text):
+            message = f"a number may have {MAX_DIGITS:,} digits"
+            raise json.JSONDecodeError(message, text, numeral.start())
         body = json.loads(text)
         if not isinstance(body, dict) or body.pop("format", None) != format_:
             raise CompileError("format", f'this is not JSON with "format": "{format_}"', start)

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from chcc.ir.diagnostics import Span
-from chcc.ir.sorts import Datatype, Sort
+from chcc.ir.sorts import Constructor, Datatype, Sort
 from chcc.ir.terms import Term, Var, variables
 
 Mode = tuple[int, ...]  # the positions of a predicate's inputs, ascending
@@ -119,6 +119,11 @@ class Module:
     @cached_property
     def datatype(self) -> dict[Sort, Datatype]:
         return {datatype.sort: datatype for datatype in self.datatypes}
+
+    @cached_property
+    def constructor(self) -> dict[tuple[Sort, str], Constructor]:
+        """By sort and name. A file of facts may have as many constructors as clauses."""
+        return {(sort, case.name): case for sort, cases in self.datatypes for case in cases}
 
     @cached_property
     def predicate(self) -> dict[str, Predicate]:

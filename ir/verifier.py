@@ -175,7 +175,7 @@ def _verify_variables(args: Sequence[object], sorts: Sequence[Sort], taker: str)
 
 def _constructor(module: Module, sort: Sort, name: str) -> Constructor:
     try:
-        return module.datatype[sort].constructor(name)
+        return module.constructor[sort, name]
     except KeyError:
         raise CompileError("undeclared", f"`{name}` is no constructor of {sort.name}") from None
 

@@ -41,7 +41,8 @@ class _Parser(Scanner):
         self._spans = spans
         self._source = file
         self._scope: dict[str, Var] = {}
-        self._depth = 0
+        self._depth = 0  # of the term that is being read
+        self._deepest = 0  # of any of its parts so far
         self._unplaced: list[tuple[Span, list[str]]] = []
 
     def blame(self, message: str) -> Span | None:
@@ -213,20 +214,22 @@ class _Parser(Scanner):
 
     def _term(self, context: int = OR) -> Term:
         self._depth += 1
-        if self._depth > MAX_DEPTH:
-            raise self._too_deep()
+        outer, self._deepest = self._deepest, 0
+        self._reach(self._depth)
         operands, chain = [self._operand()], ""
         while PRECEDENCE.get(self.token, -1) >= context:
             op = self.take()
-            numeral = self.at_number()
+            numeral, left = self.at_number(), self._deepest
             right = self._term(PRECEDENCE[op] + 1)
             if op == "-" and numeral and isinstance(right, Lit):
                 op, right = "+", lit(-right.value)
             if chain and not (op == chain and op in ("and", "or", "+")):
                 operands = [_application(chain, operands)]
+                self._reach(left + 1)  # `a * b * c` nests to the left, without brackets
             operands.append(right)
             chain = op
         self._depth -= 1
+        self._reach(outer)
         return _application(chain, operands) if chain else operands[0]
 
     def _operand(self) -> Term:
@@ -250,6 +253,11 @@ class _Parser(Scanner):
             return App(op, args, self.sort())
         start = self.span
         return self._bound(self.name(), start)
+
+    def _reach(self, depth: int) -> None:
+        self._deepest = max(self._deepest, depth)
+        if depth > MAX_DEPTH:
+            raise self._too_deep()
 
     def _too_deep(self) -> CompileError:
         return CompileError("limit", "this term is nested too deeply", self.span)

@@ -72,6 +72,8 @@ def test_a_dump_of_a_file_reads_back_with_no_places_of_its_own():
         ("chc 1.\npred “p”.", "2:6", "U\\+201C"),
         ("chc 1.\ngoal g. false[g] :- {" + "9" * 5000, "2:22", "at most 4000 digits"),
         ("chc 1.\ngoal g. false[g] :- {" + "(" * 30_000, "2:", "nested too deeply"),
+        ("chc 1.\ngoal g. false[g] :- {" + "2 * " * 30_000, "2:", "nested too deeply"),
+        ("chc 1.\ngoal g. false[g] :- {(((" + ("2 * " * 9000 + "2) * ") * 3, "2:", "too deeply"),
     ],
     ids=lambda value: value[:30],
 )
@@ -86,12 +88,13 @@ def test_bad_text_is_refused_at_its_place(text, place, message):
         ("{\n]", "f:2:1: invalid JSON"),
         ("[]", "not JSON with"),
         ("[" * 300_000, "nested too deeply"),
+        ("[1,\n " + "9" * 300_000, "f:2:2: .* 100,000 digits"),
         (JSON.replace('"version": 1', '"version": 2'), "version 2"),
         (JSON.replace('"label": 1', '"label": "1"'), r"clauses\[0\].label"),
         (JSON.replace('"label": 1', '"lable": 1'), "lable"),
         (JSON.replace('"name": "ready"', '"name": "steady"'), "`ready` is not declared"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_bad_json_is_refused_with_a_reason(text, message):
     with pytest.raises(CompileError, match=message):

@@ -6,6 +6,8 @@ from chcc.ir.terms import Lit, Term, div, ite, le, lit, lt, mod, mul, neg
 
 # Prolog has no value for these when the divisor is zero.
 DIVISIONS = ("//", "rem", "div", "mod")
+# These use an operand more than once, so nesting them would multiply a term's size.
+COPYING = (*DIVISIONS, "^", "abs", "sign", "min", "max")
 
 _ZERO = lit(0)
 

@@ -1,5 +1,6 @@
 """Reduces the clauses of every dialect to the core language, and refuses what is not pure."""
 
+import sys
 from enum import Enum, auto
 
 from chcc.frontends.prolog.core import CoreClause, Expr, find, is_anonymous, operation
@@ -146,6 +147,10 @@ class Desugarer:
                 formula = self._formula(inner)
                 self._in_constr = outer
                 return _without_calls(formula, "inside `constr`")
+            case Compound("{}", [_]) if self._source.directives.has_fractions:
+                message = "with clpq or clpr this constraint is about fractions, which chcc lacks"
+                note = Note("to mean integers, remove the directive that loads the library")
+                raise CompileError("unsupported", message, span, (note,))
             case Compound("{}", [inner]):
                 return _without_calls(self._formula(inner), "inside `{}`")
             case Compound("ite", [_, _, _]):
@@ -273,7 +278,7 @@ class Desugarer:
 
     def _leaf(self, node: Variable | Number) -> Expr:
         if isinstance(node, Number):
-            return Expr("number", str(node.value), (), node.span)
+            return Expr("number", sys.intern(str(node.value)), (), node.span)
         self._anonymous += 1
         name = f"_ {self._anonymous}" if node.name == "_" else node.name
         return Expr("variable", name, (), node.span)

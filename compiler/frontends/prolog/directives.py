@@ -15,10 +15,10 @@ _IDLE_FLAGS = re.compile(
     r"|(double|back)_quotes|occurs_check|prefer_rationals|rational_syntax|encoding|gc|agc_margin"
     r"|stack_limit|(shared_)?table_space|table_(incremental|shared|subsumptive)|on_(error|warning)"
     r"|generate_debug_info|last_call_optimisation|color_term|report_error|write_attributes"
+    r"|unknown"  # a call of a predicate without clauses is refused
 )
 _DEFAULT_FLAGS = {
     "iso": "false",
-    "unknown": "error",
     "autoload": "true",
     "var_prefix": "false",
     "character_escapes": "true",
@@ -36,6 +36,7 @@ class Directives:
     def __init__(self) -> None:
         self.modules = Modules()
         self.declared: set[Functor] = set()  # the file's own, even if they have no clauses
+        self.has_fractions = False  # a library gives `{}` a meaning over the rationals or reals
         self.warnings: list[Note] = []
         self._run_on_load: list[Node] = []
 
@@ -99,6 +100,7 @@ class Directives:
             raise CompileError("unsupported", message, path.span)
         self.modules.libraries.add(names[-1])
         if names[-1] in ("clpq", "clpr"):
+            self.has_fractions = True
             message = f"numbers are read as integers, although {names[-1]} has fractions"
             self.warnings.append(Note(message, path.span))
         for listing in imports:

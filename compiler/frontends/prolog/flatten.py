@@ -10,9 +10,10 @@ from chcc.frontends.prolog.types import Type
 from chcc.ir.builder import BlockBuilder
 from chcc.ir.diagnostics import CompileError
 from chcc.ir.module import Clause, Predicate
-from chcc.ir.sorts import BOOL, Sort
+from chcc.ir.sorts import BOOL, INT, Sort
 from chcc.ir.terms import (
     TRUE,
+    App,
     Term,
     Var,
     add,
@@ -32,6 +33,7 @@ from chcc.notation.prolog.builtins import CLPFD
 from chcc.notation.prolog.functors import LIST, Functor
 
 MAX_BRANCHES = 1000
+_MAX_COPIED = 1000  # nodes of an operand that is written out at each use, rather than named
 
 _CONS = Functor(LIST, 2)
 
@@ -238,6 +240,8 @@ class Flattener:
                 return lt(*args)
             case "=<":
                 return le(*args)
+        if name in arithmetic.COPYING:
+            args = [block.name(arg, INT) if _is_large(arg) else arg for arg in args]
         if name in arithmetic.DIVISIONS:
             self._defined.append(ne(args[1], lit(0)))
         return arithmetic.function(name, args)
@@ -293,6 +297,15 @@ class Flattener:
 def _is_structural(expr: Expr) -> bool:
     """Whether a disjunction has calls or constructors, and so is more than a constraint."""
     return any(find("call", expr)) or any(find("data", expr))
+
+
+def _is_large(term: Term) -> bool:
+    nodes = [term]
+    for node in nodes:  # grows
+        nodes += node.args if isinstance(node, App) else ()
+        if len(nodes) > _MAX_COPIED:
+            return True
+    return False
 
 
 def _insisted(goal: Expr) -> set[Expr]:

@@ -1,6 +1,7 @@
 """Splits Prolog text into tokens."""
 
 import re
+import sys
 import unicodedata
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
@@ -9,6 +10,9 @@ from chcc.frontends.conventions import MAX_DIGITS
 from chcc.ir.diagnostics import CompileError, Span
 
 Kind = Literal["atom", "quoted", "variable", "number", "string", "mark", "comment", "end", "eof"]
+
+MAX_TOKENS = 2_000_000  # of one sentence
+_LONG = 10_000  # after so many tokens, the rest of a sentence is counted before it is read
 
 
 class Token(NamedTuple):
@@ -33,6 +37,13 @@ _TOKEN = re.compile(
       | (?P<atom>!= | [!;] | (?:(?!/\*)[-+*/\\^<>=~:.?@\#&$])++)""",
     re.VERBOSE,
 )
+# The rest of a sentence that is too long. It counts roughly, but many times faster than `tokens`.
+_TOO_LONG = re.compile(
+    r"""(?: (?: \s++ | %.*+ | /\*(?s:.*?)\*/ )*+  (?! \.[\s%/] )
+            (?> 0'. | \w++ | '(?:[^'\\\n]|\\.)*+' | [-+*/\\^<>=~:.?@\#&$]++ | . ) )"""
+    f"{{{MAX_TOKENS - _LONG}}}+",
+    re.VERBOSE,
+)
 _COMMENT_MARK = re.compile(r"/(?=\*)|\*(?=/)")
 _ESCAPE = re.compile(r"''|\\(?:x([0-9a-fA-F]+)\\|([0-7]+)\\|u([0-9a-fA-F]{4})|(\n)[^\S\n]*|(.))")
 _ESCAPED = dict(zip("abfnrtves\\'\"`", "\a\b\f\n\r\t\v\x1b \\'\"`"))
@@ -51,10 +62,11 @@ _TYPED_AS = dict(zip("‘’´`“”−–—×∼∣…", "''''\"\"---*~|.")) 
 def tokens(text: str, file: str, slash_comments: bool = False) -> Iterator[Token]:
     """`//` starts a comment between sentences, and with `slash_comments` anywhere."""
     position, line, line_start = 0, 1, 0
-    glued, between, nests = False, True, True
+    glued, nests = False, True
+    count = 0  # the tokens of this sentence so far
     while position < len(text):
         span = Span(file, line, position - line_start + 1)
-        if (between or slash_comments) and text.startswith("//", position):
+        if (not count or slash_comments) and text.startswith("//", position):
             end = text.find("\n", position)
             end = len(text) if end < 0 else end
             yield Token("comment", text[position + 2 : end], span, False)
@@ -75,7 +87,11 @@ def tokens(text: str, file: str, slash_comments: bool = False) -> Iterator[Token
         elif group != "layout":
             yield Token(*_classify(group, lexeme, span), span, glued)
         glued = group not in ("layout", "block", "comment")
-        between = group == "end" if glued else between
+        if glued:
+            count = 0 if group == "end" else count + 1
+            if count == _LONG and _TOO_LONG.match(text, position):
+                message = f"a clause may have {MAX_TOKENS:,} tokens, and this one has more"
+                raise CompileError("too-large", message, span)
         if "\n" in lexeme:
             line += lexeme.count("\n")
             line_start = position + lexeme.rindex("\n") + 1
@@ -97,7 +113,7 @@ def _classify(group: str, lexeme: str, span: Span) -> tuple[Kind, str]:
     match group:
         case "word":
             kind: Kind = "variable" if lexeme[0] == "_" or lexeme[0].isupper() else "atom"
-            return kind, unicodedata.normalize("NFC", lexeme)
+            return kind, sys.intern(unicodedata.normalize("NFC", lexeme))
         case "float":
             raise CompileError("unsupported", f"`{lexeme}` is not an integer", span)
         case "number":

@@ -1,5 +1,9 @@
 """The frontend's stages in order: read, outline, desugar and link, infer, flatten."""
 
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any
+
 from chcc.frontends.program import Program
 from chcc.frontends.prolog.core import CoreClause, find, is_anonymous
 from chcc.frontends.prolog.declarations import Declarations
@@ -15,14 +19,14 @@ from chcc.ir.diagnostics import CompileError, Note, Span
 from chcc.ir.module import Clause, Goal, Module
 from chcc.notation.prolog.spelling import Spelling
 
+_SHARED_PARTS = 10_000
+
 
 def lower(text: str, file: str) -> Program:
     """Lower a Prolog program, or raise `CompileError`."""
     start = Span(file, 1, 1)
     try:
-        sentences, warnings = read_either(text, file)
-        source = outline(sentences)
-        source.warnings += warnings
+        source = _outline(text, file)
         declarations = Declarations(source.types)
         typed = read_typed(source, declarations)
         if not source.claims:
@@ -30,10 +34,18 @@ def lower(text: str, file: str) -> Program:
             message = "there is no goal, so there is nothing to prove"
             raise CompileError("no-goal", message, start, (*source.warnings, hint))
         check_groundness(typed.linked)
+        source.rules.clear()  # in a large file, the syntax takes as much room as the IR will
         return _flatten(source, declarations, typed, start)
     except RecursionError:
         message = "a term is nested too deeply for Python's recursion limit"
         raise CompileError("too-deep", message, start) from None
+
+
+def _outline(text: str, file: str) -> Outline:
+    sentences, warnings = read_either(text, file)
+    source = outline(sentences)
+    source.warnings += warnings
+    return source
 
 
 def _flatten(source: Outline, declarations: Declarations, typed: Typed, start: Span) -> Program:
@@ -41,6 +53,7 @@ def _flatten(source: Outline, declarations: Declarations, typed: Typed, start: S
     sorts = Sorts(declarations, typing, _compares_data(typed))
     predicates = Predicates(rules, source.modes)
     lowered: dict[str, list[Clause]] = {}
+    seen: Callable[[Any], Any] = lru_cache(_SHARED_PARTS)(lambda part: part)
 
     def flattener(clause: CoreClause, binding: Binding) -> Flattener:
         return Flattener(clause, typing.types, binding, sorts, predicates)
@@ -52,7 +65,9 @@ def _flatten(source: Outline, declarations: Declarations, typed: Typed, start: S
             for type_, sort in zip(typing.signatures[functor], predicate.sorts):
                 sorts.bind(type_, sort, binding)
             blocks = (flattener(rule, binding).rules(predicate) for rule in rules[functor])
-            lowered[predicate.name] = [clause for group in blocks for clause in group]
+            lowered[predicate.name] = [
+                _shared(clause, seen) for group in blocks for clause in group
+            ]
 
     claims = [(goal, clause) for goal in goals for clause in flattener(goal, {}).goals()]
     lower_pending()
@@ -79,17 +94,22 @@ def _flatten(source: Outline, declarations: Declarations, typed: Typed, start: S
     return Program(module, presenter, warnings=(*source.warnings, *warnings))
 
 
+def _shared(clause: Clause, seen: Callable[[Any], Any]) -> Clause:
+    """The same clause, made of the parts that it has in common with recent ones, as facts do."""
+    constraints = tuple(map(seen, clause.constraints))
+    matches = tuple(map(seen, clause.matches))
+    return Clause(seen(clause.head), matches, clause.calls, constraints, span=clause.span)
+
+
 def _compares_data(typed: Typed) -> bool:
     """Whether an equation that may be between constructor terms can be asked to fail."""
     (rules, goals, *_), typing = typed
     asserted = [clause.body for own in (*rules.values(), goals) for clause in own]
     for expr in asserted:  # grows through `,` and `;`, which alone insist on their operands
         asserted += expr.args if expr.kind == "operation" and expr.name in ("and", "or") else ()
-    return any(
-        resolve(typing.types[expr.args[0]]) not in (INTEGER, BOOLEAN)
-        for expr in typing.types.keys() - asserted
-        if (expr.kind, expr.name) == ("operation", "=")
-    )
+    equations = {expr for expr in typing.types if (expr.kind, expr.name) == ("operation", "=")}
+    sides = (equation.args[0] for equation in equations.difference(asserted))
+    return any(resolve(typing.types[side]) not in (INTEGER, BOOLEAN) for side in sides)
 
 
 def _written_variables(goal: CoreClause) -> tuple[str, ...]:

@@ -66,6 +66,7 @@ def outline(sentences: list[Sentence]) -> Outline:
     result = Outline()
     clauses: list[tuple[Rule, Sentence]] = []
     unqualified = result.directives.modules.unqualified
+    true: Node | None = None  # the body of all facts
     is_first = True
     for sentence in sentences:
         match sentence.term:
@@ -79,7 +80,7 @@ def outline(sentences: list[Sentence]) -> Outline:
             case Compound(":-", [head, body]):
                 pass
             case head:
-                body = Compound("true", (), sentence.span)
+                body = true = true or Compound("true", (), sentence.span)
         clauses.append((Rule(_head(unqualified(head)), body, sentence.span), sentence))
     result.directives.check({rule.head.functor for rule, _ in clauses})
     _separate_goals(result, clauses)

@@ -66,6 +66,7 @@ REFUSALS = [
     (":- dynamic member/2. ff :- member(1, [1]).", "member(", "no clauses"),
     (":- dynamic n/1. :- initialization(assertz(n(2))). n(1). ff :- n(2).", "assertz", "loaded"),
     (":- set_prolog_flag(var_prefix, true). n(X). ff :- n(a).", "var_prefix", "this flag"),
+    (":- use_module(library(clpq)). ff :- {X > 0, X < 1}.", "{", "fractions"),
     (":- if(fail). n(2). :- endif. n(1). ff :- n(2).", "if(", "conditional compilation"),
     ("term_expansion(n(1), n(2)). n(1). ff :- n(2).", "term_", "rewrites"),
     (r"ff :- f(a) \== f(_).", "_", "unbound"),
