@@ -77,6 +77,7 @@ def compile(
             workspace.apply(Prune(wanted))
             module = workspace.module()
         exact = exact and workspace.exact
+    exact = exact and not module.unknowns and not module.axioms  # Horn clauses cannot state them
     return Compilation(module, pipeline, exact, resumed, wanted if goals else (), program.warnings)
 
 

@@ -27,6 +27,7 @@ class GoalResult:
     lemmas: tuple[str, ...] = ()  # with `explain`: what the proof used
     hints: tuple[str, ...] = ()  # with `explain`: where the attempts got stuck
     strategy: str | None = None  # the entrant that settled it
+    assumptions: tuple[str, ...] = ()  # the axioms that its proof rests on
 
 
 @dataclass(frozen=True)

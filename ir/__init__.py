@@ -2,13 +2,14 @@
 
 from chcc.ir import terms
 from chcc.ir.builder import BlockBuilder
-from chcc.ir.module import Clause, Goal, Module, Predicate
+from chcc.ir.module import Axiom, Clause, Goal, Module, Predicate
 from chcc.ir.sorts import BOOL, INT, NAT, Constructor, Datatype, Field, data_sort, int_sort
 
 __all__ = [
     "BOOL",
     "INT",
     "NAT",
+    "Axiom",
     "BlockBuilder",
     "Clause",
     "Constructor",

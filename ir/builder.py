@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from chcc.ir.diagnostics import Span
-from chcc.ir.module import Call, Clause, Match, Predicate
+from chcc.ir.module import Axiom, Call, Clause, Match, Predicate
 from chcc.ir.names import NameSupply
 from chcc.ir.sorts import Constructor, Sort
 from chcc.ir.terms import Term, Var, conjuncts, eq
@@ -75,6 +75,10 @@ class BlockBuilder:
     def goal(self, name: str, span: Span | None = None) -> Clause:
         """The clause of goal `name` which says that this body never holds."""
         return self._clause(None, name, span)
+
+    def axiom(self, name: str, span: Span | None = None, definitional: bool = False) -> Axiom:
+        """The assumption that this body never holds."""
+        return Axiom(name, self._clause(None, None, span), definitional)
 
     def _clause(self, head: Call | None, goal: str | None, span: Span | None) -> Clause:
         body = tuple(self.matches), tuple(self.calls), tuple(self.constraints)

@@ -14,13 +14,12 @@ from cattrs.cols import (
 )
 
 from chcc.ir.diagnostics import CompileError, Span
-from chcc.ir.module import Module, Origin
+from chcc.ir.module import FORMAT_VERSIONS, Module, Origin
 from chcc.ir.sorts import BOOL, INT, INT32, NAT, Sort, data_sort, int_sort, opaque_sort
 from chcc.ir.terms import App, Lit, Term, Var, lit
 from chcc.ir.verifier import verify
 
 FORMAT = "chcc-ir"
-VERSION = 1
 MAX_DIGITS = 100_000  # the time to convert a numeral grows with the square of its length
 
 Document = TypeVar("Document")
@@ -32,7 +31,8 @@ _NAMED_SORTS = {sort.name: sort for sort in (BOOL, INT, NAT, INT32)}
 def print_json(module: Module, header: Sequence[str] = ()) -> str:
     """The JSON text of a module. The lines of `header` go into its `comment`."""
     body = _converter().unstructure(module)
-    return dump_document(FORMAT, VERSION, {"comment": list(header), **body} if header else body)
+    comment = {"comment": list(header)} if header else {}
+    return dump_document(FORMAT, module.format_version, comment | body)
 
 
 def parse_json(text: str, file: str = "<json>") -> Module:
@@ -42,7 +42,7 @@ def parse_json(text: str, file: str = "<json>") -> Module:
         body.pop("comment", None)
         return _converter().structure(body, Module)
 
-    module = load_document(text, file, FORMAT, VERSION, structure)
+    module = load_document(text, file, FORMAT, FORMAT_VERSIONS, structure)
     try:
         verify(module)
     except CompileError as error:
@@ -67,7 +67,7 @@ def load_document(
     text: str,
     file: str,
     format_: str,
-    version: int,
+    versions: Sequence[int],
     structure: Callable[[dict[str, Any]], Document],
 ) -> Document:
     """Read what `dump_document` wrote. Anything else is a `CompileError`."""
@@ -79,8 +79,8 @@ def load_document(
         body = json.loads(text)
         if not isinstance(body, dict) or body.pop("format", None) != format_:
             raise CompileError("format", f'this is not JSON with "format": "{format_}"', start)
-        if (found := body.pop("version", None)) != version:
-            message = f"this is {format_} of version {found}; chcc reads version {version}"
+        if (found := body.pop("version", None)) not in versions:
+            message = f"this is {format_} of version {found}; chcc reads up to {versions[-1]}"
             raise CompileError("version", message, start)
         return structure(body)
     except json.JSONDecodeError as error:

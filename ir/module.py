@@ -10,6 +10,8 @@ from chcc.ir.terms import Term, Var, variables
 
 Mode = tuple[int, ...]  # the positions of a predicate's inputs, ascending
 
+FORMAT_VERSIONS = (1, 2)
+
 
 class Origin(NamedTuple):
     """Which call of its statement a call descends from, and whether by an unfolding."""
@@ -64,7 +66,10 @@ class Clause:
 
 @dataclass(frozen=True)
 class Predicate:
-    """A relation. Its mode is advice; the flags show what the kernel proved in that mode."""
+    """A relation. Its mode is advice; the flags show what the kernel proved in that mode.
+
+    An `unknown` one has no clauses, and stands for any total function of its `inputs`.
+    """
 
     name: str
     sorts: tuple[Sort, ...]
@@ -73,6 +78,20 @@ class Predicate:
     functional: bool = False
     total: bool = False
     catamorphism: bool = False
+    unknown: bool = False
+
+
+@dataclass(frozen=True)
+class Axiom:
+    """A headless clause that is assumed: the unknown functions are such that it cannot fire.
+
+    The frontend vouches for a `definitional` one: it only says what some auxiliary functions
+    are, and such functions exist whatever the others do. Reports name all other axioms.
+    """
+
+    name: str
+    clause: Clause
+    definitional: bool = False
 
 
 @dataclass(frozen=True)
@@ -103,7 +122,7 @@ class Slice:
 
 @dataclass(frozen=True)
 class Module:
-    """A set of Horn clauses.
+    """A set of Horn clauses. A goal must hold for all unknown functions that meet the axioms.
 
     `statements`, `slices` and origins record a derivation under way, so that a dump can
     resume it. They add nothing to what the clauses mean.
@@ -115,6 +134,16 @@ class Module:
     goals: tuple[Goal, ...] = ()
     statements: tuple[Statement, ...] = ()
     slices: tuple[Slice, ...] = ()
+    axioms: tuple[Axiom, ...] = ()
+
+    @cached_property
+    def unknowns(self) -> tuple[Predicate, ...]:
+        return tuple(predicate for predicate in self.predicates if predicate.unknown)
+
+    @property
+    def format_version(self) -> int:
+        """The oldest version of the text and JSON forms that can hold it."""
+        return 2 if self.unknowns or self.axioms else 1
 
     @cached_property
     def datatype(self) -> dict[Sort, Datatype]:

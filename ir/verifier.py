@@ -46,7 +46,11 @@ def verify(module: Module, since: Module | None = None) -> None:
     for clause in (*stated.values(), *module.clauses):
         if id(clause) not in checked:
             verify_clause(module, clause)
+    _verify_axioms(module, {*goals, *stated}, checked)
     for clause in module.clauses:
+        if clause.head and module.predicate[clause.head.predicate].unknown:
+            message = f"the unknown function `{clause.head.predicate}` cannot have a clause"
+            raise CompileError("ill-formed", message, clause.span)
         if clause.goal is not None:
             _declared("goal", [clause.goal], goals, clause.span)
         elif clause.head is None:
@@ -127,7 +131,22 @@ def _still_well_formed(old: Module, new: Module) -> set[int]:
         (p.name, p.sorts) not in signatures for p in old.predicates
     ):
         return set()
-    return {*map(id, old.clauses), *(id(statement.clause) for statement in old.statements)}
+    named = (*(s.clause for s in old.statements), *(axiom.clause for axiom in old.axioms))
+    return {*map(id, old.clauses), *map(id, named)}
+
+
+def _verify_axioms(module: Module, taken: Container[Hashable], checked: Container[int]) -> None:
+    _distinct("axiom", ((axiom.name, axiom.clause.span) for axiom in module.axioms))
+    for axiom in module.axioms:
+        clause = axiom.clause
+        if not axiom.name or axiom.name in taken:
+            message = f"the axiom `{axiom.name}` needs a name that no goal or statement has"
+            raise CompileError("duplicate", message, clause.span)
+        if clause.head or clause.goal is not None or clause.statement is not None:
+            message = f"the axiom `{axiom.name}` cannot have a head, a goal or a statement"
+            raise CompileError("ill-formed", message, clause.span)
+        if id(clause) not in checked:
+            verify_clause(module, clause)
 
 
 def _verify_datatypes(module: Module) -> None:
@@ -149,6 +168,9 @@ def _verify_predicates(module: Module) -> None:
         with _at(predicate.span):
             for sort in predicate.sorts:
                 verify_sort(module, sort)
+            if predicate.unknown and predicate.inputs is None:
+                message = f"the unknown function `{predicate.name}` needs a mode"
+                raise CompileError("ill-formed", message)
             inputs = predicate.inputs or ()
             if inputs != tuple(n for n in range(len(predicate.sorts)) if n in inputs):
                 message = f"the inputs of `{predicate.name}` are not ascending positions in it"

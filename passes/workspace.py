@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from itertools import count
 from typing import TYPE_CHECKING
 
+from chcc.ir.callgraph import call_graph, reachable
 from chcc.ir.module import Clause, Module, Slice
 from chcc.ir.terms import Term
 from chcc.passes.analysis.solver_cache import SolverCache
@@ -92,6 +93,13 @@ class Workspace:
             sampled.update(program)
         return self._sampler
 
+    def frozen(self) -> set[str]:
+        """The predicates to leave as they are: unknown functions, and what axioms speak of."""
+        theory, axioms = self.theory, self.kernel.axioms.values()
+        called = [call.predicate for axiom in axioms for call in axiom.clause.calls]
+        spoken_of = reachable(call_graph(theory.program), called) if called else {}
+        return {*spoken_of, *filter(theory.is_unknown, theory.program)}
+
     def seems_true(self, statement: str) -> bool:
         """Whether one of the goals' statements survives sample runs."""
         if statement not in self._tested:
@@ -108,6 +116,7 @@ class Workspace:
             tuple(p for p in module.predicates if p.name in theory.program),
             (*(clause for clauses in theory.program.values() for clause in clauses), *goals),
             tuple(goal for goal in module.goals if goal.name in self.kernel.goals),
+            axioms=module.axioms,
         )
 
     def module(self) -> Module:
@@ -127,9 +136,9 @@ class Workspace:
 
     def apply(self, step: Step, exact: bool = False) -> tuple[int, ...]:
         """Have the kernel take a step. With `exact`, the pass vouches that it loses nothing."""
-        before = self.theory
+        before, axioms = self.theory, len(self.kernel.axioms)
         labels = self.kernel.apply(step)
-        self.exact = self.exact and (exact or not _may_lose(step))
+        self.exact &= (exact or not _may_lose(step)) and len(self.kernel.axioms) == axioms
         if self.theory is not before:
             self.slices, self.catamorphisms = [], set()
             self._sampler, self._tested = None, {}

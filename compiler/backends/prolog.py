@@ -8,6 +8,7 @@ from chcc.ir.module import Call, Clause, Module, Predicate
 from chcc.ir.names import NameSupply
 from chcc.ir.sorts import Datatype, Sort
 from chcc.ir.terms import FALSE, App, Term, Var, eq
+from chcc.ir.unknowns import relaxed
 from chcc.notation.prolog.builtins import is_reserved
 from chcc.notation.prolog.functors import LIST, NIL, Functor
 from chcc.notation.prolog.goal_names import goal_comment
@@ -19,7 +20,7 @@ _MAX_DEPTH = 50  # of a constraint: well within what the reader takes
 
 def emit(module: Module, header: Sequence[str] = ()) -> str:
     """Raise `CompileError` if the module uses an opaque sort or operator."""
-    module = with_type_tests(module)
+    module = with_type_tests(relaxed(module))
     notation = _Notation(module)
     sections = [
         [f"% {line}".rstrip() for text in header for line in text.splitlines() or [""]],

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from chcc.backends.smt2_clauses import clause_commands, comments, datatype_declarations, signatures
 from chcc.backends.smt2_symbols import Symbols
 from chcc.ir.module import Module
+from chcc.ir.unknowns import relaxed
 
 
 def emit(module: Module, header: Sequence[str] = ()) -> str:
@@ -14,6 +15,7 @@ def emit(module: Module, header: Sequence[str] = ()) -> str:
 
 def commands(module: Module, symbols: Symbols) -> list[str]:
     """The declarations and assertions."""
+    module = relaxed(module)
     lines = list(datatype_declarations(module, symbols))
     lines += (f"(declare-fun {signature} Bool)" for signature in signatures(module, symbols))
     # The format wants exactly one clause with the head `false`, and wants it last.

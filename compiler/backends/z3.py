@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from chcc.backends.smt2_clauses import clause_commands, comments, datatype_declarations, signatures
 from chcc.backends.smt2_symbols import Symbols
 from chcc.ir.module import Module
+from chcc.ir.unknowns import relaxed
 
 _POLARITY = "The query asks whether a goal can fail: `unsat` means that every goal holds."
 
@@ -20,6 +21,6 @@ def commands(module: Module, symbols: Symbols) -> list[str]:
         *datatype_declarations(module, symbols),
         *(f"(declare-rel {signature})" for signature in signatures(module, symbols)),
         f"(declare-rel {symbols.failure} ())",
-        *clause_commands(module.clauses, symbols, "rule", symbols.failure),
+        *clause_commands(relaxed(module).clauses, symbols, "rule", symbols.failure),
         f"(query {symbols.failure})",
     ]

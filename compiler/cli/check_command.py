@@ -26,6 +26,8 @@ def run(options: Namespace, terminal: Terminal) -> int:
     for status, style in STYLES.items():
         for goal in getattr(certified, status):
             terminal.out((f"{status:9}", style), goal)
+    for axiom in certified.assumptions:
+        terminal.out(("assumed  ", STYLES["unknown"]), axiom)
     settled = len(certified.proved) + len(certified.refuted)
     total = settled + len(certified.unknown)
     terminal.out(("accepted", "bold green"), f": it certifies {settled} of {total} goals")

@@ -83,6 +83,8 @@ def _remarks(goal: GoalResult) -> list[str]:
             omitted = f"... {len(details) - _MAX_DETAILS + 1} more lines (--json has them all)"
             details[_MAX_DETAILS // 2 : 1 - _MAX_DETAILS // 2] = [omitted]
         return [f"counterexample: {goal.counterexample.summary}", *details]
+    if goal.assumptions:
+        return [f"assuming {', '.join(goal.assumptions)}"]
     return [f"stuck: {hint}" for hint in goal.hints]
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from chcc.dumps.steps import describe
-from chcc.ir.module import Clause, Goal, Module, Predicate, Slice, Statement
+from chcc.ir.module import Axiom, Clause, Goal, Module, Predicate, Slice, Statement
 from chcc.ir.sorts import Datatype
 from chcc.ir.text.printer import Item, items, print_item
 from chcc.passes.kernel.kernel import Entry
@@ -81,7 +81,7 @@ class History:
         return self._numbers[item]
 
     def _record(self, item: Item) -> Record:
-        subject = item.clause if isinstance(item, Statement) else item
+        subject = item.clause if isinstance(item, Statement | Axiom) else item
         span = None if isinstance(subject, Datatype | Slice) else subject.span
         line = span.line if span and span.file == self._file else None
         record = Record(print_item(item, self._file), self._stages, line)
@@ -110,7 +110,7 @@ class History:
 def _identity(item: Item) -> Hashable:
     """What stays the same when a pass revises an item."""
     match item:
-        case Predicate(name) | Goal(name) | Statement(name):
+        case Predicate(name) | Goal(name) | Axiom(name) | Statement(name):
             return type(item).__name__, name
         case Datatype(sort):
             return sort

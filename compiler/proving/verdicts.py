@@ -8,7 +8,9 @@ from dataclasses import replace
 from chcc.frontends.program import Program
 from chcc.ir.callgraph import reachable
 from chcc.ir.evaluate import Refutation
+from chcc.ir.module import Module
 from chcc.passes.findings import Proof, Stuck
+from chcc.passes.kernel.kernel import Kernel
 from chcc.results import GoalResult, InternalError
 from chcc.trusted.replay import replay
 
@@ -75,10 +77,15 @@ class VerdictTable:
 
     def prove(self, proof: Proof, strategy: str | None) -> None:
         fresh = [self._results[name] for name in proof.goals if name not in self._proofs]
+        assumptions = _assumptions(self._program.module, proof) if fresh else {}
         for result in fresh:
             self._proofs[result.name] = proof
             self._results[result.name] = GoalResult(
-                result.name, "proved", result.span, strategy=strategy
+                result.name,
+                "proved",
+                result.span,
+                strategy=strategy,
+                assumptions=assumptions.get(result.name, ()),
             )
             self._check_agreement(result.name)
         if self._explain and fresh:
@@ -124,6 +131,16 @@ class VerdictTable:
         if goal in self._proofs and goal in self._closing:
             prover = self._results[goal].strategy
             raise InternalError(f"goal {goal} was both proved (by {prover}) and refuted")
+
+
+def _assumptions(module: Module, proof: Proof) -> dict[str, tuple[str, ...]]:
+    """The axioms that each goal's proof uses, as `check` will find them."""
+    if all(axiom.definitional for axiom in module.axioms):
+        return {}
+    kernel = Kernel(module)
+    for step in proof.steps:
+        kernel.apply(step)
+    return {goal: kernel.assumptions(goal) for goal in proof.goals}
 
 
 def _size(refutation: Refutation) -> tuple[int, int]:

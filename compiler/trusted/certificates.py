@@ -37,6 +37,7 @@ class Certified:
     proved: tuple[str, ...]
     refuted: tuple[str, ...]
     unknown: tuple[str, ...]
+    assumptions: tuple[str, ...] = ()  # the axioms that the proofs rest on
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,7 @@ def print_certificate(module: Module, evidence: Iterable[Proof | Refutation]) ->
 def parse_certificate(text: str) -> Certificate:
     try:
         return load_document(
-            text, "", FORMAT, VERSION, lambda body: _converter().structure(body, Certificate)
+            text, "", FORMAT, [VERSION], lambda body: _converter().structure(body, Certificate)
         )
     except CompileError as error:
         raise CertificateError(error.message) from None
@@ -91,9 +92,8 @@ def check(certificate: str | None, source: Input, smt: Backend = "z3") -> Certif
         raise CertificateError("it settles no goal")
     for refutation in claims.refutations:
         _check_refutation(program, refutation, smt)
-    for proof in claims.proofs:
-        _check_proof(program.module, proof, smt)
-    return Certified(proved, refuted, claims.unknown)
+    assumed = [name for proof in claims.proofs for name in _check_proof(program.module, proof, smt)]
+    return Certified(proved, refuted, claims.unknown, tuple(dict.fromkeys(assumed)))
 
 
 def _check_goals(module: Module, named: list[str]) -> None:
@@ -115,7 +115,8 @@ def _check_refutation(program: Program, refutation: Refutation, smt: Backend) ->
         raise CertificateError(f"the source does not confirm the refutation of {refutation.goal}")
 
 
-def _check_proof(module: Module, proof: Derivation, smt: Backend) -> None:
+def _check_proof(module: Module, proof: Derivation, smt: Backend) -> list[str]:
+    """Returns the axioms that it assumes."""
     kernel = Kernel(module, smt)
     for number, step in enumerate(proof.steps, 1):
         try:
@@ -127,6 +128,7 @@ def _check_proof(module: Module, proof: Derivation, smt: Backend) -> None:
     for goal in proof.goals:
         if not kernel.proved(goal):
             raise CertificateError(f"the steps for {goal} leave it open")
+    return [name for goal in proof.goals for name in kernel.assumptions(goal)]
 
 
 @cache

@@ -40,6 +40,8 @@ _FULLY_SPECIFIED = re.compile(
 
 def replay(module: Module, refutation: Refutation, backend: Backend = "z3") -> None:
     """Like `chcc.ir.evaluate.replay`, but also for clauses over opaque sorts."""
+    if not all(axiom.definitional for axiom in module.axioms):
+        raise ReplayError("the axioms are not shown to hold")
     known = all(0 <= instance.clause < len(module.clauses) for instance in refutation.instances)
     clauses = [module.clauses[instance.clause] for instance in refutation.instances if known]
     if not any(_is_opaque(module, clause) for clause in clauses):

@@ -4,7 +4,19 @@ from contextlib import suppress
 from typing import Literal, TypeAlias
 
 from chcc.ir.diagnostics import CompileError, Span
-from chcc.ir.module import Call, Clause, Goal, Match, Module, Origin, Predicate, Slice, Statement
+from chcc.ir.module import (
+    FORMAT_VERSIONS,
+    Axiom,
+    Call,
+    Clause,
+    Goal,
+    Match,
+    Module,
+    Origin,
+    Predicate,
+    Slice,
+    Statement,
+)
 from chcc.ir.sorts import BOOL, INT, Constructor, Datatype, Field, Sort
 from chcc.ir.terms import OPAQUE, App, Lit, Term, Var, lit
 from chcc.ir.text import syntax
@@ -52,7 +64,7 @@ class _Parser(Scanner):
         return about[-1] if about else None
 
     def module(self) -> Module:
-        self._version()
+        version, axioms = self._version(), []
         datatypes, predicates, clauses, goals, statements, slices = [], [], [], [], [], []
         while self.token:
             start = self.span
@@ -76,19 +88,27 @@ class _Parser(Scanner):
                 name, proved = self.name(), self.accept("proved")
                 self.expect(":")
                 statements.append(Statement(name, self._clause(), proved))
+            elif version > 1 and self.accept(syntax.AXIOM):
+                name, definitional = self.name(), self.accept("definitional")
+                self.expect(":")
+                axioms.append(Axiom(name, self._clause(), definitional))
             else:
                 clauses.append(self._clause())
         declarations = tuple(datatypes), tuple(predicates)
-        return Module(*declarations, tuple(clauses), tuple(goals), tuple(statements), tuple(slices))
+        derivation = tuple(statements), tuple(slices)
+        return Module(*declarations, tuple(clauses), tuple(goals), *derivation, tuple(axioms))
 
-    def _version(self) -> None:
+    def _version(self) -> int:
         start = self.span
         if not self.accept("chc"):
-            raise self.expected(f"the format's version, `chc {syntax.VERSION}.`")
-        if (version := self.number()) != syntax.VERSION:
-            message = f"this is IR text of version {version}; chcc reads version {syntax.VERSION}"
+            raise self.expected(f"the format's version, `chc {FORMAT_VERSIONS[-1]}.`")
+        if (version := self.number()) not in FORMAT_VERSIONS:
+            message = (
+                f"this is IR text of version {version}; chcc reads up to {FORMAT_VERSIONS[-1]}"
+            )
             raise CompileError("version", message, start)
         self.expect(".")
+        return version
 
     def _place(self, own: Span) -> Span | None:
         written = None

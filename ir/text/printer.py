@@ -11,13 +11,13 @@ from itertools import groupby
 from typing import TypeAlias
 
 from chcc.ir.diagnostics import Span
-from chcc.ir.module import Call, Clause, Goal, Module, Predicate, Slice, Statement
+from chcc.ir.module import Axiom, Call, Clause, Goal, Module, Predicate, Slice, Statement
 from chcc.ir.sorts import Datatype, Sort
 from chcc.ir.terms import OPAQUE, App, Lit, Term, Var
 from chcc.ir.text import syntax
 from chcc.ir.text.syntax import ATOM, NOT, OR, PRECEDENCE
 
-Item: TypeAlias = Datatype | Predicate | Goal | Slice | Statement | Clause
+Item: TypeAlias = Datatype | Predicate | Goal | Slice | Axiom | Statement | Clause
 
 _WIDTH = 100
 _INDENT = " " * 6
@@ -27,7 +27,7 @@ def print_ir(module: Module, header: Sequence[str] = ()) -> str:
     """The text of a well-formed module. The lines of `header` become comments."""
     file = _main_file(module)
     preamble = [f"% {line}".rstrip() for text in header for line in text.splitlines()]
-    preamble.append(f"chc {syntax.VERSION}.")
+    preamble.append(f"chc {module.format_version}.")
     if file is not None:
         preamble.append(f"file {_quoted(file)}.")
     paragraphs = [preamble, *([print_item(item, file) for item in p] for p in _paragraphs(module))]
@@ -43,6 +43,7 @@ def _paragraphs(module: Module) -> Iterator[Sequence[Item]]:
     yield module.datatypes
     yield module.predicates
     yield [*module.goals, *module.slices]
+    yield module.axioms
     yield module.statements
     for _, clauses in groupby(module.clauses, lambda c: c.head.predicate if c.head else None):
         yield list(clauses)
@@ -66,6 +67,9 @@ def print_item(item: Item, file: str | None = None) -> str:
             )
         case Slice(catamorphisms, members):
             return f"slice ({_names(catamorphisms)}) for ({_names(members)})."
+        case Axiom(name, clause, definitional):
+            title = f"{syntax.AXIOM} {_name(name)}{' definitional' * definitional}:"
+            return f"{title} {print_clause(clause, file)}"
         case Statement():
             return _statement(item, file)
     return print_clause(item, file)
@@ -210,7 +214,8 @@ def _names(names: Iterable[str]) -> str:
 
 
 def _name(name: str) -> str:
-    return name if syntax.NAME.fullmatch(name) and name not in syntax.KEYWORDS else _quoted(name)
+    is_keyword = name in syntax.KEYWORDS or name == syntax.AXIOM
+    return name if syntax.NAME.fullmatch(name) and not is_keyword else _quoted(name)
 
 
 def _quoted(text: str) -> str:

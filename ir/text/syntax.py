@@ -4,17 +4,16 @@ import re
 
 from chcc.ir.sorts import BOOL, INT, INT32, NAT
 
-VERSION = 1
-
 NAME = re.compile(r"[^\W\d][\w$']*")
 KEYWORDS = frozenset(
     {"define", "exists", "file", "goal", "in", "lemma", "out", "pred", "slice", "smt", "type"}
     | {"and", "as", "div", "false", "ite", "mod", "not", "or", "true"}
 )
+AXIOM = "axiom"  # a keyword at the start of an item, from version 2 on
 
 BASIC_SORTS = {sort.name: sort for sort in (BOOL, INT, NAT, INT32)}
 RANGE = re.compile(r"int\[(-?[0-9]+)?\.\.(-?[0-9]+)?\]")
-FLAGS = ("functional", "total", "catamorphism")
+FLAGS = ("functional", "total", "catamorphism", "unknown")
 
 OR, AND, NOT, COMPARISON, SUM, PRODUCT, ATOM = range(7)
 PRECEDENCE = {

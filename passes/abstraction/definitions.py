@@ -84,7 +84,7 @@ class Abstraction:
     def needs_definition(self, predicate: str) -> bool:
         theory = self.workspace.theory
         in_program = predicate in theory.program and predicate not in self.catamorphisms
-        return in_program and not is_inhabitant(theory, predicate)
+        return in_program and not (theory.is_unknown(predicate) or is_inhabitant(theory, predicate))
 
     def of_predicate(self, predicate: str) -> str:
         """Its callees get their definitions too, so that a deep program takes no more rounds."""

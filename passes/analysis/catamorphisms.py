@@ -98,7 +98,7 @@ def _observes(theory: Theory, name: str, observers: Container[str]) -> bool:
     position = subject_position(theory, name)
     if position is None or position not in theory.functional.get(name, ()):
         return False
-    return all(
+    return not theory.is_unknown(name) and all(
         all(call.predicate in observers for call in clause.calls)
         and (_inspects_only(clause, position) or _inspects_only(shared(theory, clause), position))
         for clause in theory.program[name]

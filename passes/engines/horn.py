@@ -46,7 +46,7 @@ def solve_directly(attempt: Attempt) -> Iterator[Finding]:
                 if proved := tuple(filter(workspace.kernel.proved, goals)):
                     done.update(proved)
                     yield Proof(proved, workspace.kernel.steps())
-            if not answer or not answer.refutation or recovering:
+            if not answer or not answer.refutation or recovering or whole.unknowns:
                 break
             goal, instances = answer.refutation
             done.add(goal)

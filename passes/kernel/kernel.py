@@ -5,6 +5,9 @@ a definition) starts as one open clause, which rules rewrite. Folding with a def
 injecting a lemma, is an edge between two statements. If a goal were false while all its open
 clauses are satisfied, its counterexample would lead along edges for ever; the size-change
 check rules that out, since derivations cannot get lower for ever.
+
+All of this is about one arbitrary choice of the unknown functions that meets the input's axioms.
+An axiom is a lemma with no open clause.
 """
 
 from collections.abc import Iterable, Iterator
@@ -15,11 +18,12 @@ from typing import NamedTuple
 from chcc.ir.callgraph import reachable
 from chcc.ir.diagnostics import CompileError
 from chcc.ir.module import Call, Clause, Goal, Module, Origin, Predicate, Statement
+from chcc.ir.unknowns import any_result
 from chcc.passes.kernel.body import Body
 from chcc.passes.kernel.functions import check_functional, check_total
 from chcc.passes.kernel.models import check_model
 from chcc.passes.kernel.narrow import narrow
-from chcc.passes.kernel.program import prune, redefine, subsume
+from chcc.passes.kernel.program import prune, redefine, subsume, without_axioms_on
 from chcc.passes.kernel.progress import Edge, descends
 from chcc.passes.kernel.retype import retype
 from chcc.passes.kernel.rules import Rewriter
@@ -42,6 +46,7 @@ from chcc.passes.kernel.steps import (
     State,
     Step,
     Subsume,
+    Weaken,
     look_up,
 )
 from chcc.passes.kernel.theory import Theory
@@ -68,10 +73,14 @@ class Kernel:
         self.log: list[Entry] = []
         self._backend = backend
         self._resumed = resume
-        self._reserved = {goal.name for goal in module.goals}
+        self._reserved = {goal.name for goal in module.goals} | {a.name for a in module.axioms}
+        self._assumable = tuple(a.name for a in module.axioms if not a.definitional)
+        self._assumed = frozenset[str]()  # the statements that went into the current clauses
+        self._edges: dict[str, tuple[Edge, ...]] = {}
         self._last_label = max((c.label or 0 for c in module.clauses), default=0) if resume else 0
         self._smt = Smt(module.datatypes, backend, KERNEL_EFFORT)
-        operators = opaque_operators(term for c in module.clauses for term in c.constraints)
+        given = (*module.clauses, *(axiom.clause for axiom in module.axioms))
+        operators = opaque_operators(term for c in given for term in c.constraints)
         self._signature = Signature(Module(module.datatypes), frozenset(operators))
         clauses = tuple(c if resume and c.label else self._labelled(c) for c in module.clauses)
         self._start(replace(module, clauses=clauses), resume)
@@ -133,6 +142,12 @@ class Kernel:
         needed = reachable(self._needs, [goal])
         return all(self.established(s) for name in needed for s in self.goals[name])
 
+    def assumptions(self, goal: str) -> tuple[str, ...]:
+        """The axioms that the proof of a goal may rest on, but for the definitional ones."""
+        statements = (s for name in reachable(self._needs, [goal]) for s in self.goals[name])
+        used = self._assumed.union(*map(self.support, statements))
+        return tuple(name for name in self._assumable if name in used)
+
     def module(self) -> Module:
         """The current clauses. A lemma still open is a goal, needed by those that lean on it."""
         statements = self.theory.statements
@@ -155,7 +170,9 @@ class Kernel:
             tuple(
                 Statement(name, clause, not clause.head and self.established(name))
                 for name, clause in statements.items()
+                if name not in self.axioms
             ),
+            axioms=tuple(self.axioms.values()),
         )
 
     def apply(self, step: Step) -> tuple[int, ...]:
@@ -201,16 +218,22 @@ class Kernel:
             self._signature = self._signature._replace(types=Module(module.datatypes))
             self._smt = Smt(module.datatypes, self._backend, KERNEL_EFFORT)
         stated = {s.name: s.clause for s in module.statements} if resume else {}
+        self.axioms = {axiom.name: axiom for axiom in module.axioms}
+        stated |= {name: _measured(a.clause, (), name) for name, a in self.axioms.items()}
         predicates = {
-            p.name: Predicate(p.name, p.sorts, p.span, p.inputs) for p in module.predicates
+            p.name: Predicate(p.name, p.sorts, p.span, p.inputs, unknown=p.unknown)
+            for p in module.predicates
         }
         defined = {clause.head.predicate for clause in stated.values() if clause.head}
         program: dict[str, list[Clause]] = {name: [] for name in predicates if name not in defined}
         self.theory = Theory(module.datatype, predicates, program, stated)
+        for table in (self.theory.functional, self.theory.total):
+            table.update({p.name: p.inputs or () for p in module.unknowns})
+        self._assumed |= {edge.target for edges in self._edges.values() for edge in edges}
         self.open: dict[int, Clause] = {}
         self._bodies: dict[int, Body] = {}
         self._labels: dict[str, tuple[int, ...]] = dict.fromkeys(stated, ())
-        self._edges: dict[str, tuple[Edge, ...]] = {}
+        self._edges = {}
         self._needs = {goal.name: goal.needs for goal in module.goals}
         self._spans = {goal.name: goal.span for goal in module.goals}
         for clause in module.clauses:
@@ -267,6 +290,8 @@ class Kernel:
     def _declare(self, step: Declare) -> None:
         if not all(clause.head for clause in step.clauses):
             raise Rejected("a declaration holds no goal")
+        if any(predicate.unknown for predicate in step.predicates):
+            raise Rejected("only the input has unknown functions")
         self._check(step.clauses, step.predicates, callable_=True)
         for p in {predicate.name: predicate for predicate in step.predicates}.values():
             self.theory.predicates[p.name] = Predicate(p.name, p.sorts, p.span, p.inputs)
@@ -334,7 +359,9 @@ class Kernel:
         for entry in step.model:
             predicate = look_up(self.theory.predicates, entry.predicate, "predicate")
             self._signature.check_interpretation(entry, predicate)
-            if entry.predicate in self.theory.program:
+            if predicate.unknown:
+                clauses.append(any_result(predicate))
+            elif entry.predicate in self.theory.program:
                 clauses += self.theory.program[entry.predicate]
             else:
                 clauses += (self.open[label] for label in self._labels[entry.predicate])
@@ -351,7 +378,7 @@ class Kernel:
     def _revised(self, scripts: dict[int, Script]) -> Module:
         """Each atom keeps a derivation, by induction: its new premises are still lower."""
         module = self.module()
-        clauses = []
+        clauses, weakened, rewriter = [], [], Rewriter("", self._smt)
         for clause in module.clauses:
             if clause.label not in scripts or clause.label in self.open:
                 clauses.append(clause)
@@ -362,11 +389,14 @@ class Kernel:
                     raise Rejected("a clause of the program cannot gain a call")
                 if isinstance(rule, Inject):
                     self._lemma(rule.lemma.statement)
-            cases = self._run(Body(self.theory, clause), script, Rewriter("", self._smt))
+                if isinstance(rule, Weaken) and clause.head:
+                    weakened.append(clause.head.predicate)
+            cases = self._run(Body(self.theory, clause), script, rewriter)
             clauses += (replace(case.clause(), span=clause.span) for case in cases)
         if scripts:
             raise Rejected(f"{next(iter(scripts))} is not a clause of the program")
-        return replace(module, clauses=tuple(clauses))
+        self._assumed |= {edge.target for edge in rewriter.edges}
+        return replace(without_axioms_on(weakened, module), clauses=tuple(clauses))
 
 
 def _measured(clause: Clause, measured: Iterable[int], statement: str | None) -> Clause:

@@ -20,6 +20,8 @@ def narrow(module: Module, step: Narrow, smt: Smt) -> Module:
     if not positions <= integers:
         name, position = min(positions - integers)
         raise Rejected(f"{name} has no unbounded integer argument {position}")
+    if any(module.predicate[name].unknown for name, _ in positions):
+        raise Rejected("an unknown function cannot be narrowed")
     for clause in module.clauses:
         if not stays_natural(clause, positions, step.results, smt):
             raise Rejected(f"clause {clause.label} may make a narrowed argument negative")
@@ -30,7 +32,8 @@ def narrow(module: Module, step: Narrow, smt: Smt) -> Module:
         for p in module.predicates
     )
     clauses = tuple(_narrowed(clause, positions) for clause in module.clauses)
-    return replace(module, predicates=predicates, clauses=clauses)
+    axioms = tuple(replace(a, clause=_narrowed(a.clause, positions)) for a in module.axioms)
+    return replace(module, predicates=predicates, clauses=clauses, axioms=axioms)
 
 
 def stays_natural(clause: Clause, positions: Container[Position], results: bool, smt: Smt) -> bool:

@@ -17,11 +17,24 @@ def redefine(module: Module, theory: Theory, lemmas: Iterable[Clause]) -> Module
     Every old atom of p stays derivable, because f is total and does not itself change.
     """
     rules = {rule.head.predicate: rule for lemma in lemmas if (rule := _rule(theory, lemma)).head}
+    if any(map(theory.is_unknown, rules)):
+        raise Rejected("an unknown function cannot be replaced")
     helpers = [call.predicate for rule in rules.values() for call in rule.calls]
     if not rules.keys().isdisjoint(reachable(call_graph(theory.program), helpers)):
         raise Rejected("a predicate cannot be replaced by one that depends on a replaced one")
     kept = (c for c in module.clauses if not (c.head and c.head.predicate in rules))
-    return replace(module, clauses=(*rules.values(), *kept))
+    return replace(without_axioms_on(rules, module), clauses=(*rules.values(), *kept))
+
+
+def without_axioms_on(grown: Iterable[str], module: Module) -> Module:
+    """Drop the axioms that depend on predicates which may gain atoms, and so make them fire."""
+    graph, changed = call_graph(module.clauses_of), set(grown)
+    kept = (a for a in module.axioms if changed.isdisjoint(reachable(graph, _called(a.clause))))
+    return replace(module, axioms=tuple(kept))
+
+
+def _called(clause: Clause) -> list[str]:
+    return [call.predicate for call in clause.calls]
 
 
 def _rule(theory: Theory, lemma: Clause) -> Clause:
@@ -75,16 +88,19 @@ def subsumes(general: Clause, special: Clause, values: tuple[Var, ...]) -> bool:
 def prune(module: Module, goals: Iterable[str]) -> Module:
     wanted = reachable({goal.name: goal.needs for goal in module.goals}, goals)
     roots = [call.predicate for c in module.clauses if c.goal in wanted for call in c.calls]
+    roots += (name for axiom in module.axioms for name in _called(axiom.clause))
     used = reachable(call_graph(module.clauses_of), roots)
     predicates = tuple(predicate for predicate in module.predicates if predicate.name in used)
     clauses = tuple(
         c for c in module.clauses if (c.head.predicate in used if c.head else c.goal in wanted)
     )
-    mentioned = [variable.sort for clause in clauses for variable in clause.variables]
+    assumed = (axiom.clause for axiom in module.axioms)
+    mentioned = [variable.sort for clause in (*clauses, *assumed) for variable in clause.variables]
     sorts = needed_by([*mentioned, *(s for p in predicates for s in p.sorts)], module.datatype)
     return Module(
         tuple(datatype for datatype in module.datatypes if datatype.sort in sorts),
         predicates,
         clauses,
         tuple(goal for goal in module.goals if goal.name in wanted),
+        axioms=module.axioms,
     )

@@ -45,6 +45,7 @@ class _Retyping:
             ),
             predicates=tuple(map(self._predicate, self._module.predicates)),
             clauses=tuple(map(self._clause, self._module.clauses)),
+            axioms=tuple(replace(a, clause=self._clause(a.clause)) for a in self._module.axioms),
         )
 
     def _row(self, name: str, sort: Sort) -> list[Field]:
@@ -65,7 +66,13 @@ class _Retyping:
         parts = [(i, p.sort) for i, sort in enumerate(predicate.sorts) for p in self._row("", sort)]
         mode = predicate.inputs
         inputs = mode and tuple(j for j, (i, _) in enumerate(parts) if i in mode)
-        return Predicate(predicate.name, tuple(s for _, s in parts), predicate.span, inputs)
+        return Predicate(
+            predicate.name,
+            tuple(s for _, s in parts),
+            predicate.span,
+            inputs,
+            unknown=predicate.unknown,
+        )
 
     def _clause(self, clause: Clause) -> Clause:
         names = NameSupply(tuple(v.name for v in clause.variables if v.sort not in self._gone))

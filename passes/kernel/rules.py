@@ -25,6 +25,7 @@ from chcc.ir.terms import (
     variables,
     within,
 )
+from chcc.ir.unknowns import any_result
 from chcc.passes.kernel.body import Atom, Body
 from chcc.passes.kernel.progress import Edge
 from chcc.passes.kernel.smt import Smt
@@ -90,6 +91,8 @@ class Rewriter:
         atom = _present(body, rule.predicate, rule.args)
         if rule.predicate not in body.theory.program:
             raise Rejected(f"{rule.predicate} is a definition: only the program is unfolded")
+        if body.theory.is_unknown(rule.predicate):
+            raise Rejected(f"{rule.predicate} is an unknown function: it has no clauses to unfold")
         origins = frozenset(Origin(origin.call, True) for origin in body.calls[atom])
         if not rule.keep:
             del body.calls[atom]
@@ -125,7 +128,8 @@ class Rewriter:
             raise Rejected(f"wrong inputs for {rule.predicate}")
         _known(body, *rule.inputs)
         given = dict(zip(mode, rule.inputs))
-        head = next(iter(body.theory.program[rule.predicate])).head
+        clauses = body.theory.program[rule.predicate]
+        head = (clauses[0] if clauses else any_result(body.theory.predicates[rule.predicate])).head
         assert head
         self.added = tuple(given.get(i) or body.fresh(*arg) for i, arg in enumerate(head.args))
         body.add_call(rule.predicate, self.added, frozenset())

@@ -17,6 +17,10 @@ class Theory:
     functional: dict[str, Mode] = field(default_factory=dict)
     total: dict[str, Mode] = field(default_factory=dict)
 
+    def is_unknown(self, predicate: str) -> bool:
+        """Whether it stands for any total function. It is in the program, with no clause."""
+        return self.predicates[predicate].unknown
+
     def copy(self) -> "Theory":
         tables = ("predicates", "program", "statements", "functional", "total")
         return replace(self, **{table: getattr(self, table).copy() for table in tables})

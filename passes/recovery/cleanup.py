@@ -17,7 +17,7 @@ def prune_unreachable(workspace: Workspace) -> None:
     """Drop the predicates that no open clause depends on."""
     program, open_ = workspace.theory.program, workspace.kernel.open.values()
     used = reachable(call_graph(program), (call.predicate for c in open_ for call in c.calls))
-    if not program.keys() <= used.keys():
+    if not program.keys() <= used.keys() | workspace.frozen():
         workspace.apply(Prune(tuple(goal.name for goal in workspace.kernel.module().goals)))
 
 
@@ -29,7 +29,8 @@ def drop_dead_clauses(workspace: Workspace, seen: set[int | None]) -> bool:
         body = draft.body
         for atom in body.calls:
             name, args = atom
-            if name in program and all(body.bind(clause, args) is None for clause in program[name]):
+            is_defined = name in program and not body.theory.is_unknown(name)
+            if is_defined and all(body.bind(clause, args) is None for clause in program[name]):
                 draft.unfold(atom)
                 return
         if _is_entangled(body) and workspace.smt.unsat(body.formulas()):
@@ -56,9 +57,9 @@ def _is_entangled(body: Body) -> bool:
 
 def _empty_endless(workspace: Workspace) -> bool:
     """Replace by `false` the recursive predicates that never reach a base case."""
-    program = workspace.theory.program
+    program, frozen = workspace.theory.program, workspace.frozen()
     # For each predicate with no derivation so far, the clauses that wait for one.
-    waiting: dict[str, list[Clause]] = {name: [] for name in program}
+    waiting: dict[str, list[Clause]] = {name: [] for name in program if name not in frozen}
     pending = [clause for clauses in program.values() for clause in clauses]
     while pending:
         clause = pending.pop()

@@ -61,9 +61,10 @@ class ClosedFormRewriter:
     def _leaves(self) -> Iterable[list[str]]:
         """The groups that call nothing else, and have changed since they were last tried."""
         program = self.workspace.theory.program
-        graph = call_graph(program)
+        graph, frozen = call_graph(program), self.workspace.frozen()
         for group in components(graph):
-            if all(callee in group for name in group for callee in graph[name]):
+            is_leaf = all(callee in group for name in group for callee in graph[name])
+            if is_leaf and group[0] not in frozen:
                 clauses = [clause for name in group for clause in program[name]]
                 labels = tuple(clause.label for clause in clauses)
                 is_closed = len(labels) <= 1 and not graph[group[0]]

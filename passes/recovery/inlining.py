@@ -25,10 +25,11 @@ _MOST_CONSTRAINTS = 32  # in a clause that is copied to several callers
 
 def inline_constraints(workspace: Workspace) -> bool:
     """Unfold every call of a predicate that is one clause with no call."""
-    program = workspace.theory.program
+    program, frozen = workspace.theory.program, workspace.frozen()
     plain = {
         name
         for name, clauses in program.items()
+        if name not in frozen
         if len(clauses) <= 1 and all(not clause.calls and _is_small(clause) for clause in clauses)
     }
 
@@ -68,12 +69,12 @@ class _Plan:
             for call in clause.calls:
                 self._callers[call.predicate].append(clause)
         graph = call_graph(self._program)
-        groups = components(graph)
+        groups, frozen = components(graph), workspace.frozen()
         self._group = {name: group for group in groups for name in group}
         inner = {
             name: callees
             for name, callees in graph.items()
-            if not self._is_entry(name) and not self._has_contract(name)
+            if name not in frozen and not self._is_entry(name) and not self._has_contract(name)
         }
         # One predicate of each cycle stays, so that unfolding the others ends.
         while cyclic := [g[0] for g in components(inner) if len(g) > 1 or g[0] in inner[g[0]]]:

@@ -28,7 +28,11 @@ def recover_naturals(workspace: Workspace) -> None:
     guarded |= {p: None for c in all_clauses(workspace) for p in _feeding(c, guarded, modes)}
     narrowed = False
     for results in (True, False):
-        candidates = [(name, i) for name, i in guarded if (i not in modes[name]) == results]
+        candidates = [
+            (name, i)
+            for name, i in guarded
+            if (i not in modes[name]) == results and not workspace.theory.is_unknown(name)
+        ]
         if positions := _inductive(workspace, candidates, results):
             workspace.apply(Narrow(positions, results), exact=True)
             workspace.counters["naturals-recovered"] += len(positions)

@@ -6,7 +6,7 @@ from chcc.ir.module import Clause
 from chcc.ir.terms import App, Var
 from chcc.passes.draft import Draft
 from chcc.passes.kernel.body import Atom, Body
-from chcc.passes.kernel.steps import Derive, Revise, Script, Split
+from chcc.passes.kernel.steps import Derive, Revise, Script, Split, Weaken
 from chcc.passes.tactics.simplification import tidy
 from chcc.passes.workspace import Workspace
 
@@ -36,8 +36,11 @@ def commit(workspace: Workspace, drafts: Iterable[tuple[Clause, Draft]]) -> bool
     """Put drafts that lose nothing in the place of their clauses. Returns whether any differs."""
     revised: list[tuple[int, Script]] = []
     derived: list[tuple[int, Script]] = []
+    frozen = workspace.frozen()
     for clause, draft in drafts:
         assert clause.label
+        if clause.head and clause.head.predicate in frozen and _weakens(draft):
+            continue  # the kernel cannot tell that nothing is lost, and would drop axioms
         if draft.rules or draft.body.void or _merges_variables(draft.body, clause):
             is_open = clause.label in workspace.kernel.open
             (derived if is_open else revised).append((clause.label, draft.script()))
@@ -59,6 +62,10 @@ def unfold_all(draft: Draft, choose: Callable[[Draft], Atom | None]) -> None:
             pending += case.apply(Split(subject))
         else:
             tidy(case)
+
+
+def _weakens(draft: Draft) -> bool:
+    return any(isinstance(rule, Weaken) for rule in draft.script().all_rules())
 
 
 def _merges_variables(body: Body, clause: Clause) -> bool:

@@ -41,6 +41,7 @@ def infer_modes(module: Module, given: Mapping[str, Mode] | None = None) -> dict
 
 def modes_of(rules: Rules, given: Mapping[str, Mode]) -> dict[str, Mode]:
     module = rules.module
+    given = {**given, **{p.name: p.inputs or () for p in module.unknowns}}
     best: dict[str, _Costs] = {name: {mode: 0} for name, mode in given.items()}
     order: list[Predicate] = []
     if any(name not in best for name in module.predicate):

@@ -62,7 +62,7 @@ def test_a_dump_of_a_file_reads_back_with_no_places_of_its_own():
     ("text", "place", "message"),
     [
         ("pred p.", "1:1", "expected the format's version"),
-        ("chc 2.", "1:1", "version 2"),
+        ("chc 3.", "1:1", "version 3"),
         ("chc 1.\npred p(int).\np(X).", "3:3", "`X` is not bound"),
         ("chc 1.\npred p(int).\np(X: int) :- p(X: int).", "3:16", "bound twice"),
         ("chc 1.\npred p(int).\np(X: bool). @9:9", "3:1", "takes int"),
@@ -89,7 +89,7 @@ def test_bad_text_is_refused_at_its_place(text, place, message):
         ("[]", "not JSON with"),
         ("[" * 300_000, "nested too deeply"),
         ("[1,\n " + "9" * 300_000, "f:2:2: .* 100,000 digits"),
-        (JSON.replace('"version": 1', '"version": 2'), "version 2"),
+        (JSON.replace('"version": 1', '"version": 3'), "version 3"),
         (JSON.replace('"label": 1', '"label": "1"'), r"clauses\[0\].label"),
         (JSON.replace('"label": 1', '"lable": 1'), "lable"),
         (JSON.replace('"name": "ready"', '"name": "steady"'), "`ready` is not declared"),

@@ -48,7 +48,7 @@ def inject(lemma, *calls, subjects=(), choices=()):
 
 class Bench(Kernel):
     def __init__(self, text, **options):
-        super().__init__(parse_ir(f"chc 1. {text}"), **options)
+        super().__init__(parse_ir(f"chc 2. {text}"), **options)
 
     def parse(self, text):
         """Text that may use the current datatypes and predicates, and the goal `_`."""

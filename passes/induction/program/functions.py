@@ -39,6 +39,7 @@ class Function(NamedTuple):
     counters: Mode  # the integer inputs that a recursive call steps
     transparent: bool  # whether it is unfolded whatever its inputs, so needs no lemma
     accumulating: bool  # whether a recursive call changes an input that is never inspected
+    unknown: bool  # whether it stands for any function, and so is never unfolded
     height: int  # above that of the functions that it calls
 
     @property
@@ -91,8 +92,9 @@ class Functions(dict[str, Function]):
             inspected=inspected,
             driver=inspected[0] if len(inspected) == 1 and all(map(_is_shallow, cases)) else None,
             counters=tuple(i for i in inputs if any(_counts(clause, i) for clause in clauses)),
-            transparent=not inspected and not recursive,
+            transparent=not inspected and not recursive and not self.theory.is_unknown(name),
             accumulating=any(_changes(clause, i) for clause in clauses for i in carried),
+            unknown=self.theory.is_unknown(name),
             height=height,
         )
         return self[name]

@@ -51,6 +51,8 @@ def reduce(goal: Subgoal, functions: Functions) -> int:
             if origins is None or goal.closed or goal.is_huge:
                 continue
             function, passed = functions[atom[0]], goal.unfolded.get(atom)
+            if function.unknown:
+                continue
             # An unfolded call that has merged with another must pass on the new origins too.
             if passed is not None and (origins <= passed or not function.functional):
                 continue

@@ -31,7 +31,7 @@ def splits(goal: Subgoal, functions: Functions, horizon: int) -> Splits:
     views = {
         atom: preview(body, facts, functions[atom[0]], atom[1])
         for atom in body.calls
-        if atom not in goal.unfolded
+        if atom not in goal.unfolded and not functions[atom[0]].unknown
     }
     tests: list[Split | Unfold] = [Split(equation) for equation in _undecided_equations(goal)]
     blocked: dict[Atom, UnfoldPreview] = {}
