@@ -3,7 +3,8 @@ import sys
 
 import pytest
 
-from benchmarks import compare
+import chcc
+from benchmarks import compare, limits
 from benchmarks.measure import Measurement, measure
 from benchmarks.report import Score, score
 from benchmarks.suite import Journal, Run, Setting, Task, sample
@@ -51,6 +52,13 @@ def test_memory_counts_children_and_the_deadline_kills():
     child = f"{sys.executable} -c 'import time; x = b\"x\" * 80_000_000; time.sleep(1)'; true"
     assert measure(["sh", "-c", child], 60).megabytes > 70
     assert measure(["sleep", "300"], 0.05).status is None
+
+
+@pytest.mark.parametrize("shape", limits.SHAPES, ids=lambda shape: shape.suffix + shape.name)
+def test_the_inputs_for_limits_have_the_size_asked_for_and_only_that_is_wrong(shape):
+    assert 10_000 <= len(shape.text(10_100)) < 10_400
+    if shape.suffix != ".json":  # no JSON of these shapes is a module
+        assert chcc.load(chcc.Source(f"small{shape.suffix}", shape.text(40))).module.clauses
 
 
 def test_compare_reports_and_resumes(tmp_path, capsys):

@@ -39,8 +39,8 @@ _TOKEN = re.compile(
 )
 # The rest of a sentence that is too long. It counts roughly, but many times faster than `tokens`.
 _TOO_LONG = re.compile(
-    r"""(?: (?: \s++ | %.*+ | /\*(?s:.*?)\*/ )*+  (?! \.[\s%/] )
-            (?> 0'. | \w++ | '(?:[^'\\\n]|\\.)*+' | [-+*/\\^<>=~:.?@\#&$]++ | . ) )"""
+    r"""(?: (?: \s++ | %.*+ | /\*(?s:.*?)(?:\*/|\Z) )*+  (?! \.[\s%/] )
+            (?> 0'. | \w++ | '(?:[^'\\\n]|\\.)*+'? | [-+*/\\^<>=~:.?@\#&$]++ | . ) )"""
     f"{{{MAX_TOKENS - _LONG}}}+",
     re.VERBOSE,
 )

@@ -1,6 +1,7 @@
 """The frontend's stages in order: read, outline, desugar and link, infer, flatten."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -53,7 +54,7 @@ def _flatten(source: Outline, declarations: Declarations, typed: Typed, start: S
     sorts = Sorts(declarations, typing, _compares_data(typed))
     predicates = Predicates(rules, source.modes)
     lowered: dict[str, list[Clause]] = {}
-    seen: Callable[[Any], Any] = lru_cache(_SHARED_PARTS)(lambda part: part)
+    share = _sharing()
 
     def flattener(clause: CoreClause, binding: Binding) -> Flattener:
         return Flattener(clause, typing.types, binding, sorts, predicates)
@@ -65,9 +66,7 @@ def _flatten(source: Outline, declarations: Declarations, typed: Typed, start: S
             for type_, sort in zip(typing.signatures[functor], predicate.sorts):
                 sorts.bind(type_, sort, binding)
             blocks = (flattener(rule, binding).rules(predicate) for rule in rules[functor])
-            lowered[predicate.name] = [
-                _shared(clause, seen) for group in blocks for clause in group
-            ]
+            lowered[predicate.name] = [share(clause) for group in blocks for clause in group]
 
     claims = [(goal, clause) for goal in goals for clause in flattener(goal, {}).goals()]
     lower_pending()
@@ -94,11 +93,15 @@ def _flatten(source: Outline, declarations: Declarations, typed: Typed, start: S
     return Program(module, presenter, warnings=(*source.warnings, *warnings))
 
 
-def _shared(clause: Clause, seen: Callable[[Any], Any]) -> Clause:
-    """The same clause, made of the parts that it has in common with recent ones, as facts do."""
-    constraints = tuple(map(seen, clause.constraints))
-    matches = tuple(map(seen, clause.matches))
-    return Clause(seen(clause.head), matches, clause.calls, constraints, span=clause.span)
+def _sharing() -> Callable[[Clause], Clause]:
+    """Rebuilds rules from the parts that they have in common with recent ones, as facts do."""
+    seen: Callable[[Any], Any] = lru_cache(_SHARED_PARTS)(lambda part: part)
+
+    def share(rule: Clause) -> Clause:
+        matches, constraints = tuple(map(seen, rule.matches)), tuple(map(seen, rule.constraints))
+        return replace(rule, head=seen(rule.head), matches=matches, constraints=constraints)
+
+    return share
 
 
 def _compares_data(typed: Typed) -> bool:

@@ -129,7 +129,11 @@ class Elaborator:
         form.expect(len(form) == 2 or form[2][:1] == ":", "`(! term :attribute ...)`")
         for index in range(2, len(form)):
             if form[index] == ":named":
-                self.labels.append((form.symbol(index + 1), term))
+                label = form.symbol(index + 1)
+                if label[0] == "-" and constant(label, form, index + 1):
+                    message = f"this label would make `{label}` a symbol, and no longer a number"
+                    raise form.error("ambiguous", message, index + 1)
+                self.labels.append((label, term))
         return term
 
     def _match(self, form: Form) -> Generator[Any, Any, Expr]:

@@ -3,8 +3,8 @@ import gzip
 
 import pytest
 
-from chcc.trusted import decoding
 from chcc.ir.diagnostics import CompileError
+from chcc.trusted import decoding
 from chcc.trusted.decoding import decode, read_source
 
 TEXT = "% Größe – café\np(é).\n"

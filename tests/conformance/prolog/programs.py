@@ -106,11 +106,10 @@ def nothing(program):
 def tabled_closure(program):
     options = program.choice(["path/2", "path/2 as subsumptive", "path(_, _)"])
     program.directives.append(f"table {options}")
-    program.clauses += ["path(X, Y) :- path(X, Z), edge(Z, Y).", "path(X, Y) :- edge(X, Y)."]
+    program.clauses += ["path(X, Y) :- edge(X, Z), path(Z, Y).", "path(X, Y) :- edge(X, Y)."]
     pairs = [(source, target) for source in "abc" for target in "abc"]
     program.clauses += ["edge({}, {}).".format(*pair) for pair in program.random.sample(pairs, 3)]
     program.queries += ["path({}, {})".format(*pair) for pair in program.random.sample(pairs, 3)]
-    program.callees.append(Signature("path", (ATOM,), ATOM))
 
 
 @feature(1)

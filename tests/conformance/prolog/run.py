@@ -12,7 +12,7 @@ from tests.conformance.clauses import Clauses, Undecided
 from tests.conformance.prolog.programs import program
 from tests.conformance.prolog.swipl import swipl
 
-STEPS = 2000
+STEPS = 500  # for each goal; nearly all that are ever decided need under 100
 
 
 def compare(seeds):

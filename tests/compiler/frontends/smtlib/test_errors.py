@@ -58,6 +58,7 @@ PRELUDE = """(declare-datatypes ((L 0)) (((nil) (cons (hd Int) (tl L)))))
         ("(assert (let ((-0.5 1)) (p ^|-0.5|)))", "one symbol in the standard"),
         ("(declare-const -5 Int)(assert (p ^-5))", "uninterpreted constant"),
         ("(declare-fun -5 (Int) Bool)(assert (p ^-5))", "arity 1"),
+        ("(assert (p (! 7 :named ^-5)))", "no longer a number"),
         ("(assert (p ^|5|))", "unknown symbol"),
         ("(assert (p ^" + "9" * 1001 + "))", "1,000 digits"),
     ],
