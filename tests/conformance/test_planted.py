@@ -14,7 +14,7 @@ def test_each_fault_can_still_be_planted(fault):
 
 
 def test_a_fault_is_in_the_copy_that_runs_and_not_in_the_source():
-    fault = Fault("version", "ir/json_form.py", "VERSION = 1\n", "VERSION = 99\n")
-    done = python_with(fault, "-c", "from chcc.ir.json_form import VERSION; print(VERSION)")
-    assert done.stdout == "99\n"
+    fault = Fault("name", "ir/json_form.py", 'FORMAT = "chcc-ir"', 'FORMAT = "planted"')
+    done = python_with(fault, "-c", "from chcc.ir.json_form import FORMAT; print(FORMAT)")
+    assert done.stdout == "planted\n"
     assert fault.old in (ROOT / fault.file).read_text(encoding="utf-8")

@@ -5,8 +5,11 @@ r"""Refuses a test that Prolog may reach before its variables have values.
 In Prolog `q` holds, because `X` is still unbound at the test. As logic it does not. The two agree
 if `==`, `\==`, `\=`, `\+` and `->` meet only ground terms. So the program is followed from its
 goals, left to right, with the set of variables that are sure to be ground. A goal is a claim about
-all values of what it passes to a predicate, so those arguments count as ground. For `==` and `\==`,
-which exist to tell variables from values, that does not cover a `_` or what a later `=` binds.
+all values of what it passes to a predicate, so those arguments count as ground.
+
+`==` and `\==` exist to tell variables from values, so for them that holds only where the goal reads
+as a claim and not as a query: of a named variable, which no later `=` binds, and which is passed to
+a predicate that leads to recursion.
 """
 
 from collections import Counter
@@ -17,6 +20,7 @@ from chcc.frontends.prolog.core import CoreClause, Expr, find, is_anonymous
 from chcc.frontends.prolog.linking import Linked
 from chcc.frontends.prolog.negation import local_variables
 from chcc.frontends.prolog.syntax import Variable, subterms
+from chcc.ir.callgraph import components
 from chcc.ir.diagnostics import CompileError, Note
 from chcc.notation.prolog.builtins import CLPFD, DIALECT, IDENTITY
 from chcc.notation.prolog.functors import Functor
@@ -86,11 +90,15 @@ def _is_dialect(goal: Expr) -> bool:
 
 
 class _Analysis:
-    """A fixed point over the ways in which the goals call each predicate."""
+    """A fixed point over the ways in which the goals call each predicate.
+
+    With `identity_only` it checks just `==` and `\\==`, and assumes less of the goals.
+    """
 
     def __init__(self, linked: Linked, identity_only: bool) -> None:
         self._linked = linked
         self._identity_only = identity_only
+        self._recursive = _leading_to_recursion(linked)
         self._exits: dict[Call, Pattern | None] = {}  # `None` while no way to succeed is known
         self._patterns: Counter[Functor] = Counter()
         self._callers: dict[Call, dict[Call | CoreClause, None]] = {}
@@ -203,6 +211,8 @@ class _Analysis:
         """The variables of a goal's call that stand for all their values."""
         if not self._identity_only:
             return _names(call)
+        if call.functor not in self._recursive:
+            return frozenset()
         equations = (expr for expr in find("operation", goal.body) if expr.form == _UNIFICATION)
         bound_later = _names(*(expr for expr in equations if expr.span > call.span))
         return frozenset(name for name in _names(call) - bound_later if not is_anonymous(name))
@@ -224,6 +234,19 @@ class _Analysis:
                 )
                 note = Note("bind it first, or use `=`, `dif/2` or a clpfd constraint instead")
                 raise CompileError("unbound-test", message, variable.span, (note,))
+
+
+def _leading_to_recursion(linked: Linked) -> set[Functor]:
+    graph = {
+        functor: {call.functor for clause in clauses for call in find("call", clause.body)}
+        for functor, clauses in linked.rules.items()
+    }
+    found: set[Functor] = set()
+    for group in components(graph):  # callees first
+        callees = graph[group[0]]
+        if not (callees.isdisjoint(group) and callees.isdisjoint(found)):
+            found.update(group)
+    return found
 
 
 def _names(*exprs: Expr) -> Names:

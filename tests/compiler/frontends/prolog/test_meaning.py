@@ -75,6 +75,9 @@ REFUSALS = [
     (r"ff :- A \= a, A = b.", "A", "unbound"),
     (r"ff :- \+ dif(A, a), A = a.", "A", "unbound"),
     (r"other(A) :- A \== a. ff :- other(B), B = a.", "A \\", "unbound"),
+    (r"other(A) :- A \== a. is_a(a). ff :- other(B), is_a(B).", "A \\", "unbound"),
+    (r"out(_, []). out(A, [B|L]) :- A \== B, out(A, L). ff :- out(X, [a]), X = a.", "A \\", "unbound"),
+    ("boxed(f(_)). ff :- boxed(B), B == f(a).", "B =", "unbound"),
     (r"same(A) :- A == [a]. ff :- same([_]).", "A =", "unbound"),
     (r"any(_). n :- any(A), (A = a -> fail ; true). ff :- n.", "A =", "unbound"),
     (r"n :- integer(A), A = 1. ff :- n.", "A", "unbound"),
@@ -111,6 +114,8 @@ def test_what_would_be_a_guess_is_refused(text, place, words):
     [
         r"copy([], []). copy([X|A], [X|B]) :- copy(A, B). ff :- copy(A, B), A \== B.",
         r"out(_, []). out(X, [Y|L]) :- X \== Y, out(X, L). ff :- out(X, [X|L]).",
+        r"least(X, Y, Z) :- Z is min(X, Y). ff :- least(X, Y, Z), Z \== X, Z \== Y.",
+        r"twice(L, M) :- reverse(L, R), reverse(R, M). ff :- twice(L, M), L \== M.",
         r"out(_, []). out(X, [Y|L]) :- X \= Y, out(X, L). ff :- out(X, [X|_]).",
     ],
 )
