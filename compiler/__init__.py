@@ -13,8 +13,9 @@ if TYPE_CHECKING:
     from chcc.inputs import Source, load
     from chcc.ir.diagnostics import CompileError
     from chcc.options import Options
-    from chcc.passes.manager import Observer, PassFailure, PassRun
-    from chcc.passes.workspace import Pass, Workspace
+    from chcc.passes.instrumentation import Observer, PassRun
+    from chcc.passes.manager import Pass, PassFailure
+    from chcc.passes.workspace import Workspace
     from chcc.proving.api import solve, verify, verify_all
     from chcc.proving.batch import Monitor
     from chcc.results import GoalResult, InternalError, Report
@@ -28,8 +29,9 @@ _HOMES = {
     "chcc.inputs": ("Source", "load"),
     "chcc.ir.diagnostics": ("CompileError",),
     "chcc.options": ("Options",),
-    "chcc.passes.manager": ("Observer", "PassFailure", "PassRun"),
-    "chcc.passes.workspace": ("Pass", "Workspace"),
+    "chcc.passes.manager": ("Pass", "PassFailure"),
+    "chcc.passes.instrumentation": ("Observer", "PassRun"),
+    "chcc.passes.workspace": ("Workspace",),
     "chcc.proving.api": ("solve", "verify", "verify_all"),
     "chcc.proving.batch": ("Monitor",),
     "chcc.results": ("GoalResult", "InternalError", "Report"),

@@ -4,17 +4,21 @@ import pkgutil
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from chcc.formats import BACKENDS
 from chcc.inputs import Input, load, select_goals
-from chcc.ir.callgraph import reachable
+from chcc.ir.callgraph import call_graph, reachable
 from chcc.ir.diagnostics import CompileError, Note
 from chcc.ir.module import Module
+from chcc.passes.analysis.cone import data_sorts
+from chcc.passes.instrumentation import Observer
+from chcc.passes.kernel.kernel import Kernel
 from chcc.passes.kernel.steps import Prune
-from chcc.passes.manager import Observer, parse_pipeline, run_pipeline
+from chcc.passes.manager import Pass, parse_pipeline, run_pipeline
 from chcc.passes.pipelines import PASSES, PIPELINES
 from chcc.passes.tactics.certification import recertify
-from chcc.passes.workspace import Pass, Workspace
+from chcc.passes.workspace import Workspace
 
 
 @dataclass(frozen=True)
@@ -27,6 +31,7 @@ class Compilation:
     resumed: bool  # whether the input was a dump, whose statements were taken on trust
     goals: tuple[str, ...] = ()  # the goals that were singled out, if any
     warnings: tuple[Note, ...] = ()
+    datatypes_left: str | None = None  # in words, if passes ran and did not remove them all
 
     def header(self) -> tuple[str, ...]:
         """What an answer on the output says about the input."""
@@ -38,6 +43,8 @@ class Compilation:
             if self.exact
             else "unsat does not carry back: these clauses over-approximate the input.",
         ]
+        if self.datatypes_left:
+            lines.append(f"Note that {self.datatypes_left}.")
         if self.resumed:
             lines.append("Resumed from a dump: the above rests on its statements, unchecked.")
         return tuple(lines)
@@ -70,7 +77,8 @@ def compile(
     wanted = select_goals(module, goals)
     resumed = bool(module.statements and (plan or goals))
     if plan or goals:
-        workspace = Workspace(module, wanted, resumed)
+        # A pass then sees just what the dump before it shows, so that a replay agrees with it.
+        workspace = Workspace(module, wanted, resumed, partial(Kernel, forgetful=True))
         recertify(workspace, module)
         module = run_pipeline(workspace, plan, table, observers)
         if len(reachable({g.name: g.needs for g in module.goals}, wanted)) < len(module.goals):
@@ -78,7 +86,22 @@ def compile(
             module = workspace.module()
         exact = exact and workspace.exact
     exact = exact and not module.unknowns and not module.axioms  # Horn clauses cannot state them
-    return Compilation(module, pipeline, exact, resumed, wanted if goals else (), program.warnings)
+    chosen, left = wanted if goals else (), _datatypes_left(module) if plan else None
+    return Compilation(module, pipeline, exact, resumed, chosen, program.warnings, left)
+
+
+def _datatypes_left(module: Module) -> str | None:
+    """Which datatypes the output has, if any, and what would remove them."""
+    if not (sorts := data_sorts(module.clauses)):
+        return None
+    program = module.clauses_of
+    goals = [clause for clause in module.clauses if not clause.head]
+    used = reachable(call_graph(program), (call.predicate for c in goals for call in c.calls))
+    if data_sorts([*goals, *(rule for name in used for rule in program[name])]):
+        remedy = "`repeat(unfold,fold,dead-clauses)` removes them"
+    else:
+        remedy = "no goal uses them, so `dead-clauses` removes them"
+    return f"datatypes remain ({', '.join(sort.name for sort in sorts)}): {remedy}"
 
 
 def pass_table(own: Iterable[Pass]) -> dict[str, Pass]:

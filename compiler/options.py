@@ -19,6 +19,7 @@ class Options:
     certificate: bool = False
     verdict_only: bool = False  # stop at the first refutation, and skip termination
     entrants: tuple[Engine, ...] = ENGINES
+    trace_dir: str | None = None  # where the engines write their passes, for `proving.tracing`
 
     def __post_init__(self) -> None:
         for name in ("timeout", "jobs", "memory_limit"):

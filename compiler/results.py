@@ -26,13 +26,13 @@ class GoalResult:
     reason: str | None = None  # why a goal is unknown
     lemmas: tuple[str, ...] = ()  # with `explain`: what the proof used
     hints: tuple[str, ...] = ()  # with `explain`: where the attempts got stuck
-    strategy: str | None = None  # the entrant that settled it
+    strategy: str | None = None  # the engine that settled it
     assumptions: tuple[str, ...] = ()  # the axioms that its proof rests on
 
 
 @dataclass(frozen=True)
 class AttemptResult:
-    """How one strategy fared. A `fault` cost only this attempt."""
+    """How one engine fared. A `fault` cost only this attempt."""
 
     strategy: str
     seconds: float

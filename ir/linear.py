@@ -80,7 +80,8 @@ def solutions(
     values, pending = dict(known), dict.fromkeys(unknowns)
     found: dict[Var, Term] = {}
     solved = -1
-    while solved < (solved := len(found)):
+    while solved < len(found):
+        solved = len(found)
         for constraint in constraints:
             unset = [variable for variable in variables(constraint) if variable not in values]
             if len(unset) == 1 and unset[0] in pending and (term := solve(constraint, unset[0])):

@@ -263,3 +263,7 @@ def conjuncts(term: Term) -> tuple[Term, ...]:
         if term.op == "not" and isinstance(inner := term.args[0], App) and inner.op == "or":
             return tuple(part for arg in inner.args for part in conjuncts(not_(arg)))
     return () if term == TRUE else (term,)
+
+
+def term_size(term: Term) -> int:
+    return sum(1 for _ in subterms(term))

@@ -1,4 +1,4 @@
-"""What strategies report to the portfolio, and what they are given."""
+"""What engines report to the portfolio, and what they are given."""
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
@@ -6,6 +6,7 @@ from typing import Literal, Protocol, TypeAlias
 
 from chcc.ir.evaluate import Refutation
 from chcc.ir.module import Clause, Interpretation, Module
+from chcc.passes.instrumentation import Observer
 from chcc.passes.kernel.steps import Step
 
 
@@ -16,9 +17,7 @@ class Proof:
     goals: tuple[str, ...]
     steps: tuple[Step, ...]
     lemmas: tuple[Clause, ...] = ()  # what `--explain` shows: contracts, and helpers' rules
-    vocabulary: Module = field(
-        default_factory=Module
-    )  # declares the predicates and datatypes of `lemmas`
+    vocabulary: Module = field(default_factory=Module)  # declares what `lemmas` mention
 
 
 @dataclass(frozen=True)
@@ -51,7 +50,7 @@ class HornSolver(Protocol):
 
 @dataclass(frozen=True)
 class Attempt:
-    """The setting of one strategy's run."""
+    """The setting of one engine's run."""
 
     module: Module
     solver: HornSolver
@@ -60,3 +59,4 @@ class Attempt:
     refuted: Callable[[], Collection[str]] = frozenset  # those of them that are false
     wanted: tuple[str, ...] = ()  # the goals to work on, if not all; the others are just lemmas
     explain: bool = False  # whether anyone will read a proof's lemmas
+    observers: tuple[Observer, ...] = ()  # for the engine's workspace

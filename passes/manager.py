@@ -1,47 +1,40 @@
-"""Runs a pipeline. Verifying, timing and watching passes is its job, never theirs."""
+"""The pass manager. Verifying, timing and watching passes is its job, never theirs."""
 
 import re
 import time
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TypeAlias
 
 from chcc.ir.diagnostics import CompileError
 from chcc.ir.module import Module
 from chcc.ir.verifier import verify
-from chcc.passes.kernel.kernel import Entry
-from chcc.passes.workspace import Pass, Repeat, Workspace
-
-Pipeline: TypeAlias = Sequence[str | Repeat]
+from chcc.passes.instrumentation import Observer, PassRun
+from chcc.passes.workspace import Workspace
 
 _ITEM = re.compile(r"\s*(?:repeat\(([^()]*)\)|([^(),\s]+))\s*(?:,|\Z)")
 
 
 @dataclass(frozen=True)
-class PassRun:
-    """One run of one pass."""
+class Pass:
+    """A named transformation. It changes clauses only through the workspace's kernel."""
 
     name: str
-    before: Module
-    after: Module
-    log: tuple[Entry, ...]  # the kernel steps that it took
-    counters: Mapping[str, int]
-    seconds: float
-
-    @property
-    def changed(self) -> bool:
-        return self.before != self.after
+    summary: str
+    run: Callable[[Workspace], None]
+    needs: Callable[[Workspace], Sequence[str]] = lambda _: ()  # the passes still to run before it
 
 
-class Observer:
-    """Watches a pipeline. Override what you need."""
+@dataclass(frozen=True)
+class Repeat:
+    """Passes to run again and again, until a round takes no step."""
 
-    def before(self, name: str, module: Module) -> None:
-        pass
+    names: tuple[str, ...]
 
-    def after(self, run: PassRun) -> None:
-        pass
+
+Pipeline: TypeAlias = Sequence[str | Repeat]
 
 
 class PassFailure(Exception):
@@ -80,7 +73,7 @@ def print_pipeline(pipeline: Pipeline) -> str:
     return ",".join(i if isinstance(i, str) else f"repeat({','.join(i.names)})" for i in pipeline)
 
 
-def check_names(names: Sequence[str], passes: Mapping[str, Pass]) -> None:
+def check_names(names: Sequence[str], passes: Collection[str]) -> None:
     for name in names:
         if name not in passes:
             raise CompileError(
@@ -95,36 +88,54 @@ def run_pipeline(
     observers: Sequence[Observer] = (),
 ) -> Module:
     """Run the passes, verifying the output of each, and return the last one's."""
+    workspace.observers = tuple(observers)
     module = workspace.module()
-    for name in _unrolled(pipeline, workspace):
-        for observer in observers:
-            observer.before(name, module)
-        run = _run(passes[name], workspace, module)
-        for observer in observers:
-            observer.after(run)
-        module = run.after
+    for pass_ in _scheduled(workspace, pipeline, passes):
+        workspace.cache.reseed()
+        with running(workspace, pass_.name):
+            try:
+                pass_.run(workspace)
+                verify(after := workspace.module(), since=module)
+            except Exception as error:
+                raise PassFailure(pass_.name, module) from error
+        module = after
     return module
 
 
-def _unrolled(pipeline: Pipeline, workspace: Workspace) -> Iterator[str]:
-    for item in pipeline:
-        if isinstance(item, str):
-            yield item
-            continue
-        steps = -1
-        while steps < (steps := len(workspace.kernel.log)):
-            yield from item.names
+def run_unverified(workspace: Workspace, pipeline: Pipeline, passes: Mapping[str, Pass]) -> None:
+    """Run the passes for a search, which builds no IR unless it is watched."""
+    for pass_ in _scheduled(workspace, pipeline, passes):
+        with running(workspace, pass_.name):
+            pass_.run(workspace)
 
 
-def _run(pass_: Pass, workspace: Workspace, before: Module) -> PassRun:
+@contextmanager
+def running(workspace: Workspace, name: str) -> Iterator[None]:
+    """Show the workspace's observers what a block does, as a run of the pass `name`."""
+    if not workspace.observers:
+        yield
+        return
+    before = workspace.module()
+    for observer in workspace.observers:
+        observer.before(name, before)
     steps, counters = len(workspace.kernel.log), Counter(workspace.counters)
     started = time.perf_counter()
-    try:
-        pass_.run(workspace)
-        seconds = time.perf_counter() - started
-        after = workspace.module()
-        verify(after, since=before)
-    except Exception as error:
-        raise PassFailure(pass_.name, before) from error
-    log = tuple(workspace.kernel.log[steps:])
-    return PassRun(pass_.name, before, after, log, workspace.counters - counters, seconds)
+    yield
+    seconds, log = time.perf_counter() - started, tuple(workspace.kernel.log[steps:])
+    run = PassRun(name, before, workspace.module(), log, workspace.counters - counters, seconds)
+    for observer in workspace.observers:
+        observer.after(run)
+
+
+def _scheduled(
+    workspace: Workspace, pipeline: Pipeline, passes: Mapping[str, Pass]
+) -> Iterator[Pass]:
+    """Each pass when its turn comes. Its first run in a `repeat` follows those that it needs."""
+    for item in pipeline:
+        steps = len(workspace.kernel.log)
+        for name in [item] if isinstance(item, str) else item.names:
+            yield from _scheduled(workspace, passes[name].needs(workspace), passes)
+            yield passes[name]
+        while isinstance(item, Repeat) and steps < len(workspace.kernel.log):
+            steps = len(workspace.kernel.log)
+            yield from (passes[name] for name in item.names)

@@ -1,63 +1,59 @@
 """The passes by name, and the pipelines made of them."""
 
-from chcc.passes.recovery import (
-    inline,
-    recover,
-    recover_arithmetic,
-    recover_equality,
-    recover_types,
-)
-from chcc.passes.transforms.affine import affine
-from chcc.passes.transforms.cata_normal_form import cata_normal_form
-from chcc.passes.transforms.dead_clauses import dead_clauses
-from chcc.passes.transforms.discover_catamorphisms import discover_catamorphisms
-from chcc.passes.transforms.discover_lemmas import discover_lemmas
-from chcc.passes.transforms.eliminate_conjunctions import eliminate_conjunctions
-from chcc.passes.transforms.fold import fold
-from chcc.passes.transforms.inject_lemmas import inject_lemmas
-from chcc.passes.transforms.invariants import invariants
-from chcc.passes.transforms.normalize import normalize
-from chcc.passes.transforms.slice import slice_goals
-from chcc.passes.transforms.totality import totality
-from chcc.passes.transforms.unfold import unfold
-from chcc.passes.workspace import Pass, Repeat
+from collections.abc import Iterator, Mapping
+from importlib import import_module
 
-_PASSES = (
-    Pass("recover-types", "lift encoded naturals, Booleans and tuples", recover_types),
-    Pass("recover-equality", "replace predicates that spell out (dis)equality", recover_equality),
-    Pass("recover-arithmetic", "replace integer predicates by closed forms", recover_arithmetic),
-    Pass("inline", "inline helpers that are not recursive", inline),
-    Pass("recover", "the four passes above, in the order that helps most", recover),
-    Pass("totality", "infer modes; prove predicates functional and total", totality),
-    Pass("cata-normal-form", "make catamorphisms total and shallow", cata_normal_form),
-    Pass("slice", "group the goals by the catamorphisms they use", slice_goals),
-    Pass("discover-catamorphisms", "add the catamorphisms a slice lacks", discover_catamorphisms),
-    Pass(
-        "eliminate-conjunctions", "prove goals by unfolding calls in step", eliminate_conjunctions
-    ),
-    Pass("discover-lemmas", "prove goals with lemmas that it guesses and proves", discover_lemmas),
-    Pass("unfold", "unfold new definitions, and catamorphisms on constructors", unfold),
-    Pass("inject-lemmas", "use goals as lemmas for one another", inject_lemmas),
-    Pass("fold", "fold calls into definitions, and drop the data", fold),
-    Pass("normalize", "drop the values that nothing uses", normalize),
-    Pass("invariants", "learn invariants of the definitions, and inject them", invariants),
-    Pass("affine", "infer affine equalities of integer clauses, and inject them", affine),
-    Pass("dead-clauses", "delete unsatisfiable and unreachable clauses", dead_clauses),
-)
-PASSES = {each.name: each for each in _PASSES}
+from chcc.passes.manager import Pass, Pipeline, Repeat, parse_pipeline, run_unverified
+from chcc.passes.workspace import Workspace
 
-PIPELINES: dict[str, tuple[str | Repeat, ...]] = {
+_NAMES = (
+    *("recover-types", "recover-equality", "recover-arithmetic", "inline"),
+    *("recover", "recover-nonlinear", "totality", "cata-normal-form", "slice"),
+    *("discover-catamorphisms", "eliminate-conjunctions", "discover-lemmas"),
+    *("unfold", "inject-lemmas", "fold", "normalize", "invariants", "affine", "dead-clauses"),
+)
+
+PIPELINES: dict[str, Pipeline] = {
     "none": (),
     "list-elim": (
-        "recover",
-        "totality",
-        "cata-normal-form",
-        "slice",
-        "discover-catamorphisms",
-        "totality",
-        "eliminate-conjunctions",
-        "discover-lemmas",
-        "affine",
+        *("recover", "totality", "cata-normal-form", "slice", "totality"),
+        *("discover-catamorphisms", "eliminate-conjunctions", "discover-lemmas", "affine"),
         Repeat(("unfold", "inject-lemmas", "fold", "normalize", "invariants", "dead-clauses")),
     ),
+    "prepare-abstraction": ("recover", "totality", "cata-normal-form"),
+    "abstract-slices": (Repeat(("unfold", "fold")),),
+    "abstract-slices-jointly": (Repeat(("unfold", "inject-lemmas", "fold")),),
 }
+
+# Observers see these as passes, but each goes on from a search's state, so no pipeline has one.
+SEARCH_STEPS = {
+    "refine": "add catamorphisms from the templates",
+    "learn": "learn invariants, and close the goals that they prove",
+    "horn-solver": "ask Z3 or Eldarica",
+    "induction": "prove goals by induction, with no new lemma",
+    "lemma-search": "guess, test and prove lemmas",
+}
+
+
+class _Registry(Mapping[str, Pass]):
+    """The `PASS` of each file in `transforms`. It loads on demand, since an engine needs few."""
+
+    def __getitem__(self, name: str) -> Pass:
+        if name not in _NAMES:
+            raise KeyError(name)
+        found: Pass = import_module(f"chcc.passes.transforms.{name.replace('-', '_')}").PASS
+        return found
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(_NAMES)
+
+    def __len__(self) -> int:
+        return len(_NAMES)
+
+
+PASSES: Mapping[str, Pass] = _Registry()
+
+
+def run_passes(workspace: Workspace, pipeline: str) -> None:
+    """Run a pipeline, written as for `--passes`, on behalf of an engine or an attempt."""
+    run_unverified(workspace, parse_pipeline(pipeline, PASSES, PIPELINES), PASSES)

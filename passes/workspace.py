@@ -1,17 +1,18 @@
-"""What a pass works on: a kernel, with the untrusted tools that strategies share."""
+"""What a pass works on: a kernel, with the untrusted tools that passes share."""
 
 from collections import Counter
-from collections.abc import Callable, Container, Hashable, Iterable
+from collections.abc import Callable, Container, Iterable
 from copy import copy
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import count
 from typing import TYPE_CHECKING
 
 from chcc.ir.callgraph import call_graph, reachable
-from chcc.ir.module import Clause, Module, Slice
-from chcc.ir.terms import Term
-from chcc.passes.analysis.solver_cache import SolverCache
+from chcc.ir.module import Clause, Mode, Module, Predicate, Slice
+from chcc.passes.analysis.conjectures import split_conjectures, with_conjectures
+from chcc.passes.cache import AnalysisCache
 from chcc.passes.draft import Draft
+from chcc.passes.instrumentation import Observer
 from chcc.passes.kernel.kernel import Kernel
 from chcc.passes.kernel.smt import Smt
 from chcc.passes.kernel.steps import (
@@ -33,47 +34,55 @@ if TYPE_CHECKING:
 _TRIES = 64  # runs that a goal must survive to be tried as a lemma
 
 
-class Hints:
-    """What a trial came upon, to spare a later pass the search. Nothing rests on it."""
-
-    def __init__(self) -> None:
-        self.invariants: dict[Hashable, list[Term]] = {}  # of each definition
-        self.premises: dict[Hashable, list[tuple[Hashable, Term]]] = {}  # of each claim
-
-
 class Workspace:
     """A derivation under way. `goals` are the ones to keep; others may still serve as lemmas."""
 
     def __init__(
-        self, module: Module, goals: Iterable[str] | None = None, resume: bool = False
+        self,
+        module: Module,
+        goals: Iterable[str] | None = None,
+        resume: bool = False,
+        kernel: Callable[..., Kernel] = Kernel,
     ) -> None:
-        self.kernel = Kernel(_with_assumed_needs(module) if resume else module, resume=resume)
+        module, conjectures = split_conjectures(module) if resume else (module, {})
+        module = _with_assumed_needs(module) if resume else module
+        self.kernel = kernel(module, resume=resume)
         self.goals = tuple(goal.name for goal in module.goals) if goals is None else tuple(goals)
+        # These four are the parts of the IR that the kernel does not hold.
         self.slices: list[Slice] = list(module.slices) if resume else []
         self.catamorphisms = {p.name for p in module.predicates if resume and p.catamorphism}
-        self.hints = Hints()
-        self.abstracted: set[str] = set()  # the statements that their slices are known to prove
-        self.counters = Counter[str]()
+        self.conjectures: dict[str, Clause] = conjectures
+        self._modes: dict[Predicate, Mode] = {}  # once certified, they outlive the proof as advice
         self.exact = True  # whether `unsat` of the current clauses carries back
         self.smt = Smt(module.datatypes)  # for searching, with less patience than the kernel's
-        self.solvers = SolverCache()
+        self.cache = AnalysisCache()
+        self.counters = Counter[str]()
+        self.observers: tuple[Observer, ...] = ()
         self._numbers: dict[str, int] = {}  # for each hint, below which its names are taken
-        self._tested: dict[str, bool] = {}
-        self._sampler: Sampler | None = None
-        self._sampled: dict[str, list[Clause]] = {}
 
     def fork(self) -> "Workspace":
-        """An independent copy, for an attempt that may fail. It shares hints and counters."""
+        """An independent copy, for steps that may fail. It shares the counters and observers."""
         other = copy(self)
-        other.kernel = self.kernel.fork()
-        other.slices = self.slices.copy()
-        other.catamorphisms = self.catamorphisms.copy()
-        other._numbers = self._numbers.copy()
+        other.kernel, other.cache = self.kernel.fork(), self.cache.fork()
+        other.slices, other.catamorphisms = self.slices.copy(), self.catamorphisms.copy()
+        other.conjectures, other._numbers = self.conjectures.copy(), self._numbers.copy()
         return other
 
-    def adopt(self, fork: "Workspace") -> None:
-        """Take over the state of a fork whose attempt succeeded."""
-        vars(self).update(vars(fork))
+    def adopt(self, fork: "Workspace", exact: bool = False) -> None:
+        """Take over the state of a fork. With `exact`, the pass vouches that it lost nothing."""
+        vars(self).update(vars(fork), exact=self.exact if exact else fork.exact)
+
+    def speculate(self, title: str) -> "Workspace":
+        """A fork with counters of its own, whose passes observers see as one attempt."""
+        other = self.fork()
+        other.counters = Counter()
+        other.observers = tuple(filter(None, (each.attempt(title) for each in self.observers)))
+        return other
+
+    def note(self, text: str) -> None:
+        """Tell the observers how a search fares."""
+        for observer in self.observers:
+            observer.note(text)
 
     @property
     def theory(self) -> Theory:
@@ -85,13 +94,13 @@ class Workspace:
         from chcc.passes.sampling.samples import Sampler
 
         # Forks share a sampler, and two of them may give one name to different predicates.
-        program, sampled = self.theory.program, self._sampled
-        if self._sampler is None or any(sampled.get(n, c) is not c for n, c in program.items()):
-            self._sampler, self._sampled = Sampler(self.program()), program.copy()
-        elif not program.keys() <= self._sampler.module.predicate.keys():
-            self._sampler.extend(self.program())
-            sampled.update(program)
-        return self._sampler
+        program, cache = self.theory.program, self.cache
+        if not cache.sampler or any(cache.sampled.get(n, c) is not c for n, c in program.items()):
+            cache.sampler, cache.sampled = Sampler(self.program()), program.copy()
+        elif not program.keys() <= cache.sampler.module.predicate.keys():
+            cache.sampler.extend(self.program())
+            cache.sampled.update(program)
+        return cache.sampler
 
     def frozen(self) -> set[str]:
         """The predicates to leave as they are: unknown functions, and what axioms speak of."""
@@ -102,10 +111,10 @@ class Workspace:
 
     def seems_true(self, statement: str) -> bool:
         """Whether one of the goals' statements survives sample runs."""
-        if statement not in self._tested:
+        if statement not in self.cache.plausible:
             clause = self.theory.statements[statement]
-            self._tested[statement] = self.sampler.falsify(clause, _TRIES) is None
-        return self._tested[statement]
+            self.cache.plausible[statement] = self.sampler.falsify(clause, _TRIES) is None
+        return self.cache.plausible[statement]
 
     def program(self) -> Module:
         """The program and the statements of the goals, without what was derived from them."""
@@ -125,14 +134,17 @@ class Workspace:
         predicates = tuple(
             replace(
                 p,
-                inputs=theory.functional.get(p.name, theory.total.get(p.name, p.inputs)),
+                inputs=theory.functional.get(
+                    p.name, theory.total.get(p.name, self._modes.get(p, p.inputs))
+                ),
                 functional=p.name in theory.functional,
                 total=p.name in theory.total,
                 catamorphism=p.name in self.catamorphisms,
             )
             for p in module.predicates
         )
-        return replace(module, predicates=predicates, slices=tuple(self.slices))
+        module = replace(module, predicates=predicates, slices=tuple(self.slices))
+        return with_conjectures(module, self.conjectures)
 
     def apply(self, step: Step, exact: bool = False) -> tuple[int, ...]:
         """Have the kernel take a step. With `exact`, the pass vouches that it loses nothing."""
@@ -140,8 +152,10 @@ class Workspace:
         labels = self.kernel.apply(step)
         self.exact &= (exact or not _may_lose(step)) and len(self.kernel.axioms) == axioms
         if self.theory is not before:
-            self.slices, self.catamorphisms = [], set()
-            self._sampler, self._tested = None, {}
+            self.slices, self.catamorphisms, self.conjectures = [], set(), {}
+            certified = (before.total | before.functional).items()
+            self._modes = self._modes | {before.predicates[name]: mode for name, mode in certified}
+            self.cache = AnalysisCache(self.cache.solvers)
             if not self.theory.datatypes.items() <= before.datatypes.items():
                 self.smt = Smt(self.theory.datatypes.values())
         return labels
@@ -173,22 +187,6 @@ class Workspace:
 
     def is_taken(self, name: str) -> bool:
         return self.kernel.is_taken(name)
-
-
-@dataclass(frozen=True)
-class Pass:
-    """A named transformation. It changes clauses only through the workspace's kernel."""
-
-    name: str
-    summary: str
-    run: Callable[[Workspace], None]
-
-
-@dataclass(frozen=True)
-class Repeat:
-    """Passes to run again and again, until a round takes no step."""
-
-    names: tuple[str, ...]
 
 
 def _with_assumed_needs(dump: Module) -> Module:

@@ -1,6 +1,12 @@
 """The command line's grammar."""
 
-from argparse import ArgumentParser, ArgumentTypeError, Namespace, RawDescriptionHelpFormatter
+from argparse import (
+    ArgumentParser,
+    ArgumentTypeError,
+    Namespace,
+    RawDescriptionHelpFormatter,
+    _ArgumentGroup,
+)
 
 from chcc import __version__
 from chcc.formats import BACKENDS, FRONTENDS
@@ -65,19 +71,13 @@ def _compile() -> ArgumentParser:
     add = parser.add_argument
     add("--emit", choices=BACKENDS, help="the output's format (default: smt2)")
     add("-o", dest="output", metavar="OUT", default="-", help="write to OUT")
-    add = parser.add_argument_group("debugging (on standard error)").add_argument
+    debugging = parser.add_argument_group("debugging (on standard error)")
+    add = debugging.add_argument
     add("--list-passes", action="store_true", help="list the passes and the pipelines")
-    for flag, metavar, text in (
-        ("--load-pass-plugin", "PLUGIN", "add the passes of a Python file or module"),
-        ("--print-before", "PASS", "print the IR before each run of PASS"),
-        ("--print-after", "PASS", "print the IR after each run of PASS"),
-    ):
-        add(flag, metavar=metavar, action="append", default=[], help=text)
-    add("--print-after-all", action="store_true", help="print the IR after every pass")
-    add("--print-changed", action="store_true", help="print it only when a pass changed it")
-    add("--dump-dir", metavar="DIR", help="write the IR after every pass into DIR")
-    add("--dump-html", metavar="OUT", help="write the whole derivation as one web page")
-    add("--time-passes", action="store_true", help="report the time of each pass")
+    text = "add the passes of a Python file or module"
+    add("--load-pass-plugin", metavar="PLUGIN", action="append", default=[], help=text)
+    _add_dumps(debugging)
+    add("--show-attempts", action="store_true", help="show the passes of speculative attempts too")
     add("--stats", action="store_true", help="report what each pass counted")
     return parser
 
@@ -135,7 +135,21 @@ def _add_proving(parser: ArgumentParser) -> None:
     add("--solver", choices=("z3", "eldarica"), default="z3", help="the Horn solver (default: z3)")
     text = "write the evidence to OUT (for several files, a directory)"
     add("--certificate", metavar="OUT", help=text)
-    add("--stats", action="store_true", help="report how each strategy fared")
+    add("--stats", action="store_true", help="report how each engine fared")
+    _add_dumps(parser.add_argument_group("debugging each engine (on standard error)"))
+    parser.set_defaults(show_attempts=True)
+
+
+def _add_dumps(group: _ArgumentGroup) -> None:
+    add = group.add_argument
+    for when in ("before", "after"):
+        text = f"print the IR {when} each run of PASS"
+        add(f"--print-{when}", metavar="PASS", action="append", default=[], help=text)
+    add("--print-after-all", action="store_true", help="print the IR after every pass")
+    add("--print-changed", action="store_true", help="print it only when a pass changed it")
+    add("--dump-dir", metavar="DIR", help="write the IR after every pass into DIR")
+    add("--dump-html", metavar="OUT", help="write the whole derivation as one web page")
+    add("--time-passes", action="store_true", help="report the time of each pass")
 
 
 def _add_language(parser: ArgumentParser) -> None:

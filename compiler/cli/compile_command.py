@@ -3,6 +3,7 @@
 import os
 from argparse import Namespace
 from dataclasses import replace
+from functools import partial
 
 from chcc.cli.debugging import Debugger
 from chcc.cli.entry import INTERNAL_ERROR
@@ -13,9 +14,8 @@ from chcc.compiling import compile, pass_table
 from chcc.formats import BACKENDS
 from chcc.inputs import language_of, load
 from chcc.ir.diagnostics import Note
-from chcc.passes.manager import PassFailure, print_pipeline
-from chcc.passes.pipelines import PIPELINES
-from chcc.passes.workspace import Pass
+from chcc.passes.manager import Pass, PassFailure, print_pipeline
+from chcc.passes.pipelines import PIPELINES, SEARCH_STEPS
 
 
 def run(options: Namespace, terminal: Terminal) -> int:
@@ -26,7 +26,9 @@ def run(options: Namespace, terminal: Terminal) -> int:
         return 0
     for output in (options.output, options.dump_html):
         protect_input(output, options.file)
-    debugger = Debugger(options, passes, terminal)
+    summaries = {name: pass_.summary for name, pass_ in passes.items()} | SEARCH_STEPS
+    debugger = Debugger(options, summaries, terminal, options.dump_dir)
+    finish = partial(debugger.finish, page=options.dump_html, counters=options.stats)
     source = terminal.source(options.file, options.language)
     source = replace(source, content=source.text())  # a pipe can be read only once
     pipeline = "list-elim" if options.pipeline is None else options.pipeline
@@ -40,12 +42,15 @@ def run(options: Namespace, terminal: Terminal) -> int:
     except PassFailure as failure:
         terminal.internal_error(failure)
         terminal.err(f"Replay it with: {_save_for_replay(failure, options)}")
-        debugger.finish(source, program.module)
+        finish(source)
         return INTERNAL_ERROR
     except KeyboardInterrupt:
-        debugger.finish(source, None)
+        finish(source)
         raise
-    debugger.finish(source, program.module)
+    debugger.start(program.module)  # in case that the pipeline is empty
+    finish(source)
+    if result.datatypes_left and not debugger.prints_ir:  # printed dumps stay valid input
+        terminal.warning(Note(result.datatypes_left))
     write_output(options.output, result.emit(options.emit or "smt2"))
     suggested = language_of(options.output)
     if options.emit is None and suggested in BACKENDS.keys() - {"smt2"}:

@@ -3,22 +3,23 @@
 import re
 from argparse import Namespace
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from textwrap import indent
 
 from chcc.cli.output import write_output
 from chcc.cli.terminal import Terminal
 from chcc.inputs import Source
 from chcc.ir.module import Module
+from chcc.passes.instrumentation import Observer, PassRun
 from chcc.passes.kernel.kernel import Entry
-from chcc.passes.manager import Observer, PassRun, check_names
-from chcc.passes.workspace import Pass
+from chcc.passes.manager import check_names
 
 
 @dataclass
 class _Totals:
-    """Of all the runs of one pass."""
+    """The sums over all the runs of one pass."""
 
     runs: int = 0
     seconds: float = 0.0
@@ -26,21 +27,35 @@ class _Totals:
 
 
 class Debugger(Observer):
-    def __init__(self, options: Namespace, passes: Mapping[str, Pass], terminal: Terminal) -> None:
-        self._options = options
-        self._passes = passes
-        self._terminal = terminal
+    """Shows one line of work: a compile, an engine, or an attempt within either.
+
+    `summaries` describe the passes by name. `titles` lead from the outermost line to this one.
+    """
+
+    def __init__(
+        self,
+        options: Namespace,
+        summaries: Mapping[str, str],
+        terminal: Terminal,
+        folder: str | Path | None,
+        titles: tuple[str, ...] = (),
+    ) -> None:
+        self._options, self._summaries, self._terminal = options, summaries, terminal
+        self._folder, self._titles = folder, titles
         self._before = [name for names in options.print_before for name in names.split(",")]
         self._after = [name for names in options.print_after for name in names.split(",")]
-        check_names(self._before + self._after, passes)
+        check_names(self._before + self._after, summaries)
         self._after_all = options.print_after_all or (options.print_changed and not self._after)
+        self.prints_ir = bool(self._before or self._after or self._after_all)
         self._input: Module | None = None
         self._number = 0
         self._runs: list[PassRun] = []
         self._totals = defaultdict[str, _Totals](_Totals)
+        self._notes: list[str] = []
+        self._inner: list[Debugger] = []
 
     def before(self, name: str, module: Module) -> None:
-        self._start(module)
+        self.start(module)
         self._number += 1
         if name in self._before:
             self._print(module, f"before {name} (#{self._number})")
@@ -59,36 +74,80 @@ class Debugger(Observer):
         if self._options.dump_html:
             self._runs.append(run)
 
-    def finish(self, source: Source, lowered: Module | None) -> None:
-        """Report on the passes that ran, even if the pipeline was empty or was cut short."""
-        if lowered:
-            self._start(lowered)
-        if self._options.time_passes:
-            self._print_times()
-        if self._options.stats:
-            self._print_counters()
-        if self._options.dump_html and self._input:
-            from chcc.dumps.page import render_page
+    def attempt(self, title: str) -> "Debugger | None":
+        if not self._options.show_attempts:
+            return None
+        number = len(self._inner) + 1
+        return self.inner(f"attempt {number} ({title})", f"attempt-{number:02}")
 
-            page = render_page(source, self._input, self._runs, self._passes)
-            write_output(self._options.dump_html, page)
+    def note(self, text: str) -> None:
+        if not self._options.show_attempts or self._notes[-1:] == [text]:
+            return
+        self._notes.append(text)
+        if self.prints_ir:
+            self._terminal.err(indent(f"{self._title}: {text}", "% "))
+        if self._folder:
+            lines = "".join(f"{line}\n" for line in (self._title, *self._notes))
+            write_output(Path(self._folder, "notes.txt"), lines, make_folder=True)
 
-    def _start(self, module: Module) -> None:
+    def inner(self, title: str, folder_name: str) -> "Debugger":
+        """The debugger of a line of work within this one."""
+        folder = self._folder and Path(self._folder, _file_name(folder_name))
+        titles = (*self._titles, title)
+        self._inner.append(Debugger(self._options, self._summaries, self._terminal, folder, titles))
+        return self._inner[-1]
+
+    def start(self, module: Module) -> None:
+        """Show what the first pass is given, or would have been."""
         if self._input is None:
             self._input = module
             if self._after_all:
                 self._print(module, "at the start")
             self._save("input", module, "at the start")
 
+    def finish(self, source: Source, page: str | None, counters: bool) -> None:
+        """Report on the passes that ran, even if they were cut short."""
+        lines = list(self._lines())
+        for line in lines:
+            if line._titles and (self._options.time_passes or counters):
+                self._terminal.err((line._title, "bold"), *(f": {n}" for n in line._notes[-1:]))
+            if line._totals or not (self._inner or line._titles):
+                if self._options.time_passes:
+                    line._print_times()
+                if counters:
+                    line._print_counters()
+        if page and (started := [(line, line._input) for line in lines if line._input]):
+            from chcc.dumps.page import Section, render_page
+
+            sections = [Section(each._title, m, each._runs, each._notes) for each, m in started]
+            write_output(
+                page, render_page(source, sections, self._summaries), make_folder=bool(self._titles)
+            )
+
+    @property
+    def _title(self) -> str:
+        return " > ".join(self._titles)
+
+    def _lines(self) -> "Iterator[Debugger]":
+        yield self
+        for inner in self._inner:
+            yield from inner._lines()
+
     def _print(self, module: Module, when: str, log: Sequence[Entry] = ()) -> None:
-        title, _, rest = _dump(module, when, log).partition("\n")
+        title, _, rest = self._dump(module, when, log).partition("\n")
         self._terminal.err((title, "bold cyan"), f"\n{rest}")
 
     def _save(self, name: str, module: Module, when: str, log: Sequence[Entry] = ()) -> None:
-        if folder := self._options.dump_dir:
-            stem = re.sub(r"[^\w-]", "_", name)
-            path = Path(folder, f"{self._number:03}-{stem}.chc")
-            write_output(path, _dump(module, when, log), make_folder=True)
+        if self._folder:
+            path = Path(self._folder, f"{self._number:03}-{_file_name(name)}.chc")
+            write_output(path, self._dump(module, when, log), make_folder=True)
+
+    def _dump(self, module: Module, when: str, log: Sequence[Entry]) -> str:
+        from chcc.dumps.steps import narrate
+        from chcc.ir.text import print_ir
+
+        where = f" in {self._title}" if self._titles else ""
+        return print_ir(module, [f"*** IR dump {when}{where} ***", *narrate(log)])
 
     def _print_times(self) -> None:
         rows = [(totals.seconds, totals.runs, name) for name, totals in self._totals.items()]
@@ -104,8 +163,5 @@ class Debugger(Observer):
                 self._terminal.err(f"{count:9}  {name}: {counter}")
 
 
-def _dump(module: Module, when: str, log: Sequence[Entry]) -> str:
-    from chcc.dumps.steps import narrate
-    from chcc.ir.text import print_ir
-
-    return print_ir(module, [f"*** IR dump {when} ***", *narrate(log)])
+def _file_name(name: str) -> str:
+    return re.sub(r"[^\w-]", "_", name)

@@ -6,7 +6,7 @@ import runpy
 import sys
 
 from chcc.ir.diagnostics import CompileError, Span
-from chcc.passes.workspace import Pass
+from chcc.passes.manager import Pass
 
 
 def load_plugin(name: str) -> list[Pass]:

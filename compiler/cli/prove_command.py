@@ -4,8 +4,9 @@ import os
 import signal
 from argparse import Namespace
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 from chcc.cli import reports
@@ -20,6 +21,10 @@ from chcc.proving.processes import DEBUG_VARIABLE
 from chcc.results import Report
 
 _ERROR_CODES = {"failed": INTERNAL_ERROR, "rejected": BAD_INPUT}
+_DEBUGGING_FLAGS = (
+    *("print_before", "print_after", "print_after_all", "print_changed"),
+    *("dump_dir", "dump_html", "time_passes"),
+)
 
 
 class _Batch(NamedTuple):
@@ -76,8 +81,17 @@ def _run(
         done = f"{len(outcomes)}/{len(sources)} files done; " * several
         terminal.progress(done + ", ".join(map(reports.progress, under_way)))
 
-    with _catching_signals() as signals:
-        for report in _prove(sources, options, Monitor(progress, lambda: bool(signals))):
+    with _catching_signals() as signals, ExitStack() as cleanup:
+        dumps = trace_dir = None
+        if any(getattr(options, flag) for flag in _DEBUGGING_FLAGS):
+            from chcc.cli.engine_dumps import EngineDumps
+
+            dumps = EngineDumps(options, terminal, sources, _places(sources) if several else None)
+            trace_dir = cleanup.enter_context(TemporaryDirectory(prefix="chcc-"))
+        monitor = Monitor(progress, lambda: bool(signals))
+        for report in _prove(sources, options, monitor, trace_dir):
+            if dumps and trace_dir:
+                dumps.show(report, trace_dir)
             outcomes.append((report.file, reports.outcome(report)))
             reports.print_diagnostics(report, terminal, several)
             show(report)
@@ -91,7 +105,9 @@ def _run(
     return _Batch(outcomes, signals)
 
 
-def _prove(sources: Sequence[Source], options: Namespace, monitor: Monitor) -> Iterator[Report]:
+def _prove(
+    sources: Sequence[Source], options: Namespace, monitor: Monitor, trace_dir: str | None
+) -> Iterator[Report]:
     settings = Options(
         timeout=options.timeout,
         jobs=options.jobs,
@@ -101,6 +117,7 @@ def _prove(sources: Sequence[Source], options: Namespace, monitor: Monitor) -> I
         explain=options.explain,
         certificate=options.certificate is not None,
         verdict_only=options.verdict_only,
+        trace_dir=trace_dir,
     )
     if options.cluster:
         from chcc.proving.cluster import run_on_cluster
@@ -118,8 +135,13 @@ def _certificate_paths(out: str | None, sources: Sequence[Source], several: bool
         if out != "-" and not Path(out).absolute().parent.is_dir():
             raise CompileError("output", f"cannot write {out}: its directory does not exist")
         return {sources[0].name: out}
+    return {name: os.path.join(out, f"{place}.json") for name, place in _places(sources).items()}
+
+
+def _places(sources: Sequence[Source]) -> dict[str, str]:
+    """The path of each file from the folder that holds them all."""
     root = os.path.commonpath([os.path.dirname(os.path.abspath(s.name)) for s in sources])
-    return {s.name: os.path.join(out, f"{os.path.relpath(s.name, root)}.json") for s in sources}
+    return {source.name: os.path.relpath(source.name, root) for source in sources}
 
 
 @contextmanager

@@ -111,11 +111,11 @@ const VIEWS = {
 };
 
 function showStage(number, view) {
-  const { name, summary = "", counters = {}, steps = [] } = stages[number];
+  const { name, summary = "", counters = {}, steps = [], changes } = stages[number];
   byId("title").textContent = number ? `${number}. ${name}` : "The input";
   byId("summary").textContent = summary;
   byId("views").replaceChildren();
-  for (const each of number ? Object.keys(VIEWS) : []) {
+  for (const each of changes ? Object.keys(VIEWS) : []) {
     const tab = link(each, `stage=${number}&view=${each}`);
     tab.classList.toggle("current", each === view);
     byId("views").append(tab);
@@ -139,11 +139,13 @@ stages.forEach(({ changes = [] }, number) => changes.forEach(([old]) => (removal
 let current = {};
 function navigate() {
   const target = new URLSearchParams(location.hash.slice(1));
-  const clause = items.find(({ label }) => label !== null && `${label}` === target.get("clause"));
+  // Attempts reuse labels, so the nearest clause before the current stage is the one meant.
+  const labelled = items.filter(({ label }) => label !== null && `${label}` === target.get("clause"));
+  const clause = labelled.findLast(({ stage }) => stage <= current.number) ?? labelled[0];
   const asked = clause ? clause.stage : Number(target.get("stage"));
   const number = stages[asked] ? asked : 0;
   const chosen = Object.keys(VIEWS).find((each) => each === target.get("view"));
-  const view = number ? (chosen ?? "changes") : "after";
+  const view = stages[number].changes ? (chosen ?? "changes") : "after";
   if (number !== current.number || view !== current.view) showStage(number, view);
   current = { number, view };
 

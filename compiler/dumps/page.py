@@ -4,38 +4,30 @@ The page gets data, not markup, and its script only ever sets text: users' names
 """
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from importlib.resources import files
 from string import Template
+from typing import NamedTuple
 
 from chcc.dumps.history import History
 from chcc.dumps.steps import narrate
 from chcc.inputs import Source
 from chcc.ir.module import Module
-from chcc.passes.manager import PassRun
-from chcc.passes.workspace import Pass
+from chcc.passes.instrumentation import PassRun
 
 
-def render_page(
-    source: Source, start: Module, runs: Sequence[PassRun], passes: Mapping[str, Pass]
-) -> str:
-    """`start` is what the first pass was given."""
+class Section(NamedTuple):
+    """The passes of a compile, an engine or an attempt. `start` is what the first was given."""
+
+    title: str
+    start: Module
+    runs: Sequence[PassRun]
+    notes: Sequence[str] = ()
+
+
+def render_page(source: Source, sections: Sequence[Section], summaries: Mapping[str, str]) -> str:
     history = History(source.name)
-    stages = [{"name": "input", **_sizes(start), "listing": history.add(start, ()).listing}]
-    for run in runs:
-        listing, changes = history.add(run.after, run.log)
-        stages.append(
-            {
-                "name": run.name,
-                "summary": passes[run.name].summary,
-                **_sizes(run.after),
-                "seconds": run.seconds,
-                "counters": run.counters,
-                "steps": list(narrate(run.log)),
-                "listing": listing,
-                "changes": changes,
-            }
-        )
+    stages = [stage for each in sections for stage in _stages(each, history, summaries)]
     data = {
         "file": source.name,
         "source": source.text().split("\n"),
@@ -47,6 +39,29 @@ def render_page(
         script=_asset("page.js"),
         data=json.dumps(data).replace("<", "\\u003c"),
     )
+
+
+def _stages(
+    section: Section, history: History, summaries: Mapping[str, str]
+) -> Iterator[dict[str, object]]:
+    yield {
+        "name": section.title or "input",
+        "summary": "\n".join(section.notes),
+        **_sizes(section.start),
+        "listing": history.add(section.start, ()).listing,
+    }
+    for run in section.runs:
+        listing, changes = history.add(run.after, run.log)
+        yield {
+            "name": run.name,
+            "summary": summaries.get(run.name, ""),
+            **_sizes(run.after),
+            "seconds": run.seconds,
+            "counters": run.counters,
+            "steps": list(narrate(run.log)),
+            "listing": listing,
+            "changes": changes,
+        }
 
 
 def _sizes(module: Module) -> dict[str, object]:

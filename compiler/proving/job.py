@@ -36,7 +36,7 @@ def _prove(program: Program, file: str, options: Options, deadline: float) -> It
 
     if options.certificate:
         deadline -= min(_CERTIFICATE_SECONDS, options.timeout / 10)
-    scheduler = PortfolioScheduler(program.module, verdicts, solver, options, deadline)
+    scheduler = PortfolioScheduler(file, program.module, verdicts, solver, options, deadline)
     for _ in scheduler.run():
         yield replace(report, goals=verdicts.results(None), attempts=scheduler.attempts())
     report = replace(

@@ -1,4 +1,4 @@
-"""Races the portfolio's strategies on one program.
+"""Races the portfolio's engines on one program.
 
 Each engine is a child process. At most `jobs` of them run at once; the rest are paused, or not
 yet started. Those that have had the least time for their weight run next.
@@ -10,7 +10,7 @@ import tempfile
 import time
 import traceback
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from chcc.ir.evaluate import Refutation
@@ -33,7 +33,7 @@ _FOREVER = 1e6  # seconds: solvers cannot take an infinite time-out
 
 def preload() -> None:
     """Load what nearly every prover needs, so that forks need not each do so."""
-    importlib.import_module("chcc.passes.workspace")
+    importlib.import_module("chcc.passes.pipelines")
     load_z3()
 
 
@@ -54,17 +54,18 @@ class _Runner:
 
 
 class PortfolioScheduler:
-    """`deadline` is on the monotonic clock."""
+    """Shares the cores among the engines until `deadline`, which is on the monotonic clock."""
 
     def __init__(
         self,
+        file: str,
         module: Module,
         verdicts: VerdictTable,
         solver: HornSolver,
         options: Options,
         deadline: float,
     ) -> None:
-        self._module = module
+        self._file, self._module = file, module
         self._verdicts = verdicts
         self._solver = solver
         self._options = options
@@ -88,7 +89,7 @@ class PortfolioScheduler:
                     runner.seconds += runner.running * (time.monotonic() - started)
                 for child, message in messages:
                     self._hear(next(r for r in self._runners if r.child is child), message)
-                if messages:
+                if messages or self._options.trace_dir:  # a trace is shown only with its engine
                     yield
                 self._limit_memory(nursery)
 
@@ -141,7 +142,7 @@ class PortfolioScheduler:
             wanted=self._verdicts.wanted if self._options.goals else (),
             explain=self._options.explain,
         )
-        task = partial(_enter, runner.engine.strategy, attempt)
+        task = partial(_enter, runner.engine, attempt, self._file, self._options.trace_dir)
         return nursery.start(task, shared=[status.descriptor])
 
     def _hear(self, runner: _Runner, message: object) -> None:
@@ -178,6 +179,28 @@ def _result(runner: _Runner, outcome: Outcome) -> AttemptResult:
     return AttemptResult(runner.engine.name, runner.seconds, outcome, runner.fault)
 
 
-def _enter(strategy: str, attempt: Attempt) -> Iterator[object]:
+def _enter(engine: Engine, attempt: Attempt, file: str, trace_dir: str | None) -> Iterator[object]:
     """An engine's task, in its own process."""
-    yield from pkgutil.resolve_name(strategy)(attempt)
+    if trace_dir is not None:
+        from chcc.proving.tracing import TraceRecorder, trace_file
+
+        recorder = TraceRecorder(trace_file(trace_dir, file, engine.name))
+        recorder.start(attempt.module)
+        attempt = replace(attempt, observers=(recorder,))
+    for finding in pkgutil.resolve_name(engine.strategy)(attempt):
+        for observer in attempt.observers:
+            observer.note(_in_words(finding))
+        yield finding
+
+
+def _in_words(finding: object) -> str:
+    from chcc.ir.text import print_clause
+
+    match finding:
+        case Proof(goals):
+            return f"proved {', '.join(goals)}"
+        case Refutation(goal):
+            return f"refuted {goal}"
+        case Stuck(goal, hint, clause):
+            return f"stuck on {goal}: {hint}" + (f"\n{print_clause(clause)}" if clause else "")
+    return "yielded something that is no finding"

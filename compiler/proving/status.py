@@ -1,4 +1,4 @@
-"""Tells the entrants of a race which goals are settled."""
+"""Tells the engines which goals are settled."""
 
 import os
 from collections.abc import Mapping

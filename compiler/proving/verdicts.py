@@ -1,4 +1,4 @@
-"""Turns the strategies' findings into verdicts."""
+"""Turns the engines' findings into verdicts."""
 
 import math
 import time
@@ -20,7 +20,10 @@ CONFIRM_SECONDS = 2.0
 
 
 class VerdictTable:
-    """A proof was checked by the kernel that made it. A refutation is replayed here."""
+    """The verdict on each goal so far, with its evidence.
+
+    A proof was checked by the kernel that made it. A refutation is replayed here.
+    """
 
     def __init__(self, program: Program, wanted: Sequence[str], explain: bool = False) -> None:
         self._program = program

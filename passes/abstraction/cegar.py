@@ -1,27 +1,41 @@
-"""The order of the trials: small abstractions first, richer ones after they fail."""
+"""CEGAR: try a small abstraction, and refine it after each spurious counterexample."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from typing import NamedTuple
 
 from chcc.ir.module import Slice
 from chcc.ir.sorts import Sort
+from chcc.passes.abstraction.definitions import Abstraction
 from chcc.passes.abstraction.iteration import Iteration
 from chcc.passes.abstraction.learning import RUNS
-from chcc.passes.abstraction.refinement import Level, data_sorts, refine
+from chcc.passes.abstraction.refinement import Level, refine
 from chcc.passes.abstraction.slicing import contracts
 from chcc.passes.abstraction.witness import add_witnesses
+from chcc.passes.analysis.cone import cone, data_sorts
 from chcc.passes.invariants.learner import BUDGET, LONGEST
 from chcc.passes.kernel.steps import Rejected
+from chcc.passes.manager import running
 from chcc.passes.workspace import Workspace
 
 
 class Plan(NamedTuple):
+    """What to try in one round."""
+
     level: Level
     jointly: bool = False  # whether goals serve as lemmas before they are proved
     effort: int = 1
+    narrow: bool = False  # whether an argument gets only the catamorphisms that it is asked for
+
+    def __str__(self) -> str:
+        traits = ["narrow"] * self.narrow + ["jointly"] * self.jointly
+        return " ".join([self.level.name.lower(), *traits, *["harder"] * (self.effort > 1)])
 
 
-QUICK_PLANS = (Plan(Level.OWN, True), Plan(Level.OWN), Plan(Level.RELATED), Plan(Level.SHAPE))
+QUICK_PLANS = (
+    Plan(Level.OWN, True, narrow=True),
+    Plan(Level.OWN, True),
+    *map(Plan, (Level.OWN, Level.RELATED, Level.SHAPE)),
+)
 SLOW_PLANS = (
     Plan(Level.MULTISET, False, 2),
     Plan(Level.RELATED, True),
@@ -32,15 +46,15 @@ _FIRST_BUDGET = 12  # queries for each goal, so that the hard ones do not hold u
 
 
 class Cegar:
-    """The attempts on one slice. `pending` tells whether a goal's statement is still of interest."""
+    """The refinement loop for one slice. `pending` tells whether a goal is still of interest."""
 
     def __init__(self, workspace: Workspace, slice_: Slice, pending: Callable[[str], bool]) -> None:
         self.slice = slice_
-        self.trials: list[Iteration] = []
+        self.iterations: list[Iteration] = []
         self._workspace = workspace
         self._pending = pending
         self._proved: set[str] = set()
-        self._tried: set[tuple[tuple[str, ...], bool, int]] = set()
+        self._tried: set[Hashable] = set()
         self._suspects: dict[Sort, None] = {}
 
     def open(self) -> list[str]:
@@ -51,41 +65,55 @@ class Cegar:
         self._proved.clear()
 
     def attempt(self, plan: Plan) -> Iterator[Iteration]:
-        """A plan's trials, each time that one may have news. None repeats an earlier one."""
-        if not self.open() or (plan.jointly and len(self.slice.members) < 2):
+        """A plan's iterations, each time that one may have news. None repeats an earlier one."""
+        if not self.open():
             return
-        workspace = self._workspace.fork()
-        sorts = data_sorts(workspace, self.open())
+        workspace = self._workspace.speculate(f"{', '.join(self.open())}: {plan}")
+        theory = workspace.theory
+        sorts = data_sorts(cone(theory, (theory.statements[name] for name in self.open())))
         if plan.level == Level.SHAPE and self._suspects:
             sorts = [sort for sort in sorts if sort in self._suspects]
         try:
-            if plan.level == Level.MULTISET and not add_witnesses(workspace, self.open()):
-                return
-            slice_ = refine(workspace, self.slice, plan.level, sorts)
-            if (key := (slice_.catamorphisms, plan.jointly, plan.effort)) not in self._tried:
-                self._tried.add(key)
-                yield from self._trials(workspace, slice_, plan)
-        except Rejected:
-            return
+            with running(workspace, "refine"):
+                apt = plan.level != Level.MULTISET or add_witnesses(workspace, self.open())
+                if apt:
+                    workspace.slices = [refine(workspace, self.slice, plan.level, sorts)]
+            if apt:
+                yield from self._iterate(workspace, plan)
+            else:
+                workspace.note("no goal compares lists")
+        except Rejected as error:
+            workspace.note(f"the kernel refused a step: {error}")
 
-    def _trials(self, workspace: Workspace, slice_: Slice, plan: Plan) -> Iterator[Iteration]:
+    def _iterate(self, workspace: Workspace, plan: Plan) -> Iterator[Iteration]:
+        (slice_,) = workspace.slices
         lemmas = contracts(workspace, slice_) if plan.jointly else []
-        while lemmas or not plan.jointly:
-            trial = Iteration(workspace, slice_, lemmas, RUNS * plan.effort)
-            self.trials.append(trial)
+        spare = Abstraction(workspace, 0).irrelevant(plan.narrow)
+        fork = workspace.fork()
+        while (key := (slice_, plan.effort, *spare.items(), *lemmas)) not in self._tried:
+            self._tried.add(key)
+            abstraction = Abstraction(fork, 0)
+            if plan.narrow:
+                abstraction.define_without(spare)
+            iteration = Iteration(abstraction, lemmas, RUNS * plan.effort)
+            self.iterations.append(iteration)
             for budget in (_FIRST_BUDGET, BUDGET * plan.effort):
-                trial.learn({*self.open(), *lemmas}, budget, LONGEST + (plan.effort > 1))
-                self.note(trial)
-                yield trial
-            self._suspects.update(dict.fromkeys(trial.suspects()))
+                if self.open():
+                    iteration.learn({*self.open(), *lemmas}, budget, LONGEST + (plan.effort > 1))
+                    iteration.workspace.note(iteration.outcome())
+                    self.note(iteration)
+                    yield iteration
+            self._suspects.update(dict.fromkeys(iteration.suspects()))
             # Goals that leaned on one that failed get another chance without it.
-            kept = [name for name in lemmas if not trial.workspace.kernel.labels(name)]
-            if len(kept) == len(lemmas) or not self.open():
+            failed = {name for name in lemmas if iteration.workspace.kernel.labels(name)}
+            if not failed or failed.issuperset(self.open()):
                 return
-            lemmas = kept
+            lemmas = [name for name in lemmas if name not in failed]
+            fork = workspace.speculate(f"without {', '.join(sorted(failed))} as lemmas")
+        fork.note("the same as an earlier attempt")
 
-    def note(self, trial: Iteration) -> None:
-        kernel = trial.workspace.kernel
+    def note(self, iteration: Iteration) -> None:
+        kernel = iteration.workspace.kernel
         for names in kernel.goals.values():
             if all(name in self.slice.members and kernel.established(name) for name in names):
                 self._proved.update(names)

@@ -11,7 +11,8 @@ from collections.abc import Callable
 
 from chcc.ir.sorts import BOOL
 from chcc.ir.terms import FALSE, App, Term, Var, and_, conjuncts, variables
-from chcc.passes.tactics.algebra import Algebra, callee, callees, rewrite
+from chcc.passes.analysis.calls import callee, callees
+from chcc.passes.tactics.algebra import Algebra, rewrite
 
 
 def decompose(

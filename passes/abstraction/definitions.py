@@ -2,13 +2,15 @@
 
     append_abs(A, B1, B2, B3) :- append(X, Y, Z), below(A, X, B1), below(A, Y, B2), below(A, Z, B3).
 
-`A` is a ghost: the definition holds for each of its values, and is folded once for each useful
+`A` is a ghost parameter: the definition holds for each of its values, and is folded once for each useful
 one. A datatype has definitions too, over "any value of this type", for what its catamorphisms
 imply about each other.
 """
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from functools import cached_property
 from itertools import chain, product
 from string import ascii_uppercase
 
@@ -20,7 +22,12 @@ from chcc.ir.sorts import Sort
 from chcc.ir.terms import Var
 from chcc.passes.abstraction.stages import Stage, stage_of
 from chcc.passes.analysis.catamorphisms import Catamorphism, catamorphism_of
-from chcc.passes.kernel.steps import Declare, State
+from chcc.passes.analysis.cone import cone
+from chcc.passes.analysis.integer_types import IntegerTypes
+from chcc.passes.analysis.relevance import Argument, irrelevant
+from chcc.passes.cache import ScriptKey
+from chcc.passes.draft import Draft
+from chcc.passes.kernel.steps import Declare, Derive, Script, State
 from chcc.passes.kernel.theory import Theory
 from chcc.passes.tactics.certification import certify
 from chcc.passes.workspace import Workspace
@@ -38,15 +45,68 @@ class Abstraction:
         self.catamorphisms = {
             name: catamorphism_of(theory, name) for name in self.slice.catamorphisms
         }
+        self.goals = tuple(n for n in self.slice.members if not theory.statements[n].head)
         self._inhabitants: dict[Sort, str] = {}
-        self._definitions: dict[tuple[str, int], str] = {}
+        self._definitions: dict[tuple[str, bool], str] = {}  # by call, and whether it is a second
         for name in self.slice.members:
             if (clause := theory.statements[name]).head:
-                self._definitions[clause.calls[0].predicate, len(self.ghosts(clause))] = name
+                main = clause.calls[0]
+                self._definitions[main.predicate, self.compares_parameters(name)] = name
+                if self.is_of_sort(name):
+                    self._inhabitants[main.args[0].sort] = main.predicate
 
     @property
     def slice(self) -> Slice:
         return self.workspace.slices[self._number]
+
+    @cached_property
+    def types(self) -> IntegerTypes:
+        known, key = self.workspace.cache.integer_types, Slice(self.slice.catamorphisms, self.goals)
+        if key not in known:
+            # A goal may have gained calls since it was stated.
+            called = [call.predicate for clause in self.clauses() for call in clause.calls]
+            roots = filter(self.needs_definition, [*(n for n, _ in self._definitions), *called])
+            clauses = self._cone([*self.catamorphisms, *roots])
+            known[key] = IntegerTypes(self.workspace.theory, clauses)
+        return known[key]
+
+    def irrelevant(self, narrow: bool = False) -> dict[Argument, frozenset[str]]:
+        return irrelevant(self.workspace.theory, self._cone(), self.catamorphisms, narrow)
+
+    def define_without(self, spare: dict[Argument, frozenset[str]]) -> None:
+        """Define the predicates that the goals reach, leaving these catamorphisms out."""
+        self._spare = spare
+        for call in (call for clause in self.clauses() for call in clause.calls):
+            if self.needs_definition(call.predicate):
+                self.of_predicate(call.predicate)
+
+    @cached_property
+    def _spare(self) -> dict[Argument, frozenset[str]]:
+        return self.irrelevant()
+
+    def _cone(self, roots: Iterable[str] = ()) -> list[Clause]:
+        theory = self.workspace.theory
+        return cone(theory, (theory.statements[name] for name in self.goals), roots)
+
+    def rewrite(
+        self,
+        label: int,
+        pass_name: str,
+        search: Callable[[Draft], None],
+        lemmas: Iterable[str] = (),
+    ) -> Script:
+        """Rewrite an open clause as `search` does a draft, unless an attempt has rehearsed it."""
+        workspace, cache = self.workspace, self.workspace.cache
+        clause = replace(workspace.kernel.open[label], label=None, goal=None)
+        key = ScriptKey(pass_name, (*self.goals, *lemmas), clause)
+        script = cache.rehearsed.get(key)
+        if script is not None and (not script.rules or workspace.attempt(Derive(label, script))):
+            return script
+        search(draft := workspace.draft(label))
+        workspace.commit(label, draft)
+        workspace.counters["clauses searched"] += bool(draft.rules)
+        cache.scripts[key] = draft.script()
+        return cache.scripts[key]
 
     def labels(self) -> list[int]:
         """The open clauses of its goals and definitions."""
@@ -64,7 +124,7 @@ class Abstraction:
     def definitions(self) -> list[str]:
         return list(self._definitions.values())
 
-    def catamorphisms_of(self, sort: Sort) -> list[Catamorphism]:
+    def _of(self, sort: Sort) -> list[Catamorphism]:
         return [each for each in self.catamorphisms.values() if each.sorts[each.subject] == sort]
 
     def ghosts(self, definition: Clause) -> list[Var]:
@@ -78,8 +138,8 @@ class Abstraction:
     def compares_parameters(self, name: str) -> bool:
         """Whether a definition is a datatype's second, with more ghosts than the usual."""
         definition = self.workspace.theory.statements[name]
-        sorts = tuple(arg.sort for arg in definition.calls[0].args)
-        return len(self.ghosts(definition)) > self._width_for(sorts).total()
+        usual = _width(c for arg in definition.calls[0].args for c in self._of(arg.sort))
+        return len(self.ghosts(definition)) > usual.total()
 
     def needs_definition(self, predicate: str) -> bool:
         theory = self.workspace.theory
@@ -90,8 +150,8 @@ class Abstraction:
         """Its callees get their definitions too, so that a deep program takes no more rounds."""
         theory, pending, names = self.workspace.theory, [predicate], []
         for name in pending:
-            known, width = len(self._definitions), self._width_for(theory.predicates[name].sorts)
-            names.append(self._definition(name, width, f"{name}_abs"))
+            known = len(self._definitions)
+            names.append(self._definition(name, f"{name}_abs"))
             if len(self._definitions) > known:
                 callees = (call.predicate for rule in theory.program[name] for call in rule.calls)
                 pending += filter(self.needs_definition, callees)
@@ -99,14 +159,14 @@ class Abstraction:
 
     def of_sort(self, sort: Sort) -> list[str]:
         """The definition with the usual ghosts, and one with two, to compare parameters."""
-        if not self.catamorphisms_of(sort):
+        if not self._of(sort):
             return []
         if sort not in self._inhabitants:
             self._inhabitants[sort] = self._inhabitant(sort)
-        anything, width = self._inhabitants[sort], self._width_for((sort,))
-        names = [self._definition(anything, width, f"{stem(sort.name)}_abs")]
-        if width.total() == 1:
-            names.append(self._definition(anything, width + width, f"{stem(sort.name)}_abs2"))
+        anything, hint = self._inhabitants[sort], f"{stem(sort.name)}_abs"
+        names = [self._definition(anything, hint)]
+        if _width(self._of(sort)).total() == 1:
+            names.append(self._definition(anything, f"{hint}2", second=True))
         return names
 
     def _inhabitant(self, sort: Sort) -> str:
@@ -128,41 +188,51 @@ class Abstraction:
         certify(workspace, predicates.values())
         return known[sort]
 
-    def _width_for(self, sorts: tuple[Sort, ...]) -> Counter[Sort]:
-        width = Counter[Sort]()
-        for each in (each for sort in sorts for each in self.catamorphisms_of(sort)):
-            width |= Counter(each.sorts[i] for i in each.parameters)
-        return width
-
-    def _definition(self, predicate: str, width: Counter[Sort], hint: str) -> str:
-        if (key := (predicate, width.total())) not in self._definitions:
+    def _definition(self, predicate: str, hint: str, second: bool = False) -> str:
+        if (key := (predicate, second)) not in self._definitions:
             name = self._definitions[key] = self.workspace.fresh_name(hint)
-            self.workspace.apply(State(name, self._clause(name, predicate, width), measured=(0,)))
+            self.workspace.apply(State(name, self._clause(name, predicate, second), measured=(0,)))
             members = (*self.slice.members, name)
             self.workspace.slices[self._number] = Slice(self.slice.catamorphisms, members)
             self.workspace.counters["definitions"] += 1
         return self._definitions[key]
 
-    def _clause(self, name: str, predicate: str, width: Counter[Sort]) -> Clause:
+    def _clause(self, name: str, predicate: str, second: bool) -> Clause:
         theory, builder = self.workspace.theory, BlockBuilder()
         called = theory.predicates[predicate]
         heads = [rule.head.args for rule in theory.program[predicate] if rule.head]
         hints = [variable.name for variable in heads[-1]] if heads else ["X"] * len(called.sorts)
         args = [builder.variable(hint, sort) for hint, sort in zip(hints, called.sorts)]
         builder.call(called, args)
+        carried = [
+            (arg, each)
+            for i, arg in enumerate(args)
+            for each in self._of(arg.sort)
+            if each.name not in self._spare.get((predicate, i), ())
+        ]
+        width = _width(each for _, each in carried)
+        width += width if second else Counter()
         ghosts = [builder.variable(*pair) for pair in zip(ascii_uppercase, width.elements())]
         parameters = [*ghosts, *(arg for arg in args if arg.sort.kind != "data")]
-        for arg in args:
-            for each in self.catamorphisms_of(arg.sort):
-                for chosen in _ghost_choices(each, ghosts):
-                    given = dict(zip(each.mode, each.inputs(arg, chosen)))
-                    for i in each.results:
-                        hint = f"{result_name(each.name)}_{arg.name}"
-                        given[i] = builder.variable(hint, each.sorts[i])
-                        parameters.append(given[i])
-                    builder.call(theory.predicates[each.name], [given[i] for i in sorted(given)])
+        for arg, each in carried:
+            for chosen in _ghost_choices(each, ghosts):
+                given = dict(zip(each.mode, each.inputs(arg, chosen)))
+                for i in each.results:
+                    given[i] = builder.variable(
+                        f"{result_name(each.name)}_{arg.name}", each.sorts[i]
+                    )
+                    parameters.append(given[i])
+                builder.call(theory.predicates[each.name], [given[i] for i in sorted(given)])
         defined = Predicate(name, tuple(variable.sort for variable in parameters))
         return builder.rule(defined, parameters, called.span)
+
+
+def _width(catamorphisms: Iterable[Catamorphism]) -> Counter[Sort]:
+    """The ghost parameters of each sort that it takes to call any one of these."""
+    width = Counter[Sort]()
+    for each in catamorphisms:
+        width |= Counter(each.sorts[i] for i in each.parameters)
+    return width
 
 
 def abstractions(workspace: Workspace) -> list[Abstraction]:

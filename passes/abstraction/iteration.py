@@ -1,68 +1,77 @@
-"""One attempt: abstract a slice on a fork, and look for its invariants."""
+"""One iteration of CEGAR: abstract a slice on a fork, and look for its invariants."""
 
 from collections.abc import Container
+from functools import cached_property
 
-from chcc.ir.module import Clause, Interpretation, Module, Slice
+from chcc.ir.module import Clause, Interpretation, Module
 from chcc.ir.sorts import Sort
 from chcc.ir.terms import and_, conjuncts, substitute
 from chcc.passes.abstraction.definitions import Abstraction
 from chcc.passes.abstraction.explanation import explain
 from chcc.passes.abstraction.learning import learner_for
-from chcc.passes.analysis.integer_types import IntegerTypes
+from chcc.passes.analysis.cone import data_sorts
 from chcc.passes.findings import HornSolver
+from chcc.passes.invariants.learner import Learner
 from chcc.passes.invariants.relation import model_of
 from chcc.passes.kernel.steps import Solve
-from chcc.passes.transforms.fold import fold_slice
-from chcc.passes.transforms.inject_lemmas import inject_into_slice
-from chcc.passes.transforms.unfold import unfold_slice
-from chcc.passes.workspace import Workspace
+from chcc.passes.manager import running
+from chcc.passes.pipelines import run_passes
 
 
 class Iteration:
-    """Runs the loop of `list-elim` on one slice, with the given goals as lemmas."""
+    """An abstraction that is under way on a fork of its own, with the learner of its invariants."""
 
-    def __init__(self, workspace: Workspace, slice_: Slice, lemmas: list[str], runs: int) -> None:
-        self.workspace = workspace = workspace.fork()
-        workspace.slices = [slice_]
-        self.abstraction = abstraction = Abstraction(workspace, 0)
-        types = IntegerTypes(workspace.theory)
-        steps = -1
-        while steps < (steps := len(workspace.kernel.log)):
-            unfold_slice(abstraction)
-            inject_into_slice(abstraction, types, lemmas)
-            fold_slice(abstraction, types)
-        self.learner = learner_for(abstraction, types, runs)
+    def __init__(self, abstraction: Abstraction, lemmas: list[str], runs: int) -> None:
+        self.workspace = workspace = abstraction.workspace
+        workspace.conjectures = {name: workspace.theory.statements[name] for name in lemmas}
+        run_passes(workspace, "abstract-slices-jointly" if lemmas else "abstract-slices")
+        self.abstraction = Abstraction(workspace, 0)
+        self._runs = runs
         self._solved: tuple[Interpretation, ...] = ()  # what the Horn solver found
+
+    @cached_property
+    def learner(self) -> Learner:
+        return learner_for(self.abstraction, self._runs)
 
     def learn(self, statements: Container[str], budget: int, longest: int) -> None:
         """Close those clauses of the statements for which invariants turn up."""
-        learner = self.learner
-        learner.run(budget, longest, statements)
-        if proved := [
-            c.label or 0 for c in learner.proved() if c.label in self.workspace.kernel.open
-        ]:
-            self.workspace.attempt(Solve(model_of(learner.needed()), tuple(proved)))
+        workspace = self.workspace
+        with running(workspace, "learn"):
+            self.learner.run(budget, longest, statements)
+            proved = [c.label or 0 for c in self.learner.proved()]
+            if labels := tuple(label for label in proved if label in workspace.kernel.open):
+                workspace.attempt(Solve(model_of(self.learner.needed()), labels))
+
+    def outcome(self) -> str:
+        """What it proved, and where the counterexamples to the rest came from."""
+        kernel, goals = self.workspace.kernel, self.abstraction.goals
+        if not (left := [name for name in goals if not kernel.established(name)]):
+            return f"proves {', '.join(goals)}"
+        through = f" through {', '.join(self.learner.spurious)}" * bool(self.learner.spurious)
+        why = f"an abstract counterexample{through}" if self.learner.lost else "no invariant found"
+        return f"stuck on {', '.join(left)}: {why}"
 
     def solve(
         self, statements: Container[str], solver: HornSolver, seconds: float, variant: int
     ) -> bool:
         """Hand the integer clauses, with what was learnt, to a Horn solver. False on `unsat`."""
-        known = {entry.predicate: entry for entry in model_of(self.learner.settle())}
+        known = {entry.predicate: entry for entry in model_of(self.learner.houdini())}
         clauses = self.abstraction.clauses()
         goals = [c for c in clauses if not c.head and c.statement in statements]
         if not goals:
             return True
         rules = [clause for clause in clauses if clause.head]
-        answer = solver(self._problem([*rules, *goals], known), seconds, variant)
-        for name, parameters, formula in answer.model:
-            if name in known:
-                renamed = dict(zip(known[name].parameters, parameters))
-                formula = and_(formula, substitute(known[name].formula, renamed))
-            known[name] = Interpretation(name, parameters, formula)
-        if answer.status == "sat":
+        with running(self.workspace, "horn-solver"):
+            answer = solver(self._problem([*rules, *goals], known), seconds, variant)
+            for name, parameters, formula in answer.model:
+                if name in known:
+                    renamed = dict(zip(known[name].parameters, parameters))
+                    formula = and_(formula, substitute(known[name].formula, renamed))
+                known[name] = Interpretation(name, parameters, formula)
             step = Solve(tuple(known.values()), tuple(goal.label or 0 for goal in goals))
-            if self.workspace.attempt(step):
+            if answer.status == "sat" and self.workspace.attempt(step):
                 self._solved += step.model
+        self.workspace.note(f"the Horn solver says {answer.status}; {self.outcome()}")
         return answer.status != "unsat"
 
     def suspects(self) -> list[Sort]:
@@ -72,7 +81,7 @@ class Iteration:
         mains = [theory.statements[name].calls[0].predicate for name in names]
         clauses = [rule for main in mains for rule in theory.program[main]]
         clauses += (theory.statements[goal.statement or ""] for goal in self.learner.lost)
-        return list({v.sort: None for c in clauses for v in c.variables if v.sort.kind == "data"})
+        return data_sorts(clauses)
 
     def contracts(self) -> list[Clause]:
         self.learner.trim()

@@ -5,10 +5,8 @@ from collections.abc import Iterator, Mapping
 from chcc.ir.callgraph import components
 from chcc.ir.module import Clause, Mode
 from chcc.ir.sorts import BOOL
-from chcc.ir.terms import Term, and_, implies, not_
+from chcc.ir.terms import Term, and_, conjuncts, implies, not_, variables
 from chcc.passes.abstraction.definitions import Abstraction
-from chcc.passes.abstraction.hints import hint_key, restore
-from chcc.passes.analysis.integer_types import IntegerTypes
 from chcc.passes.invariants.fuzzer import Fuzzer
 from chcc.passes.invariants.learner import Learner
 from chcc.passes.invariants.observations import Observations
@@ -25,8 +23,8 @@ from chcc.passes.sampling.compiled import compiled
 RUNS = 250
 
 
-def learner_for(abstraction: Abstraction, types: IntegerTypes, runs: int) -> Learner:
-    """With up to `runs` runs of the program for each definition."""
+def learner_for(abstraction: Abstraction, runs: int) -> Learner:
+    """It starts from the conjecture about each definition, or else from up to `runs` runs."""
     clauses = abstraction.clauses()
     graph: dict[str, list[str]] = {name: [] for name in abstraction.definitions()}
     for clause in clauses:
@@ -36,15 +34,12 @@ def learner_for(abstraction: Abstraction, types: IntegerTypes, runs: int) -> Lea
     order.sort(key=lambda n: (not abstraction.is_of_sort(n), abstraction.compares_parameters(n)))
     observations = Observations(abstraction.workspace)
     goals = [clause for clause in clauses if not clause.head]
-    relations = [_relation(abstraction, types, name, goals, runs, observations) for name in order]
-    learner = Learner(relations, clauses, abstraction.workspace.solvers)
-    restore(abstraction.workspace.hints, abstraction, learner)
-    return learner
+    relations = [_relation(abstraction, name, goals, runs, observations) for name in order]
+    return Learner(relations, clauses, abstraction.workspace.cache.solvers)
 
 
 def _relation(
     abstraction: Abstraction,
-    types: IntegerTypes,
     name: str,
     goals: list[Clause],
     runs: int,
@@ -54,14 +49,14 @@ def _relation(
     definition = workspace.theory.statements[name]
     assert definition.head
     parameters, ghosts = definition.head.args, abstraction.ghosts(definition)
-    hints = workspace.hints.invariants.get(hint_key(abstraction, name))
-    if hints is not None:
+    if (conjecture := workspace.conjectures.get(name)) and conjecture.calls == (definition.head,):
         relation = Relation(name, parameters, Vocabulary({}, [], []), [(None,) * len(parameters)])
-        relation.assume(hints)
+        believed = conjuncts(not_(and_(*conjecture.constraints)))
+        relation.assume(c for c in believed if variables(c).keys() <= set(parameters))
         return relation
     calls = ((goal, call) for goal in goals for call in goal.calls if call.predicate == name)
     claims = [not_(expressible(goal, call, parameters)) for goal, call in calls]
-    words = vocabulary(definition, ghosts, types)
+    words = vocabulary(definition, ghosts, abstraction.types)
     words.atoms.update(comparisons(claims))
     fuzzer = Fuzzer(definition, ghosts, observations)
     points = fuzzer.points(compiled(words.atoms, parameters), runs)

@@ -6,7 +6,7 @@ from itertools import islice, product
 from chcc.ir.sorts import Sort
 from chcc.ir.terms import Var
 from chcc.passes.abstraction.definitions import Abstraction
-from chcc.passes.analysis.integer_types import NUMBER, IntegerTypes
+from chcc.passes.analysis.integer_types import NUMBER
 from chcc.passes.draft import Draft
 from chcc.passes.tactics.algebra import default_value
 
@@ -17,9 +17,9 @@ _MOST_TUPLES = 20
 class Parameters:
     """The parameters of a clause's catamorphisms, and the other keys that it has in hand."""
 
-    def __init__(self, abstraction: Abstraction, types: IntegerTypes, draft: Draft) -> None:
+    def __init__(self, abstraction: Abstraction, draft: Draft) -> None:
         self._draft = draft
-        body, catamorphisms = draft.body, abstraction.catamorphisms
+        body, catamorphisms, types = draft.body, abstraction.catamorphisms, abstraction.types
         wanted = {
             types.of_argument(f.name, i) for f in catamorphisms.values() for i in f.parameters
         }

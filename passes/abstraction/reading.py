@@ -36,8 +36,10 @@ from chcc.ir.terms import (
     variables,
     within,
 )
+from chcc.passes.analysis.calls import callee
 from chcc.passes.analysis.catamorphisms import shared
-from chcc.passes.tactics.algebra import Algebra, callee, default_value, rewrite
+from chcc.passes.analysis.dataflow import in_flow_order
+from chcc.passes.tactics.algebra import Algebra, default_value, rewrite
 from chcc.passes.workspace import Workspace
 
 
@@ -175,10 +177,8 @@ class Reader:
 
         if any(value.get(m.subject) == shape.subject and m[1] != shape[1] for m in clause.matches):
             return FALSE, []
-        pending: list[Match | Call | Term] = [*clause.matches, *clause.constraints, *clause.calls]
-        while len(pending) > len(pending := [part for part in pending if not take(part)]):
-            pass
-        if pending or any(arg not in value for arg in clause.head.args):
+        parts: list[Match | Call | Term] = [*clause.matches, *clause.constraints, *clause.calls]
+        if not in_flow_order(parts, take) or any(arg not in value for arg in clause.head.args):
             raise Unreadable(name)
         results = [value[arg] for i, arg in enumerate(clause.head.args) if i not in mode]
         guard, *results = (

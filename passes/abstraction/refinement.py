@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from enum import IntEnum
+from itertools import chain
 
 from chcc.ir.callgraph import call_graph, reachable
 from chcc.ir.module import Clause, Slice
@@ -26,18 +27,10 @@ class Level(IntEnum):
     CONTENT = 4  # all that the keys can be asked
 
 
-def data_sorts(workspace: Workspace, statements: Iterable[str]) -> list[Sort]:
-    """The datatypes that some statements compute with."""
-    theory = workspace.theory
-    clauses = [theory.statements[name] for name in statements]
-    used = reachable(call_graph(theory.program), (c[0] for clause in clauses for c in clause.calls))
-    clauses += (rule for name in used for rule in theory.program[name])
-    return list({v.sort: None for c in clauses for v in c.variables if v.sort.kind == "data"})
-
-
 def refine(workspace: Workspace, slice_: Slice, level: Level, sorts: Iterable[Sort]) -> Slice:
     """The slice with the templates of `sorts` up to `level`, except what it has in another spelling."""
-    types = IntegerTypes(workspace.theory)
+    theory = workspace.theory
+    types = IntegerTypes(theory, chain(*theory.program.values(), theory.statements.values()))
     templates, sorts = Templates(workspace, types), list(sorts)
     own = [catamorphism_of(workspace.theory, name) for name in slice_.catamorphisms]
     offered = {
@@ -50,14 +43,14 @@ def refine(workspace: Workspace, slice_: Slice, level: Level, sorts: Iterable[So
         offered |= {a.name: a for each in inner for a in templates.through(sort, each)}
     if not offered:
         return slice_
-    trial = workspace.fork()
-    declare(trial, templates.algebras, offered, certified=False)
-    seen = {_behaviour(trial, _as_algebra(each)) for each in own if len(each.results) == 1}
+    fork = workspace.fork()
+    declare(fork, templates.algebras, offered, certified=False)
+    seen = {_behaviour(fork, _as_algebra(each)) for each in own if len(each.results) == 1}
     chosen = []
     for name, algebra in offered.items():
-        behaviour = _behaviour(trial, algebra)
+        behaviour = _behaviour(fork, algebra)
         is_order = name in templates.order_names
-        if behaviour not in seen and (not is_order or _is_kept(trial, slice_, algebra)):
+        if behaviour not in seen and (not is_order or _is_kept(fork, slice_, algebra)):
             chosen.append(name)
             seen.add(behaviour)
     declare(workspace, templates.algebras, chosen)

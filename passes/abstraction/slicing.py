@@ -13,7 +13,7 @@ from chcc.passes.workspace import Workspace
 
 
 class Slicer:
-    """Reads the program once, for any number of slices."""
+    """Makes slices. It reads the program once, for any number of them."""
 
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
@@ -38,8 +38,13 @@ class Slicer:
             group = [name for goal in linked for name in kernel.goals[goal]]
             if members := [name for name in group if name in wanted]:
                 used = reachable(self._graph, self._calls(members))
-                lemmas = (n for n in group if n not in wanted and self._speaks_of(n, used))
-                yield self.slice_of([*members, *lemmas])
+                fit = {n for n in group if n not in wanted and self._speaks_of(n, used)}
+                # Only a goal that stays in the slice can link a lemma to the wanted ones.
+                kept = (g for g in linked if any(n in wanted or n in fit for n in kernel.goals[g]))
+                for part in _sharing({goal: observed[goal] for goal in kept}):
+                    names = [name for goal in part for name in kernel.goals[goal]]
+                    if members := [name for name in names if name in wanted]:
+                        yield self.slice_of([*members, *(name for name in names if name in fit)])
 
     def slice_of(self, members: Iterable[str], extra: Iterable[str] = ()) -> Slice:
         """The slice with the catamorphisms that some statements use, directly or not."""

@@ -1,75 +1,76 @@
-"""A few goals with the part of the program that they use, for trials whose cost is theirs alone."""
+"""A few goals with the part of the program that they use, for attempts that cost no more."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import partial
 
-from chcc.ir.module import Goal, Module, Predicate
+from chcc.ir.module import Goal, Module
+from chcc.passes.analysis.cone import cone
+from chcc.passes.cache import AnalysisCache
 from chcc.passes.draft import Draft
 from chcc.passes.kernel.body import Body
 from chcc.passes.kernel.kernel import Kernel
 from chcc.passes.kernel.rules import Rewriter
-from chcc.passes.kernel.smt import Smt
-from chcc.passes.kernel.steps import Script, Solve
+from chcc.passes.kernel.steps import Derive, Script, Solve
+from chcc.passes.kernel.theory import Theory
 from chcc.passes.workspace import Workspace
 
 
 class Subproblem(Workspace):
-    """Each statement is a goal here. Whatever it shows must be derived again outside."""
+    """The cone of influence of some statements, each as a goal, on a kernel that checks nothing.
+
+    Whatever it shows, the kernel of the `outer` workspace has yet to check.
+    """
 
     def __init__(self, outer: Workspace, statements: Sequence[str]) -> None:
-        module = _module(outer, statements)
-        super().__init__(module)
-        self.kernel = _UncheckedKernel(module, outer.smt)
-        self.smt, self.solvers = outer.smt, outer.solvers
-        self.counters, self._tested = outer.counters, outer._tested
-        self._outer = outer
-        for name in module.predicate:
-            if name in outer.theory.functional:
-                self.theory.functional[name] = outer.theory.functional[name]
-            if name in outer.theory.total:
-                self.theory.total[name] = outer.theory.total[name]
+        super().__init__(_module(outer.theory, statements), kernel=partial(_UncheckedKernel, outer))
+        self.smt, self.observers, self._outer = outer.smt, outer.observers, outer
+        self._numbers = outer._numbers.copy()
+        self.cache = AnalysisCache(outer.cache.solvers, plausible=outer.cache.plausible)
 
     def commit(self, label: int, draft: Draft, exact: bool = False) -> tuple[int, ...]:
-        assert isinstance(self.kernel, _UncheckedKernel)
-        self.kernel.draft = draft
-        labels = super().commit(label, draft, exact)
-        self.kernel.draft = None
-        return labels
+        if not draft.rules and draft.cases is None:
+            return (label,)
+        return self.apply(Derive(label, _Drafted(**vars(draft.script()), draft=draft)), exact)
 
     def is_taken(self, name: str) -> bool:
         return super().is_taken(name) or self._outer.is_taken(name)
 
 
-class _UncheckedKernel(Kernel):
-    """Believes drafts and the learner's models, and so proves nothing."""
+@dataclass(frozen=True, kw_only=True)
+class _Drafted(Script):
+    """A script that brings its result along."""
 
-    def __init__(self, module: Module, smt: Smt) -> None:
-        super().__init__(module)
-        self.draft: Draft | None = None  # the one that is being committed
-        self._smt = smt
+    draft: Draft
+
+
+class _UncheckedKernel(Kernel):
+    """A kernel that believes drafts and the learner's models, and so proves nothing."""
+
+    def __init__(self, outer: Workspace, module: Module, resume: bool) -> None:
+        super().__init__(module, resume=resume, forgetful=outer.kernel.forgetful)
+        self._smt = outer.smt
+        known, theory = outer.theory, self.theory
+        for ours, theirs in ((theory.functional, known.functional), (theory.total, known.total)):
+            ours.update({name: theirs[name] for name in module.predicate if name in theirs})
 
     def proved(self, goal: str) -> bool:
         return False
 
     def _run(self, body: Body, script: Script, rewriter: Rewriter) -> Iterator[Body]:
-        if (draft := self.draft) is None:
+        if not isinstance(script, _Drafted):
             return super()._run(body, script, rewriter)
-        rewriter.edges += draft.edges()
-        return (leaf.body for leaf in draft.leaves())
+        rewriter.edges += script.draft.edges()
+        return (leaf.body for leaf in script.draft.leaves())
 
     def _solve(self, step: Solve) -> None:
         for label in step.labels:
             self._close(label)
 
 
-def _module(outer: Workspace, statements: Sequence[str]) -> Module:
-    theory = outer.theory
-    clauses = [replace(theory.statements[name], goal=name) for name in statements]
-    used: dict[str, Predicate] = {}
-    for clause in clauses:
-        for name in (call.predicate for call in clause.calls if call.predicate not in used):
-            mode = theory.functional.get(name, theory.predicates[name].inputs)
-            used[name] = replace(theory.predicates[name], inputs=mode)
-            clauses += theory.program[name]
+def _module(theory: Theory, statements: Sequence[str]) -> Module:
+    clauses = cone(theory, (replace(theory.statements[name], goal=name) for name in statements))
+    used = {call.predicate: theory.predicates[call.predicate] for c in clauses for call in c.calls}
+    predicates = (replace(p, inputs=theory.functional.get(n, p.inputs)) for n, p in used.items())
     datatypes = tuple(theory.datatypes.values())
-    return Module(datatypes, tuple(used.values()), tuple(clauses), tuple(map(Goal, statements)))
+    return Module(datatypes, tuple(predicates), tuple(clauses), tuple(map(Goal, statements)))

@@ -1,10 +1,11 @@
 """Tells integers apart by what they are used for, so that keys are not compared with sizes."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 
 from chcc.ir.module import Clause
 from chcc.ir.sorts import Sort
 from chcc.ir.terms import App, Lit, Term, Var
+from chcc.passes.analysis.union_find import UnionFind
 from chcc.passes.kernel.theory import Theory
 
 IntegerType = Hashable
@@ -12,14 +13,14 @@ NUMBER: IntegerType = "number"  # of the integers that are never stored in a dat
 
 
 class IntegerTypes:
-    """Two integer positions have one role if values flow, or are compared, between them."""
+    """Abstract types: two integer positions have one if values flow or are compared between them."""
 
-    def __init__(self, theory: Theory) -> None:
-        self._parent: dict[Hashable, Hashable] = {}
+    def __init__(self, theory: Theory, clauses: Iterable[Clause]) -> None:
+        classes = UnionFind()
+        self._find, self._join = classes.find, classes.join
         self._bounds: list[tuple[Hashable, int]] = []
         self._ordered: list[Hashable] = []
-        rules = (clause for clauses in theory.program.values() for clause in clauses)
-        for number, clause in enumerate((*rules, *theory.statements.values())):
+        for number, clause in enumerate(clauses):
             self._read(number, clause)
         self._stored = {
             self._find((sort, constructor.name, i))
@@ -66,15 +67,6 @@ class IntegerTypes:
                 self._ordered.append(nodes[0])
             elif len(nodes) == 1 and term.op != "=":
                 self._bounds += ((nodes[0], a.value) for a in term.args if isinstance(a, Lit))
-
-    def _find(self, node: Hashable) -> Hashable:
-        while (parent := self._parent.get(node, node)) != node:
-            self._parent[node] = self._parent.get(parent, parent)
-            node = parent
-        return node
-
-    def _join(self, one: Hashable, other: Hashable) -> None:
-        self._parent[self._find(one)] = self._find(other)
 
 
 def _operands(term: Term, conditions: list[Term]) -> Iterator[Var]:

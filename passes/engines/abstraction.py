@@ -1,4 +1,4 @@
-"""Catamorphic abstraction as an entrant of the portfolio."""
+"""The `abstraction` engine: CEGAR over catamorphisms, with a Horn solver as the last resort."""
 
 import time
 from collections.abc import Callable, Iterator
@@ -7,10 +7,8 @@ from chcc.ir.module import Clause
 from chcc.passes.abstraction.cegar import QUICK_PLANS, SLOW_PLANS, Cegar
 from chcc.passes.abstraction.iteration import Iteration
 from chcc.passes.abstraction.slicing import Slicer
+from chcc.passes.engines import workspace_for
 from chcc.passes.findings import Attempt, Finding, Proof, Stuck
-from chcc.passes.recovery import recover
-from chcc.passes.transforms.cata_normal_form import cata_normal_form
-from chcc.passes.transforms.totality import totality
 from chcc.passes.workspace import Workspace
 
 _SOLVER_SHARE = 0.08  # of the whole time, for a Horn solver's first look at an abstraction
@@ -18,9 +16,7 @@ _SOLVER_SHARE = 0.08  # of the whole time, for a Horn solver's first look at an 
 
 def prove_by_abstraction(attempt: Attempt) -> Iterator[Finding]:
     deadline = time.monotonic() + attempt.seconds
-    workspace = Workspace(attempt.module, attempt.wanted or None)
-    for prepare in (recover, totality, cata_normal_form):
-        prepare(workspace)
+    workspace = workspace_for(attempt, "prepare-abstraction")
     reported: set[str] = set()
 
     def pending(statement: str) -> bool:
@@ -37,37 +33,38 @@ def prove_by_abstraction(attempt: Attempt) -> Iterator[Finding]:
             reported.update(new)
             yield Proof(tuple(new), done.kernel.steps(), tuple(lemmas()), done.program())
 
-    def results(search: Cegar, trial: Iteration) -> Iterator[Finding]:
-        search.note(trial)
-        yield from proofs(trial.workspace, trial.contracts if attempt.explain else list)
+    def results(cegar: Cegar, iteration: Iteration) -> Iterator[Finding]:
+        cegar.note(iteration)
+        yield from proofs(iteration.workspace, iteration.contracts if attempt.explain else list)
 
-    def consult(search: Cegar, seconds: float, variant: int) -> Iterator[Finding]:
-        for trial in search.trials.copy():
-            if search.open() and (left := deadline - time.monotonic()) > 0:
-                if not trial.solve(search.open(), attempt.solver, min(seconds, left), variant):
-                    search.trials.remove(trial)
-                yield from results(search, trial)
+    def consult(cegar: Cegar, seconds: float, variant: int) -> Iterator[Finding]:
+        for iteration in cegar.iterations.copy():
+            if cegar.open() and (left := deadline - time.monotonic()) > 0:
+                if not iteration.solve(cegar.open(), attempt.solver, min(seconds, left), variant):
+                    cegar.iterations.remove(iteration)
+                yield from results(cegar, iteration)
 
     yield from proofs(workspace, list)
-    searches = [Cegar(workspace, each, pending) for each in Slicer(workspace).slices()]
+    loops = [Cegar(workspace, each, pending) for each in Slicer(workspace).slices()]
     for variant, plans in enumerate((QUICK_PLANS, SLOW_PLANS, (), ())):
         for plan in plans:
-            for search in searches:
-                for trial in search.attempt(plan):
-                    yield from results(search, trial)
-        for search in searches:
-            yield from _stuck(workspace, search) if not variant else ()
-            yield from consult(search, attempt.seconds * _SOLVER_SHARE * 2**variant, variant % 2)
+            # A lone goal gains little from being its own lemma.
+            for cegar in (c for c in loops if len(c.slice.members) > 1 or not plan.jointly):
+                for iteration in cegar.attempt(plan):
+                    yield from results(cegar, iteration)
+        for cegar in loops:
+            yield from _stuck(workspace, cegar) if not variant else ()
+            yield from consult(cegar, attempt.seconds * _SOLVER_SHARE * 2**variant, variant % 2)
 
 
-def _stuck(workspace: Workspace, search: Cegar) -> Iterator[Stuck]:
+def _stuck(workspace: Workspace, cegar: Cegar) -> Iterator[Stuck]:
     theory = workspace.theory
-    for name in search.open() if search.trials else ():
-        trial = search.trials[-1]
-        abstraction = trial.abstraction
+    for name in cegar.open() if cegar.iterations else ():
+        iteration = cegar.iterations[-1]
+        abstraction = iteration.abstraction
         blamed = [
-            trial.workspace.theory.statements[definition].calls[0].predicate
-            for definition in trial.learner.spurious
+            iteration.workspace.theory.statements[definition].calls[0].predicate
+            for definition in iteration.learner.spurious
             if not abstraction.is_of_sort(definition)
         ]
         if blamed and abstraction.catamorphisms:

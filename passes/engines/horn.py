@@ -1,4 +1,4 @@
-"""The entrant that hands the clauses, datatypes and all, to a Horn solver."""
+"""The `horn` engine: it hands the clauses, datatypes and all, to a Horn solver."""
 
 import time
 from collections.abc import Iterator
@@ -6,9 +6,11 @@ from dataclasses import replace
 
 from chcc.ir.evaluate import Instance, Refutation
 from chcc.ir.module import Module
+from chcc.passes.engines import workspace_for
 from chcc.passes.findings import Attempt, Finding, Proof
 from chcc.passes.kernel.steps import Solve
-from chcc.passes.recovery import recover
+from chcc.passes.manager import running
+from chcc.passes.pipelines import run_passes
 from chcc.passes.workspace import Workspace
 
 # Whether to recover first, the solver's variant, and its share of the time. Spacer answers at
@@ -25,13 +27,14 @@ _TRIES = (
 
 def solve_directly(attempt: Attempt) -> Iterator[Finding]:
     deadline = time.monotonic() + attempt.seconds
-    plain = Workspace(attempt.module)
+    plain = workspace_for(replace(attempt, wanted=()))
     recovered: Workspace | None = None
     done: set[str] = set()
     for recovering, variant, share in _TRIES:
         if recovering and recovered is None:
-            recover(recovered := plain.fork())
-        workspace = (recovered if recovering and recovered else plain).fork()
+            run_passes(recovered := plain.fork(), "recover")
+        title = f"variant {variant}{' after recover' * recovering}"
+        workspace = (recovered if recovering and recovered else plain).speculate(title)
         wanted = attempt.wanted or tuple(goal.name for goal in attempt.module.goals)
         while goals := [
             goal for goal in wanted if goal not in done and goal not in attempt.settled()
@@ -39,14 +42,18 @@ def solve_directly(attempt: Attempt) -> Iterator[Finding]:
             seconds = min(share * attempt.seconds, deadline - time.monotonic())
             whole = workspace.kernel.module() if recovering else attempt.module
             problem, origin = _restricted(whole, goals)
-            answer = attempt.solver(problem, seconds, variant) if seconds > 0 else None
-            if answer and answer.status == "sat":
-                labels = (n for n, clause in workspace.kernel.open.items() if clause.goal in goals)
-                workspace.attempt(Solve(answer.model, tuple(labels)))
-                if proved := tuple(filter(workspace.kernel.proved, goals)):
-                    done.update(proved)
-                    yield Proof(proved, workspace.kernel.steps())
-            if not answer or not answer.refutation or recovering or whole.unknowns:
+            if seconds <= 0:
+                return
+            with running(workspace, "horn-solver"):
+                answer = attempt.solver(problem, seconds, variant)
+                if answer.status == "sat":
+                    labels = (n for n, c in workspace.kernel.open.items() if c.goal in goals)
+                    workspace.attempt(Solve(answer.model, tuple(labels)))
+            workspace.note(f"the Horn solver says {answer.status}")
+            if answer.status == "sat" and (proved := tuple(filter(workspace.kernel.proved, goals))):
+                done.update(proved)
+                yield Proof(proved, workspace.kernel.steps())
+            if not answer.refutation or recovering or whole.unknowns:
                 break
             goal, instances = answer.refutation
             done.add(goal)

@@ -1,36 +1,37 @@
-"""The portfolio's entrant: proof by induction, with the discovery of lemmas."""
+"""The `induction` engine: proof by induction, with the discovery of lemmas."""
 
 from collections.abc import Iterator
 from itertools import count
 
+from chcc.passes.engines import workspace_for
+from chcc.passes.engines.reports import Reporter
 from chcc.passes.findings import Attempt, Finding
 from chcc.passes.induction.modular import by_subject, prove_modularly
 from chcc.passes.induction.prover import Prover
-from chcc.passes.induction.reports import Reporter
-from chcc.passes.recovery import recover
+from chcc.passes.manager import running
+from chcc.passes.pipelines import run_passes
 from chcc.passes.tactics.goals import open_statements
-from chcc.passes.transforms.totality import totality
 from chcc.passes.workspace import Workspace
 
-_SLICE = 5_000  # steps between looks at what other entrants have settled
+_SLICE = 5_000  # steps between looks at what other engines have settled
 _WIDE_EVERY = 3  # slices: one of them goes to all open goals, and not just the wanted ones
 
 
 def prove_by_induction(attempt: Attempt) -> Iterator[Finding]:
     """Try each goal with no new lemma, and then discover lemmas until all are settled."""
-    workspace = Workspace(attempt.module, attempt.wanted or None)
-    recover(workspace, nonlinear=True)
+    workspace = workspace_for(attempt, "recover-nonlinear")
     reporter = Reporter(workspace)
     yield from reporter.proofs()
     if not reporter.unproved:
         return
-    totality(workspace)
+    run_passes(workspace, "totality")
     prover, due = Prover(workspace), 0
-    for _ in prove_modularly(prover, workspace.theory, _unrefuted(attempt, workspace)):
-        # Each proof carries all steps so far, so reports have to grow rarer.
-        if prover.steps >= due:
-            due = 2 * prover.steps
-            yield from reporter.proofs()
+    with running(workspace, "induction"):
+        for _ in prove_modularly(prover, workspace.theory, _unrefuted(attempt, workspace)):
+            # Each proof carries all steps so far, so reports have to grow rarer.
+            if prover.steps >= due:
+                due = 2 * prover.steps
+                yield from reporter.proofs()
     yield from reporter.proofs()
     yield from _discover(attempt, workspace, prover, reporter)
 
@@ -43,14 +44,15 @@ def _discover(
         wanted = open_statements(workspace, (g for g in reporter.unproved if g not in settled))
         if not wanted:
             return
-        # A goal that is not wanted, or that another entrant has proved, may still be a lemma.
+        # A goal that is not wanted, or that another engine has proved, may still be a lemma.
         widely = number % _WIDE_EVERY == 0 or prover.exhausted
         statements = _unrefuted(attempt, workspace) if widely else wanted
         before = prover.steps
-        prover.pursue(statements, _SLICE)
-        if number.bit_count() == 1:  # ever more rarely, since these attempts start afresh
-            for group in by_subject(workspace.theory, statements):
-                prover.prove_jointly(group, level=0 if number <= 2 else 1)
+        with running(workspace, "lemma-search"):
+            prover.pursue(statements, _SLICE)
+            if number.bit_count() == 1:  # ever more rarely, since these attempts start afresh
+                for group in by_subject(workspace.theory, statements):
+                    prover.prove_jointly(group, level=0 if number <= 2 else 1)
         yield from reporter.proofs()
         yield from reporter.obstacles(prover)
         if widely and (prover.exhausted or prover.steps == before):

@@ -7,6 +7,7 @@ from chcc.ir.module import Call, Clause
 from chcc.ir.names import NameSupply
 from chcc.ir.sorts import BOOL, NAT
 from chcc.ir.terms import TRUE, Term, Var, subterms
+from chcc.passes.analysis.calls import callees
 from chcc.passes.induction import costs
 from chcc.passes.induction.agenda import Agenda, Claim
 from chcc.passes.induction.guessing.collisions import cancellations, measurements
@@ -15,7 +16,7 @@ from chcc.passes.induction.guessing.generalize import VARIANTS
 from chcc.passes.induction.guessing.guesser import Guesser
 from chcc.passes.induction.guessing.patterns import compositions, patterns
 from chcc.passes.induction.guessing.premises import premises
-from chcc.passes.induction.program.expressions import called, is_instance
+from chcc.passes.induction.program.expressions import is_instance
 from chcc.passes.induction.program.functions import Functions
 from chcc.passes.induction.program.helpers import Helpers
 from chcc.passes.induction.search.lemmas import Use, difficulty
@@ -109,7 +110,7 @@ class Discovery:
         """Schedule guesses about the new patterns of one size."""
         for term in patterns(goal, self._functions, nodes):
             self.steps += _PATTERN_STEPS
-            is_size = called(term)[0] in self._helpers.sizes.values()
+            is_size = callees(term)[0] in self._helpers.sizes.values()
             if not is_size and (claim, term) not in self._explored:
                 self._explored.add((claim, term))
                 self._agenda.defer(0, claim, partial(self._consider, claim, goal, term))

@@ -29,9 +29,7 @@ class Library:
         self._helpers = helpers
         self._called: dict[str, list[str]] = {}  # by each lemma
         self._stated_as: dict[str, str] = {}  # the kernel's names for those that it has seen
-        self._imported: int | None = (
-            None  # the length of the kernel's log when it last had nothing new
-        )
+        self._imported: int | None = None  # the kernel's steps when it last had nothing new
 
     def state(self, clause: Clause) -> str:
         """Give a conjecture a provisional name, and its calls their origins."""
@@ -119,10 +117,9 @@ class Library:
             lemmas[label] = self.proofs[name]
         for label, script in (*lemmas.items(), *scripts.items()):
             fork.apply(Derive(label, _renamed(script, stated_as)))
-        fork.exact = self._workspace.exact  # deleting a clause that is true loses nothing
         if self._imported == len(self._workspace.kernel.log):
             self._imported = len(fork.kernel.log)
-        self._workspace.adopt(fork)
+        self._workspace.adopt(fork, exact=True)  # deleting a clause that is true loses nothing
         self._stated_as = stated_as
 
 

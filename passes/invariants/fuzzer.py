@@ -13,6 +13,7 @@ from chcc.ir.sorts import BOOL, Sort
 from chcc.ir.terms import Var
 from chcc.passes.invariants.observations import Observations, Probe
 from chcc.passes.sampling.compiled import Point
+from chcc.passes.sampling.numbers import numbers_in
 from chcc.passes.sampling.values import clamp, size_of
 
 _SEEDS = 24
@@ -73,7 +74,7 @@ class Fuzzer:
                 yield tuple([values[i] for i in self._head])
 
     def _parameters(self, atom: tuple[Value, ...]) -> Iterable[Point]:
-        keys = sorted(set(_integers(atom))) or [0]
+        keys = sorted(set(numbers_in(atom))) or [0]
         near = [*keys, *keys, *[key + 1 for key in keys], keys[0] - 1, keys[0], keys[-1]]
         draws = range(_DRAWS + len(self._ghosts) - 1)
         return {tuple([self._draw(near, s.sort) for s in self._ghosts]): None for _ in draws}
@@ -93,7 +94,7 @@ class Fuzzer:
         ):
             sort, draw = sorts[position], rng.random()
             if sort.kind == "int" and draw < 0.7:
-                key = rng.choice([0, *_integers(tuple(atom))])
+                key = rng.choice([0, *numbers_in(tuple(atom))])
                 atom[position] = clamp(key + rng.randint(-1, 1), sort)
             elif sort.kind != "data":
                 atom[position] = sampler.values.random(sort, 3)
@@ -127,11 +128,3 @@ class Fuzzer:
         fields = self._sampler.module.datatype[sort].constructor(value[0]).fields
         parts = (self._shifted(v, f.sort, shift, chance) for v, f in zip(value[1:], fields))
         return (value[0], *parts)
-
-
-def _integers(values: tuple[Value, ...]) -> list[int]:
-    parts = list(values)
-    for part in parts:
-        if type(part) is tuple:
-            parts += part
-    return [part for part in parts if type(part) is int]

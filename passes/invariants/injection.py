@@ -2,34 +2,25 @@
 
 from collections.abc import Container, Iterable, Mapping, Sequence
 
-from chcc.ir.module import Call, Clause
-from chcc.ir.terms import not_
 from chcc.passes.draft import Draft
-from chcc.passes.invariants.relation import Candidate, model_of
+from chcc.passes.invariants.relation import Candidate
 from chcc.passes.kernel.body import Body
-from chcc.passes.kernel.steps import Inject, Occurrence, Rejected, Script, Solve, State, Weaken
+from chcc.passes.kernel.steps import Inject, Occurrence, Rejected, Script, Weaken
+from chcc.passes.tactics.invariance import prove_invariants
 from chcc.passes.tactics.simplification import tidy
 from chcc.passes.workspace import Workspace
 
 
 def establish(workspace: Workspace, lemmas: Sequence[Candidate]) -> dict[Candidate, str] | None:
     """Have the kernel prove the lemmas, and return the names of their statements."""
-    trial = workspace.fork()
-    names = {}
-    labels: list[int] = []
-    for lemma in lemmas:
-        names[lemma] = trial.fresh_name(f"{lemma.predicate}_invariant")
-        call = Call(lemma.predicate, lemma.parameters)
-        labels += trial.apply(
-            State(names[lemma], Clause(None, (), (call,), (not_(lemma.formula),)))
-        )
+    fork = workspace.fork()
     try:
-        trial.apply(Solve(model_of(lemmas), tuple(labels)))
+        names = prove_invariants(fork, [lemma.claim for lemma in lemmas], "invariant")
     except Rejected:
         return None
-    workspace.adopt(trial)
+    workspace.adopt(fork)
     workspace.counters["invariants"] += len(lemmas)
-    return names
+    return dict(zip(lemmas, names))
 
 
 def strengthen(

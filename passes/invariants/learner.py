@@ -24,13 +24,13 @@ _TASKS_PER_STEP = 64  # of a longer agenda, several are done before it is drawn 
 _MOST_TRIMMED = 150  # lemmas: trimming takes quadratic time, and only tidies the output
 
 Task = tuple[Obligation, Consequent]
-Argument = dict[
-    Candidate | str, list[Candidate]
-]  # the premises of lemmas, and of goals' statements
 
 
 class Learner:
-    """`relations` come callees first, so that a fact is learnt where it is most general."""
+    """Learns invariants of integer clauses from examples and counterexamples, as ICE does.
+
+    `relations` come callees first, so that a fact is learnt where it is most general.
+    """
 
     def __init__(
         self, relations: Sequence[Relation], clauses: Sequence[Clause], solvers: SolverCache
@@ -63,15 +63,18 @@ class Learner:
                     if not self._work_on(*task, longest):
                         break
 
-    def settle(self) -> list[Candidate]:
-        """Learn no more, and retract lemmas until the rest are inductive."""
-        queries = -1
-        while queries < (queries := self.queries):
-            for name, relation in self.relations.items():
-                for lemma in list(relation.lemmas.values()):
-                    for rule in self._rules[name]:
-                        if relation.lemmas.get(lemma.formula) is lemma and lemma not in rule.shown:
-                            self._work_on(rule, lemma, longest=-1)
+    def houdini(self) -> list[Candidate]:
+        """Houdini: learn no more, and retract lemmas until the rest are inductive."""
+        while pending := [
+            (rule, lemma)
+            for name, relation in self.relations.items()
+            for lemma in relation.lemmas.values()
+            for rule in self._rules[name]
+            if lemma not in rule.shown
+        ]:
+            for rule, lemma in pending:
+                if self.relations[lemma.predicate].lemmas.get(lemma.formula) is lemma:
+                    self._work_on(rule, lemma, longest=-1)
         return [lemma for relation in self.relations.values() for lemma in relation.lemmas.values()]
 
     def proved(self) -> list[Clause]:
@@ -93,28 +96,6 @@ class Learner:
         """The lemmas that the proved goals lean on. Together they are inductive."""
         searches = (self._unshown(goal) for goal in self._goals)
         return list({lemma: None for tasks, used in searches if not tasks for lemma in used})
-
-    def argument(self, lemmas: Sequence[Candidate]) -> Argument:
-        """The premises of some inductive lemmas, and of the statements that they prove."""
-        argument: Argument = {lemma: self.premises(lemma) for lemma in lemmas}
-        proofs: dict[str, list[list[Candidate] | None]] = {}
-        for goal in self._goals:
-            proofs.setdefault(goal.clause.statement or "", []).append(goal.shown.get(None))
-        for statement, cases in proofs.items():
-            used = list({lemma: None for premises in cases for lemma in premises or ()})
-            if None not in cases and all(lemma in argument for lemma in used):
-                argument[statement] = used
-        return argument
-
-    def believe(self, argument: Argument) -> None:
-        """Take this much as shown, and nothing else."""
-        for goal in self._goals:
-            statement = goal.clause.statement or ""
-            goal.shown = {None: argument[statement]} if statement in argument else {}
-        for name, rules in self._rules.items():
-            own = [lemma for lemma in self.relations[name].lemmas.values() if lemma in argument]
-            for rule in rules:
-                rule.shown = {lemma: argument[lemma] for lemma in own}
 
     def trim(self) -> None:
         """Do without each needed lemma that the others can stand in for."""

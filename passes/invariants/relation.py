@@ -4,15 +4,17 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import compress
+from math import inf
 
 from chcc.ir.linear import ONE, combination
 from chcc.ir.module import Interpretation
 from chcc.ir.sorts import BOOL
-from chcc.ir.terms import TRUE, App, Lit, Term, Var, and_, eq, not_, or_, variables
+from chcc.ir.terms import TRUE, App, Lit, Term, Var, eq, not_, or_, variables
 from chcc.passes.invariants.affine import AffineHull, Equation
 from chcc.passes.invariants.cubes import CubeSet, Literal
 from chcc.passes.invariants.vocabulary import Vocabulary
 from chcc.passes.sampling.compiled import Point, compiled
+from chcc.passes.tactics.invariance import conjoined
 
 _SUPPORT = 2  # points for each dimension, below which an equality is likely a coincidence
 _LARGEST_FACTOR = 3  # in an equality that holds only under a condition
@@ -22,7 +24,7 @@ _LARGEST_COEFFICIENT = 100
 
 @dataclass(eq=False)
 class Candidate:
-    """A guess about a predicate. It is assumed wherever its `guard` is."""
+    """A candidate invariant of a predicate. It is assumed wherever its `guard` is."""
 
     predicate: str
     parameters: tuple[Var, ...]
@@ -30,6 +32,10 @@ class Candidate:
     positions: tuple[int, ...]  # of the parameters that it mentions
     guard: Var
     defined: Callable[[Sequence[Term]], Term] | None = None  # its name in the learner's solver
+
+    @property
+    def claim(self) -> Interpretation:
+        return Interpretation(self.predicate, self.parameters, self.formula)
 
     def holds(self, points: Sequence[Point]) -> bool:
         return all(self._test(point)[0] for point in points)
@@ -40,17 +46,11 @@ class Candidate:
 
 
 def model_of(lemmas: Iterable[Candidate]) -> tuple[Interpretation, ...]:
-    groups: dict[str, list[Candidate]] = {}
-    for lemma in lemmas:
-        groups.setdefault(lemma.predicate, []).append(lemma)
-    return tuple(
-        Interpretation(name, group[0].parameters, and_(*(lemma.formula for lemma in group)))
-        for name, group in groups.items()
-    )
+    return conjoined(lemma.claim for lemma in lemmas)
 
 
 class Relation:
-    """Every lemma holds of every point: of sampled runs, and of the abstraction's own."""
+    """The known points of a predicate, and the candidate invariants that hold of them all."""
 
     def __init__(
         self, name: str, parameters: tuple[Var, ...], vocabulary: Vocabulary, points: list[Point]
@@ -68,10 +68,11 @@ class Relation:
         self._hull = AffineHull(len(self._columns))
         self._points: list[Point] = []
         self._guessed = 0
-        self.add(points)
-        self.assume(map(self._equation, self._hull.rows))
+        self.add(points, largest=inf)
 
-    def add(self, points: Sequence[Point]) -> list[Candidate]:
+    def add(
+        self, points: Sequence[Point], largest: float = _LARGEST_COEFFICIENT
+    ) -> list[Candidate]:
         """Take in points, and return the lemmas that they refute."""
         self._points += points
         self._cubes.add([self._cube(point) for point in points])
@@ -80,7 +81,7 @@ class Relation:
             del self.lemmas[lemma.formula]
         self._hull.cover(map(self._coordinates, points))
         for row in self._hull.rows:
-            if max(map(abs, row[1:]), default=0) <= _LARGEST_COEFFICIENT:
+            if max(map(abs, row[1:]), default=0) <= largest:
                 self._assume(self._equation(row))
         return refuted
 

@@ -66,10 +66,14 @@ class Entry(NamedTuple):
 class Kernel:
     """If the current clauses are satisfiable, so are those that it started from.
 
-    With `resume`, it takes a dump's statements and origins on trust, and proves nothing.
+    With `resume`, it takes a dump's statements and origins on trust, and proves nothing. A
+    `forgetful` one keeps no more of a derived clause than a dump shows. Certificates are not for it.
     """
 
-    def __init__(self, module: Module, backend: Backend = "z3", resume: bool = False) -> None:
+    def __init__(
+        self, module: Module, backend: Backend = "z3", resume: bool = False, forgetful: bool = False
+    ) -> None:
+        self.forgetful = forgetful
         self.log: list[Entry] = []
         self._backend = backend
         self._resumed = resume
@@ -77,7 +81,8 @@ class Kernel:
         self._assumable = tuple(a.name for a in module.axioms if not a.definitional)
         self._assumed = frozenset[str]()  # the statements that went into the current clauses
         self._edges: dict[str, tuple[Edge, ...]] = {}
-        self._last_label = max((c.label or 0 for c in module.clauses), default=0) if resume else 0
+        shown = (*module.clauses, *(statement.clause for statement in module.statements))
+        self._last_label = max((c.label or 0 for c in shown), default=0) if resume else 0
         self._smt = Smt(module.datatypes, backend, KERNEL_EFFORT)
         given = (*module.clauses, *(axiom.clause for axiom in module.axioms))
         operators = opaque_operators(term for c in given for term in c.constraints)
@@ -336,7 +341,8 @@ class Kernel:
         for case in cases:
             clause = replace(case.clause(), goal=parent.goal, span=parent.span, statement=owner)
             self._open(self._labelled(clause))
-            self._bodies[self._last_label] = case
+            if not self.forgetful:
+                self._bodies[self._last_label] = case
 
     def _run(self, body: Body, script: Script, rewriter: Rewriter) -> Iterator[Body]:
         cases = [] if body.void else [body]

@@ -9,12 +9,13 @@ from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 from chcc.ir.callgraph import call_graph, components
-from chcc.ir.module import Call, Clause, Interpretation, Mode, Module
+from chcc.ir.module import Clause, Interpretation, Mode, Module
 from chcc.ir.names import NameSupply
 from chcc.ir.projection import eliminate
-from chcc.ir.terms import Term, Var, and_, conjuncts, not_, substitute, variables
-from chcc.passes.kernel.steps import Rejected, Replace, Solve, State
+from chcc.ir.terms import Term, Var, and_, conjuncts, substitute, variables
+from chcc.passes.kernel.steps import Rejected, Replace
 from chcc.passes.recovery.inlining import inline_constraints
+from chcc.passes.tactics.invariance import prove_invariants
 from chcc.passes.workspace import Workspace
 
 
@@ -83,19 +84,12 @@ def replace_by(workspace: Workspace, guesses: Sequence[Guess]) -> bool:
     """Redefine the predicates by the formulas, if the kernel can prove them all."""
     forms = tuple(form for guess in guesses for form in guess.forms)
     exact = all(guess.exact for guess in guesses)
-    trial = workspace.fork()
-    lemmas: list[str] = []
-    labels: list[int] = []
+    fork = workspace.fork()
     try:
-        for predicate, parameters, formula in forms:
-            lemmas.append(trial.fresh_name(f"{predicate}_closed"))
-            lemma = Clause(None, (), (Call(predicate, parameters),), (not_(formula),))
-            labels += trial.apply(State(lemmas[-1], lemma), exact)
-        trial.apply(Solve(forms, tuple(labels)))
-        trial.apply(Replace(tuple(lemmas)), exact)
+        fork.apply(Replace(tuple(prove_invariants(fork, forms, "closed", exact))), exact)
     except Rejected:
         return False
-    workspace.adopt(trial)
+    workspace.adopt(fork)
     workspace.counters["closed-forms"] += len(forms)
     return True
 

@@ -1,4 +1,4 @@
-"""Shares growing effort among the goals and the ways of searching."""
+"""The `refute` engine: it shares growing effort among the goals and the ways of searching."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -35,6 +35,10 @@ def refute(attempt: Attempt) -> Iterator[Finding]:
     offered: dict[str, list[Refutation]] = {goal: [] for goal in goals}
     effort = _FIRST_EFFORT
     while goals:
+        for observer in attempt.observers:
+            observer.note(
+                f"looking for a counterexample to {', '.join(goals)}, with effort {effort}"
+            )
         for goal, targets in goals.items():
             if goal not in attempt.settled() and (found := _search(targets, effort, offered[goal])):
                 offered[goal].append(found)

@@ -190,7 +190,8 @@ class _Plan:
             if position not in self._mode_of(atom) and slot not in self._known
         }
         count = 0
-        while count < (count := len(awaited)):
+        while count < len(awaited):
+            count = len(awaited)
             for pattern in self._patterns:
                 if pattern.subject in awaited:
                     awaited.update(self._unknown(pattern.fields))

@@ -1,7 +1,6 @@
 """Catamorphisms as equations, one for each constructor, and their translation to clauses.
 
-In an equation, `fun:f(A, Xs)` is the result of the catamorphism `f`, so the SMT solver can
-compare right-hand sides as they stand.
+In an equation, calls are terms, so the SMT solver can compare right-hand sides as they stand.
 """
 
 from collections.abc import Callable, Iterable, Mapping
@@ -12,7 +11,7 @@ from chcc.ir.module import Clause, Predicate
 from chcc.ir.names import result_name
 from chcc.ir.sorts import BOOL, Sort
 from chcc.ir.terms import FALSE, App, Term, Var, apply, eq, lit, substitute
-from chcc.passes.kernel.smt import FUNCTION
+from chcc.passes.analysis.calls import call_term, callee, callees
 from chcc.passes.kernel.steps import Declare
 from chcc.passes.tactics.certification import certify
 from chcc.passes.workspace import Workspace
@@ -29,7 +28,7 @@ class Algebra:
     cases: dict[str, tuple[tuple[Var, ...], Term]] = field(default_factory=dict)
 
     def __call__(self, *args: Term) -> Term:
-        return App(FUNCTION + self.name, args, self.sort)
+        return call_term(self.name, self.position, args, self.sort)
 
     @property
     def subject(self) -> Var:
@@ -49,17 +48,6 @@ class Algebra:
 
     def map(self, change: Callable[[Term], Term]) -> None:
         self.cases = {name: (fields, change(term)) for name, (fields, term) in self.cases.items()}
-
-
-def callee(term: Term) -> str | None:
-    """The catamorphism that a term applies, if it is such an application."""
-    applies = isinstance(term, App) and term.op.startswith(FUNCTION)
-    return term.op[len(FUNCTION) :] if applies and isinstance(term, App) else None
-
-
-def callees(term: Term) -> list[str]:
-    inner = [name for arg in term.args for name in callees(arg)] if isinstance(term, App) else []
-    return [*inner, name] if (name := callee(term)) else inner
 
 
 def rewrite(term: Term, change: Callable[[App], Term]) -> Term:

@@ -23,6 +23,8 @@ def certify(workspace: Workspace, predicates: Iterable[Predicate]) -> None:
 
 def recertify(workspace: Workspace, dump: Module) -> None:
     """Prove again what a dump's flags claim, so that a replayed pass finds what it found before."""
+    if not any(predicate.functional or predicate.total for predicate in dump.predicates):
+        return
     modes = {predicate.name: predicate.inputs or () for predicate in dump.predicates}
     for claim in claims(workspace, components(call_graph(workspace.theory.program)), modes):
         members = (dump.predicate[name] for name, _ in claim.modes)

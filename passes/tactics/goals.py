@@ -1,8 +1,9 @@
-"""Finds the statements that are still to be proved."""
+"""What is left to prove, and which passes must run before a pass can work on it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from chcc.ir.callgraph import reachable
+from chcc.passes.analysis.cone import cone, data_sorts
 from chcc.passes.workspace import Workspace
 
 
@@ -15,7 +16,25 @@ def open_statements(workspace: Workspace, goals: Iterable[str]) -> list[str]:
 
 
 def left_by_abstraction(workspace: Workspace) -> list[str]:
-    if all(clause.statement in workspace.abstracted for clause in workspace.kernel.open.values()):
+    """The wanted statements that are open, and that no abstraction is conjectured to prove."""
+    if all(clause.statement in workspace.conjectures for clause in workspace.kernel.open.values()):
         return []
     statements = open_statements(workspace, workspace.goals)
-    return [name for name in statements if name not in workspace.abstracted]
+    return [name for name in statements if name not in workspace.conjectures]
+
+
+def needs_totality(workspace: Workspace) -> Sequence[str]:
+    """The `needs` of a pass that looks for functions."""
+    theory = workspace.theory
+    has_run = workspace.cache.certified or not all(map(theory.is_unknown, theory.functional))
+    return () if has_run else ("totality",)
+
+
+def needs_slices(workspace: Workspace) -> Sequence[str]:
+    """The `needs` of a pass that works on slices. There are none without data to remove."""
+    if workspace.slices or not workspace.theory.datatypes:
+        return ()
+    kernel, statements = workspace.kernel, open_statements(workspace, workspace.goals)
+    clauses = (kernel.open[label] for name in statements for label in kernel.labels(name))
+    has_data = data_sorts(cone(workspace.theory, clauses))
+    return ("cata-normal-form", "slice", "totality") if has_data else ()

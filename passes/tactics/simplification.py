@@ -24,7 +24,8 @@ def tidy(draft: Draft) -> None:
     shapes = dict(body.shapes)
     dropped: list[Term] = []
     size = -1
-    while size != (size := len(constraints) + len(shapes)):
+    while size != len(constraints) + len(shapes):
+        size = len(constraints) + len(shapes)
         pending = list(shapes)
         for subject in pending:
             if subject in shapes and uses[subject] == 1:

@@ -14,9 +14,10 @@ from functools import partial
 from chcc.ir.builder import BlockBuilder
 from chcc.ir.module import Clause
 from chcc.ir.sorts import BOOL
-from chcc.ir.terms import FALSE, TRUE, App, Term, Var, and_, eq, implies, not_, substitute
+from chcc.ir.terms import FALSE, TRUE, App, Term, and_, eq, implies, not_, substitute
 from chcc.passes.abstraction.decompose import decompose
 from chcc.passes.abstraction.reading import Equations, Reader, Unreadable
+from chcc.passes.analysis.calls import callee, callees
 from chcc.passes.analysis.catamorphisms import (
     is_shallow,
     normal_catamorphisms,
@@ -26,19 +27,13 @@ from chcc.passes.analysis.catamorphisms import (
 from chcc.passes.analysis.formulas import atoms, simplify
 from chcc.passes.draft import Draft
 from chcc.passes.kernel.body import Atom, Body
-from chcc.passes.kernel.steps import (
-    Deduce,
-    Inject,
-    Occurrence,
-    Rejected,
-    Replace,
-    Revise,
-    State,
-    Weaken,
-)
-from chcc.passes.tactics.algebra import callee, callees, declare, flatten
+from chcc.passes.kernel.steps import Deduce, Inject, Rejected, Replace, Revise, State, Weaken
+from chcc.passes.manager import Pass
+from chcc.passes.tactics.algebra import declare, flatten
 from chcc.passes.tactics.certification import certify
 from chcc.passes.tactics.evaluation import Evaluator
+from chcc.passes.tactics.goals import needs_totality
+from chcc.passes.tactics.instantiation import instantiate
 from chcc.passes.tactics.simplification import tidy
 from chcc.passes.workspace import Workspace
 
@@ -134,8 +129,10 @@ def _link(
         draft = workspace.draft(label)
         for case in draft.unfold(next(iter(draft.body.calls))):
             for predicate, args in list(case.body.calls):
-                if predicate in links:
-                    _use(case, links[predicate], args)
+                if link := links.get(predicate):
+                    anchor = workspace.theory.statements[link].calls[0]
+                    if occurrence := instantiate(case, link, anchor, args, {}):
+                        case.apply(Inject(occurrence))
             Evaluator(case, known).evaluate()
             case.apply(Deduce(FALSE))
         workspace.commit(label, draft)
@@ -161,17 +158,6 @@ def _agreement(workspace: Workspace, reader: Reader, name: str) -> Clause:
     )
     builder.require(not_(flatten(builder, reader.algebras, claim)))
     return builder.goal("")
-
-
-def _use(draft: Draft, link: str, args: tuple[Var, ...]) -> None:
-    """Inject a link for one call of its observer."""
-    lemma = draft.body.theory.statements[link]
-    value = dict(zip(lemma.calls[0].args, args))
-    calls = [args]
-    for call in lemma.calls[1:]:
-        mode = draft.body.theory.total[call.predicate]
-        calls.append(draft.call(call.predicate, tuple(value[call.args[i]] for i in mode)))
-    draft.apply(Inject(Occurrence(link, tuple(calls))))
 
 
 def _inline(workspace: Workspace, wrappers: Iterable[str], flags: set[str]) -> None:
@@ -203,13 +189,18 @@ def _drop_flags(workspace: Workspace, draft: Draft, flags: set[str]) -> None:
     """Most goals hold whether or not their observers are defined, and are simpler that way."""
 
     def drop(calls: tuple[Atom, ...]) -> bool:
-        trial = Draft(draft.body.copy())
-        trial.apply(Weaken(calls))
-        tidy(trial)
-        refuted = workspace.sampler.falsify(trial.body.clause(), _TRIES)
+        without = Draft(draft.body.copy())
+        without.apply(Weaken(calls))
+        tidy(without)
+        refuted = workspace.sampler.falsify(without.body.clause(), _TRIES)
         return refuted is None and bool(draft.apply(Weaken(calls)))
 
     calls = tuple(atom for atom in draft.body.calls if atom[0] in flags and draft.cases is None)
     if calls and not drop(calls) and len(calls) > 1:
         for call in calls:
             drop((call,))
+
+
+PASS = Pass(
+    "cata-normal-form", "make catamorphisms total and shallow", cata_normal_form, needs_totality
+)

@@ -11,6 +11,7 @@ from chcc.ir.terms import FALSE
 from chcc.passes.abstraction.stages import under_way
 from chcc.passes.kernel.program import prune
 from chcc.passes.kernel.steps import Deduce, Derive, Prune, Script
+from chcc.passes.manager import Pass
 from chcc.passes.workspace import Workspace
 
 
@@ -24,3 +25,6 @@ def dead_clauses(workspace: Workspace) -> None:
         kept = prune(module, workspace.goals)
         if (kept.predicates, kept.goals) != (module.predicates, module.goals):
             workspace.apply(Prune(workspace.goals), exact=True)
+
+
+PASS = Pass("dead-clauses", "delete unsatisfiable and unreachable clauses", dead_clauses)

@@ -1,18 +1,19 @@
-"""The passes that close goals by induction. They load the prover only if a goal is left for it."""
+"""The `discover-lemmas` pass: close the goals that induction proves with lemmas that it finds.
 
-from chcc.passes.tactics.goals import left_by_abstraction
+    false :- rev(X, Y), rev(Y, Z), X != Z.   ==>   lemma: rev(X ++ Y) = rev(Y) ++ rev(X) ...
+
+Only lemmas that a proof uses are stated, and each is proved first. The prover is loaded only if a
+goal is left for it.
+"""
+
+from chcc.passes.manager import Pass
+from chcc.passes.tactics.goals import left_by_abstraction, needs_totality
 from chcc.passes.workspace import Workspace
 
 _DISCOVERY_BUDGET = 12_000  # steps: a compile must not wait long for a goal that it can emit
 
 
 def discover_lemmas(workspace: Workspace) -> None:
-    """Close the goals that induction proves with lemmas of its own finding.
-
-        false :- rev(X, Y), rev(Y, Z), X != Z.   ==>   lemma: rev(X ++ Y) = rev(Y) ++ rev(X) ...
-
-    Only lemmas that a proof uses are stated, and each is proved first.
-    """
     if statements := left_by_abstraction(workspace):
         from chcc.passes.induction.prover import Prover
 
@@ -22,3 +23,11 @@ def discover_lemmas(workspace: Workspace) -> None:
             prover.pursue(statements, _DISCOVERY_BUDGET - prover.steps)
             if (statements := left_by_abstraction(workspace)) == before:
                 return
+
+
+PASS = Pass(
+    "discover-lemmas",
+    "prove goals with lemmas that it guesses and proves",
+    discover_lemmas,
+    needs_totality,
+)

@@ -10,6 +10,7 @@ as an obligation. One that fails on sample runs is not used.
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 from chcc.ir.linear import solutions
 from chcc.ir.module import Call, Clause, Match
@@ -18,41 +19,41 @@ from chcc.passes.abstraction.definitions import Abstraction, abstractions
 from chcc.passes.abstraction.parameters import Parameters
 from chcc.passes.abstraction.slicing import anchors, contracts
 from chcc.passes.abstraction.stages import Stage
-from chcc.passes.analysis.integer_types import IntegerTypes
 from chcc.passes.draft import Draft
 from chcc.passes.kernel.steps import Inject, Occurrence
+from chcc.passes.manager import Pass
 from chcc.passes.tactics.evaluation import Evaluator
+from chcc.passes.tactics.goals import needs_slices
+from chcc.passes.tactics.instantiation import instantiate
 from chcc.passes.workspace import Workspace
 
 
 def inject_lemmas(workspace: Workspace) -> None:
-    types = IntegerTypes(workspace.theory)
     for abstraction in abstractions(workspace):
-        if _sites(abstraction):
-            inject_into_slice(abstraction, types, contracts(workspace, abstraction.slice))
+        # A goal is no place for its peers.
+        sites = [n for n in abstraction.at(Stage.UNFOLDED) if workspace.kernel.open[n].head]
+        lemmas = _lemmas(abstraction) if sites else []
+        for label in sites if lemmas else ():
+            search = partial(_inject, abstraction, lemmas)
+            rules = abstraction.rewrite(label, "inject-lemmas", search, lemmas).all_rules()
+            workspace.counters["lemmas injected"] += sum(isinstance(r, Inject) for r in rules)
 
 
-def inject_into_slice(abstraction: Abstraction, types: IntegerTypes, lemmas: list[str]) -> None:
+def _lemmas(abstraction: Abstraction) -> list[str]:
+    """The slice's contracts. If a search has conjectured some of its goals, only those."""
     workspace = abstraction.workspace
-    for label in _sites(abstraction) if lemmas else ():
-        draft = workspace.draft(label)
-        parameters = Parameters(abstraction, types, draft)
-        evaluator = Evaluator(draft, abstraction.catamorphisms)
-        for name in lemmas:
-            lemma = workspace.theory.statements[name]
-            (anchor,) = anchors(abstraction.slice, lemma)
-            for args in [args for called, args in draft.body.calls if called == anchor.predicate]:
-                for occurrence in _occurrences(draft, name, anchor, args, parameters):
-                    draft.apply(Inject(occurrence))
-                    workspace.counters["lemmas injected"] += 1
-        evaluator.finish()
-        workspace.commit(label, draft)
+    goals = tuple(name for name in abstraction.goals if name in workspace.conjectures)
+    return contracts(workspace, replace(abstraction.slice, members=goals or abstraction.goals))
 
 
-def _sites(abstraction: Abstraction) -> list[int]:
-    """The unfolded cases of the definitions. A goal is no place for its peers."""
-    clauses = abstraction.workspace.kernel.open
-    return [label for label in abstraction.at(Stage.UNFOLDED) if clauses[label].head]
+def _inject(abstraction: Abstraction, lemmas: list[str], draft: Draft) -> None:
+    parameters = Parameters(abstraction, draft)
+    for name in lemmas:
+        (anchor,) = anchors(abstraction.slice, abstraction.workspace.theory.statements[name])
+        for args in [args for called, args in draft.body.calls if called == anchor.predicate]:
+            for occurrence in _occurrences(draft, name, anchor, args, parameters):
+                draft.apply(Inject(occurrence))
+    Evaluator(draft, abstraction.catamorphisms).finish()
 
 
 def _occurrences(
@@ -79,18 +80,8 @@ def _occurrences(
     free = [variable for variable in free if variable not in fixed]
     known |= {v: draft.value(term, v.sort) for v, term in fixed.items()}
     for values in parameters.tuples([variable.sort for variable in free]):
-        value = known | dict(zip(free, values))
-        calls = {anchor: args}
-        pending: list[Call | Match] = [*lemma.matches, *observations]
-        while len(pending) > len(
-            pending := [p for p in pending if not _add(draft, p, value, calls)]
-        ):
-            pass
-        chosen = solutions(lemma.constraints, loose, value)
-        if not pending and len(chosen) == len(loose):
-            subjects = tuple(value[match.subject] for match in lemma.matches)
-            choices = tuple(chosen[variable] for variable in loose)
-            yield Occurrence(name, tuple(calls[call] for call in lemma.calls), subjects, choices)
+        if occurrence := instantiate(draft, name, anchor, args, known | dict(zip(free, values))):
+            yield occurrence
 
 
 def _outermost_first(lemma: Clause, known: dict[Var, Var]) -> Iterator[Match]:
@@ -101,19 +92,4 @@ def _outermost_first(lemma: Clause, known: dict[Var, Var]) -> Iterator[Match]:
         yield ready
 
 
-def _add(
-    draft: Draft, part: Call | Match, value: dict[Var, Var], calls: dict[Call, tuple[Var, ...]]
-) -> bool:
-    """Add one of the lemma's constructions or catamorphisms, if its inputs are known."""
-    if isinstance(part, Match):
-        if part.subject not in value and all(field in value for field in part.fields):
-            fields = tuple(value[field] for field in part.fields)
-            value[part.subject] = draft.construct(part.subject.sort, part.constructor, fields)
-            return True
-        return part.subject in value
-    inputs = [part.args[i] for i in draft.body.theory.total[part.predicate]]
-    if any(variable not in value for variable in inputs):
-        return False
-    calls[part] = draft.call(part.predicate, tuple(value[variable] for variable in inputs))
-    value.update({v: result for v, result in zip(part.args, calls[part]) if v not in value})
-    return True
+PASS = Pass("inject-lemmas", "use goals as lemmas for one another", inject_lemmas, needs_slices)

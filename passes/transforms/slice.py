@@ -4,6 +4,8 @@ goal bounded. goal shorter.   ==>   slice (below) for (bounded). slice (size) fo
 """
 
 from chcc.passes.abstraction.slicing import Slicer
+from chcc.passes.manager import Pass
+from chcc.passes.tactics.goals import needs_totality
 from chcc.passes.workspace import Workspace
 
 
@@ -12,3 +14,6 @@ def slice_goals(workspace: Workspace) -> None:
     if workspace.theory.datatypes and not workspace.slices:
         workspace.slices = list(Slicer(workspace).slices())
         workspace.counters["slices"] += len(workspace.slices)
+
+
+PASS = Pass("slice", "group the goals by the catamorphisms they use", slice_goals, needs_totality)

@@ -11,6 +11,7 @@ from chcc.ir.module import Mode
 from chcc.passes.analysis.catamorphisms import recognize
 from chcc.passes.kernel.functions import rivals
 from chcc.passes.kernel.theory import Theory
+from chcc.passes.manager import Pass
 from chcc.passes.sampling.modes import infer_modes
 from chcc.passes.tactics.certification import certifiable, claims
 from chcc.passes.workspace import Workspace
@@ -24,7 +25,7 @@ def totality(workspace: Workspace) -> None:
         is_cheap = claim.total or all(_has_few_rivals(theory, *each) for each in claim.modes)
         if is_cheap and workspace.attempt(claim):
             workspace.counters["total" if claim.total else "functional"] += len(claim.modes)
-    workspace.catamorphisms = set(recognize(theory))
+    workspace.catamorphisms, workspace.cache.certified = set(recognize(theory)), True
 
 
 def _has_few_rivals(theory: Theory, name: str, mode: Mode) -> bool:
@@ -33,3 +34,6 @@ def _has_few_rivals(theory: Theory, name: str, mode: Mode) -> bool:
     if count <= _MOST_RIVALS:
         return True
     return not any(islice(rivals(theory, name, mode), count * _MOST_RIVALS, None))
+
+
+PASS = Pass("totality", "infer modes; prove predicates functional and total", totality)

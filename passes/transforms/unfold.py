@@ -7,13 +7,17 @@
 It also splits on comparisons of datatype values, which no catamorphism would see.
 """
 
+from functools import partial
+
 from chcc.ir.terms import FALSE, App, Term, Var, apply, variables
 from chcc.passes.abstraction.definitions import Abstraction, abstractions
 from chcc.passes.abstraction.stages import Stage, stage_of
 from chcc.passes.analysis.formulas import atoms
 from chcc.passes.draft import Draft
 from chcc.passes.kernel.steps import Deduce, Split, Weaken
+from chcc.passes.manager import Pass
 from chcc.passes.tactics.evaluation import Evaluator
+from chcc.passes.tactics.goals import needs_slices
 from chcc.passes.workspace import Workspace
 
 _MOST_SPLITS = 3
@@ -21,20 +25,15 @@ _MOST_SPLITS = 3
 
 def unfold(workspace: Workspace) -> None:
     for abstraction in abstractions(workspace):
-        unfold_slice(abstraction)
+        for label in abstraction.labels():
+            if not workspace.kernel.open[label].head or stage_of(workspace, label) == Stage.STATED:
+                abstraction.rewrite(label, "unfold", partial(_unfold, abstraction))
 
 
-def unfold_slice(abstraction: Abstraction) -> None:
-    workspace = abstraction.workspace
-    for label in abstraction.labels():
-        clause = workspace.kernel.open[label]
-        if clause.head and stage_of(workspace, label) != Stage.STATED:
-            continue
-        draft = workspace.draft(label)
-        for case in draft.unfold(next(iter(draft.body.calls))) if clause.head else draft.leaves():
-            for leaf in _decide_comparisons(case, _MOST_SPLITS):
-                Evaluator(leaf, abstraction.catamorphisms).finish()
-        workspace.commit(label, draft)
+def _unfold(abstraction: Abstraction, draft: Draft) -> None:
+    for case in draft.unfold(next(iter(draft.body.calls))) if draft.body.head else draft.leaves():
+        for leaf in _decide_comparisons(case, _MOST_SPLITS):
+            Evaluator(leaf, abstraction.catamorphisms).finish()
 
 
 def _decide_comparisons(draft: Draft, budget: int) -> list[Draft]:
@@ -75,3 +74,8 @@ def _assuming_false(term: Term, comparison: Term) -> Term:
     if term == comparison or not isinstance(term, App):
         return FALSE if term == comparison else term
     return apply(term.op, tuple(_assuming_false(arg, comparison) for arg in term.args), term.sort)
+
+
+PASS = Pass(
+    "unfold", "unfold new definitions, and catamorphisms on constructors", unfold, needs_slices
+)

@@ -9,9 +9,10 @@ from random import Random
 from chcc.ir.evaluate import Refutation
 from chcc.ir.verifier import verify
 from chcc.passes.findings import Attempt, Proof
+from chcc.passes.instrumentation import Observer
 from chcc.passes.kernel.kernel import Kernel
 from chcc.passes.kernel.steps import Rejected
-from chcc.passes.manager import Observer, run_pipeline
+from chcc.passes.manager import run_pipeline
 from chcc.passes.pipelines import PASSES, PIPELINES
 from chcc.passes.portfolio import ENGINES
 from chcc.passes.workspace import Workspace

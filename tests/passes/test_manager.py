@@ -6,10 +6,18 @@ from programs import FOUR_GOALS
 
 from chcc.ir.diagnostics import CompileError
 from chcc.ir.text import parse_ir
+from chcc.passes.instrumentation import Observer
 from chcc.passes.kernel.steps import Prune
-from chcc.passes.manager import Observer, PassFailure, parse_pipeline, print_pipeline, run_pipeline
+from chcc.passes.manager import (
+    Pass,
+    PassFailure,
+    Repeat,
+    parse_pipeline,
+    print_pipeline,
+    run_pipeline,
+)
 from chcc.passes.tactics.certification import recertify
-from chcc.passes.workspace import Pass, Repeat, Workspace
+from chcc.passes.workspace import Workspace
 
 
 def drop_a_goal(workspace):

@@ -5,7 +5,8 @@ from itertools import combinations, islice, permutations, product
 
 from chcc.ir.sorts import BOOL
 from chcc.ir.terms import App, Term, Var, and_, eq, le, not_, variables
-from chcc.passes.induction.program.expressions import callee, result
+from chcc.passes.analysis.calls import call_of
+from chcc.passes.induction.program.expressions import result
 from chcc.passes.induction.program.functions import Function, Functions
 from chcc.passes.induction.search.subgoal import Subgoal
 from chcc.passes.induction.synthesis.synthesizer import MOST_VARIABLES
@@ -44,7 +45,7 @@ def premises(goal: Subgoal, functions: Functions, term: Term) -> list[Term]:
 
 def _counters(term: Term, functions: Functions) -> Iterator[Var]:
     """The variables that the outermost function counts down."""
-    if isinstance(term, App) and (found := callee(term)):
+    if isinstance(term, App) and (found := call_of(term)):
         function = functions[found[0]]
         args = (arg for i, arg in zip(function.inputs, term.args) if i in function.counters)
         yield from (arg for arg in args if isinstance(arg, Var))

@@ -5,31 +5,14 @@ from collections import Counter
 from chcc.ir.builder import BlockBuilder
 from chcc.ir.module import Call, Clause
 from chcc.ir.sorts import Sort
-from chcc.ir.terms import CONSTRUCT, App, Lit, Term, Var, apply, not_, subterms
+from chcc.ir.terms import CONSTRUCT, App, Lit, Term, Var, apply, not_
+from chcc.passes.analysis.calls import call_of, call_term
 from chcc.passes.induction.program.functions import Function, Functions
-from chcc.passes.kernel.smt import FUNCTION
 
 
 def result(function: Function, position: int, inputs: tuple[Term, ...]) -> App:
     """The argument at `position` of the call on `inputs`."""
-    return App(f"{FUNCTION}{position}:{function.name}", inputs, function.sorts[position])
-
-
-def callee(term: Term) -> tuple[str, int] | None:
-    """The function and the position of a `result`."""
-    if not isinstance(term, App) or not term.op.startswith(FUNCTION):
-        return None
-    position, _, name = term.op[len(FUNCTION) :].partition(":")
-    return name, int(position)
-
-
-def called(term: Term) -> list[str]:
-    """The functions in a term, with repeats."""
-    return [found[0] for part in subterms(term) if (found := callee(part))]
-
-
-def weight(term: Term) -> int:
-    return sum(1 for _ in subterms(term))
+    return call_term(function.name, position, inputs, function.sorts[position])
 
 
 def is_flat(term: Term) -> bool:
@@ -110,7 +93,7 @@ class Block:
         if not isinstance(term, App):
             return term if isinstance(term, Lit) else self._fresh(term.sort)
         args = tuple(map(self.value, term.args))
-        if found := callee(term):
+        if found := call_of(term):
             function = self._functions[found[0]]
             named = {
                 i: self.builder.name(arg, function.sorts[i])

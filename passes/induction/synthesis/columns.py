@@ -8,7 +8,8 @@ from typing import TypeAlias
 from chcc.ir.evaluate import Value
 from chcc.ir.sorts import Sort
 from chcc.ir.terms import CONSTRUCT, TRUE, App, Lit, Term, Var, variables
-from chcc.passes.induction.program.expressions import Block, callee
+from chcc.passes.analysis.calls import call_of
+from chcc.passes.induction.program.expressions import Block
 from chcc.passes.induction.program.functions import Functions
 from chcc.passes.sampling.samples import Sampler
 from chcc.passes.sampling.values import size_of
@@ -110,7 +111,7 @@ class Columns:
     def _operation(self, term: App) -> Callable[[tuple[Cell, ...]], Cell]:
         is_data = [arg.sort.kind == "data" for arg in term.args]
         values, sort = self._values, term.sort
-        if found := callee(term):
+        if found := call_of(term):
             run = self._sampler.runner.function(found[0])
             output = self._functions[found[0]].outputs.index(found[1])
 

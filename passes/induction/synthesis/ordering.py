@@ -1,13 +1,14 @@
 """Which way round an equation simplifies: a lexicographic path order on terms."""
 
-from chcc.ir.terms import App, Term, Var, subterms
-from chcc.passes.induction.program.expressions import called, callee, is_flat, is_instance, weight
+from chcc.ir.terms import App, Term, Var, subterms, term_size
+from chcc.passes.analysis.calls import call_of, callees
+from chcc.passes.induction.program.expressions import is_flat, is_instance
 from chcc.passes.induction.program.functions import Functions
 
 
 def simplifies(left: Term, right: Term, functions: Functions) -> bool:
     """Whether rewriting `left` to `right` is progress, or merely swaps variables."""
-    if (weight(right), len(called(right))) < (weight(left), len(called(left))):
+    if (term_size(right), len(callees(right))) < (term_size(left), len(callees(left))):
         return not _brings_accumulator(left, right, functions)
     return swaps(left, right) or _greater(left, right, functions)
 
@@ -18,8 +19,8 @@ def swaps(left: Term, right: Term) -> bool:
 
 
 def _brings_accumulator(left: Term, right: Term, functions: Functions) -> bool:
-    old = called(left)
-    return any(functions[name].accumulating for name in called(right) if name not in old)
+    old = callees(left)
+    return any(functions[name].accumulating for name in callees(right) if name not in old)
 
 
 def _greater(left: Term, right: Term, functions: Functions) -> bool:
@@ -44,11 +45,11 @@ def _precedes(low: App, high: App, functions: Functions) -> bool:
 
     Two unrelated functions may each be moved inside the other, but not define each other.
     """
-    below, above = callee(low), callee(high)
+    below, above = call_of(low), call_of(high)
     if below is None or above is None:
         return above is not None
     one, other = functions[below[0]], functions[above[0]]
-    if one.accumulating != other.accumulating and one.name not in called(high):
+    if one.accumulating != other.accumulating and one.name not in callees(high):
         return other.accumulating
     if is_flat(high):
         return (not one.total, one.height) < (not other.total, other.height)

@@ -21,9 +21,11 @@ from chcc.ir.terms import (
     lit,
     substitute,
     subterms,
+    term_size,
     variables,
 )
-from chcc.passes.induction.program.expressions import called, is_flat, weight
+from chcc.passes.analysis.calls import callees
+from chcc.passes.induction.program.expressions import is_flat
 from chcc.passes.induction.program.functions import Functions
 from chcc.passes.induction.synthesis.bank import Bank, Production
 from chcc.passes.induction.synthesis.columns import ROWS, Cell, Column, Columns
@@ -38,11 +40,11 @@ _BANK_COST, _FIT_COST = 5, 10  # in steps, beside those for each evaluation and 
 
 
 class _Reach(NamedTuple):
-    weight: int  # of a right side
+    size: int  # of a right side
     width: int  # of the bank
 
 
-_NARROW, _WIDE = _Reach(weight=5, width=60), _Reach(weight=7, width=300)
+_NARROW, _WIDE = _Reach(size=5, width=60), _Reach(size=7, width=300)
 
 
 class Synthesizer:
@@ -74,7 +76,7 @@ class Synthesizer:
             yield from (implies(and_(moved, le(*pair)), term) for pair in permutations((old, new)))
         if column := self._column(term, TRUE):
             bank = self._bank(term, TRUE, operators, wide=False)
-            features = self._features(bank, term, column, weight(term) - 1)
+            features = self._features(bank, term, column, term_size(term) - 1)
             yield from implications(term, _defined(column), features)
 
     def bounds(self, term: Term) -> Iterator[Term]:
@@ -109,9 +111,9 @@ class Synthesizer:
         return self._banks[key]
 
     def _look_up(self, bank: Bank, left: Term, column: Column, wide: bool) -> Iterator[Term]:
-        """Even a narrow search goes up to the weight of the left side."""
-        heaviest = _WIDE.weight if wide else min(max(_NARROW.weight, weight(left)), _WIDE.weight)
-        for size in range(1, heaviest + 1):
+        """Even a narrow search goes up to the size of the left side."""
+        largest = _WIDE.size if wide else min(max(_NARROW.size, term_size(left)), _WIDE.size)
+        for size in range(1, largest + 1):
             equal = bank.equal_to(left.sort, column, size)
             yield from sorted((t for t in equal if self._suits(left, t, wide)), key=self._cost)
 
@@ -119,7 +121,7 @@ class Synthesizer:
         """First from lighter terms only, and then from heavier ones if there are any."""
         fit = fit_integer if left.sort.kind == "int" else fit_boolean
         known = -1
-        for size in (weight(left) - 1, weight(left) + wide):
+        for size in (term_size(left) - 1, term_size(left) + wide):
             features = self._features(bank, left, column, size)
             if len(features) > known:
                 known = len(features)
@@ -155,10 +157,10 @@ class Synthesizer:
             return False
         if simplifies(left, right, self._functions):
             return True
-        return wide and not is_flat(left) and weight(right) <= weight(left) + 1
+        return wide and not is_flat(left) and term_size(right) <= term_size(left) + 1
 
     def _cost(self, term: Term) -> tuple[int, int]:
-        names = called(term)
+        names = callees(term)
         return sum(self._functions[name].accumulating for name in names), len(names)
 
 

@@ -50,7 +50,7 @@ def test_discovery_closes_what_elimination_cannot():
 
 def test_the_passes_leave_abstraction_its_goals():
     work = workspace(LEFT + RIGHT)
-    work.abstracted.add("Left")
+    work.conjectures["Left"] = work.theory.statements["Left"]
     eliminate_conjunctions(work)
     discover_lemmas(work)
     assert proved(work) == ["Right"]
