@@ -149,7 +149,7 @@ class _Reader:
             raise CompileError("too-deep", message, self._token.span)
         pending: list[_Pending] = []
         while True:
-            while prefix := self._prefix():
+            while prefix := self._prefix(pending[-1].operator if pending else None):
                 self._postpone(pending, prefix, None, self._take().span, level)
             term = self._primary(depth, pending[-1].level if pending else level)
             while operator := self._infix_or_postfix(stop):
@@ -180,7 +180,7 @@ class _Reader:
         self._height = _limited(max(waiting.height, self._height + (not is_chain)), waiting.span)
         return Compound(name, (right,) if left is None else (left, right), waiting.span)
 
-    def _prefix(self) -> Operator | None:
+    def _prefix(self, previous: Operator | None) -> Operator | None:
         token = self._token
         if token.kind != "atom" or token.text not in self._operators.prefix:
             return None
@@ -190,9 +190,21 @@ class _Reader:
         elif after.kind == "atom":
             infix = after.text in self._operators.infix and not _opens_arguments(self._ahead(1))
             applies = not infix or after.text in self._operators.prefix
+            applies = applies and not self._is_operand(token, after, previous)
         else:
             applies = after.kind not in ("end", "eof") and not _signs(token, after)
         return self._operators.prefix[token.text] if applies else None
+
+    def _is_operand(self, token: Token, after: Token, previous: Operator | None) -> bool:
+        """Whether a dialect's prefix operator is an atom, as in SWI-Prolog's pair `type-X`."""
+        if token.text not in self._operators.dialect or after.text not in self._operators.infix:
+            return False
+        if token.text not in ("not", "~"):
+            return not (previous and previous.left is None and previous.name in (":-", "?-"))
+        if not after.text.isalpha():
+            message = f"this `{token.text}` may be a negation or an atom: add parentheses"
+            raise CompileError("syntax", message, token.span)
+        return False
 
     def _infix_or_postfix(self, stop: tuple[str, ...]) -> Operator | None:
         token = self._token

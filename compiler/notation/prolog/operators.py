@@ -2,11 +2,12 @@
 
 from typing import NamedTuple
 
+_DECLARATIONS = "type pred mode cata cata_abs spec fun query ignore logic"
 _STANDARD = (
     (1200, "xfx", ":- -->"),
     (1200, "fx", ":- ?-"),
     (1150, "fx", "dynamic discontiguous initialization multifile table public meta_predicate"),
-    (1150, "fx", "type pred mode cata cata_abs spec fun query ignore logic"),
+    (1150, "fx", _DECLARATIONS),
     (1140, "xfx", "==>"),
     (1130, "xfx", "--->"),
     (1105, "xfx", "=> & v"),
@@ -54,13 +55,17 @@ class Operators:
         self.infix: dict[str, Operator] = {}
         self.postfix: dict[str, Operator] = {}
         self.tables = self.prefix, self.infix, self.postfix
+        self.dialect: set[str] = set()  # prefix operators that are plain atoms in SWI-Prolog
         for priority, shape, names in _STANDARD:
             for name in names.split():
                 self.define(name, priority, shape)
+        self.dialect.update(_DECLARATIONS.split(), ("not", "~"))
 
     def define(self, name: str, priority: int, shape: str) -> None:
         table = self.infix if len(shape) == 3 else self.prefix if shape[0] == "f" else self.postfix
         limit = {"x": priority - 1, "y": priority}
         table[name] = Operator(name, priority, limit.get(shape[0]), limit.get(shape[-1]))
+        if table is self.prefix:
+            self.dialect.discard(name)
         if not priority:
             del table[name]

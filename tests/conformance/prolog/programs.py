@@ -217,7 +217,15 @@ def priorities(program):
 @feature(3)
 def spellings(program):
     program.atoms += ["'\\x61\\'", "'\\142\\'", "'\\\n  a'", "'\\u0063'", "'A'", "'a b'"]
-    program.atoms += ["(mod)", "(dynamic)", "in", "v", "type", "fail", "end_of_file"]
+    program.atoms += ["(mod)", "(dynamic)", "v", "fail", "end_of_file"]
+
+
+@feature(2)
+def dialect_words(program):
+    """They are operators in chcc only."""
+    word = program.choice(["type", "mode", "query", "spec", "in", "and", "not"])
+    program.atoms += [word] * 2
+    program.queries.append(f"P = {word}-1, P = {word}-{program.choice('12')}, member(P, [_-_])")
 
 
 @feature(1)

@@ -3,6 +3,7 @@
 import re
 import sys
 from contextlib import suppress
+from subprocess import CalledProcessError
 
 import chcc
 from chcc.ir.diagnostics import CompileError
@@ -19,7 +20,11 @@ def compare(seeds):
     with swipl() as answers:
         for seed in seeds:
             source = program(seed)
-            yield Outcome(seed, *judge(source, answers(source)), source=source)
+            try:
+                outcome = judge(source, answers(source))
+            except CalledProcessError:  # 9.0.4 may abort on a table with `max_answers`
+                outcome = UNDECIDED, "SWI-Prolog crashed"
+            yield Outcome(seed, *outcome, source=source)
 
 
 def judge(source, expected):

@@ -14,6 +14,7 @@ def swipl():
     """A function from a program to its goals' answers, or to `None` if it does not load.
 
     An answer is `True`, `False`, or `None` if the goal raised an error or was not decided.
+    The function raises `CalledProcessError` if SWI-Prolog itself crashes.
     """
     with tempfile.TemporaryDirectory() as scratch:
         # A saved state starts ten times faster than clpfd loads.
@@ -33,5 +34,5 @@ def swipl():
 
 def _run(*arguments):
     command = ["swipl", *map(str, arguments)]
-    options = {"stdin": subprocess.DEVNULL, "text": True, "timeout": 120}
+    options = {"stdin": subprocess.DEVNULL, "stderr": subprocess.PIPE, "text": True, "timeout": 120}
     return subprocess.check_output(command, **options)

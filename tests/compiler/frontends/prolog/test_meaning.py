@@ -23,6 +23,9 @@ ANSWERS = [
     # Priorities, comments and quotes.
     ("ff :- m:a+b = m:_.", True),
     ("ff :- a + b xor c = a + xor(_, _).", True),
+    ("key(K-_, K). ff :- P = mode-1, key(P, mode), fail.", False),
+    ("key(K-_, K). ff :- key(type-(1), type), key(query-X, query), X = 1.", True),
+    (":- op(1150, fx, type). ff :- (type-a) = type(_).", True),
     ("n(1). /* /* inner */ n(2). */ ff :- n(2).", False),
     ("ff :- 'a\\\n   b' = ab.", True),
     # The end of the file.
@@ -81,6 +84,7 @@ REFUSALS = [
     (r"same(A) :- A == [a]. ff :- same([_]).", "A =", "unbound"),
     (r"any(_). n :- any(A), (A = a -> fail ; true). ff :- n.", "A =", "unbound"),
     (r"n :- integer(A), A = 1. ff :- n.", "A", "unbound"),
+    ("key(K-_, K). ff :- key(not-1, not).", "not-", "negation or an atom"),
     ("ff :- 1 + 1 == 2.", "+", "does not evaluate"),
     ("ff :- 1 + 1 is 2.", "+", "does not evaluate"),
     ("ff :- [] = '[]'.", "'[]'", "write one of them"),
