@@ -27,7 +27,7 @@ class GoalResult:
     lemmas: tuple[str, ...] = ()  # with `explain`: what the proof used
     hints: tuple[str, ...] = ()  # with `explain`: where the attempts got stuck
     strategy: str | None = None  # the engine that settled it
-    assumptions: tuple[str, ...] = ()  # the axioms that its proof rests on
+    assumptions: tuple[str, ...] = ()  # the axioms that the verdict rests on
 
 
 @dataclass(frozen=True)

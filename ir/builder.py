@@ -15,8 +15,8 @@ _variable = lru_cache(maxsize=1024)(Var)  # clauses use the same few names, and 
 class BlockBuilder:
     """Collects the body of one clause. `copy` forks it where the source branches."""
 
-    def __init__(self) -> None:
-        self._names = NameSupply()
+    def __init__(self, taken: Sequence[Var] = ()) -> None:
+        self._names = NameSupply(tuple(variable.name for variable in taken))
         self.matches: list[Match] = []
         self.calls: list[Call] = []
         self.constraints: list[Term] = []

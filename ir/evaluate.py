@@ -1,14 +1,18 @@
 """Ground values: evaluating terms, and replaying a refutation."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple, TypeAlias
 
-from chcc.ir.module import Module
+from chcc.ir.diagnostics import CompileError
+from chcc.ir.module import Module, Predicate
 from chcc.ir.sorts import Sort
-from chcc.ir.terms import Lit, Term, Var
+from chcc.ir.terms import CONSTRUCT, CORE_OPS, App, Lit, Term, Var, subterms, variables
+from chcc.ir.verifier import verify_term
 
 # An `int`, a `bool`, or a tuple of a constructor's name and its fields: ("cons", 1, ("nil",)).
 Value: TypeAlias = Any
+
+_INPUT = "X"
 
 
 class Undefined(Exception):
@@ -44,6 +48,8 @@ def evaluate(term: Term, values: Mapping[Var, Value]) -> Value:
             return (left - left % abs(right)) // right
         case "mod", [left, right] if right:
             return left % abs(right)
+        case op, fields if op.startswith(CONSTRUCT):
+            return (op.removeprefix(CONSTRUCT), *fields)
     raise Undefined(term.op)
 
 
@@ -54,14 +60,52 @@ class Instance(NamedTuple):
     values: tuple[Value, ...]
 
 
+class Point(NamedTuple):
+    """The results of a function on one row of inputs."""
+
+    inputs: tuple[Value, ...]
+    results: tuple[Value, ...]
+
+
+class Table(NamedTuple):
+    """One choice of an unknown function. Off its points it has a term for each result.
+
+    Such a term is a constant, or a formula in the inputs among the function's `parameters`.
+    """
+
+    predicate: str
+    points: tuple[Point, ...]
+    default: tuple[Term, ...]
+
+    def at(self, inputs: tuple[Value, ...]) -> tuple[Value, ...]:
+        """The function's results."""
+        listed = (point.results for point in self.points if point.inputs == inputs)
+        return next(listed, None) or self.by_default(inputs)
+
+    def by_default(self, inputs: tuple[Value, ...]) -> tuple[Value, ...]:
+        values = {v: inputs[int(v.name.removeprefix(_INPUT))] for v in variables(*self.default)}
+        return tuple([evaluate(term, values) for term in self.default])
+
+
+def parameters(predicate: Predicate) -> tuple[Var, ...]:
+    """Variables for a function's arguments: `X0`, `X1`... for its inputs, `Y`s for its results."""
+    mode = predicate.inputs or ()
+    names = (
+        f"{_INPUT}{mode.index(i)}" if i in mode else f"Y{i}" for i in range(len(predicate.sorts))
+    )
+    return tuple(map(Var, names, predicate.sorts))
+
+
 class Refutation(NamedTuple):
     """A ground derivation of `false`.
 
-    Each call of an instance is the head of an earlier one. The last is a clause of `goal`.
+    Each call of an instance is the head of an earlier one, or a point of an unknown function's
+    table. The last is a clause of `goal`.
     """
 
     goal: str
     instances: tuple[Instance, ...]
+    tables: tuple[Table, ...] = ()
 
 
 class ReplayError(Exception):
@@ -94,8 +138,64 @@ def has_sort(
     return True
 
 
+def calls_of_unknowns(module: Module, instance: Instance) -> Iterator[tuple[str, Point]]:
+    """What an instance assumes of unknown functions."""
+    clause = module.clauses[instance.clause]
+    values = dict(zip(clause.variables, instance.values))
+    for name, args, _ in clause.calls:
+        if module.predicate[name].unknown:
+            mode = module.predicate[name].inputs or ()
+            results = tuple(values[arg] for i, arg in enumerate(args) if i not in mode)
+            yield name, Point(tuple(values[args[i]] for i in mode), results)
+
+
+def check_tables(module: Module, tables: tuple[Table, ...]) -> None:
+    """Raise `ReplayError` unless each is a total function, of another unknown function's sorts."""
+    unknowns = {predicate.name: predicate for predicate in module.unknowns}
+    for name, points, default in tables:
+        if (predicate := unknowns.pop(name, None)) is None:
+            raise ReplayError(f"{name} is no unknown function, or has two tables")
+        inputs = [parameters(predicate)[i] for i in predicate.inputs or ()]
+        results = [v for v in parameters(predicate) if v not in inputs]
+        if len({point.inputs for point in points}) < len(points):
+            raise ReplayError(f"the table of {name} lists an input twice")
+        rows = [row for point in points for row in zip(point, (inputs, results))]
+        if not all(
+            len(row) == len(args) and all(has_sort(module, x, v.sort) for x, v in zip(row, args))
+            for row, args in rows
+        ):
+            raise ReplayError(f"the table of {name} has a point of the wrong sorts")
+        if (
+            len(default) != len(results)
+            or not variables(*default).keys() <= set(inputs)
+            or not all(_is_total(module, t, v.sort) for t, v in zip(default, results))
+        ):
+            raise ReplayError(f"the table of {name} has no result for some input")
+
+
+def _is_total(module: Module, term: Term, sort: Sort) -> bool:
+    """Whether a term has a value of `sort` wherever it is evaluated."""
+    try:
+        verify_term(module, term, extended=sort.kind == "data")
+        if sort.kind == "data" or not variables(term):
+            return (
+                isinstance(term, Var)
+                and term.sort == sort
+                or has_sort(module, evaluate(term, {}), sort)
+            )
+    except (CompileError, Undefined, KeyError):
+        return False
+    operators = {part.op for part in subterms(term) if isinstance(part, App)}
+    return sort.includes(term.sort) and operators <= CORE_OPS - {"div", "mod"}
+
+
 def replay(module: Module, refutation: Refutation) -> None:
-    """Raise `ReplayError` unless the refutation derives `false` from the module's clauses."""
+    """Raise `ReplayError` unless the refutation derives `false` from the module's clauses.
+
+    Whether its tables meet the axioms is not its concern.
+    """
+    check_tables(module, refutation.tables)
+    listed = {(table.predicate, point) for table in refutation.tables for point in table.points}
     derived: set[tuple[str, tuple[Value, ...]]] = set()
     seen: set[tuple[int, Sort]] = set()
     clause = None
@@ -111,8 +211,12 @@ def replay(module: Module, refutation: Refutation) -> None:
         for match in clause.matches:
             if values[match.subject] != (match.constructor, *(values[v] for v in match.fields)):
                 raise ReplayError(f"step {number}: {match.subject.name} does not match")
+        for name, point in calls_of_unknowns(module, instance) if module.unknowns else ():
+            if (name, point) not in listed:
+                raise ReplayError(f"step {number}: no table gives this result of {name}")
         for call in clause.calls:
-            if (call.predicate, tuple(values[arg] for arg in call.args)) not in derived:
+            atom = call.predicate, tuple(values[arg] for arg in call.args)
+            if atom not in derived and not module.predicate[call.predicate].unknown:
                 raise ReplayError(f"step {number}: no earlier step derives {call.predicate}")
         try:
             if not all(evaluate(constraint, values) for constraint in clause.constraints):

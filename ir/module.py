@@ -87,11 +87,14 @@ class Axiom:
 
     The frontend vouches for a `definitional` one: it only says what some auxiliary functions
     are, and such functions exist whatever the others do. Reports name all other axioms.
+    If it names its `witness`, which it calls once, then for each input of that function, and
+    whatever it does on other inputs, some result keeps the axiom from firing there.
     """
 
     name: str
     clause: Clause
     definitional: bool = False
+    witness: str | None = None
 
 
 @dataclass(frozen=True)

@@ -147,6 +147,14 @@ def _verify_axioms(module: Module, taken: Container[Hashable], checked: Containe
             raise CompileError("ill-formed", message, clause.span)
         if id(clause) not in checked:
             verify_clause(module, clause)
+        if (name := axiom.witness) is not None:
+            calls = sum(call.predicate == name for call in clause.calls)
+            if not axiom.definitional or calls != 1 or not module.predicate[name].unknown:
+                message = (
+                    f"`{name}` must be an unknown function that a definitional axiom calls once"
+                )
+                raise CompileError("ill-formed", message, clause.span)
+    _distinct("witness", ((a.witness, a.clause.span) for a in module.axioms if a.witness))
 
 
 def _verify_datatypes(module: Module) -> None:

@@ -21,6 +21,17 @@ class Proof:
 
 
 @dataclass(frozen=True)
+class Countermodel:
+    """A refutation, and kernel steps which prove the axioms that concern its tables.
+
+    The steps start from `chcc.ir.unknowns.interpreted`. With no such axiom, a refutation will do.
+    """
+
+    refutation: Refutation
+    steps: tuple[Step, ...]
+
+
+@dataclass(frozen=True)
 class Stuck:
     """Where an attempt on a goal gave up, for `--explain`."""
 
@@ -30,7 +41,7 @@ class Stuck:
     vocabulary: Module = field(default_factory=Module)
 
 
-Finding: TypeAlias = Proof | Refutation | Stuck
+Finding: TypeAlias = Proof | Refutation | Countermodel | Stuck
 
 
 @dataclass(frozen=True)

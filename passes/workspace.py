@@ -91,12 +91,12 @@ class Workspace:
     @property
     def sampler(self) -> "Sampler":
         """Runs the current program on concrete values."""
-        from chcc.passes.sampling.samples import Sampler
+        from chcc.passes.sampling.axioms import fitting_sampler
 
         # Forks share a sampler, and two of them may give one name to different predicates.
         program, cache = self.theory.program, self.cache
         if not cache.sampler or any(cache.sampled.get(n, c) is not c for n, c in program.items()):
-            cache.sampler, cache.sampled = Sampler(self.program()), program.copy()
+            cache.sampler, cache.sampled = fitting_sampler(self.program()), program.copy()
         elif not program.keys() <= cache.sampler.module.predicate.keys():
             cache.sampler.extend(self.program())
             cache.sampled.update(program)

@@ -77,15 +77,14 @@ def print_summary(outcomes: Sequence[tuple[str, str]], terminal: Terminal) -> No
 
 
 def _remarks(goal: GoalResult) -> list[str]:
+    assumed = [f"assuming {', '.join(goal.assumptions)}"] if goal.assumptions else []
     if goal.counterexample:
         details = list(goal.counterexample.details)
         if len(details) > _MAX_DETAILS:
             omitted = f"... {len(details) - _MAX_DETAILS + 1} more lines (--json has them all)"
             details[_MAX_DETAILS // 2 : 1 - _MAX_DETAILS // 2] = [omitted]
-        return [f"counterexample: {goal.counterexample.summary}", *details]
-    if goal.assumptions:
-        return [f"assuming {', '.join(goal.assumptions)}"]
-    return [f"stuck: {hint}" for hint in goal.hints]
+        return [f"counterexample: {goal.counterexample.summary}", *details, *assumed]
+    return [*assumed, *(f"stuck: {hint}" for hint in goal.hints)]
 
 
 def _print_lemmas(report: Report, terminal: Terminal) -> None:

@@ -1,11 +1,14 @@
 """The frontends for the IR's own forms, text and JSON, so that any dump can be fed back in."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from chcc.frontends.program import Counterexample, Program
-from chcc.ir.evaluate import Refutation, Value
+from chcc.ir.evaluate import Refutation, Table, Value, evaluate
 from chcc.ir.module import Clause, Module
+from chcc.ir.terms import variables
 from chcc.ir.text import parse_ir, print_clause
+from chcc.ir.text.printer import print_term
 
 # A compiled file says in its header when it is weaker than its source. Read as an input of its
 # own, it claims only what its clauses say, so both frontends are exact.
@@ -31,7 +34,7 @@ class IrPresenter:
     module: Module
 
     def counterexample(self, refutation: Refutation) -> Counterexample:
-        facts = []
+        facts = [line for table in refutation.tables for line in self._table(table)]
         for instance in refutation.instances:
             clause = self.module.clauses[instance.clause]
             values = dict(zip(clause.variables, map(_show, instance.values)))
@@ -41,6 +44,12 @@ class IrPresenter:
         named = tuple((variable.name, value) for variable, value in values.items())
         summary = ", ".join(f"{name} = {value}" for name, value in named)
         return Counterexample(summary or "its body holds", named, tuple(facts))
+
+    def _table(self, table: Table) -> Iterator[str]:
+        for inputs, results in table.points:
+            yield f"{_show((table.predicate, *inputs))} = {', '.join(map(_show, results))}"
+        default = (print_term(t) if variables(t) else _show(evaluate(t, {})) for t in table.default)
+        yield f"{table.predicate} is {'otherwise ' * bool(table.points)}{', '.join(default)}"
 
     def lemma(self, clause: Clause, module: Module) -> str:
         calls = tuple(call._replace(origins=frozenset()) for call in clause.calls)

@@ -16,7 +16,7 @@ from functools import partial
 from chcc.ir.evaluate import Refutation
 from chcc.ir.module import Module
 from chcc.options import Options
-from chcc.passes.findings import Attempt, HornSolver, Proof, Stuck
+from chcc.passes.findings import Attempt, Countermodel, HornSolver, Proof, Stuck
 from chcc.passes.kernel.smt_sessions import load_z3
 from chcc.passes.portfolio import Engine
 from chcc.proving.processes import Child, Exit, Nursery
@@ -153,7 +153,7 @@ class PortfolioScheduler:
                     runner.result = _result(runner, "crashed" if fault else "finished")
                 case Proof():
                     self._verdicts.prove(message, runner.engine.name)
-                case Refutation():
+                case Refutation() | Countermodel():
                     smallest = runner.refutes or not any(r.refutes for r in self._live())
                     self._verdicts.refute(message, runner.engine.name, smallest)
                 case Stuck():

@@ -9,10 +9,10 @@ from chcc.frontends.program import Program
 from chcc.ir.callgraph import reachable
 from chcc.ir.evaluate import Refutation
 from chcc.ir.module import Module
-from chcc.passes.findings import Proof, Stuck
+from chcc.passes.findings import Countermodel, Proof, Stuck
 from chcc.passes.kernel.kernel import Kernel
 from chcc.results import GoalResult, InternalError
-from chcc.trusted.replay import replay
+from chcc.trusted.replay import assumptions, replay
 
 # How long a false goal stays open for a better counterexample: a smaller one, or a real one.
 SHRINK_SECONDS = 0.5
@@ -37,7 +37,7 @@ class VerdictTable:
                 self._needed_by[need].append(goal.name)
         self._results = {goal.name: GoalResult(goal.name, "unknown", goal.span) for goal in goals}
         self._proofs: dict[str, Proof] = {}
-        self._refutations: dict[str, Refutation] = {}
+        self._refutations: dict[str, Countermodel] = {}
         self._closing: dict[str, float] = {}  # the goals that cannot be proved, and when they close
         claims = [clause.goal for clause in program.module.clauses if clause.goal is not None]
         at_stake = reachable(self._needed_by, claims)
@@ -51,14 +51,15 @@ class VerdictTable:
             for r in results
         )
 
-    def evidence(self) -> Iterator[Proof | Refutation]:
+    def evidence(self) -> Iterator[Proof | Refutation | Countermodel]:
         """The findings that the wanted goals' verdicts rest on."""
         proofs: dict[int, list[str]] = {}
         for name in self.wanted:
             if name in self._proofs:
                 proofs.setdefault(id(self._proofs[name]), []).append(name)
             elif name in self._refutations:
-                yield self._refutations[name]
+                model = self._refutations[name]
+                yield model if model.steps else model.refutation
         for names in proofs.values():
             yield replace(self._proofs[names[0]], goals=tuple(names))
 
@@ -80,7 +81,7 @@ class VerdictTable:
 
     def prove(self, proof: Proof, strategy: str | None) -> None:
         fresh = [self._results[name] for name in proof.goals if name not in self._proofs]
-        assumptions = _assumptions(self._program.module, proof) if fresh else {}
+        assumed = _assumptions(self._program.module, proof) if fresh else {}
         for result in fresh:
             self._proofs[result.name] = proof
             self._results[result.name] = GoalResult(
@@ -88,7 +89,7 @@ class VerdictTable:
                 "proved",
                 result.span,
                 strategy=strategy,
-                assumptions=assumptions.get(result.name, ()),
+                assumptions=assumed.get(result.name, ()),
             )
             self._check_agreement(result.name)
         if self._explain and fresh:
@@ -97,9 +98,11 @@ class VerdictTable:
             for result in fresh:
                 self._results[result.name] = replace(self._results[result.name], lemmas=lemmas)
 
-    def refute(self, refutation: Refutation, strategy: str, smallest: bool) -> None:
+    def refute(self, found: Refutation | Countermodel, strategy: str, smallest: bool) -> None:
         """Raise `ReplayError` for a bogus refutation. With `smallest`, wait for no better one."""
-        replay(self._program.module, refutation)
+        model = found if isinstance(found, Countermodel) else Countermodel(found, ())
+        module, refutation = self._program.module, model.refutation
+        replay(module, refutation, steps=model.steps)
         name, now = refutation.goal, time.monotonic()
         for goal in reachable(self._needed_by, [name]):
             if goal not in self._closing:
@@ -110,14 +113,19 @@ class VerdictTable:
                 self._results[goal] = replace(self._results[goal], reason=reason)
             self._check_agreement(goal)
         known = self._refutations.get(name)
-        if known is None or _size(refutation) < _size(known):
+        if known is None or _size(refutation) < _size(known.refutation):
             counterexample = self._program.presenter.counterexample(refutation)
             if counterexample is None:
                 return
-            self._refutations[name] = refutation
+            self._refutations[name] = model
             span = self._results[name].span
             self._results[name] = GoalResult(
-                name, "refuted", span, counterexample, strategy=strategy
+                name,
+                "refuted",
+                span,
+                counterexample,
+                strategy=strategy,
+                assumptions=assumptions(module, refutation),
             )
         self._closing[name] = min(self._closing[name], now + (0 if smallest else SHRINK_SECONDS))
 

@@ -21,15 +21,16 @@ from chcc.ir.terms import (
     Term,
     Var,
     and_,
-    construct,
     eq,
-    lit,
     not_,
     or_,
     substitute,
     variables,
 )
+from chcc.ir.unknowns import concerning, interpreted, term_of
+from chcc.passes.kernel.kernel import Kernel
 from chcc.passes.kernel.smt import Backend, Smt, SmtError, holds
+from chcc.passes.kernel.steps import Rejected, Step
 
 _EFFORT = 20_000_000
 _FULLY_SPECIFIED = re.compile(
@@ -38,15 +39,40 @@ _FULLY_SPECIFIED = re.compile(
 )
 
 
-def replay(module: Module, refutation: Refutation, backend: Backend = "z3") -> None:
-    """Like `chcc.ir.evaluate.replay`, but also for clauses over opaque sorts."""
-    if not all(axiom.definitional for axiom in module.axioms):
-        raise ReplayError("the axioms are not shown to hold")
+def replay(
+    module: Module, refutation: Refutation, backend: Backend = "z3", steps: Sequence[Step] = ()
+) -> None:
+    """Like `chcc.ir.evaluate.replay`, but also over opaque sorts, and `steps` prove the axioms."""
+    _replay_derivation(module, refutation, backend)
+    if module.axioms:
+        _check_axioms(interpreted(module, refutation.tables), steps, backend)
+
+
+def _check_axioms(claims: Module, steps: Sequence[Step], backend: Backend) -> None:
+    kernel = Kernel(claims, backend)
+    try:
+        for step in steps:
+            kernel.apply(step)
+    except Rejected as error:
+        raise ReplayError(f"the proof of the axioms fails: {error}") from None
+    for goal in claims.goals:
+        if not kernel.proved(goal.name):
+            raise ReplayError(f"the axiom {goal.name} is not shown to hold")
+
+
+def assumptions(module: Module, refutation: Refutation) -> tuple[str, ...]:
+    """The axioms about other unknown functions. The goal is false if they can be met at all."""
+    shown = concerning(module, refutation.tables)
+    return tuple(a.name for a in module.axioms if not a.definitional and a not in shown)
+
+
+def _replay_derivation(module: Module, refutation: Refutation, backend: Backend) -> None:
     known = all(0 <= instance.clause < len(module.clauses) for instance in refutation.instances)
     clauses = [module.clauses[instance.clause] for instance in refutation.instances if known]
     if not any(_is_opaque(module, clause) for clause in clauses):
         evaluate.replay(module, refutation)
         return
+    evaluate.check_tables(module, refutation.tables)
     if clauses[-1].head or clauses[-1].goal != refutation.goal:
         raise ReplayError(f"the last step is not a clause of goal {refutation.goal}")
     pins = []
@@ -61,7 +87,7 @@ def replay(module: Module, refutation: Refutation, backend: Backend = "z3") -> N
             _is_bounded(part) for v in given if v not in exact for part in _parts(module, v.sort)
         ):
             raise ReplayError(f"step {number} has a value with both opaque and bounded fields")
-        pins.append([(v, _term(module, value, v.sort)) for v, value in exact.items()])
+        pins.append([(v, term_of(module, value, v.sort)) for v, value in exact.items()])
     if not derivable(module, refutation, pins, backend):
         raise ReplayError("no values of the opaque sorts are shown to complete the derivation")
 
@@ -141,10 +167,3 @@ def _has_opaque_part(module: Module, sort: Sort) -> bool:
 
 def _is_bounded(sort: Sort) -> bool:
     return sort.low is not None or sort.high is not None
-
-
-def _term(module: Module, value: Value, sort: Sort) -> Term:
-    if sort.kind != "data":
-        return lit(value)
-    fields = module.datatype[sort].constructor(value[0]).fields
-    return construct(sort, value[0], [_term(module, v, f.sort) for v, f in zip(value[1:], fields)])

@@ -89,9 +89,7 @@ class _Parser(Scanner):
                 self.expect(":")
                 statements.append(Statement(name, self._clause(), proved))
             elif version > 1 and self.accept(syntax.AXIOM):
-                name, definitional = self.name(), self.accept("definitional")
-                self.expect(":")
-                axioms.append(Axiom(name, self._clause(), definitional))
+                axioms.append(self._axiom())
             else:
                 clauses.append(self._clause())
         declarations = tuple(datatypes), tuple(predicates)
@@ -154,6 +152,12 @@ class _Parser(Scanner):
             inputs if listed and all(modes) else None,
             **dict.fromkeys(flags, True),
         )
+
+    def _axiom(self) -> Axiom:
+        name, definitional = self.name(), self.accept("definitional")
+        witness = self.name() if self.accept("witness") else None
+        self.expect(":")
+        return Axiom(name, self._clause(), definitional, witness)
 
     def _slice(self, start: Span) -> Slice:
         catamorphisms = self.arguments(self.name)

@@ -67,9 +67,10 @@ def print_item(item: Item, file: str | None = None) -> str:
             )
         case Slice(catamorphisms, members):
             return f"slice ({_names(catamorphisms)}) for ({_names(members)})."
-        case Axiom(name, clause, definitional):
-            title = f"{syntax.AXIOM} {_name(name)}{' definitional' * definitional}:"
-            return f"{title} {print_clause(clause, file)}"
+        case Axiom(name, clause, definitional, witness):
+            title = f"{syntax.AXIOM} {_name(name)}{' definitional' * definitional}"
+            title += f" witness {_name(witness)}" if witness else ""
+            return f"{title}: {print_clause(clause, file)}"
         case Statement():
             return _statement(item, file)
     return print_clause(item, file)

@@ -6,6 +6,8 @@ from dataclasses import replace
 
 from chcc.ir.evaluate import Instance, Refutation
 from chcc.ir.module import Module
+from chcc.ir.unknowns import relaxed
+from chcc.passes.countermodels import justified
 from chcc.passes.engines import workspace_for
 from chcc.passes.findings import Attempt, Finding, Proof
 from chcc.passes.kernel.steps import Solve
@@ -53,14 +55,19 @@ def solve_directly(attempt: Attempt) -> Iterator[Finding]:
             if answer.status == "sat" and (proved := tuple(filter(workspace.kernel.proved, goals))):
                 done.update(proved)
                 yield Proof(proved, workspace.kernel.steps())
-            if not answer.refutation or recovering or whole.unknowns:
+            if not answer.refutation or recovering:
                 break
-            goal, instances = answer.refutation
+            goal, instances, _ = answer.refutation
+            # The facts by which an unknown function returns anything come after the clauses.
+            own = (Instance(origin[n], values) for n, values in instances if n < len(origin))
+            if not (finding := justified(attempt.module, Refutation(goal, tuple(own)))):
+                break
             done.add(goal)
-            yield Refutation(goal, tuple(Instance(origin[n], values) for n, values in instances))
+            yield finding
 
 
 def _restricted(module: Module, goals: list[str]) -> tuple[Module, list[int]]:
     """The module with only these goals, and where each of its clauses was."""
     origin = [n for n, clause in enumerate(module.clauses) if clause.head or clause.goal in goals]
-    return replace(module, clauses=tuple(module.clauses[n] for n in origin), statements=()), origin
+    clauses = tuple(module.clauses[n] for n in origin)
+    return relaxed(replace(module, clauses=clauses, statements=())), origin

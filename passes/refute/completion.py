@@ -53,7 +53,9 @@ class Completion:
                 named = rule.body.slots(rule.body.clause.variables)
                 resolved.append(Instance(rule.body.index, complete([slots[s] for s in named])))
                 pending += children
-            elif instances := self._recorder.atom(goal.predicate, complete(goal.args)):
+            elif (
+                instances := self._recorder.atom(goal.predicate, complete(goal.args))
+            ) is not None:
                 run += instances
             else:
                 return None

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 
 from chcc.ir.evaluate import Instance
-from chcc.ir.module import Call, Mode, Module
+from chcc.ir.module import Call, Module
 from chcc.passes.sampling.queries import Query
 from chcc.passes.sampling.runner import FUEL, Row, Runner
 
@@ -15,13 +15,15 @@ _FUEL = 100 * FUEL  # the first run may have found much in memory, which this on
 class Recorder:
     """Repeats a run that succeeded, this time noting how each atom came about."""
 
-    def __init__(self, module: Module, modes: Mapping[str, Mode]) -> None:
-        self._module = module
-        self._runner = Runner(module, modes, _FUEL, record=True)
+    def __init__(self, runner: Runner) -> None:
+        self._module = runner.rules.module
+        self._runner = Runner(self._module, runner.modes, _FUEL, True, runner.tables, runner.seed)
 
     def atom(self, predicate: str, args: Row) -> list[Instance] | None:
         """The derivation of a true atom."""
         runner = self._runner
+        if self._module.predicate[predicate].unknown:
+            return []
         runner.run(predicate, tuple(args[position] for position in runner.modes[predicate]))
         last = runner.derivations.get((predicate, args))
         return last and _derivation(self._module, last, runner.derivations)
@@ -37,7 +39,11 @@ class Recorder:
 
 def _facts(module: Module, instance: Instance, calls: Iterable[Call]) -> list[Fact]:
     values = dict(zip(module.clauses[instance.clause].variables, instance.values))
-    return [(call.predicate, tuple([values[arg] for arg in call.args])) for call in calls]
+    return [
+        (call.predicate, tuple([values[arg] for arg in call.args]))
+        for call in calls
+        if not module.predicate[call.predicate].unknown
+    ]
 
 
 def _derivation(module: Module, last: Instance, source: Mapping[Fact, Instance]) -> list[Instance]:

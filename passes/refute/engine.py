@@ -3,11 +3,14 @@
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import cached_property
+from itertools import count
 from operator import itemgetter
 from typing import NamedTuple
 
 from chcc.ir.evaluate import Instance, Refutation, ReplayError, replay
 from chcc.ir.module import Module
+from chcc.ir.unknowns import concerning
+from chcc.passes.countermodels import justified, tabulated
 from chcc.passes.findings import Attempt, Finding
 from chcc.passes.kernel.smt import SmtError
 from chcc.passes.refute.derivations import Recorder
@@ -16,6 +19,7 @@ from chcc.passes.refute.rules import Procedures
 from chcc.passes.refute.shrinking import input_size
 from chcc.passes.refute.testing import GoalTester
 from chcc.passes.refute.unrolling import Unroller
+from chcc.passes.sampling.axioms import fitting_sampler
 from chcc.passes.sampling.bodies import SlotBody
 from chcc.passes.sampling.samples import Sampler
 
@@ -25,6 +29,7 @@ _MOST_EFFORT = 3_000_000  # in one round, so that other goals get their turn
 _MOST_TESTING = 100_000  # what testing has not found by now, it seldom finds
 _NARROWING_FROM = 2 * _FIRST_EFFORT  # the first round only tests
 _UNROLLING_FROM = 20_000  # so that easy refutations never wait for Z3 to load
+_PROVING = 10_000  # steps for the axioms, beside the round's effort
 _NARROWING_SHARE, _UNROLLING_SHARE = 4, 0.5  # their own units, for each of these
 
 
@@ -34,7 +39,7 @@ def refute(attempt: Attempt) -> Iterator[Finding]:
     goals = _targets(module, attempt.wanted or [goal.name for goal in module.goals])
     offered: dict[str, list[Refutation]] = {goal: [] for goal in goals}
     effort = _FIRST_EFFORT
-    while goals:
+    for round_ in count(1):
         for observer in attempt.observers:
             observer.note(
                 f"looking for a counterexample to {', '.join(goals)}, with effort {effort}"
@@ -42,20 +47,27 @@ def refute(attempt: Attempt) -> Iterator[Finding]:
         for goal, targets in goals.items():
             if goal not in attempt.settled() and (found := _search(targets, effort, offered[goal])):
                 offered[goal].append(found)
-                yield found
+                if finding := justified(module, found, _PROVING + effort):
+                    yield finding
+                elif not found.tables:  # with more effort the axioms may yet be proved
+                    offered[goal].pop()
         settled = attempt.settled()
         goals = {
             goal: unfinished
             for goal, targets in goals.items()
             if goal not in settled and (unfinished := [t for t in targets if not t.finished])
         }
+        if not goals:
+            return
+        if module.unknowns:  # each round draws them anew
+            goals = _targets(module, goals, seed=round_)
         effort = min(2 * effort, _MOST_EFFORT)
 
 
 def quick_refute(module: Module, goals: Iterable[str]) -> list[Refutation]:
     """One refutation for each of the goals that a few milliseconds of testing show false."""
-    searches = _targets(module, goals).values()
-    return [found for targets in searches if (found := _search(targets, _FIRST_EFFORT, []))]
+    found = (_search(targets, _FIRST_EFFORT, []) for targets in _targets(module, goals).values())
+    return [each for each in found if each and not concerning(module, each.tables)]
 
 
 def _search(targets: "list[_Target]", effort: int, offered: list[Refutation]) -> Refutation | None:
@@ -136,9 +148,11 @@ class _Target:
         refutations: list[Refutation] = []
 
         def keep(instances: list[Instance]) -> None:
-            refutation = Refutation(self._goal, (*instances, *self._ending))
-            replay(self._sampler.module, refutation)
-            refutations.insert(0, refutation)
+            module = self._sampler.module
+            derivation = Refutation(self._goal, (*instances, *self._ending))
+            for refutation in tabulated(module, derivation)[:1]:
+                replay(module, refutation)
+                refutations.insert(0, refutation)
 
         with suppress(ReplayError, RecursionError):
             keep(found)
@@ -147,10 +161,10 @@ class _Target:
         return refutations
 
 
-def _targets(module: Module, goals: Iterable[str]) -> dict[str, list[_Target]]:
+def _targets(module: Module, goals: Iterable[str], seed: int = 0) -> dict[str, list[_Target]]:
     """The goals' clauses. One that only calls a proposition gives way to that one's clauses."""
-    sampler = Sampler(module)
-    tools = _Tools(sampler, Procedures(sampler.runner), Recorder(module, sampler.modes))
+    sampler = fitting_sampler(module, seed)
+    tools = _Tools(sampler, Procedures(sampler.runner), Recorder(sampler.runner))
     targets: dict[str, list[_Target]] = {goal: [] for goal in goals}
     pending: list[tuple[str, int, tuple[Instance, ...]]] = [
         (clause.goal, index, ())
@@ -160,7 +174,8 @@ def _targets(module: Module, goals: Iterable[str]) -> dict[str, list[_Target]]:
     opened = set()
     for goal, index, ending in pending:
         clause = module.clauses[index]
-        if len(clause.calls) != 1 or clause.variables or clause.constraints:
+        is_plain = len(clause.calls) == 1 and not clause.variables and not clause.constraints
+        if not is_plain or module.predicate[clause.calls[0].predicate].unknown:
             targets[goal].append(_Target(tools, goal, index, ending))
         elif (goal, proposition := clause.calls[0].predicate) not in opened:
             opened.add((goal, proposition))

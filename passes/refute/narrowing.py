@@ -221,7 +221,8 @@ class _Search:
         procedure = state.procedures[goal.predicate]
         inputs = state.inputs(goal)
         hole = goal.blocker or (inputs if goal.rules.bit_count() > _FEW_RULES else None)
-        if self._order.labels and isinstance(hole, LogicVariable) and procedure.patience:
+        labels = self._order.labels or procedure.unknown
+        if labels and isinstance(hole, LogicVariable) and procedure.patience:
             return [
                 _Option(partial(state.unify, hole, term), grows=type(term) is list)
                 for term in self._labels(hole)

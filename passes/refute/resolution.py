@@ -125,18 +125,19 @@ class Resolution(Store):
         rules = applicable(procedure.on_outputs, goal.args, rules, holes)
         known = len(holes)
         rules = applicable(procedure.on_inputs, goal.args, rules, holes)
-        if not rules:
+        if not rules and not procedure.unknown:
             return False
         blocker, answers = holes[known] if len(holes) > known else None, None
         if not blocker and procedure.patience:
             inputs = self.inputs(goal)
             if isinstance(inputs, LogicVariable):
                 holes.append(inputs)
+                blocker = inputs if procedure.unknown else None
             elif (answers := self._run(goal, procedure, inputs)) is not None and len(answers) < 2:
                 return bool(answers) and self.answer(goal, answers[0])
         if answers is None and rules.bit_count() == 1:
             return self.resolve(goal, procedure.rules[rules.bit_length() - 1])
-        if not goal.rules:  # it waits for the first time
+        if not goal.rules and not goal.blocker:  # it waits for the first time
             self.subgoals.append(goal)
         self.trail += (
             (goal, "rules", goal.rules),

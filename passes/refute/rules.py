@@ -95,6 +95,7 @@ class Procedure:
     def __init__(self, runner: Runner, predicate: str, below: Iterable[str]) -> None:
         module, scheduler = runner.rules.module, runner.scheduler
         arity = len(module.predicate[predicate].sorts)
+        self.unknown = module.predicate[predicate].unknown
         self.mode = runner.modes[predicate]
         self.results = [position for position in range(arity) if position not in self.mode]
         bodies = sorted(runner.rules[predicate], key=lambda body: len(body.atoms))

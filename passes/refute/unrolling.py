@@ -5,12 +5,13 @@ says which of them to unroll next.
 """
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from chcc.ir.evaluate import Instance
 from chcc.ir.sorts import BOOL, Sort
-from chcc.ir.terms import Term, Var, and_, construct, eq, implies, not_, or_, substitute
-from chcc.passes.kernel.smt import Smt
+from chcc.ir.terms import App, Term, Var, and_, construct, eq, implies, not_, or_, substitute
+from chcc.passes.kernel.smt import FUNCTION, Smt
 from chcc.passes.refute.derivations import without_repeats
 from chcc.passes.sampling.bodies import Rules, SlotBody
 from chcc.passes.sampling.numbers import in_bounds
@@ -114,8 +115,12 @@ class Unroller:
             if key not in shared:
                 args = [self._fresh(body.variables[slot].sort) for slot in slots]
                 shared[key] = _Node(self._rules[predicate], args, self._fresh(BOOL))
-                self._frontier[shared[key].unused] = shared[key]
-            children.append(shared[key])
+                if not self._rules.module.predicate[predicate].unknown:
+                    self._frontier[shared[key].unused] = shared[key]
+            if self._rules.module.predicate[predicate].unknown:
+                parts += self._application(predicate, shared[key].args)
+            else:
+                children.append(shared[key])
             link(slots, shared[key].args)
             parts.append(not_(shared[key].unused))
         variables = [
@@ -129,6 +134,17 @@ class Unroller:
         node.cases.append(_Case(body, self._fresh(BOOL), variables, children))
         self._size += 1 + len(body.patterns) + len(body.atoms)
         return implies(node.cases[-1].chosen, and_(*parts))
+
+    def _application(self, predicate: str, args: list[Var]) -> Iterator[Term]:
+        """What holds of an unknown function's call, by congruence and by axioms on it alone."""
+        module = self._rules.module
+        mode = module.predicate[predicate].inputs or ()
+        inputs = tuple(args[i] for i in mode)
+        for i in (i for i in range(len(args)) if i not in mode):
+            yield eq(args[i], App(f"{FUNCTION}{i}:{predicate}", inputs, args[i].sort))
+        for clause in (axiom.clause for axiom in module.axioms if not axiom.clause.matches):
+            if [call[:2] for call in clause.calls] == [(predicate, clause.variables)]:
+                yield not_(substitute(and_(*clause.constraints), dict(zip(clause.variables, args))))
 
     def _derivation(self, smt: Smt) -> list[Instance] | None:
         """Read the derivation off the model, and rule it out of later searches."""

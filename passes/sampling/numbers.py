@@ -5,11 +5,10 @@ from collections.abc import Callable, Sequence
 from chcc.ir.evaluate import Value
 from chcc.ir.module import Module
 from chcc.ir.sorts import Sort
-from chcc.passes.sampling.runner import Row
 from chcc.passes.sampling.values import clamp
 
 
-def numbers_in(row: Row) -> list[int]:
+def numbers_in(row: tuple[Value, ...]) -> list[int]:
     parts = list(row)
     for part in parts:
         if type(part) is tuple:
@@ -18,8 +17,8 @@ def numbers_in(row: Row) -> list[int]:
 
 
 def map_numbers(
-    module: Module, sorts: Sequence[Sort], row: Row, change: Callable[[int], int]
-) -> Row:
+    module: Module, sorts: Sequence[Sort], row: tuple[Value, ...], change: Callable[[int], int]
+) -> tuple[Value, ...]:
     """Change every integer in the values, within the bounds of its sort."""
 
     def visit(value: Value, sort: Sort) -> Value:
@@ -30,7 +29,7 @@ def map_numbers(
     return tuple(map(visit, row, sorts))
 
 
-def in_bounds(module: Module, sorts: Sequence[Sort], row: Row) -> Row:
+def in_bounds(module: Module, sorts: Sequence[Sort], row: tuple[Value, ...]) -> tuple[Value, ...]:
     """Mend a solver's values: it ignores the bounds of the fields that no formula looks at."""
     return map_numbers(module, sorts, row, lambda number: number)
 

@@ -5,14 +5,16 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any, TypeAlias
 
-from chcc.ir.evaluate import Instance, Value
+from chcc.ir.evaluate import Instance, Table, Value
 from chcc.ir.module import Mode, Module
 from chcc.ir.sorts import Sort
 from chcc.passes.sampling.bodies import Rules, SlotBody
 from chcc.passes.sampling.codegen import OutOfFuel, Printer, TooDeep, give_up, runtime, tuple_of
+from chcc.passes.sampling.functions import random_function
 from chcc.passes.sampling.modes import modes_of
 from chcc.passes.sampling.schedule import Scheduler
 from chcc.passes.sampling.values import Values
+from chcc.passes.sampling.witnesses import firing_source, witness
 
 Row: TypeAlias = tuple[Value, ...]
 Inputs: TypeAlias = Sequence[Sequence[Value]]
@@ -54,6 +56,7 @@ class Runner:
 
     After each run, `exhausted` says whether it was abandoned; `steps` counts all calls so far.
     With `record`, `derivations` maps each atom found to the first instance that derived it.
+    An unknown function follows its table, or with none is drawn at random by the `seed`.
     """
 
     def __init__(
@@ -62,6 +65,8 @@ class Runner:
         modes: Mapping[str, Mode] | None = None,
         fuel: int = FUEL,
         record: bool = False,
+        tables: Sequence[Table] = (),
+        seed: int = 0,
     ) -> None:
         self.rules = Rules(module)
         self.modes = modes_of(self.rules, modes or {})
@@ -70,6 +75,8 @@ class Runner:
         self.exhausted = False
         self.steps = 0
         self.derivations: dict[tuple[str, Row], Instance] = {}
+        self.tables = tables
+        self.seed = seed
         self._record = record
         self._values = Values(module)
         self._globals: dict[str, Any] = runtime()
@@ -170,8 +177,21 @@ class Runner:
             self._memos.append({})
             self._globals[f"{name}_memo"] = self._memos[-1]
             stub = partial(Runner._compile_and_run, weakref.proxy(self), predicate, mode)
-            self._globals[name] = stub
+            is_unknown = self.rules.module.predicate[predicate].unknown
+            self._globals[name] = self._stand_in(predicate, mode) if is_unknown else stub
         return name
+
+    def _stand_in(self, name: str, mode: Mode) -> Callable[..., Any]:
+        module = self.rules.module
+        predicate = module.predicate[name]
+        if mode != predicate.inputs:
+            return give_up
+        if axiom := next((axiom for axiom in module.axioms if axiom.witness == name), None):
+            fires = self.define("fires", lambda: firing_source(axiom, self.scheduler, self._callee))
+            return witness(module, name, self._values, fires)
+        chosen = (table.at for table in self.tables if table.predicate == name)
+        function = next(chosen, None) or random_function(predicate, self._values, self.seed)
+        return lambda *args: [function(args[:-1])]
 
     def _compile_and_run(self, predicate: str, mode: Mode, *arguments: Any) -> Any:
         name = self._names[predicate, mode]

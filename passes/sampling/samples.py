@@ -1,10 +1,10 @@
 """True atoms of predicates, solutions of clause bodies, and quick tests of conjectures."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 from random import Random
 
-from chcc.ir.evaluate import Value
+from chcc.ir.evaluate import Table, Value
 from chcc.ir.module import Call, Clause, Mode, Module
 from chcc.ir.sorts import Sort
 from chcc.ir.terms import Var
@@ -24,10 +24,14 @@ class Sampler:
     """The same seed and the same questions give the same answers."""
 
     def __init__(
-        self, module: Module, modes: Mapping[str, Mode] | None = None, seed: int = 0
+        self,
+        module: Module,
+        modes: Mapping[str, Mode] | None = None,
+        seed: int = 0,
+        tables: Sequence[Table] = (),
     ) -> None:
         self.module = module
-        self.runner = Runner(module, modes)
+        self.runner = Runner(module, modes, tables=tables, seed=seed)
         self.modes = self.runner.modes
         self.values = Values(module, seed)
         self._rng = Random(seed)

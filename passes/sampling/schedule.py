@@ -60,6 +60,8 @@ class Scheduler:
     def runnable(self, predicate: str, mode: Mode) -> bool:
         """Whether the inputs determine finitely many answers, as far as syntax shows."""
         key = predicate, mode
+        if self.rules.module.predicate[predicate].unknown:
+            return mode == self.modes[predicate]
         if key not in self._runnable:
             self._runnable[key] = False
             self._runnable[key] = all(self._runs(body, mode) for body in self.rules[predicate])

@@ -64,7 +64,7 @@ def first_witness(text):
 def narrow(module, effort):
     sampler = Sampler(module)
     goal = SlotBody(module.clauses[-1], len(module.clauses) - 1)
-    tools = Procedures(sampler.runner), Recorder(module, sampler.modes)
+    tools = Procedures(sampler.runner), Recorder(sampler.runner)
     return Narrower(sampler, *tools, goal).search(effort)
 
 
