@@ -1,4 +1,8 @@
-"""The typed IR: sorts, terms, clauses and modules. These names suffice to build a module."""
+"""The typed IR: sorts, terms, clauses and modules. These names suffice to build a module.
+
+The kernel rests on this package, so it is trusted, except for `conjectures`, `constraints`,
+`linear` and `projection`.
+"""
 
 from chcc.ir import terms
 from chcc.ir.builder import BlockBuilder

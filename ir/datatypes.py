@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
-from chcc.ir.sorts import Datatype, Sort
+from chcc.ir.sorts import Constructor, Datatype, Sort
 
 
 def field_sorts(datatype: Datatype) -> list[Sort]:
@@ -39,3 +39,17 @@ def uninhabited(datatypes: Iterable[Datatype]) -> list[Sort]:
             del empty[sort]
             pending += holders.get(sort, ())
     return list(empty)
+
+
+def children(constructor: Constructor, sort: Sort) -> int:
+    """How many fields of a constructor are of the given sort."""
+    return sum(field.sort == sort for field in constructor.fields)
+
+
+def is_chain(datatype: Datatype) -> bool:
+    """Whether one constructor ends a value, and the only other one has one recursive field."""
+    return sorted(children(each, datatype.sort) for each in datatype.constructors) == [0, 1]
+
+
+def is_list(datatype: Datatype) -> bool:
+    return is_chain(datatype) and not all(each.fields for each in datatype.constructors)

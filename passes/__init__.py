@@ -1,1 +1,1 @@
-"""The rule kernel, and the passes and strategies that propose steps to it."""
+"""The kernel, and the passes and engines that propose steps to it, in layers."""

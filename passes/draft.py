@@ -1,4 +1,4 @@
-"""A strategy's scratch copy of a clause: it applies rules unchecked, and writes them down."""
+"""A proof-script builder: a scratch clause that applies rules unchecked, and notes them."""
 
 from chcc.ir.sorts import Sort
 from chcc.ir.terms import Term, Var, construct

@@ -92,13 +92,16 @@ def run_pipeline(
     module = workspace.module()
     for pass_ in _scheduled(workspace, pipeline, passes):
         workspace.cache.reseed()
-        with running(workspace, pass_.name):
-            try:
-                pass_.run(workspace)
-                verify(after := workspace.module(), since=module)
-            except Exception as error:
-                raise PassFailure(pass_.name, module) from error
-        module = after
+        finish = _begin(workspace, pass_.name, module)
+        try:
+            pass_.run(workspace)
+            run = finish()
+            verify(run.after, since=module)
+        except Exception as error:
+            raise PassFailure(pass_.name, module) from error
+        for observer in observers:
+            observer.after(run)
+        module = run.after
     return module
 
 
@@ -112,19 +115,27 @@ def run_unverified(workspace: Workspace, pipeline: Pipeline, passes: Mapping[str
 @contextmanager
 def running(workspace: Workspace, name: str) -> Iterator[None]:
     """Show the workspace's observers what a block does, as a run of the pass `name`."""
-    if not workspace.observers:
-        yield
-        return
-    before = workspace.module()
+    finish = _begin(workspace, name, workspace.module()) if workspace.observers else None
+    yield
+    if finish:
+        run = finish()
+        for observer in workspace.observers:
+            observer.after(run)
+
+
+def _begin(workspace: Workspace, name: str, before: Module) -> Callable[[], PassRun]:
+    """Announce a pass, and return the function that measures it once it has run."""
     for observer in workspace.observers:
         observer.before(name, before)
     steps, counters = len(workspace.kernel.log), Counter(workspace.counters)
     started = time.perf_counter()
-    yield
-    seconds, log = time.perf_counter() - started, tuple(workspace.kernel.log[steps:])
-    run = PassRun(name, before, workspace.module(), log, workspace.counters - counters, seconds)
-    for observer in workspace.observers:
-        observer.after(run)
+
+    def finish() -> PassRun:
+        seconds, log = time.perf_counter() - started, tuple(workspace.kernel.log[steps:])
+        after = workspace.module()
+        return PassRun(name, before, after, log, workspace.counters - counters, seconds)
+
+    return finish
 
 
 def _scheduled(

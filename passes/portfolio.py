@@ -1,4 +1,4 @@
-"""The strategies that race on an input, in order of priority.
+"""The engines that race on an input, in order of priority.
 
 Each is a function that takes an `Attempt`, and yields its `Finding`s as it makes them.
 """
@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 
 class Engine(NamedTuple):
+    """A search for proofs or for counterexamples, which runs in a process of its own."""
+
     name: str
     strategy: str  # "module:function", imported only by the process that runs it
     weight: int  # its share of the processors

@@ -8,8 +8,8 @@ from itertools import count
 from typing import TYPE_CHECKING
 
 from chcc.ir.callgraph import call_graph, reachable
+from chcc.ir.conjectures import split_conjectures, with_conjectures
 from chcc.ir.module import Clause, Mode, Module, Predicate, Slice
-from chcc.passes.analysis.conjectures import split_conjectures, with_conjectures
 from chcc.passes.cache import AnalysisCache
 from chcc.passes.draft import Draft
 from chcc.passes.instrumentation import Observer

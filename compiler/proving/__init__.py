@@ -1,1 +1,1 @@
-"""Proving under hard limits. A child process per file races a grandchild per strategy."""
+"""Proving under hard limits. A child process per file races a grandchild per engine."""

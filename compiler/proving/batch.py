@@ -92,5 +92,5 @@ def _hear(job: _Job, message: object) -> None:
 def _overstepped(child: Child, job: _Job, options: Options) -> str | None:
     if time.monotonic() > job.started + options.timeout + _SLACK_SECONDS:
         return "timed out"
-    limit = options.memory_limit  # the race watches over the job's own children
+    limit = options.memory_limit  # the scheduler watches over the job's own children
     return "out of memory" if limit and child.megabytes(descendants=False) > limit else None

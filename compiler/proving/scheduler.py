@@ -77,7 +77,7 @@ class PortfolioScheduler:
         ]
 
     def run(self) -> Iterator[None]:
-        """Race to the end, yielding whenever the verdicts has news."""
+        """Race to the end, yielding whenever there is news."""
         with tempfile.TemporaryFile() as file, Nursery() as nursery:
             status = GoalStatus(file.fileno(), tuple(goal.name for goal in self._module.goals))
             while (left := self._deadline - time.monotonic()) > 0 and not self._over():

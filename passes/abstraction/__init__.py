@@ -1,13 +1,9 @@
 """Catamorphic abstraction: replace each datatype value by what some catamorphisms say of it.
 
-The catamorphisms: `catamorphisms` recognizes them, and `normal_form` rewrites them through
-`observers` and `decompose`, as equations of an `algebra`. `templates` has those that a program lacks,
-and `refinement` picks from it, by the `types` of the integers.
+`reading` and `decompose` bring catamorphisms into normal form. `slicing` groups the goals, and
+`definitions` states what the passes unfold and fold, helped by `parameters` and `stages`.
 
-The derivation: `slicing` groups the goals, and `definitions` states what the passes `unfold` and
-`fold` work on, with the help of `evaluation`, `parameters` and `stages`.
-
-The search: a `trial` is one abstraction with its invariants, and `search` orders the trials. The
-compiler's pass `discover` runs them on an `subproblem`. The portfolio's `strategy` runs them for
-good, adds a `witness` where lists must be equal, and ends with an `explanation`.
+`cegar` is the search, which a compile runs on a `subproblem`. Each `iteration` abstracts a slice
+and goes on to `learning`. If that fails, `refinement` adds `templates`, or a `witness` where lists
+must be equal. If not, `explanation` reads the invariants back.
 """

@@ -2,9 +2,9 @@
 
     append_abs(A, B1, B2, B3) :- append(X, Y, Z), below(A, X, B1), below(A, Y, B2), below(A, Z, B3).
 
-`A` is a ghost parameter: the definition holds for each of its values, and is folded once for each useful
-one. A datatype has definitions too, over "any value of this type", for what its catamorphisms
-imply about each other.
+`A` is a ghost parameter: the definition holds for each of its values, and is folded once for each
+useful one. A datatype has definitions too, over "any value of this type", for what its
+catamorphisms imply about each other.
 """
 
 from collections import Counter
@@ -34,7 +34,7 @@ from chcc.passes.workspace import Workspace
 
 
 class Abstraction:
-    """Slice `number` of a workspace, which gains definitions as they are asked for."""
+    """The definitions of slice `number` of a workspace, each stated when it is first needed."""
 
     def __init__(self, workspace: Workspace, number: int) -> None:
         self.workspace = workspace

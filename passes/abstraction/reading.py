@@ -1,11 +1,11 @@
-"""Reads an observer's clauses as equations that are total and look one constructor deep.
+"""Reads a function's clauses as equations that are total and look one constructor deep.
 
     sorted([], true).                                sorted'([]) = true
     sorted([_], true).                        ==>    sorted'([X|Xs]) =
     sorted([X,Y|_], false) :- X > Y.                     is_nil(Xs) or
     sorted([X,Y|Z], B) :- X =< Y, sorted([Y|Z], B).      (X =< head(Xs) and sorted'(Xs))
 
-A partial observer gets a second catamorphism, which says where it is defined.
+A partial function gets a second catamorphism, which says where it is defined.
 """
 
 from collections.abc import Iterable
@@ -48,7 +48,7 @@ class Unreadable(Exception):
 
 
 class Equations(NamedTuple):
-    """An observer in terms of catamorphisms: a call holds only if `defined`, with `results`."""
+    """A function in terms of catamorphisms: a call holds only if `defined`, with `results`."""
 
     inputs: tuple[Var, ...]
     defined: Term
@@ -56,10 +56,10 @@ class Equations(NamedTuple):
 
 
 class Reader:
-    """Collects the views of observers, callees first, and the catamorphisms behind them."""
+    """Translates partial catamorphisms, callees first, into equations over total ones."""
 
     def __init__(self, workspace: Workspace) -> None:
-        self.views: dict[str, Equations] = {}
+        self.readings: dict[str, Equations] = {}
         self.algebras: dict[str, Algebra] = {}
         self._workspace = workspace
         self._theory = workspace.theory
@@ -79,15 +79,17 @@ class Reader:
 
         for algebra in users:
             algebra.map(change)
-        self.views[new] = self.views[new]._replace(results=(renamed(*self.views[new].inputs),))
+        self.readings[new] = self.readings[new]._replace(
+            results=(renamed(*self.readings[new].inputs),)
+        )
 
     def read(self, group: list[str]) -> list[Algebra]:
-        """Give each of some mutually recursive observers a view. Returns their catamorphisms."""
+        """Give each of some mutually recursive functions a reading. Returns their catamorphisms."""
         made = {name: self._open(name) for name in group}
         for name, (defined, results) in made.items():
             clauses = [shared(self._theory, clause) for clause in self._theory.program[name]]
-            view = self.views[name]
-            subject = next(v for v in view.inputs if v.sort.kind == "data")
+            reading = self.readings[name]
+            subject = next(v for v in reading.inputs if v.sort.kind == "data")
             for constructor in self._theory.datatypes[subject.sort].constructors:
                 fields = self._fields(name, constructor)
                 shape = Match(subject, constructor.name, fields)
@@ -122,12 +124,12 @@ class Reader:
             else:
                 results.append(self.new(f"{name}_{head.args[i].name}", inputs, sort))
         values = tuple(algebra(*inputs) for algebra in results)
-        self.views[name] = Equations(inputs, defined(*inputs) if defined else TRUE, values)
+        self.readings[name] = Equations(inputs, defined(*inputs) if defined else TRUE, values)
         return defined, results
 
     def _fields(self, name: str, constructor: Constructor) -> tuple[Var, ...]:
-        """Variables for a constructor's fields, named as in the observer's own clauses."""
-        names = NameSupply(tuple(variable.name for variable in self.views[name].inputs))
+        """Variables for a constructor's fields, named as in the function's own clauses."""
+        names = NameSupply(tuple(variable.name for variable in self.readings[name].inputs))
         hints = [result_name(field.name) for field in constructor.fields]
         for clause in self._theory.program[name]:
             for match in clause.matches:
@@ -141,7 +143,9 @@ class Reader:
         assert clause.head
         name = clause.head.predicate
         mode = self._theory.functional[name]
-        value: dict[Var, Term] = dict(zip((clause.head.args[i] for i in mode), self.views[name][0]))
+        value: dict[Var, Term] = dict(
+            zip((clause.head.args[i] for i in mode), self.readings[name][0])
+        )
         guards: list[Term] = []
 
         def assign(variable: Var, term: Term) -> None:
@@ -161,11 +165,11 @@ class Reader:
                 inputs = self._theory.functional[part.predicate]
                 if any(part.args[i] not in value for i in inputs):
                     return False
-                view = self.views[part.predicate]
-                given = dict(zip(view.inputs, (value[part.args[i]] for i in inputs)))
-                guards.append(substitute(view.defined, given))
+                reading = self.readings[part.predicate]
+                given = dict(zip(reading.inputs, (value[part.args[i]] for i in inputs)))
+                guards.append(substitute(reading.defined, given))
                 outputs = (arg for i, arg in enumerate(part.args) if i not in inputs)
-                for arg, result in zip(outputs, view.results):
+                for arg, result in zip(outputs, reading.results):
                     assign(arg, substitute(result, given))
             elif unset := [variable for variable in variables(part) if variable not in value]:
                 if len(unset) > 1 or (solution := solve(part, unset[0])) is None:
@@ -248,7 +252,7 @@ class Reader:
         return self._projections[key]
 
     def _only(self, algebra: Algebra, constructor: str) -> tuple[Var, ...]:
-        """Make a catamorphism give junk everywhere, and return one constructor's fields."""
+        """Make a catamorphism give its default value everywhere, and return one constructor's fields."""
         for case in self._theory.datatypes[algebra.subject.sort].constructors:
             names = NameSupply(tuple(variable.name for variable in algebra.inputs))
             fields = tuple(Var(names.fresh(result_name(f.name)), f.sort) for f in case.fields)

@@ -28,7 +28,7 @@ class Level(IntEnum):
 
 
 def refine(workspace: Workspace, slice_: Slice, level: Level, sorts: Iterable[Sort]) -> Slice:
-    """The slice with the templates of `sorts` up to `level`, except what it has in another spelling."""
+    """The slice with the templates for `sorts` up to `level`, but for those that it has already."""
     theory = workspace.theory
     types = IntegerTypes(theory, chain(*theory.program.values(), theory.statements.values()))
     templates, sorts = Templates(workspace, types), list(sorts)
@@ -68,18 +68,18 @@ def _offers(
     if not templates.is_recursive(sort):
         yield from (*templates.tags(sort), *templates.fields(sort))
         return
-    for role in templates.keys(sort) if level >= Level.RELATED else ():
-        uses = _uses(workspace, types, own, role)
+    for key_type in templates.keys(sort) if level >= Level.RELATED else ():
+        uses = _uses(workspace, types, own, key_type)
         if level == Level.MULTISET:
             uses |= {"count", "<="}
         if level >= Level.SHAPE:
             uses.add("number")
         if level >= Level.CONTENT:
-            uses |= {"count", "<", "<="} if types.is_ordered(role) else {"count"}
+            uses |= {"count", "<", "<="} if types.is_ordered(key_type) else {"count"}
         for strict in (strict for strict in (False, True) if ("<" if strict else "<=") in uses):
             yield from (
-                *templates.bounds(sort, role, strict),
-                *templates.orders(sort, role, strict),
+                *templates.bounds(sort, key_type, strict),
+                *templates.orders(sort, key_type, strict),
             )
         makers = {
             "member": templates.member,
@@ -87,7 +87,7 @@ def _offers(
             "+": templates.total,
             "number": templates.population,
         }
-        yield from (make(sort, role) for use, make in makers.items() if use in uses)
+        yield from (make(sort, key_type) for use, make in makers.items() if use in uses)
     if level >= Level.SHAPE:
         yield from (templates.size(sort), *templates.tags(sort)[:3])
     if level >= Level.CONTENT:
@@ -95,17 +95,17 @@ def _offers(
 
 
 def _uses(
-    workspace: Workspace, types: IntegerTypes, own: list[Catamorphism], role: IntegerType
+    workspace: Workspace, types: IntegerTypes, own: list[Catamorphism], key_type: IntegerType
 ) -> set[str]:
-    """What the slice's own catamorphisms do with the keys of a role: operators, and purposes."""
+    """What the slice's own catamorphisms do with the keys of a type: operators, and purposes."""
     found = set()
     for each in own:
         rules = workspace.theory.program[each.name]
-        operators = {op for rule in rules for op in _operators(types, rule, role)}
+        operators = {op for rule in rules for op in _operators(types, rule, key_type)}
         numbers = [i for i in each.results if each.sorts[i] != BOOL]
         found |= operators
         if "=" in operators and any(
-            types.of_argument(each.name, i) == role for i in each.parameters
+            types.of_argument(each.name, i) == key_type for i in each.parameters
         ):
             found.add("count" if numbers else "member")
         if not each.parameters and any(types.of_argument(each.name, i) == NUMBER for i in numbers):
@@ -113,13 +113,13 @@ def _uses(
     return found
 
 
-def _operators(types: IntegerTypes, rule: Clause, role: IntegerType) -> Iterator[str]:
+def _operators(types: IntegerTypes, rule: Clause, key_type: IntegerType) -> Iterator[str]:
     """The operators that a clause applies to keys."""
     keys = {
         field
         for subject, constructor, fields in rule.matches
         for i, field in enumerate(fields)
-        if types.of_field(subject.sort, constructor, i) == role
+        if types.of_field(subject.sort, constructor, i) == key_type
     }
     pending = list(rule.constraints)
     for term in pending:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import reduce
 
 from chcc.ir.callgraph import reachable
-from chcc.ir.datatypes import field_graph
+from chcc.ir.datatypes import children, field_graph, is_chain
 from chcc.ir.linear import ONE
 from chcc.ir.names import NameSupply, result_name, stem
 from chcc.ir.sorts import BOOL, INT, Constructor, Sort
@@ -23,7 +23,7 @@ _BOUNDS: dict[str, _Binary] = {  # of a key and the bound
 
 
 class Templates:
-    """Builds each catamorphism once. A key is an integer field of the given role."""
+    """Makes catamorphisms from templates, each once. A key is an integer field of some type."""
 
     def __init__(self, workspace: Workspace, types: IntegerTypes) -> None:
         self.algebras: dict[str, Algebra] = {}
@@ -47,31 +47,33 @@ class Templates:
             if field.sort.kind == "int"
         }
 
-    def bounds(self, sort: Sort, role: IntegerType, strict: bool) -> list[Algebra]:
-        return [self._bound(name, sort, role) for name in list(_BOUNDS)[2 * strict :][:2]]
+    def bounds(self, sort: Sort, key_type: IntegerType, strict: bool) -> list[Algebra]:
+        return [self._bound(name, sort, key_type) for name in list(_BOUNDS)[2 * strict :][:2]]
 
-    def orders(self, sort: Sort, role: IntegerType, strict: bool) -> list[Algebra]:
+    def orders(self, sort: Sort, key_type: IntegerType, strict: bool) -> list[Algebra]:
         """Sorted lists, heaps and search trees: each child is bounded by its parent's key."""
         below, above = list(_BOUNDS)[2 * strict :][:2]
         strictly = "strictly_" * strict
         orders = {f"{strictly}ascending": [above] * 2, f"{strictly}descending": [below] * 2}
-        if any(len(self._children(c, sort)) == 2 for c in self._datatypes[sort].constructors):
+        if any(children(c, sort) == 2 for c in self._datatypes[sort].constructors):
             orders[f"{strictly}search_ordered"] = [below, above]
-        made = [self._order(name, sort, role, sides) for name, sides in orders.items()]
+        made = [self._order(name, sort, key_type, sides) for name, sides in orders.items()]
         self.order_names.update(algebra.name for algebra in made)
         return made
 
-    def count(self, sort: Sort, role: IntegerType) -> Algebra:
-        return self._over_keys("count", sort, role, add, lambda k, a: ite(eq(k, a), ONE, lit(0)))
+    def count(self, sort: Sort, key_type: IntegerType) -> Algebra:
+        return self._over_keys(
+            "count", sort, key_type, add, lambda k, a: ite(eq(k, a), ONE, lit(0))
+        )
 
-    def member(self, sort: Sort, role: IntegerType) -> Algebra:
-        return self._over_keys("member", sort, role, or_, eq)
+    def member(self, sort: Sort, key_type: IntegerType) -> Algebra:
+        return self._over_keys("member", sort, key_type, or_, eq)
 
-    def total(self, sort: Sort, role: IntegerType) -> Algebra:
-        return self._over_keys("sum", sort, role, add, lambda key: key, parameters=0)
+    def total(self, sort: Sort, key_type: IntegerType) -> Algebra:
+        return self._over_keys("sum", sort, key_type, add, lambda key: key, parameters=0)
 
-    def population(self, sort: Sort, role: IntegerType) -> Algebra:
-        return self._over_keys("keys", sort, role, add, lambda _: ONE, parameters=0)
+    def population(self, sort: Sort, key_type: IntegerType) -> Algebra:
+        return self._over_keys("keys", sort, key_type, add, lambda _: ONE, parameters=0)
 
     def size(self, sort: Sort) -> Algebra:
         return self._over_children("size", sort, add)
@@ -95,8 +97,7 @@ class Templates:
 
     def last(self, sort: Sort) -> list[Algebra]:
         """The last element of a list."""
-        constructors = self._datatypes[sort].constructors
-        if sorted(len(self._children(c, sort)) for c in constructors) != [0, 1]:
+        if not is_chain(self._datatypes[sort]):
             return []
         return [self._last(sort, first) for first in self.fields(sort)]
 
@@ -141,43 +142,47 @@ class Templates:
         name = f"{inner.name}_of_{own.fields[i].name}"
         return self._make(name, sort, (own.name, i), inner.sort, case, parameters)
 
-    def _bound(self, name: str, sort: Sort, role: IntegerType) -> Algebra:
-        return self._over_keys(name, sort, role, and_, _BOUNDS[name])
+    def _bound(self, name: str, sort: Sort, key_type: IntegerType) -> Algebra:
+        return self._over_keys(name, sort, key_type, and_, _BOUNDS[name])
 
-    def _order(self, name: str, sort: Sort, role: IntegerType, sides: list[str]) -> Algebra:
+    def _order(self, name: str, sort: Sort, key_type: IntegerType, sides: list[str]) -> Algebra:
         def case(_: Algebra, constructor: Constructor, fields: Sequence[Var]) -> Term:
-            keys = self._keys_in(sort, constructor, fields, role)
-            carriers = [field for field in fields if self._carries(field.sort, role)]
+            keys = self._keys_in(sort, constructor, fields, key_type)
+            carriers = [field for field in fields if self._carries(field.sort, key_type)]
             children = zip(sides, (field for field in fields if field.sort == sort))
             bounded = [
-                self._bound(side, sort, role)(k, child)
+                self._bound(side, sort, key_type)(k, child)
                 for side, child in children
                 for k in keys[:1]
             ]
-            return and_(*bounded, *(self._order(name, c.sort, role, sides)(c) for c in carriers))
+            return and_(
+                *bounded, *(self._order(name, c.sort, key_type, sides)(c) for c in carriers)
+            )
 
-        return self._make(name, sort, role, BOOL, case)
+        return self._make(name, sort, key_type, BOOL, case)
 
     def _over_keys(
         self,
         name: str,
         sort: Sort,
-        role: IntegerType,
+        key_type: IntegerType,
         combine: Callable[..., Term],
         measure: Callable[..., Term],
         parameters: int = 1,
     ) -> Algebra:
         """`combine` what `measure` gives for each key, and the parameter if there is one."""
-        given = [Var("A", self.keys(sort)[role])] * parameters
+        given = [Var("A", self.keys(sort)[key_type])] * parameters
 
         def case(_: Algebra, constructor: Constructor, fields: Sequence[Var]) -> Term:
-            parts = [measure(key, *given) for key in self._keys_in(sort, constructor, fields, role)]
-            for field in (field for field in fields if self._carries(field.sort, role)):
-                inner = self._over_keys(name, field.sort, role, combine, measure, parameters)
+            parts = [
+                measure(key, *given) for key in self._keys_in(sort, constructor, fields, key_type)
+            ]
+            for field in (field for field in fields if self._carries(field.sort, key_type)):
+                inner = self._over_keys(name, field.sort, key_type, combine, measure, parameters)
                 parts.append(inner(*given, field))
             return combine(*parts)
 
-        return self._make(name, sort, role, combine().sort, case, given)
+        return self._make(name, sort, key_type, combine().sort, case, given)
 
     def _over_children(self, name: str, sort: Sort, combine: _Binary) -> Algebra:
         """One more than what `combine` makes of the parts that lead back to this sort."""
@@ -212,17 +217,14 @@ class Templates:
         return self._made[name, sort, variant]
 
     def _keys_in(
-        self, sort: Sort, constructor: Constructor, fields: Sequence[Var], role: IntegerType
+        self, sort: Sort, constructor: Constructor, fields: Sequence[Var], key_type: IntegerType
     ) -> list[Var]:
         return [
             field
             for i, field in enumerate(fields)
-            if field.sort.kind == "int" and self._types.of_field(sort, constructor.name, i) == role
+            if field.sort.kind == "int"
+            and self._types.of_field(sort, constructor.name, i) == key_type
         ]
 
-    def _carries(self, sort: Sort, role: IntegerType) -> bool:
-        return sort.kind == "data" and role in self.keys(sort)
-
-    @staticmethod
-    def _children(constructor: Constructor, sort: Sort) -> list[Sort]:
-        return [field.sort for field in constructor.fields if field.sort == sort]
+    def _carries(self, sort: Sort, key_type: IntegerType) -> bool:
+        return sort.kind == "data" and key_type in self.keys(sort)

@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from itertools import product
 
 from chcc.ir.builder import BlockBuilder
+from chcc.ir.datatypes import is_list
 from chcc.ir.module import Clause, Predicate
 from chcc.ir.sorts import BOOL, Constructor, Datatype, Sort
 from chcc.ir.terms import FALSE, TRUE, App, Term, Var, eq, ite, le, ne, not_
@@ -39,10 +40,9 @@ def _disequalities(workspace: Workspace, clause: Clause) -> Iterator[tuple[Var, 
     for constraint in clause.constraints:
         match not_(constraint):
             case App("=", (Var() as left, Var() as right)) if left.sort.kind == "data":
-                constructors = workspace.theory.datatypes[left.sort].constructors
-                shapes = sorted(sorted(f.sort.kind for f in c.fields) for c in constructors)
-                sorts = [field.sort for c in constructors for field in c.fields]
-                if shapes == [[], ["data", "int"]] and left.sort in sorts:
+                datatype = workspace.theory.datatypes[left.sort]
+                kinds = sorted(f.sort.kind for c in datatype.constructors for f in c.fields)
+                if is_list(datatype) and kinds == ["data", "int"]:
                     yield left, right
 
 

@@ -47,7 +47,7 @@ def partial_catamorphisms(theory: Theory) -> list[list[str]]:
     groups = []
     for group in components(call_graph(theory.program)):
         found.update(group)
-        if all(_observes(theory, name, found) for name in group):
+        if all(_is_partial_catamorphism(theory, name, found) for name in group):
             groups.append(group)
         else:
             found.difference_update(group)
@@ -55,7 +55,7 @@ def partial_catamorphisms(theory: Theory) -> list[list[str]]:
 
 
 def recognize(theory: Theory) -> list[str]:
-    """The catamorphisms: the observers that are total."""
+    """The catamorphisms: those of the partial ones that are total."""
     return [
         name for group in partial_catamorphisms(theory) for name in group if name in theory.total
     ]
@@ -78,7 +78,7 @@ def catamorphism_of(theory: Theory, name: str) -> Catamorphism:
 
 
 def is_shallow(theory: Theory, name: str) -> bool:
-    """Whether an observer is total, with one clause for each constructor and no deeper pattern."""
+    """Whether a function is total, with one clause for each constructor and no deeper pattern."""
     subject = subject_position(theory, name) or 0
     clauses = theory.program[name]
     datatype = theory.datatypes[theory.predicates[name].sorts[subject]]
@@ -94,12 +94,12 @@ def shared(theory: Theory, clause: Clause) -> Clause:
     return Body(theory, clause).clause()
 
 
-def _observes(theory: Theory, name: str, observers: Container[str]) -> bool:
+def _is_partial_catamorphism(theory: Theory, name: str, functions: Container[str]) -> bool:
     position = subject_position(theory, name)
     if position is None or position not in theory.functional.get(name, ()):
         return False
     return not theory.is_unknown(name) and all(
-        all(call.predicate in observers for call in clause.calls)
+        all(call.predicate in functions for call in clause.calls)
         and (_inspects_only(clause, position) or _inspects_only(shared(theory, clause), position))
         for clause in theory.program[name]
     )

@@ -13,7 +13,7 @@ NUMBER: IntegerType = "number"  # of the integers that are never stored in a dat
 
 
 class IntegerTypes:
-    """Abstract types: two integer positions have one if values flow or are compared between them."""
+    """Abstract types: two positions share one if integers flow or are compared between them."""
 
     def __init__(self, theory: Theory, clauses: Iterable[Clause]) -> None:
         classes = UnionFind()
@@ -36,13 +36,13 @@ class IntegerTypes:
     def of_field(self, sort: Sort, constructor: str, position: int) -> IntegerType:
         return self._find((sort, constructor, position))
 
-    def is_ordered(self, role: IntegerType) -> bool:
-        """Whether values of this role are ever compared by size."""
-        return any(self._find(node) == role for node in self._ordered)
+    def is_ordered(self, key_type: IntegerType) -> bool:
+        """Whether values of this type are ever compared by size."""
+        return any(self._find(node) == key_type for node in self._ordered)
 
-    def constants(self, role: IntegerType) -> list[int]:
-        """The literals that values of a stored role are compared with."""
-        return sorted({value for node, value in self._bounds if self._find(node) == role})
+    def constants(self, key_type: IntegerType) -> list[int]:
+        """The literals that values of a stored type are compared with."""
+        return sorted({value for node, value in self._bounds if self._find(node) == key_type})
 
     def _read(self, number: int, clause: Clause) -> None:
         for call in (clause.head, *clause.calls) if clause.head else clause.calls:

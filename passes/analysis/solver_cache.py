@@ -1,4 +1,4 @@
-"""The solver for integer clauses that learners share, and the few clauses that are in it at a time."""
+"""The incremental SMT solvers that learners share."""
 
 from collections.abc import Hashable, Iterable
 from contextlib import ExitStack
@@ -12,7 +12,7 @@ _MOST_VARIABLES = 300  # of all the clauses in the solver: each one slows every 
 
 
 class SolverCache:
-    """Keeping a clause saves stating it again, and sharing saves the start of a solver."""
+    """Solvers for integer clauses, which keep a few clauses asserted from one query to the next."""
 
     def __init__(self) -> None:
         self._linear = Smt((), effort=_EFFORT, logic="QF_UFLIA")
@@ -28,7 +28,7 @@ class SolverCache:
         return self._linear if all(map(_is_linear, terms)) else self._general
 
     def stated(self, user: Hashable, smt: Smt, clause: Clause) -> set[Hashable]:
-        """What is asserted about a clause so far; add to it. A new `user` gets a clear desk."""
+        """What is asserted about a clause so far; add to it. A new `user` gets a clear solver."""
         if user is not self._user or clause.label not in self._stated:
             if user is not self._user or self._variables > _MOST_VARIABLES:
                 self.clear()

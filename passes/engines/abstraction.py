@@ -69,7 +69,8 @@ def _stuck(workspace: Workspace, cegar: Cegar) -> Iterator[Stuck]:
         ]
         if blamed and abstraction.catamorphisms:
             hint = (
-                f"{', '.join(abstraction.catamorphisms)} do not say enough about {', '.join(blamed)}: "
+                f"{', '.join(abstraction.catamorphisms)} do not say enough "
+                f"about {', '.join(blamed)}: "
                 f"a contract of {blamed[0]} over another property of its data may help"
             )
             yield Stuck(theory.statements[name].goal or name, hint)

@@ -1,10 +1,9 @@
 """Proof by induction on derivations, with the discovery of the lemmas that it needs.
 
-There are two ways in: `goals` has the compiler's passes, and `strategy` the portfolio's entrant,
-which tells of its results through `reports`. Both drive a `prover.Prover`, first through the
-contracts in the order of `modular`. The prover runs an `agenda`, by the `costs` of its tasks:
+Two passes and an engine drive a `prover.Prover`, first through the contracts in the order of
+`modular`. The prover works off an `agenda`, by the `costs` of its tasks:
 
-- `attempts` at a proof, which draw on a `library` of lemmas and add to it;
+- the `runner`'s attempts at a proof, which draw on a `library` of lemmas and add to it;
 - the `discovery` of conjectures from the subgoals where an attempt stuck.
 
 The sub-packages do the work. Each imports only those above it.

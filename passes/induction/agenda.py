@@ -53,7 +53,7 @@ class _Task(NamedTuple):
 
 
 class Agenda:
-    """Tasks of equal cost run in the order in which they were scheduled."""
+    """A priority queue of tasks. Those of equal cost run in the order of their scheduling."""
 
     def __init__(self) -> None:
         self.now = 0.0  # the cost of the current task

@@ -7,7 +7,7 @@ it is made for. A generalization inherits all of it, since a chain of them may g
 
 from chcc.passes.induction.search.search import Failure
 
-INHERITED = 0.5  # that part
+INHERITED = 0.5  # the part of its claim's cost that a guess at an equation inherits
 
 # Attempts, on top of the cost of their claim.
 DEEPER = (2.5, 9.0)  # for the next level of effort, after each

@@ -18,7 +18,7 @@ _REACH = 2  # lemmas in a row, each matching what the one before has added
 
 
 class Library:
-    """`functions.theory` is a scratch copy, in which conjectures are stated freely."""
+    """The proved lemmas. Conjectures are stated freely in `functions.theory`, a scratch copy."""
 
     def __init__(self, workspace: Workspace, functions: Functions, helpers: Helpers) -> None:
         self.lemmas: dict[str, Lemma] = {}

@@ -28,7 +28,7 @@ _TRIM_ONE = 1_000  # of those, for one attempt
 
 
 class ProofRunner:
-    """A statement is the kernel's own; a conjecture is known only to the library."""
+    """Attempts proofs of the kernel's statements, and of conjectures that only the library has."""
 
     def __init__(self, workspace: Workspace, functions: Functions, library: Library) -> None:
         self.steps = 0

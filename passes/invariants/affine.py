@@ -8,7 +8,7 @@ Equation = tuple[int, ...]
 
 
 class AffineHull:
-    """Each row `r` says that `r . (1, *point) = 0`. With no point yet, `1 = 0` is one of them."""
+    """Equalities `r . (1, *point) = 0`, one for each row `r`. With no point, `1 = 0` is one."""
 
     def __init__(self, dimension: int) -> None:
         size = dimension + 1

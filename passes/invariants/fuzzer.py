@@ -13,7 +13,7 @@ from chcc.ir.sorts import BOOL, Sort
 from chcc.ir.terms import Var
 from chcc.passes.invariants.observations import Observations, Probe
 from chcc.passes.sampling.compiled import Point
-from chcc.passes.sampling.numbers import numbers_in
+from chcc.passes.sampling.numbers import field_sorts, numbers_in
 from chcc.passes.sampling.values import clamp, size_of
 
 _SEEDS = 24
@@ -23,6 +23,8 @@ _LARGEST = 40
 
 
 class Fuzzer:
+    """A coverage-guided search for sample points of one definition."""
+
     def __init__(self, definition: Clause, ghosts: list[Var], observations: Observations) -> None:
         assert definition.head
         self._sampler, self._ghosts, self._strata = (
@@ -32,12 +34,12 @@ class Fuzzer:
         )
         self._call = definition.calls[0]
         self._rng = Random(0)
-        self._observers: dict[int, Probe] = {}  # by the position of their subject
+        self._probes: dict[int, Probe] = {}  # by the position of their subject
         order = [*self._call.args, *ghosts]
         for position, arg in enumerate(self._call.args):
             calls = [call for call in definition.calls[1:] if arg in call.args]
             if calls:
-                self._observers[position] = observations.observer(arg, ghosts, calls)
+                self._probes[position] = observations.probe(arg, ghosts, calls)
                 order += observations.results(calls)
         self._head = [order.index(parameter) for parameter in definition.head.args]
 
@@ -66,8 +68,8 @@ class Fuzzer:
         """Run the catamorphisms, with parameters near the keys of a run."""
         for chosen in self._parameters(atom) if self._ghosts else [()]:
             values = (*atom, *chosen)
-            for position, observer in self._observers.items():
-                if (results := observer(atom[position], *chosen)) is None:
+            for position, probe in self._probes.items():
+                if (results := probe(atom[position], *chosen)) is None:
                     break
                 values += results
             else:
@@ -125,6 +127,5 @@ class Fuzzer:
             return clamp(value + shift, sort)
         if sort.kind != "data":
             return value
-        fields = self._sampler.module.datatype[sort].constructor(value[0]).fields
-        parts = (self._shifted(v, f.sort, shift, chance) for v, f in zip(value[1:], fields))
-        return (value[0], *parts)
+        fields = zip(value[1:], field_sorts(self._sampler.module, sort, value))
+        return value[0], *(self._shifted(v, its_sort, shift, chance) for v, its_sort in fields)

@@ -14,9 +14,9 @@ Consequent = Candidate | None  # `None` is the `false` of a goal
 
 
 class Obligation:
-    """Its constraints and its lemmas' instances stay in the solver for a while, under a guard.
+    """The verification condition of one clause, asserted under a guard so that it can stay.
 
-    `stated` tells which of them are there.
+    `stated` tells which of its constraints and lemma instances are in the solver.
     """
 
     def __init__(self, clause: Clause, smt: Smt, stated: Callable[[Clause], set[Hashable]]) -> None:

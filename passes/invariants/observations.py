@@ -46,21 +46,21 @@ class Observations:
     def __init__(self, workspace: Workspace) -> None:
         self.strata = StratifiedSamples()
         self._workspace = workspace
-        self._observers: dict[tuple[_Question, ...], Probe] = {}
+        self._probes: dict[tuple[_Question, ...], Probe] = {}
 
     @cached_property
     def sampler(self) -> Sampler:
         return self._workspace.sampler
 
-    def observer(self, subject: Var, ghosts: list[Var], calls: Sequence[Call]) -> Probe:
+    def probe(self, subject: Var, ghosts: list[Var], calls: Sequence[Call]) -> Probe:
         """The results of some calls on `subject`, in their order."""
         modes, given = self.sampler.modes, (subject, *ghosts)
         questions = tuple(
             (name, tuple(given.index(args[i]) for i in modes[name])) for name, args, _ in calls
         )
-        if questions not in self._observers:
-            self._observers[questions] = cache(self._compile(subject.sort, questions))
-        return self._observers[questions]
+        if questions not in self._probes:
+            self._probes[questions] = cache(self._compile(subject.sort, questions))
+        return self._probes[questions]
 
     def results(self, calls: Sequence[Call]) -> list[Var]:
         modes = self.sampler.modes
@@ -68,7 +68,7 @@ class Observations:
 
     def _compile(self, sort: Sort, questions: Sequence[_Question]) -> Probe:
         run = self.sampler.runner.functions([name for name, _ in questions])
-        strata = self.strata
+        strata = self.strata  # `observe` must not refer to `self`: the cycle would keep it alive
         plain = [number for number, (_, inputs) in enumerate(questions) if inputs == (0,)]
 
         def observe(*given: Value) -> Point | None:

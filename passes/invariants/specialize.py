@@ -24,7 +24,7 @@ from chcc.passes.workspace import Workspace
 
 
 class Specializer:
-    """`names` are the lemmas' statements. An `auxiliary` predicate's lemmas are only injected."""
+    """Rewrites solved goals. `names` are the lemmas' statements; `auxiliary` ones are injected."""
 
     def __init__(
         self,

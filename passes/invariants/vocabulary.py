@@ -37,24 +37,24 @@ class Vocabulary(NamedTuple):
 
 def vocabulary(definition: Clause, ghosts: list[Var], types: IntegerTypes) -> Vocabulary:
     assert definition.head
-    by_role: dict[IntegerType, list[Var]] = {}
+    by_key_type: dict[IntegerType, list[Var]] = {}
     for call in definition.calls:
         for i, arg in enumerate(call.args):
             if arg.sort.kind == "int":
-                group = by_role.setdefault(types.of_argument(call.predicate, i), [])
+                group = by_key_type.setdefault(types.of_argument(call.predicate, i), [])
                 group += [arg] * (arg not in group)
     found: dict[Term, int] = {v: 1 for v in definition.head.args if v.sort == BOOL}
     columns: list[Term] = []
     computed = set(definition.head.args).difference(ghosts, definition.calls[0].args)
-    for role, group in by_role.items():
+    for key_type, group in by_key_type.items():
         group = group[:_MOST_COMPARED]
         for one, other in combinations(group, 2):
             cost = 1 + (one in computed and other in computed)
             found |= dict.fromkeys((le(one, other), le(other, one), eq(one, other)), cost)
-            if role != NUMBER and (one in ghosts) != (other in ghosts):
+            if key_type != NUMBER and (one in ghosts) != (other in ghosts):
                 columns.append(ite(eq(one, other), lit(1), lit(0)))
-        if role != NUMBER:
-            found |= {le(lit(c), v): 1 for c in types.constants(role)[:3] for v in group}
+        if key_type != NUMBER:
+            found |= {le(lit(c), v): 1 for c in types.constants(key_type)[:3] for v in group}
             found |= {
                 le(lit(0), v): 2 for v in group if v in computed and le(lit(0), v) not in found
             }

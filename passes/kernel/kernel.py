@@ -66,8 +66,9 @@ class Entry(NamedTuple):
 class Kernel:
     """If the current clauses are satisfiable, so are those that it started from.
 
-    With `resume`, it takes a dump's statements and origins on trust, and proves nothing. A
-    `forgetful` one keeps no more of a derived clause than a dump shows. Certificates are not for it.
+    With `resume`, it takes a dump's statements and origins on trust, and proves nothing.
+    A `forgetful` one keeps no more of a derived clause than a dump shows, and so names variables
+    in another way. Its steps are no certificate.
     """
 
     def __init__(

@@ -8,7 +8,7 @@ from chcc.ir.sorts import Datatype, Sort
 
 @dataclass
 class Theory:
-    """Only the kernel adds to its theory; strategies read it."""
+    """Only the kernel adds to its theory; passes read it."""
 
     datatypes: dict[Sort, Datatype]
     predicates: dict[str, Predicate]  # of the program, and those that statements define

@@ -1,4 +1,4 @@
-"""Finds a term with given values on a grid of points: a short decision list over stock terms.
+"""Finds a term with given values on a grid of points: a short decision list over templates.
 
 A set of points is an integer with one byte for each, so that testing a split is one `&`.
 """
@@ -34,7 +34,7 @@ from chcc.passes.recovery.interpolation import interpolate
 
 _MOST_PIECES = 4  # in a decision list: a longer one would fit the grid by chance
 _DEGREE = 4  # of a polynomial
-_OFFSETS = (0, 1, -1, 2, -2)  # added to a stock term, as is any gap that is common
+_OFFSETS = (0, 1, -1, 2, -2)  # added to a template, as is any gap that is common
 # As in `ir.evaluate`, but for whole columns, and with `nan` where a term has no value.
 _OPERATORS: dict[str, Callable[..., Value]] = {
     "+": lambda *operands: sum(operands),
@@ -48,7 +48,7 @@ _OPERATORS: dict[str, Callable[..., Value]] = {
 
 
 class Grid:
-    """Points, as values of the `inputs`. A decision may turn at each of the `thresholds`."""
+    """Sample points of the `inputs`, to fit formulas to. A case may turn at the `thresholds`."""
 
     def __init__(
         self,

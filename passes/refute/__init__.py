@@ -1,9 +1,9 @@
 """The search for counterexamples. Nothing here is trusted: each one is replayed on the input.
 
-`strategy` shares growing effort among the goals and three engines:
+`engine` shares growing effort among the goals and three methods:
 
 - `testing` runs a goal's body on ground inputs;
-- `narrowing` searches over values with `holes`. Between guesses, `resolution` draws the
+- `narrowing` searches over values with logic `variables`. Between guesses, `resolution` draws the
   consequences by the compiled `rules`, and at the end `completion` fills what is left;
 - `unrolling` asks an SMT solver for any derivation up to a frontier.
 

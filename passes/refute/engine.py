@@ -100,12 +100,12 @@ class _Target:
         self._refuted = False
 
     def search(self, effort: int, offered: list[Refutation]) -> Refutation | None:
-        """A refutation that was not `offered` before, from the cheapest engine that has one."""
-        engines = (0, self._test), (_NARROWING_FROM, self._narrow), (_UNROLLING_FROM, self._unroll)
-        for threshold, engine in engines:
-            # Too deep a value, or too odd a theory, costs only the engine that met it.
+        """A refutation that was not `offered` before, from the cheapest method that has one."""
+        methods = (0, self._test), (_NARROWING_FROM, self._narrow), (_UNROLLING_FROM, self._unroll)
+        for threshold, method in methods:
+            # Too deep a value, or too odd a theory, costs only the method that met it.
             with suppress(RecursionError, SmtError):
-                found = engine(effort) if effort >= threshold else None
+                found = method(effort) if effort >= threshold else None
                 for refutation in self._replayed(found) if found else ():
                     self._refuted = True
                     if refutation not in offered:

@@ -54,7 +54,7 @@ class Constraint:
 
 
 class Resolution(Store):
-    """Its tasks are subgoals and constraints."""
+    """Deterministic resolution: it derives pending calls and checks constraints until stuck."""
 
     def __init__(self, procedures: Procedures) -> None:
         super().__init__()

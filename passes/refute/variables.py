@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 from chcc.ir.evaluate import Value
 from chcc.ir.sorts import Sort
 
-# A `Value`, a `LogicVariable`, or a list of a constructor's name and partial fields. Tuples are ground.
+# A ground `Value`, a `LogicVariable`, or a list of a constructor's name and partial fields.
 PartialValue: TypeAlias = Any
 
 _LARGEST = 100_000  # parts in the occurs check: sharing lets a term grow exponentially
@@ -41,7 +41,7 @@ def _occurs(hole: LogicVariable, term: PartialValue) -> bool:
 
 
 class Store:
-    """Every change goes on the trail as `(object, attribute, old value)`, so it can be undone."""
+    """The bindings of logic variables, with a trail of `(object, attribute, old value)` to undo."""
 
     def __init__(self) -> None:
         self.trail: list[tuple[Any, str, Any]] = []

@@ -2,5 +2,5 @@
 
 `bodies` numbers a clause's variables. `modes` picks each predicate's inputs, by their `flow` and
 `coverage`. `schedule` orders a body, `codegen` prints it as Python, and `runner` and `queries` run
-that. `samples` is the way in: it draws inputs from `pools` of `values`.
+that. `samples` is the way in: it draws inputs from a `corpus` of `values`.
 """

@@ -37,7 +37,7 @@ class Offset(NamedTuple):
 
 
 class SlotBody:
-    """One clause. `index` is its position in the module, if it has one."""
+    """A clause over numbered slots. `index` is its position in the module, if it has one."""
 
     def __init__(self, clause: Clause, index: int = -1) -> None:
         self.clause = clause

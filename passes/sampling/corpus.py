@@ -1,4 +1,4 @@
-"""A fixed stock of inputs for each sort, so that runs on them are answered from memory."""
+"""A fixed corpus of inputs for each sort, so that runs on them are answered from memory."""
 
 from random import Random
 
@@ -13,7 +13,7 @@ _LARGEST = 60  # constructors in a value that the program made
 
 
 class InputCorpus:
-    """Each pool opens with the smallest values; random ones follow, and grow along it.
+    """A pool of inputs for each sort: the smallest values, then ever larger random ones.
 
     Some are made by the program's own functions, which keep invariants that chance rarely meets.
     """

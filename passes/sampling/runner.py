@@ -52,7 +52,7 @@ def {name}({parameters}depth):
 
 
 class Runner:
-    """Every answer is a true atom. Answers can be missed where a clause has free variables.
+    """Runs predicates as Python. Each answer is a true atom; free variables can hide some.
 
     After each run, `exhausted` says whether it was abandoned; `steps` counts all calls so far.
     With `record`, `derivations` maps each atom found to the first instance that derived it.
@@ -115,7 +115,7 @@ class Runner:
         return run
 
     def functions(self, predicates: Sequence[str]) -> Callable[[Inputs], list[Row] | None]:
-        """`run` for several predicates on one tank, and with no weighing at the top."""
+        """`run` for several predicates at once: they share their fuel, and skip the size check."""
         names, namespace = [self._callee(p, self.modes[p]) for p in predicates], self._globals
 
         def run(inputs: Inputs, depth: int) -> list[Row] | None:

@@ -21,7 +21,7 @@ _LARGEST = 200  # constructors in a derived atom
 
 
 class Sampler:
-    """The same seed and the same questions give the same answers."""
+    """A source of sample runs. The same seed and the same questions give the same answers."""
 
     def __init__(
         self,

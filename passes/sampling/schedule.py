@@ -42,7 +42,7 @@ Action: TypeAlias = Check | Assign | Destructure | Build | Invoke | Choose
 
 
 class Scheduler:
-    """Calls run in their predicate's mode, or in another one that needs no guessing."""
+    """Orders bodies. A call runs in its predicate's mode, or in one that needs no guessing."""
 
     def __init__(self, rules: Rules, modes: Mapping[str, Mode]) -> None:
         self.rules = rules

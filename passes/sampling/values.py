@@ -64,7 +64,7 @@ class _Keys:
 
 
 class Values:
-    """A sort that holds anything opaque may have no values here: `small` then gives none."""
+    """Generators of small and of random values. A sort with anything opaque may have none."""
 
     def __init__(self, module: Module, seed: int = 0) -> None:
         self._module = module

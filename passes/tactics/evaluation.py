@@ -13,7 +13,7 @@ _DEEPEST = 64
 
 
 class Evaluator:
-    """Keeps each unfolded call until `finish`, so that an equal one added later shares it."""
+    """Evaluates a draft's catamorphisms. Their calls stay until `finish`, to be shared."""
 
     def __init__(self, draft: Draft, catamorphisms: Mapping[str, Catamorphism]) -> None:
         self._draft = draft

@@ -23,6 +23,18 @@ def left_by_abstraction(workspace: Workspace) -> list[str]:
     return [name for name in statements if name not in workspace.conjectures]
 
 
+def drop_proved_slices(workspace: Workspace) -> None:
+    """Spare later passes the definitions that no open goal is left to use."""
+    kernel, statements = workspace.kernel, workspace.theory.statements
+    workspace.slices = [
+        each
+        for each in workspace.slices
+        if any(kernel.labels(name) for name in each.members if not statements[name].head)
+    ]
+    members = {name for each in workspace.slices for name in each.members}
+    workspace.conjectures = {n: c for n, c in workspace.conjectures.items() if n in members}
+
+
 def needs_totality(workspace: Workspace) -> Sequence[str]:
     """The `needs` of a pass that looks for functions."""
     theory = workspace.theory

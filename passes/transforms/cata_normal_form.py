@@ -1,11 +1,11 @@
-"""The `cata-normal-form` pass: make observers total, shallow and free of case splits.
+"""The `cata-normal-form` pass: make partial catamorphisms total, shallow and free of case splits.
 
     all_gt(X, [], true) :- X >= 0.                   all_gt'(X, []) = X >= 0
     all_gt(X, [Y|_], false) :- X =< Y.        ==>    all_gt'(X, [Y|Ys]) = X > Y and all_gt'(X, Ys)
     all_gt(X, [Y|Ys], B) :- X > Y, all_gt(X, Ys, B). all_gt_defined(X, L) = ...
 
-A lemma, proved by induction, links each observer to its catamorphisms, which then take its
-place in every clause. An observer that cannot be read this way stays as it is.
+A lemma, proved by induction, links each function to its catamorphisms, which then take its
+place in every clause. A function that cannot be read this way stays as it is.
 """
 
 from collections.abc import Iterable, Mapping
@@ -45,7 +45,7 @@ def cata_normal_form(workspace: Workspace) -> None:
     links: dict[str, str] = {}
     for group in partial_catamorphisms(workspace.theory):
         called = {c.predicate for n in group for r in workspace.theory.program[n] for c in r.calls}
-        if not called.difference(group) <= reader.views.keys():
+        if not called.difference(group) <= reader.readings.keys():
             continue
         try:
             known = len(reader.algebras)
@@ -57,11 +57,14 @@ def cata_normal_form(workspace: Workspace) -> None:
             workspace.adopt(fork)
         except (Unreadable, Rejected):
             for name in group:
-                reader.views.pop(name, None)
+                reader.readings.pop(name, None)
     if links:
         workspace.apply(Replace(tuple(links.values())))
         flags = {
-            name for view in reader.views.values() if view.results for name in callees(view.defined)
+            name
+            for reading in reader.readings.values()
+            if reading.results
+            for name in callees(reading.defined)
         }
         _inline(workspace, links, flags)
         workspace.counters["observers rewritten"] += len(links)
@@ -83,44 +86,46 @@ def _read(workspace: Workspace, reader: Reader, group: list[str]) -> None:
             algebras += list(reader.algebras.values())[known:]
             for other in reader.algebras.values():
                 other.map(split)
-            inputs, defined, results = reader.views[group[0]]
-            reader.views[group[0]] = Equations(inputs, split(defined), tuple(map(split, results)))
+            inputs, defined, results = reader.readings[group[0]]
+            reader.readings[group[0]] = Equations(
+                inputs, split(defined), tuple(map(split, results))
+            )
 
 
 def _definedness(reader: Reader, formula: Term) -> list[Term]:
     """A partial test that gives `true` is defined."""
     axioms = []
     for atom in filter(callee, atoms(formula)):
-        for inputs, defined, results in reader.views.values():
+        for inputs, defined, results in reader.readings.values():
             if defined != TRUE and isinstance(atom, App) and callee(atom) in map(callee, results):
                 axioms.append(implies(atom, substitute(defined, dict(zip(inputs, atom.args)))))
     return axioms
 
 
 def _adopt_names(workspace: Workspace, reader: Reader, group: list[str], known: int) -> bool:
-    """If the observers are in normal form already, make them their own catamorphisms.
+    """If the functions are in normal form already, make them their own catamorphisms.
 
     The first `known` algebras are older, and so do not call them.
     """
-    views = [reader.views[name] for name in group]
+    readings = [reader.readings[name] for name in group]
     if not all(is_shallow(workspace.theory, name) for name in group) or not all(
-        len(view.results) == 1 and callee(view.results[0]) for view in views
+        len(reading.results) == 1 and callee(reading.results[0]) for reading in readings
     ):
         return False
     users = list(reader.algebras.values())[known:]
-    for name, view in zip(group, views):
-        reader.rename(callee(view.results[0]) or "", name, users)
+    for name, reading in zip(group, readings):
+        reader.rename(callee(reading.results[0]) or "", name, users)
     return True
 
 
 def _link(
     workspace: Workspace, reader: Reader, group: list[str], links: Mapping[str, str]
 ) -> dict[str, str]:
-    """Prove that each observer agrees with its view. Returns all the links, these included."""
+    """Prove that each function agrees with its reading. Returns all the links, these included."""
     links = dict(links)
     labels: list[int] = []
     for name in group:
-        _, defined, results = reader.views[name]
+        _, defined, results = reader.readings[name]
         declare(workspace, reader.algebras, [n for t in (*results, defined) for n in callees(t)])
         links[name] = workspace.fresh_name(f"{name}_normal_form")
         labels += workspace.apply(State(links[name], _agreement(workspace, reader, name), (0,)))
@@ -140,7 +145,7 @@ def _link(
 
 
 def _agreement(workspace: Workspace, reader: Reader, name: str) -> Clause:
-    inputs, defined, results = reader.views[name]
+    inputs, defined, results = reader.readings[name]
     predicate, mode = workspace.theory.predicates[name], workspace.theory.functional[name]
     builder = BlockBuilder()
     head = workspace.theory.program[name][-1].head
@@ -161,7 +166,7 @@ def _agreement(workspace: Workspace, reader: Reader, name: str) -> Clause:
 
 
 def _inline(workspace: Workspace, wrappers: Iterable[str], flags: set[str]) -> None:
-    """Unfold the replaced observers everywhere, and restate the goals in the new terms."""
+    """Unfold the replaced functions everywhere, and restate the goals in the new terms."""
     wrappers = set(wrappers)
 
     def expand(draft: Draft) -> Draft:
@@ -186,7 +191,7 @@ def _inline(workspace: Workspace, wrappers: Iterable[str], flags: set[str]) -> N
 
 
 def _drop_flags(workspace: Workspace, draft: Draft, flags: set[str]) -> None:
-    """Most goals hold whether or not their observers are defined, and are simpler that way."""
+    """Most goals hold whether or not their functions are defined, and are simpler that way."""
 
     def drop(calls: tuple[Atom, ...]) -> bool:
         without = Draft(draft.body.copy())

@@ -7,7 +7,7 @@ goal is left for it.
 """
 
 from chcc.passes.manager import Pass
-from chcc.passes.tactics.goals import left_by_abstraction, needs_totality
+from chcc.passes.tactics.goals import drop_proved_slices, left_by_abstraction, needs_totality
 from chcc.passes.workspace import Workspace
 
 _DISCOVERY_BUDGET = 12_000  # steps: a compile must not wait long for a goal that it can emit
@@ -22,7 +22,8 @@ def discover_lemmas(workspace: Workspace) -> None:
             before = statements
             prover.pursue(statements, _DISCOVERY_BUDGET - prover.steps)
             if (statements := left_by_abstraction(workspace)) == before:
-                return
+                break
+        drop_proved_slices(workspace)
 
 
 PASS = Pass(

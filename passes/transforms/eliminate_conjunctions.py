@@ -6,7 +6,7 @@ The goals that it cannot prove stay as they are, and so do those that abstractio
 """
 
 from chcc.passes.manager import Pass
-from chcc.passes.tactics.goals import left_by_abstraction, needs_totality
+from chcc.passes.tactics.goals import drop_proved_slices, left_by_abstraction, needs_totality
 from chcc.passes.workspace import Workspace
 
 
@@ -17,6 +17,7 @@ def eliminate_conjunctions(workspace: Workspace) -> None:
 
         for _ in prove_modularly(Prover(workspace), workspace.theory, statements):
             pass
+        drop_proved_slices(workspace)
 
 
 PASS = Pass(

@@ -7,9 +7,9 @@ It keeps the tightest bounds of each linear sum, decides the tests that those se
 what only names an unused value. The kernel then merges equal variables, and folds constants.
 """
 
+from chcc.ir.constraints import normal_form
 from chcc.ir.terms import and_, conjuncts, term_size
 from chcc.passes.abstraction.stages import Stage, stage_of
-from chcc.passes.analysis.constraints import normal_form
 from chcc.passes.draft import Draft
 from chcc.passes.kernel.steps import Deduce, Derive, Weaken
 from chcc.passes.manager import Pass

@@ -22,6 +22,8 @@ _MOST_CANDIDATES = 6  # tested for one term
 
 
 class Guesser:
+    """The source of conjectures, each tested on samples."""
+
     def __init__(self, functions: Functions, sampler: Sampler) -> None:
         self._functions = functions
         self._tester = ConjectureTester(sampler)

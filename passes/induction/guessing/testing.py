@@ -24,7 +24,7 @@ Seed = dict[Var, Value]
 
 
 class ConjectureTester:
-    """A clause that is asked about again gets only the rounds that it has not had."""
+    """A random tester of clauses. One that is asked about again gets only further rounds."""
 
     def __init__(self, sampler: Sampler) -> None:
         self.steps = 0

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from chcc.ir.builder import BlockBuilder
+from chcc.ir.datatypes import children, is_list
 from chcc.ir.module import Clause, Predicate
 from chcc.ir.sorts import NAT, Datatype, Sort
 from chcc.ir.terms import add, lit
@@ -21,10 +22,10 @@ def declare_helpers(workspace: Workspace) -> Helpers:
     """Declare them, on a fork: one is worth keeping only if a proof comes to use it."""
     helpers = Helpers({}, {}, {})
     for sort, datatype in workspace.theory.datatypes.items():
-        if any(field.sort == sort for c in datatype.constructors for field in c.fields):
+        if any(children(constructor, sort) for constructor in datatype.constructors):
             name = helpers.sizes[sort] = workspace.fresh_name("size")
             helpers.declarations[name] = _declare(workspace, *_size(name, datatype))
-        if _is_list(datatype) and not _has_append(workspace.theory, sort):
+        if is_list(datatype) and not _has_append(workspace.theory, sort):
             name = helpers.appends[sort] = workspace.fresh_name("concat")
             helpers.declarations[name] = _declare(workspace, *_append(name, datatype))
     return helpers
@@ -40,11 +41,6 @@ def _declare(workspace: Workspace, predicate: Predicate, clauses: list[Clause]) 
     for step in steps:
         workspace.apply(step)
     return steps
-
-
-def _is_list(datatype: Datatype) -> bool:
-    shapes = sorted(([f.sort for f in c.fields] for c in datatype.constructors), key=len)
-    return len(shapes) == 2 and not shapes[0] and shapes[1].count(datatype.sort) == 1
 
 
 def _has_append(theory: Theory, sort: Sort) -> bool:

@@ -25,7 +25,7 @@ class Node(NamedTuple):
 
 
 class DataFlow:
-    """Each variable has at most one `producer`, and none feeds its own."""
+    """The data-flow graph of a clause: a variable has at most one `producer`, and no cycle."""
 
     def __init__(self, clause: Clause, functions: Functions) -> None:
         self.clause = clause

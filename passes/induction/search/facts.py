@@ -20,7 +20,7 @@ _REMEMBERED = 1 << 14  # terms
 
 
 class Memo:
-    """What snapshots share: a subgoal has most of its constraints from its parent."""
+    """Parsed constraints that `Facts` share: a subgoal has most of them from its parent."""
 
     def __init__(self) -> None:
         self.comparison = lru_cache(_REMEMBERED)(_comparison)
@@ -29,7 +29,7 @@ class Memo:
 
 
 class Facts:
-    """A snapshot: what it says stays true as the body grows. `void` means a contradiction."""
+    """What a body implies about integers. It stays true as the body grows; `void` is absurdity."""
 
     def __init__(self, body: Body, memo: Memo) -> None:
         self.constraints = list(body.constraints)

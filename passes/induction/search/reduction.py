@@ -12,9 +12,9 @@ from chcc.passes.kernel.steps import Deduce, Unfold, Weaken
 _MOST_UNFOLDINGS = 60  # in a row, since a program need not terminate
 _UNFOLDING_COST = 4  # in steps
 # A recursion that consumes no input may feed itself, and must let the hypothesis have a turn.
-_MOST_FUEL = 12
-_GUARD_TOLL = 1  # for one that a guard drives
-_SHAPE_TOLL = 4  # for one that gives an unknown input a constructor
+_FUEL = 12
+_GUARD_FUEL = 1  # for one that a guard drives
+_SHAPE_FUEL = 4  # for one that gives an unknown input a constructor
 
 
 class UnfoldPreview(NamedTuple):
@@ -59,11 +59,7 @@ def reduce(goal: Subgoal, functions: Functions) -> int:
             work += 1
             view = preview(goal.body, facts, function, atom[1], enough=2)
             fuel_cost = _fuel_cost(view)
-            if (
-                view.determinate
-                and fuel_used + fuel_cost <= _MOST_FUEL
-                and _unfold(goal, atom, view)
-            ):
+            if view.determinate and fuel_used + fuel_cost <= _FUEL and _unfold(goal, atom, view):
                 fuel_used += fuel_cost
                 unfoldings += 1
                 work += len(facts.constraints) * view.pruned
@@ -79,8 +75,8 @@ def _fuel_cost(view: UnfoldPreview) -> int:
     if not view.recursive:
         return 0
     if view.unknown:
-        return _SHAPE_TOLL
-    return 0 if view.consumes and not view.pruned else _GUARD_TOLL
+        return _SHAPE_FUEL
+    return 0 if view.consumes and not view.pruned else _GUARD_FUEL
 
 
 def _unfold(goal: Subgoal, atom: Atom, view: UnfoldPreview) -> bool:

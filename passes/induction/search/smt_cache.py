@@ -11,6 +11,8 @@ _QUERY_COST = 20  # in steps, beside one for each formula
 
 
 class SmtCache:
+    """A solver that remembers its answers, and counts its work in steps."""
+
     def __init__(self, smt: Smt) -> None:
         self.steps = 0
         self._smt = smt

@@ -17,7 +17,7 @@ _TWINS = 3  # calls that one is compared with
 
 
 class Splits(NamedTuple):
-    """Each list has the best first."""
+    """The case splits that a subgoal offers. Each list has the best first."""
 
     tests: list[Split | Unfold]  # on a condition: only finitely many follow one another
     inductions: list[Split | Unfold]  # on the constructor of an unknown value

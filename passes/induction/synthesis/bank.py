@@ -49,7 +49,7 @@ def operators(names: Sequence[str], functions: Functions) -> tuple[Production, .
 
 
 class Bank:
-    """Larger terms are built from the first term of each class only. All is done on demand."""
+    """Terms enumerated on demand and classed by their values, as QuickSpec does."""
 
     def __init__(
         self,

@@ -38,7 +38,7 @@ class _Table(dict[tuple[Cell, ...], Cell]):
 
 
 class Columns:
-    """Data values are numbered as they turn up, so that entries compare and hash quickly."""
+    """The values of terms on samples. Data values are numbered, so that they compare quickly."""
 
     def __init__(self, functions: Functions, sampler: Sampler) -> None:
         self._evaluations = 0

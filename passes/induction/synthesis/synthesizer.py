@@ -48,7 +48,7 @@ _NARROW, _WIDE = _Reach(size=5, width=60), _Reach(size=7, width=300)
 
 
 class Synthesizer:
-    """It looks for small right sides that simplify; in a `wide` search, for any."""
+    """Finds right sides for equations: small ones that simplify, or, if `wide`, any."""
 
     def __init__(self, functions: Functions, sampler: Sampler) -> None:
         self._functions = functions

@@ -65,7 +65,7 @@ def _comparison(term: Term) -> tuple[_Sum, _Range] | None:
         return None
     factors = difference(*term.args)
     bound = -factors.pop(ONE, 0) - (term.op == "<")
-    ordered = sorted(factors.items(), key=repr)
+    ordered = sorted(factors.items(), key=lambda f: f[0].name if isinstance(f[0], Var) else repr(f))
     divisor = gcd(*factors.values()) or 1
     low, high = -(-bound // divisor) if term.op == "=" else -inf, bound // divisor
     if ordered and ordered[0][1] < 0:
