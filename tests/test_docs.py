@@ -50,6 +50,18 @@ def test_shell_commands_succeed(shell, name):
         assert result.returncode == 0, f"{line}\n{result.stderr}"
 
 
+def test_the_derivation_shows_what_is_dumped(shell, tmp_path):
+    def plain(text):
+        return " ".join(re.sub(r": (list\(int\)|int|bool)", "", text).split())
+
+    page = ROOT / "docs/derivation.md"
+    assert all(shell(line).returncode == 0 for line in blocks(page, "sh"))
+    for excerpt in blocks(page, "dump"):
+        title, *items = re.split(r"\n(?=\S)", excerpt)
+        dump = plain((tmp_path / title.removeprefix("% ")).read_text())
+        assert [item for item in items if plain(item).removesuffix(" ...") not in dump] == []
+
+
 def test_the_tutorial_shows_what_is_printed(shell):
     def settled(output):
         """Which lemmas and which counterexample show up depends on who wins the race."""
