@@ -17,9 +17,10 @@ class Options:
     goals: tuple[str, ...] = ()  # the goals to report on; by default all
     explain: bool = False
     certificate: bool = False
-    verdict_only: bool = False  # stop at the first refutation, and skip termination
+    verdict_only: bool = False  # stop at the first refutation
     entrants: tuple[Engine, ...] = ENGINES
     trace_dir: str | None = None  # where the engines write their passes, for `proving.tracing`
+    total: bool = False  # make termination a goal of each function
 
     def __post_init__(self) -> None:
         for name in ("timeout", "jobs", "memory_limit"):

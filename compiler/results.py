@@ -28,6 +28,8 @@ class GoalResult:
     hints: tuple[str, ...] = ()  # with `explain`: where the attempts got stuck
     strategy: str | None = None  # the engine that settled it
     assumptions: tuple[str, ...] = ()  # the axioms that the verdict rests on
+    maybe_diverging: tuple[str, ...] = ()  # of a proved goal: functions under it that may not end
+    needs: tuple[str, ...] = ()  # of an unknown goal: the goals from which it was shown to follow
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,13 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from typing import Literal, Protocol, TypeAlias
 
-from chcc.ir.evaluate import Refutation
+from chcc.ir.evaluate import Refutation, Value
 from chcc.ir.module import Clause, Interpretation, Module
+from chcc.ir.procedures import Code
 from chcc.passes.instrumentation import Observer
+from chcc.passes.kernel.contracts.claims import Claims
+from chcc.passes.kernel.contracts.loops import Run
+from chcc.passes.kernel.contracts.steps import Follow
 from chcc.passes.kernel.steps import Step
 
 
@@ -18,6 +22,26 @@ class Proof:
     steps: tuple[Step, ...]
     lemmas: tuple[Clause, ...] = ()  # what `--explain` shows: contracts, and helpers' rules
     vocabulary: Module = field(default_factory=Module)  # declares what `lemmas` mention
+    given: tuple[str, ...] = ()  # the goals that the steps have as axioms; the scheduler sets it
+
+
+@dataclass(frozen=True)
+class Deduction:
+    """All that has been found so far by following a program's procedures."""
+
+    steps: tuple[Follow, ...]
+    claims: Claims  # as those steps leave them
+    loops: tuple[Run, ...]  # calls that never return
+    passes: int  # how many times it has been through the program
+
+
+@dataclass(frozen=True)
+class StuckCase:
+    """Inputs on which a goal fails, if some calls return what is not ruled out for them."""
+
+    goal: str
+    run: Run
+    calls: tuple[tuple[Run, Value], ...]
 
 
 @dataclass(frozen=True)
@@ -41,7 +65,18 @@ class Stuck:
     vocabulary: Module = field(default_factory=Module)
 
 
-Finding: TypeAlias = Proof | Refutation | Countermodel | Stuck
+@dataclass(frozen=True)
+class Evidence:
+    """The findings that a file's verdicts rest on."""
+
+    proofs: tuple[Proof, ...] = ()
+    countermodels: tuple[Countermodel, ...] = ()
+    deduction: tuple[Follow, ...] = ()
+    deduced: tuple[str, ...] = ()  # the goals that follow from it, and from the proofs
+    loops: tuple[Run, ...] = ()
+
+
+Finding: TypeAlias = Proof | Refutation | Countermodel | Stuck | Deduction | StuckCase
 
 
 @dataclass(frozen=True)
@@ -71,3 +106,5 @@ class Attempt:
     wanted: tuple[str, ...] = ()  # the goals to work on, if not all; the others are just lemmas
     explain: bool = False  # whether anyone will read a proof's lemmas
     observers: tuple[Observer, ...] = ()  # for the engine's workspace
+    code: Code = field(default_factory=Code)  # the program's procedures
+    decided: Callable[[], Collection[str]] = frozenset  # the goals with a verdict on the source

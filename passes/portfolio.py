@@ -16,7 +16,11 @@ class Engine(NamedTuple):
 
 Entrant = Engine  # its name in the first release
 
+# It runs first, and only on a program that has procedures. The others start from what it proves.
+DEDUCTION = Engine("deduction", "chcc.passes.engines.deduction:prove_by_deduction", 4)
+
 ENGINES = (
+    DEDUCTION,
     Engine("refute", "chcc.passes.refute:refute", 2),
     Engine("induction", "chcc.passes.engines.induction:prove_by_induction", 4),
     Engine("abstraction", "chcc.passes.engines.abstraction:prove_by_abstraction", 4),

@@ -135,6 +135,7 @@ def _add_proving(parser: ArgumentParser) -> None:
     add("--solver", choices=("z3", "eldarica"), default="z3", help="the Horn solver (default: z3)")
     text = "write the evidence to OUT (for several files, a directory)"
     add("--certificate", metavar="OUT", help=text)
+    add("--total", action="store_true", help="make termination a goal of each function")
     add("--stats", action="store_true", help="report how each engine fared")
     _add_dumps(parser.add_argument_group("debugging each engine (on standard error)"))
     parser.set_defaults(show_attempts=True)

@@ -3,9 +3,9 @@
 from argparse import Namespace
 from pathlib import Path
 
-from chcc.cli.reports import STYLES
+from chcc.cli.reports import STYLES, partial_correctness
 from chcc.cli.terminal import Terminal
-from chcc.ir.diagnostics import CompileError
+from chcc.ir.diagnostics import CompileError, Note
 from chcc.trusted.certificates import CertificateError, check
 
 
@@ -28,6 +28,8 @@ def run(options: Namespace, terminal: Terminal) -> int:
             terminal.out((f"{status:9}", style), goal)
     for axiom in certified.assumptions:
         terminal.out(("assumed  ", STYLES["unknown"]), axiom)
+    if certified.maybe_diverging:
+        terminal.warning(Note(partial_correctness(certified.maybe_diverging)))
     settled = len(certified.proved) + len(certified.refuted)
     total = settled + len(certified.unknown)
     terminal.out(("accepted", "bold green"), f": it certifies {settled} of {total} goals")

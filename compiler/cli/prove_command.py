@@ -62,6 +62,9 @@ def solve(options: Namespace, terminal: Terminal) -> int:
     def show(report: Report) -> None:
         if not report.error:
             terminal.out(report.answer)
+        resting = dict.fromkeys(name for goal in report.goals for name in goal.maybe_diverging)
+        if resting and report.answer == "sat":
+            terminal.warning(Note(reports.partial_correctness(resting)))
 
     sources = [terminal.source(options.file, options.language)]
     return _run(sources, options, terminal, show, several=False).exit_code(_ERROR_CODES)
@@ -118,6 +121,7 @@ def _prove(
         certificate=options.certificate is not None,
         verdict_only=options.verdict_only,
         trace_dir=trace_dir,
+        total=options.total,
     )
     if options.cluster:
         from chcc.proving.cluster import run_on_cluster

@@ -1,11 +1,12 @@
 """Reports as text for people."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from textwrap import indent
 
 from chcc.cli.terminal import Terminal
 from chcc.ir.diagnostics import CompileError
+from chcc.passes.portfolio import DEDUCTION
 from chcc.results import GoalResult, Report
 
 STYLES = {"proved": "green", "refuted": "bold red", "unknown": "yellow"}
@@ -31,6 +32,11 @@ def progress(report: Report) -> str:
     return report.file + f" ({settled}/{len(report.goals)} goals settled)" * report.loaded
 
 
+def partial_correctness(functions: Iterable[str]) -> str:
+    names = ", ".join(functions)
+    return f"termination was not shown for {names}: contracts cover the calls that return"
+
+
 def print_diagnostics(report: Report, terminal: Terminal, several: bool) -> None:
     for warning in report.warnings:
         terminal.warning(warning)
@@ -50,6 +56,8 @@ def print_report(report: Report, terminal: Terminal, several: bool, explain: boo
         place = f"  {goal.span.file}:{goal.span.line}" if goal.span else ""
         name = f"{goal.name:{width if place else 0}}"
         reason = f"  ({goal.reason})" if goal.reason else ""
+        if names := goal.maybe_diverging:
+            reason = f"  (where {', '.join(names)} {'return' if names[1:] else 'returns'})"
         terminal.out((f"{goal.status:9}", STYLES[goal.status]), name, (place, "dim"), reason)
         for remark in _remarks(goal):
             terminal.out(indent(remark, _MARGIN))
@@ -60,10 +68,7 @@ def print_report(report: Report, terminal: Terminal, several: bool, explain: boo
     if report.terminating:
         terminal.out((f"Termination was shown for {', '.join(report.terminating)}.", "dim"))
     if report.maybe_diverging:
-        names = ", ".join(report.maybe_diverging)
-        terminal.out(
-            f"Termination was not shown for {names}: contracts cover the calls that return."
-        )
+        terminal.out(partial_correctness(report.maybe_diverging).replace("t", "T", 1) + ".")
     if several:
         terminal.out()
 
@@ -90,8 +95,13 @@ def _remarks(goal: GoalResult) -> list[str]:
 def _print_lemmas(report: Report, terminal: Terminal) -> None:
     """Goals that were proved together share their lemmas, which are shown once."""
     users: dict[tuple[str, ...], list[str]] = {}
+    followed = [
+        g.name for g in report.goals if g.status == "proved" and g.strategy == DEDUCTION.name
+    ]
+    if followed:
+        terminal.out((f"The proof of {', '.join(followed)} follows the source.", "bold"))
     for goal in report.goals:
-        if goal.status == "proved":
+        if goal.status == "proved" and goal.strategy != DEDUCTION.name:
             users.setdefault(goal.lemmas, []).append(goal.name)
     for lemmas, names in users.items():
         terminal.out(

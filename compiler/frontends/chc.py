@@ -1,11 +1,12 @@
 """The frontends for the IR's own forms, text and JSON, so that any dump can be fed back in."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from chcc.frontends.program import Counterexample, Program
 from chcc.ir.evaluate import Refutation, Table, Value, evaluate
 from chcc.ir.module import Clause, Module
+from chcc.ir.procedures import Procedure
 from chcc.ir.terms import variables
 from chcc.ir.text import parse_ir, print_clause
 from chcc.ir.text.printer import print_term
@@ -26,7 +27,8 @@ def lower_json(text: str, file: str) -> Program:
 
 def program_of(module: Module) -> Program:
     """A program whose source is the module itself."""
-    return Program(module, IrPresenter(module))
+    moded = (p.name for p in module.predicates if p.inputs is not None and not p.unknown)
+    return Program(module, IrPresenter(module), relations=tuple((name, name) for name in moded))
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,9 @@ class IrPresenter:
             yield f"{_show((table.predicate, *inputs))} = {', '.join(map(_show, results))}"
         default = (print_term(t) if variables(t) else _show(evaluate(t, {})) for t in table.default)
         yield f"{table.predicate} is {'otherwise ' * bool(table.points)}{', '.join(default)}"
+
+    def call(self, procedure: Procedure, args: Sequence[Value], result: Value = None) -> str:
+        return f"{procedure.name}({', '.join(map(_show, args))})"
 
     def lemma(self, clause: Clause, module: Module) -> str:
         calls = tuple(call._replace(origins=frozenset()) for call in clause.calls)

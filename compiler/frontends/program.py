@@ -1,11 +1,13 @@
 """What a frontend returns: the clauses, and the way back to the source's own terms."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 from chcc.ir.diagnostics import Note
-from chcc.ir.evaluate import Refutation
+from chcc.ir.evaluate import Refutation, Value
 from chcc.ir.module import Clause, Module
+from chcc.ir.procedures import Code, Procedure
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,15 @@ class Presenter(Protocol):
         ...
 
 
+@runtime_checkable
+class CallPresenter(Protocol):
+    """A presenter that can also show the runs of procedures."""
+
+    def call(self, procedure: Procedure, args: Sequence[Value], result: Value = None) -> str | None:
+        """Show a call, or that it has a result. `None` if the source has no word for it."""
+        ...
+
+
 @dataclass(frozen=True)
 class Program:
     """A lowered input. If `module` is satisfiable, everything that the source claims holds."""
@@ -44,3 +55,5 @@ class Program:
     exact: bool = True  # whether the converse holds too
     warnings: tuple[Note, ...] = ()
     functions: tuple[tuple[str, str], ...] = ()  # a source function, and a predicate of it
+    relations: tuple[tuple[str, str], ...] = ()  # more of those, which count if all must end
+    code: Code | None = None  # its procedures, if the source says more than its clauses do

@@ -1,7 +1,8 @@
 """Races the portfolio's engines on one program.
 
 Each engine is a child process. At most `jobs` of them run at once; the rest are paused, or not
-yet started. Those that have had the least time for their weight run next.
+yet started. Those that have had the least time for their weight run next. The engines that search
+for proofs wait until the source's own have been followed, and get what those showed as lemmas.
 """
 
 import importlib
@@ -16,16 +17,27 @@ from functools import partial
 from chcc.ir.evaluate import Refutation
 from chcc.ir.module import Module
 from chcc.options import Options
-from chcc.passes.findings import Attempt, Countermodel, HornSolver, Proof, Stuck
+from chcc.passes.findings import (
+    Attempt,
+    Countermodel,
+    Deduction,
+    HornSolver,
+    Proof,
+    Stuck,
+    StuckCase,
+)
 from chcc.passes.kernel.smt_sessions import load_z3
-from chcc.passes.portfolio import Engine
+from chcc.passes.portfolio import DEDUCTION, Engine
 from chcc.proving.processes import Child, Exit, Nursery
 from chcc.proving.status import GoalStatus
 from chcc.proving.verdicts import VerdictTable
 from chcc.results import AttemptResult, InternalError, Outcome
+from chcc.trusted.conclusions import with_lemmas
 
 SLICE_SECONDS = 0.05
 HEAD_START_SECONDS = 0.05  # of each engine over the next, so that easy inputs start few of them
+LEAD_SHARE = 0.5  # of the time, at most, for which the searching engines wait
+TERMINATION_SECONDS = 5.0  # for which a report that has all its verdicts waits for termination
 
 _REFUTER = "chcc.passes.refute"  # its counterexamples come shrunk
 _FOREVER = 1e6  # seconds: solvers cannot take an infinite time-out
@@ -47,6 +59,11 @@ class _Runner:
     seconds: float = 0.0
     fault: str | None = None
     result: AttemptResult | None = None
+    given: tuple[str, ...] = ()  # the goals that it has as axioms
+
+    @property
+    def deduces(self) -> bool:
+        return self.engine.strategy == DEDUCTION.strategy
 
     @property
     def refutes(self) -> bool:
@@ -70,16 +87,23 @@ class PortfolioScheduler:
         self._solver = solver
         self._options = options
         self._deadline = deadline
-        total = sum(engine.weight for engine in options.entrants)
+        self._code = verdicts.conclusions.code
+        engines = [e for e in options.entrants if self._code.procedures or e != DEDUCTION]
+        total = sum(engine.weight for engine in engines)
         self._runners = [
-            _Runner(engine, n * HEAD_START_SECONDS, engine.weight * len(options.entrants) / total)
-            for n, engine in enumerate(options.entrants)
+            _Runner(engine, n * HEAD_START_SECONDS, engine.weight * len(engines) / total)
+            for n, engine in enumerate(engines)
         ]
+        now, has_checks = time.monotonic(), verdicts.conclusions.has_checks
+        self._lead_ends = now + LEAD_SHARE * (deadline - now) * has_checks
+        self._settled_at: float | None = None
 
     def run(self) -> Iterator[None]:
         """Race to the end, yielding whenever there is news."""
         with tempfile.TemporaryFile() as file, Nursery() as nursery:
-            status = GoalStatus(file.fileno(), tuple(goal.name for goal in self._module.goals))
+            status = GoalStatus(
+                file.fileno(), tuple(g.name for g in self._verdicts.conclusions.goals)
+            )
             while (left := self._deadline - time.monotonic()) > 0 and not self._over():
                 status.publish(self._verdicts.closed())
                 self._schedule(nursery, status)
@@ -109,17 +133,32 @@ class PortfolioScheduler:
         return [runner for runner in self._runners if runner.result is None]
 
     def _over(self) -> bool:
-        decided = self._options.verdict_only and self._verdicts.refuted()
-        return decided or self._verdicts.finished() or not self._live()
+        return (self._options.verdict_only and self._verdicts.refuted()) or not self._useful()
+
+    def _useful(self) -> list[_Runner]:
+        """The engines that have something to do now."""
+        verdicts, now = self._verdicts, time.monotonic()
+        deducing = [runner for runner in self._live() if runner.deduces]
+        searching = [runner for runner in self._live() if not runner.deduces]
+        left, ending = verdicts.open(), verdicts.conclusions.termination
+        if any(goal not in ending for goal in left):
+            if deducing and not verdicts.deduction.passes and now < self._lead_ends:
+                searching = [runner for runner in searching if runner.refutes]
+            return deducing + searching
+        if left or (verdicts.doubtful() and verdicts.conclusions.has_checks):
+            return deducing
+        self._settled_at = self._settled_at or now
+        patient = now < self._settled_at + TERMINATION_SECONDS
+        return deducing if patient and not verdicts.knows_termination() else []
 
     def _schedule(self, nursery: Nursery, status: GoalStatus) -> None:
         urgent = self._verdicts.wants_counterexample()
         queue = sorted(
-            self._live(),
+            self._useful(),
             key=lambda r: (not (urgent and r.refutes), r.handicap + r.seconds / r.share),
         )
         cores = self._options.cores
-        for runner in queue[cores:]:
+        for runner in (r for r in self._live() if not any(r is each for each in queue[:cores])):
             if runner.child and runner.running:
                 runner.child.pause(descendants=self._options.solver != "z3")
             runner.running = False
@@ -131,15 +170,26 @@ class PortfolioScheduler:
             runner.running = True
 
     def _start(self, runner: _Runner, nursery: Nursery, status: GoalStatus) -> Child:
-        if not runner.refutes:  # an easy refutation need not wait for Z3 to load
+        if not (runner.refutes or runner.deduces):  # an easy verdict need not wait for the passes
             preload()
+        verdicts, selected = self._verdicts, self._options.goals
+        wanted = verdicts.wanted if selected else ()
+        if not runner.deduces:
+            runner.given = () if runner.refutes else verdicts.conclusions.lemmas
+            narrowed = selected or verdicts.deduction.steps and verdicts.conclusions.has_checks
+            left = (
+                goal for goal in verdicts.open() if goal not in verdicts.conclusions.termination
+            )
+            wanted = tuple(left) if narrowed else ()
         attempt = Attempt(
-            self._module,
+            with_lemmas(self._module, runner.given),
             self._solver,
             seconds=min(self._deadline - time.monotonic(), _FOREVER),
             settled=status.settled,
             refuted=status.refuted,
-            wanted=self._verdicts.wanted if self._options.goals else (),
+            wanted=wanted,
+            code=self._code,
+            decided=status.decided,
             explain=self._options.explain,
         )
         task = partial(_enter, runner.engine, attempt, self._file, self._options.trace_dir)
@@ -152,10 +202,16 @@ class PortfolioScheduler:
                     runner.fault = fault or runner.fault
                     runner.result = _result(runner, "crashed" if fault else "finished")
                 case Proof():
-                    self._verdicts.prove(message, runner.engine.name)
+                    self._verdicts.prove(replace(message, given=runner.given), runner.engine.name)
+                case Deduction():
+                    self._verdicts.deduce(message)
+                case StuckCase():
+                    self._verdicts.note_case(message)
                 case Refutation() | Countermodel():
                     smallest = runner.refutes or not any(r.refutes for r in self._live())
-                    self._verdicts.refute(message, runner.engine.name, smallest)
+                    self._verdicts.refute(
+                        self._renumbered(message, runner.given), runner.engine.name, smallest
+                    )
                 case Stuck():
                     self._verdicts.note(message)
                 case _:
@@ -164,6 +220,17 @@ class PortfolioScheduler:
             raise
         except Exception:  # noqa: BLE001 (a finding that cannot be used costs only itself)
             runner.fault = traceback.format_exc(limit=-40)
+
+    def _renumbered(
+        self, found: Refutation | Countermodel, given: tuple[str, ...]
+    ) -> Refutation | Countermodel:
+        """Number its clauses as the input does, which has those of the given goals too."""
+        if isinstance(found, Countermodel) or not given:
+            return found
+        known = set(given)
+        numbers = [n for n, clause in enumerate(self._module.clauses) if clause.goal not in known]
+        instances = (each._replace(clause=numbers[each.clause]) for each in found.instances)
+        return found._replace(instances=tuple(instances))
 
     def _limit_memory(self, nursery: Nursery) -> None:
         if self._options.memory_limit is None:
@@ -201,6 +268,10 @@ def _in_words(finding: object) -> str:
             return f"proved {', '.join(goals)}"
         case Refutation(goal):
             return f"refuted {goal}"
+        case Deduction(steps):
+            return f"followed procedures in {len(steps)} steps"
+        case StuckCase(goal):
+            return f"stuck on {goal}"
         case Stuck(goal, hint, clause):
             return f"stuck on {goal}: {hint}" + (f"\n{print_clause(clause)}" if clause else "")
     return "yielded something that is no finding"

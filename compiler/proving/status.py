@@ -2,9 +2,11 @@
 
 import os
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Literal, NamedTuple, get_args
 
-_OPEN, _HOLDS, _FAILS = range(3)
+# The clauses of a doubtful goal fail, though its source may not.
+State = Literal["holds", "fails", "doubtful"]
+_STATES = ("open", *get_args(State))
 
 
 class GoalStatus(NamedTuple):
@@ -13,15 +15,19 @@ class GoalStatus(NamedTuple):
     descriptor: int
     goals: tuple[str, ...]
 
-    def publish(self, verdicts: Mapping[str, bool]) -> None:
-        states = {goal: _HOLDS if holds else _FAILS for goal, holds in verdicts.items()}
-        os.pwrite(self.descriptor, bytes(states.get(goal, _OPEN) for goal in self.goals), 0)
+    def publish(self, verdicts: Mapping[str, State]) -> None:
+        states = (_STATES.index(verdicts.get(goal, "open")) for goal in self.goals)
+        os.pwrite(self.descriptor, bytes(states), 0)
 
     def settled(self) -> set[str]:
-        return {goal for goal, state in self._states().items() if state != _OPEN}
+        return self._goals("holds", "fails", "doubtful")
 
     def refuted(self) -> set[str]:
-        return {goal for goal, state in self._states().items() if state == _FAILS}
+        return self._goals("fails", "doubtful")
 
-    def _states(self) -> dict[str, int]:
-        return dict(zip(self.goals, os.pread(self.descriptor, len(self.goals), 0)))
+    def decided(self) -> set[str]:
+        return self._goals("holds", "fails")
+
+    def _goals(self, *wanted: State) -> set[str]:
+        states = os.pread(self.descriptor, len(self.goals), 0)
+        return {goal for goal, state in zip(self.goals, states) if _STATES[state] in wanted}

@@ -5,13 +5,20 @@ import time
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from chcc.frontends.program import Program
+from chcc.frontends.program import Counterexample, Program
 from chcc.ir.callgraph import reachable
+from chcc.ir.diagnostics import Note
 from chcc.ir.evaluate import Refutation
 from chcc.ir.module import Module
-from chcc.passes.findings import Countermodel, Proof, Stuck
+from chcc.passes.findings import Countermodel, Deduction, Evidence, Proof, Stuck, StuckCase
+from chcc.passes.kernel.contracts.claims import Claims, Holds
+from chcc.passes.kernel.contracts.loops import Run
 from chcc.passes.kernel.kernel import Kernel
+from chcc.passes.portfolio import DEDUCTION
+from chcc.proving.status import State
+from chcc.proving.wording import Wording
 from chcc.results import GoalResult, InternalError
+from chcc.trusted.conclusions import Conclusions, with_lemmas
 from chcc.trusted.replay import assumptions, replay
 
 # How long a false goal stays open for a better counterexample: a smaller one, or a real one.
@@ -25,8 +32,20 @@ class VerdictTable:
     A proof was checked by the kernel that made it. A refutation is replayed here.
     """
 
-    def __init__(self, program: Program, wanted: Sequence[str], explain: bool = False) -> None:
-        self._program = program
+    def __init__(
+        self,
+        program: Program,
+        conclusions: Conclusions,
+        wanted: Sequence[str],
+        explain: bool = False,
+    ) -> None:
+        self._program, self.conclusions = program, conclusions
+        self._wording = Wording(program.presenter, conclusions)
+        self.deduction = Deduction((), Claims(), (), 0)
+        self._deduced: dict[str, None] = {}  # the goals that follow from it
+        self._loops: dict[
+            str, tuple[Run, Run, Run]
+        ] = {}  # of a function: a run, its call, the repeat
         self.wanted = tuple(wanted)
         self._explain = explain
         goals = program.module.goals
@@ -35,7 +54,7 @@ class VerdictTable:
         for goal in goals:
             for need in goal.needs:
                 self._needed_by[need].append(goal.name)
-        self._results = {goal.name: GoalResult(goal.name, "unknown", goal.span) for goal in goals}
+        self._results = {g.name: GoalResult(g.name, "unknown", g.span) for g in conclusions.goals}
         self._proofs: dict[str, Proof] = {}
         self._refutations: dict[str, Countermodel] = {}
         self._closing: dict[str, float] = {}  # the goals that cannot be proved, and when they close
@@ -45,42 +64,75 @@ class VerdictTable:
 
     def results(self, reason: str | None) -> tuple[GoalResult, ...]:
         """The wanted goals' results. `reason` is why those still open are unknown."""
-        results = (self._results[name] for name in self.wanted)
-        return tuple(
-            replace(r, reason=reason) if r.status == "unknown" and not r.reason else r
-            for r in results
-        )
+        return tuple(self._result(name, reason) for name in self.wanted)
 
-    def evidence(self) -> Iterator[Proof | Refutation | Countermodel]:
-        """The findings that the wanted goals' verdicts rest on."""
+    def warnings(self) -> Iterator[Note]:
+        """The loops that were found, unless they refute a goal."""
+        functions, told = self.conclusions.functions, set[Run]()
+        for name, (_, call, repeated) in self._loops.items():
+            if not self.conclusions.termination and (call == repeated or repeated not in told):
+                told.add(repeated)
+                text = "{} never returns: {}".format(*self._wording.loop(call, repeated))
+                yield Note(text, functions[name][0].span)
+
+    def evidence(self) -> Evidence:
+        """The findings that the wanted goals' verdicts rest on, and what they show of termination."""
         proofs: dict[int, list[str]] = {}
-        for name in self.wanted:
+        for name in self._proofs if self.deduction.steps else self.wanted:
             if name in self._proofs:
                 proofs.setdefault(id(self._proofs[name]), []).append(name)
-            elif name in self._refutations:
-                model = self._refutations[name]
-                yield model if model.steps else model.refutation
-        for names in proofs.values():
-            yield replace(self._proofs[names[0]], goals=tuple(names))
+        ending = self.conclusions.termination
+        loops = (self._loops[ending[n]][0] for n in self.wanted if ending.get(n) in self._loops)
+        return Evidence(
+            tuple(replace(self._proofs[names[0]], goals=tuple(names)) for names in proofs.values()),
+            tuple(self._refutations[name] for name in self.wanted if name in self._refutations),
+            self.deduction.steps,
+            tuple(
+                name for name in self.wanted if name in self._deduced and name not in self._proofs
+            ),
+            tuple(dict.fromkeys(loops)),
+        )
 
-    def closed(self) -> dict[str, bool]:
-        """The goals that need no more work, and whether each holds."""
-        now = time.monotonic()
-        failed = {name: False for name, when in self._closing.items() if when <= now}
-        return dict.fromkeys(self._proofs, True) | failed
+    def closed(self) -> dict[str, State]:
+        """The goals that need no more work on their clauses."""
+        now, closed = time.monotonic(), dict[str, State]()
+        for name, when in self._closing.items():
+            if when <= now:
+                closed[name] = "fails" if name in self._refutations else "doubtful"
+        closed.update((name, "holds") for name in (*self._proofs, *self._deduced))
+        ending = self.conclusions.termination.items()
+        closed.update((goal, "fails") for goal, function in ending if function in self._loops)
+        return closed
 
-    def finished(self) -> bool:
+    def open(self) -> list[str]:
+        """The wanted goals that are not closed, and the goals from which they would follow."""
         closed = self.closed()
-        return all(name in closed for name in self.wanted)
+        wanted = [name for name in self.wanted if closed.get(name, "doubtful") == "doubtful"]
+        missing = (claim for name in wanted for claim in self.conclusions.missing(name))
+        names = dict.fromkeys(
+            [*wanted, *(claim.goal for claim in missing if isinstance(claim, Holds))]
+        )
+        return [name for name in names if name not in closed]
+
+    def doubtful(self) -> bool:
+        """Whether a wanted goal can now be proved only by following the source."""
+        closed = self.closed()
+        return any(closed.get(name) == "doubtful" for name in self.wanted)
+
+    def knows_termination(self) -> bool:
+        return self.deduction.passes > 0 or all(
+            map(self.conclusions.ends, self.conclusions.functions)
+        )
 
     def refuted(self) -> bool:
-        return any(name in self._refutations for name in self.wanted)
+        return any(self._results[name].status == "refuted" for name in self.wanted)
 
     def wants_counterexample(self) -> bool:
         return max(self._closing.values(), default=-math.inf) > time.monotonic()
 
     def prove(self, proof: Proof, strategy: str | None) -> None:
-        fresh = [self._results[name] for name in proof.goals if name not in self._proofs]
+        settled = self._proofs.keys() | self._deduced.keys()
+        fresh = [self._results[name] for name in proof.goals if name not in settled]
         assumed = _assumptions(self._program.module, proof) if fresh else {}
         for result in fresh:
             self._proofs[result.name] = proof
@@ -97,6 +149,17 @@ class VerdictTable:
             lemmas = tuple(dict.fromkeys(shown))
             for result in fresh:
                 self._results[result.name] = replace(self._results[result.name], lemmas=lemmas)
+        self.conclusions.grant(result.name for result in fresh)
+        self._conclude()
+
+    def deduce(self, deduction: Deduction) -> None:
+        """Its steps were checked by the kernel that made them. Its loops are run again here."""
+        for run in deduction.loops[len(self.deduction.loops) :]:
+            for function, (call, repeated) in self.conclusions.looping(run).items():
+                self._loops.setdefault(function, (run, call, repeated))
+        self.deduction = deduction
+        self.conclusions.adopt(deduction.claims)
+        self._conclude()
 
     def refute(self, found: Refutation | Countermodel, strategy: str, smallest: bool) -> None:
         """Raise `ReplayError` for a bogus refutation. With `smallest`, wait for no better one."""
@@ -105,7 +168,7 @@ class VerdictTable:
         replay(module, refutation, steps=model.steps)
         name, now = refutation.goal, time.monotonic()
         for goal in reachable(self._needed_by, [name]):
-            if goal not in self._closing:
+            if goal not in self._closing and goal not in self._deduced:
                 self._closing[goal] = now + (CONFIRM_SECONDS if goal == name else SHRINK_SECONDS)
                 reason = f"it needs {name}, which does not hold"
                 if goal == name:
@@ -118,6 +181,7 @@ class VerdictTable:
             if counterexample is None:
                 return
             self._refutations[name] = model
+            self._check_agreement(name)
             span = self._results[name].span
             self._results[name] = GoalResult(
                 name,
@@ -127,7 +191,10 @@ class VerdictTable:
                 strategy=strategy,
                 assumptions=assumptions(module, refutation),
             )
-        self._closing[name] = min(self._closing[name], now + (0 if smallest else SHRINK_SECONDS))
+        if name in self._closing:
+            self._closing[name] = min(
+                self._closing[name], now + (0 if smallest else SHRINK_SECONDS)
+            )
 
     def note(self, stuck: Stuck) -> None:
         result = self._results[stuck.goal]
@@ -138,8 +205,51 @@ class VerdictTable:
             hints = tuple(dict.fromkeys([*result.hints, hint]))
             self._results[stuck.goal] = replace(result, hints=hints)
 
+    def note_case(self, case: StuckCase) -> None:
+        if hint := self._wording.stuck(case):
+            self.note(Stuck(case.goal, hint))
+
+    def _conclude(self) -> None:
+        """Settle the goals that now follow from the deduction, and those that its loops refute."""
+        for name, result in self._results.items() if self.conclusions.code.procedures else ():
+            function = self.conclusions.termination.get(name)
+            if (
+                name not in self._proofs
+                and name not in self._deduced
+                and self.conclusions.holds(name)
+            ):
+                self._deduced[name] = None
+                self._closing.pop(name, None)
+                self._results[name] = GoalResult(
+                    name, "proved", result.span, strategy=DEDUCTION.name
+                )
+                self._check_agreement(name)
+            if function in self._loops and result.status != "refuted":
+                if name in self._deduced:
+                    raise InternalError(f"{function} was shown both to end and to loop")
+                call, why = self._wording.loop(*self._loops[function][1:])
+                shown = Counterexample(call, details=(f"never returns: {why}",))
+                self._results[name] = GoalResult(
+                    name, "refuted", result.span, shown, strategy=DEDUCTION.name
+                )
+
+    def _result(self, name: str, reason: str | None) -> GoalResult:
+        result = self._results[name]
+        if result.status == "proved":
+            return replace(result, maybe_diverging=self.conclusions.maybe_diverging(name))
+        if result.status == "refuted":
+            return result
+        if missing := self.conclusions.missing(name):
+            needs = tuple(claim.goal for claim in missing if isinstance(claim, Holds))
+            return replace(result, reason=self._wording.given(missing), needs=needs)
+        if name in self.conclusions.termination and self.deduction.passes:
+            reason = reason and "no measure was found that falls at each recursive call"
+        return replace(result, reason=result.reason or reason)
+
     def _check_agreement(self, goal: str) -> None:
-        if goal in self._proofs and goal in self._closing:
+        """Clauses may fail where the source does not, which only a deduction can tell."""
+        deduced = goal in self._deduced and goal in self._refutations
+        if deduced or (goal in self._proofs and goal in self._closing):
             prover = self._results[goal].strategy
             raise InternalError(f"goal {goal} was both proved (by {prover}) and refuted")
 
@@ -148,7 +258,7 @@ def _assumptions(module: Module, proof: Proof) -> dict[str, tuple[str, ...]]:
     """The axioms that each goal's proof uses, as `check` will find them."""
     if all(axiom.definitional for axiom in module.axioms):
         return {}
-    kernel = Kernel(module)
+    kernel = Kernel(with_lemmas(module, proof.given))
     for step in proof.steps:
         kernel.apply(step)
     return {goal: kernel.assumptions(goal) for goal in proof.goals}

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from importlib.util import find_spec
 from typing import Any, get_args
@@ -15,15 +15,19 @@ from chcc.inputs import Input, load
 from chcc.ir.diagnostics import CompileError
 from chcc.ir.evaluate import Instance, Point, Refutation, ReplayError, Value
 from chcc.ir.json_form import dump_document, load_document, make_converter
-from chcc.ir.module import Module
-from chcc.passes.findings import Countermodel, Proof
+from chcc.ir.module import Goal
+from chcc.passes.findings import Countermodel, Evidence
+from chcc.passes.kernel.contracts.kernel import ContractKernel
+from chcc.passes.kernel.contracts.loops import Run
+from chcc.passes.kernel.contracts.steps import Follow, Move
 from chcc.passes.kernel.kernel import Kernel
 from chcc.passes.kernel.smt import Backend
 from chcc.passes.kernel.steps import Rejected, Rule, Step
+from chcc.trusted.conclusions import Conclusions, with_lemmas
 from chcc.trusted.replay import assumptions, replay
 
 FORMAT = "chcc-certificate"
-VERSIONS = (1, 2)  # the second adds tables and countermodels
+VERSIONS = (1, 2)  # the second adds tables, countermodels and proofs about procedures
 
 
 class CertificateError(Exception):
@@ -38,6 +42,8 @@ class Certified:
     refuted: tuple[str, ...]
     unknown: tuple[str, ...]
     assumptions: tuple[str, ...] = ()  # the axioms that the verdicts rest on
+    # The functions under the proved goals that it does not show to end.
+    maybe_diverging: tuple[str, ...] = field(default=(), compare=False)
 
 
 @dataclass(frozen=True)
@@ -46,6 +52,9 @@ class Derivation:
 
     goals: tuple[str, ...]
     steps: tuple[Step, ...]
+    given: tuple[
+        str, ...
+    ] = ()  # goals that the deduction proves, whose clauses they have as axioms
 
 
 @dataclass(frozen=True)
@@ -56,18 +65,34 @@ class Certificate:
     refutations: tuple[Refutation, ...]
     unknown: tuple[str, ...]
     countermodels: tuple[Countermodel, ...] = ()
+    deduction: tuple[Follow, ...] = ()  # steps about the input's procedures
+    deduced: tuple[str, ...] = ()  # the goals that follow from those, and from the `proofs`
+    loops: tuple[Run, ...] = ()
+    total: bool = False  # whether termination is among the goals
 
 
-def print_certificate(module: Module, evidence: Iterable[Proof | Refutation | Countermodel]) -> str:
-    findings = list(evidence)
-    proofs = tuple(Derivation(f.goals, f.steps) for f in findings if isinstance(f, Proof))
-    refutations = tuple(f for f in findings if isinstance(f, Refutation))
-    models = tuple(f for f in findings if isinstance(f, Countermodel))
-    settled = {goal for p in proofs for goal in p.goals} | {r.goal for r in refutations}
-    settled |= {model.refutation.goal for model in models}
-    unknown = tuple(goal.name for goal in module.goals if goal.name not in settled)
-    body = _converter().unstructure(Certificate(proofs, refutations, unknown, models))
-    return dump_document(FORMAT, module.format_version, body)
+def print_certificate(conclusions: Conclusions, evidence: Evidence) -> str:
+    proofs = tuple(Derivation(proof.goals, proof.steps, proof.given) for proof in evidence.proofs)
+    refutations = tuple(model.refutation for model in evidence.countermodels if not model.steps)
+    models = tuple(model for model in evidence.countermodels if model.steps)
+    settled = {goal for proof in proofs for goal in proof.goals} | set(evidence.deduced)
+    settled |= {model.refutation.goal for model in evidence.countermodels}
+    settled.update(_looping(conclusions, evidence.loops))
+    unknown = tuple(goal.name for goal in conclusions.goals if goal.name not in settled)
+    total = bool(conclusions.termination)
+    certificate = Certificate(
+        proofs,
+        refutations,
+        unknown,
+        models,
+        evidence.deduction,
+        evidence.deduced,
+        evidence.loops,
+        total,
+    )
+    newer = evidence.deduction or evidence.deduced or total
+    version = VERSIONS[-1] if newer else conclusions.module.format_version
+    return dump_document(FORMAT, version, _converter().unstructure(certificate))
 
 
 def parse_certificate(text: str) -> Certificate:
@@ -88,22 +113,54 @@ def check(certificate: str | None, source: Input, smt: Backend = "z3") -> Certif
     if find_spec(smt) is None:
         raise CompileError("usage", f"checking with {smt} needs chcc's `{smt}` extra")
     program, claims = load(source), parse_certificate(certificate)
-    proved = tuple(goal for proof in claims.proofs for goal in proof.goals)
+    conclusions = Conclusions(program, claims.total)
+    derived = tuple(goal for proof in claims.proofs for goal in proof.goals)
+    proved = derived + claims.deduced
     models = [*(Countermodel(each, ()) for each in claims.refutations), *claims.countermodels]
-    refuted = tuple(model.refutation.goal for model in models)
-    _check_goals(program.module, [*proved, *refuted, *claims.unknown])
+    refuted = (*(model.refutation.goal for model in models), *_looping(conclusions, claims.loops))
+    _check_goals(conclusions.goals, [*proved, *refuted, *claims.unknown])
     if claims.unknown and not proved and not refuted:
         raise CertificateError("it settles no goal")
     assumed = [name for model in models for name in _check_refutation(program, model, smt)]
-    assumed += [
-        name for proof in claims.proofs for name in _check_proof(program.module, proof, smt)
-    ]
-    return Certified(proved, refuted, claims.unknown, tuple(dict.fromkeys(assumed)))
+    _check_deduction(conclusions, claims.deduction, smt)
+    assumed += [name for proof in claims.proofs for name in _check_proof(conclusions, proof, smt)]
+    conclusions.grant(derived)
+    for goal in claims.deduced:
+        if not conclusions.holds(goal):
+            raise CertificateError(f"the steps for {goal} leave it open")
+    order = {goal.name: number for number, goal in enumerate(conclusions.goals)}
+    return Certified(
+        tuple(sorted(proved, key=order.__getitem__)),
+        refuted,
+        claims.unknown,
+        tuple(dict.fromkeys(assumed)),
+        tuple(dict.fromkeys(name for goal in proved for name in conclusions.maybe_diverging(goal))),
+    )
 
 
-def _check_goals(module: Module, named: list[str]) -> None:
+def _looping(conclusions: Conclusions, loops: Iterable[Run]) -> list[str]:
+    """The goals of termination that the runs refute."""
+    functions: set[str] = set()
+    for run in loops:
+        if not (found := conclusions.looping(run)):
+            raise CertificateError(f"a run of {run.procedure} is not found to loop")
+        functions.update(found)
+    return [goal for goal, function in conclusions.termination.items() if function in functions]
+
+
+def _check_deduction(conclusions: Conclusions, steps: Iterable[Follow], smt: Backend) -> None:
+    kernel = ContractKernel(conclusions.code, smt)
+    for number, step in enumerate(steps, 1):
+        try:
+            kernel.apply(step)
+        except Rejected as error:
+            raise CertificateError(f"in the deduction, step {number} fails: {error}") from None
+    conclusions.adopt(kernel.claims)
+
+
+def _check_goals(goals: Iterable[Goal], named: list[str]) -> None:
     surplus = Counter(named)
-    surplus.subtract(goal.name for goal in module.goals)
+    surplus.subtract(goal.name for goal in goals)
     for goal, count in surplus.items():
         if count < 0:
             raise CertificateError(f"it does not mention the goal {goal}")
@@ -123,9 +180,11 @@ def _check_refutation(program: Program, model: Countermodel, smt: Backend) -> tu
     return assumptions(program.module, refutation)
 
 
-def _check_proof(module: Module, proof: Derivation, smt: Backend) -> list[str]:
+def _check_proof(conclusions: Conclusions, proof: Derivation, smt: Backend) -> list[str]:
     """Returns the axioms that it assumes."""
-    kernel = Kernel(module, smt)
+    if unproved := set(proof.given).difference(conclusions.lemmas):
+        raise CertificateError(f"a proof takes {min(unproved)} as given, which is no lemma")
+    kernel = Kernel(with_lemmas(conclusions.module, proof.given), smt)
     for number, step in enumerate(proof.steps, 1):
         try:
             kernel.apply(step)
@@ -146,6 +205,9 @@ def _converter() -> cattrs.Converter:
     converter.register_structure_hook(Instance, _read_instance)
     converter.register_unstructure_hook(Point, Point._asdict)
     converter.register_structure_hook(Point, _read_point)
+    converter.register_unstructure_hook(Run, vars)
+    converter.register_structure_hook(Run, _read_run)
+    configure_tagged_union(Move, converter, tag_name="move")
     configure_tagged_union(Rule, converter, tag_name="rule")
     configure_tagged_union(Step, converter, tag_name="step")
     return converter
@@ -163,6 +225,13 @@ def _read_point(data: Any, _: type) -> Point:
         case {"inputs": list(inputs), "results": list(results)}:
             return Point(_read_value(inputs), _read_value(results))
     raise ValueError("expected a point of a table")
+
+
+def _read_run(data: Any, _: type) -> Run:
+    match data:
+        case {"procedure": str(procedure), "args": list(args)}:
+            return Run(procedure, _read_value(args))
+    raise ValueError("expected a call of a procedure")
 
 
 def _read_value(data: Any) -> Value:

@@ -27,7 +27,7 @@ from chcc.passes.kernel.program import prune, redefine, subsume, without_axioms_
 from chcc.passes.kernel.progress import Edge, descends
 from chcc.passes.kernel.retype import retype
 from chcc.passes.kernel.rules import Rewriter
-from chcc.passes.kernel.smt import Backend, Smt, SmtError
+from chcc.passes.kernel.smt import KERNEL_EFFORT, Backend, Smt, SmtError
 from chcc.passes.kernel.steps import (
     AddCall,
     Certify,
@@ -51,8 +51,6 @@ from chcc.passes.kernel.steps import (
 )
 from chcc.passes.kernel.theory import Theory
 from chcc.passes.kernel.wellformed import Signature, opaque_operators
-
-KERNEL_EFFORT = 20_000_000
 
 
 class Entry(NamedTuple):

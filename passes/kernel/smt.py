@@ -26,6 +26,7 @@ from chcc.ir.terms import (
     Term,
     Var,
     construct,
+    implies,
     within,
 )
 from chcc.passes.kernel.smt_sessions import Session, cvc5_session, z3_session
@@ -34,9 +35,11 @@ Backend = Literal["z3", "cvc5"]
 Answer = Literal["sat", "unsat", "unknown"]
 
 SEARCH_EFFORT = 300_000
+KERNEL_EFFORT = 20_000_000
 FUNCTION = "fun:"  # an uninterpreted function, declared on first use
 _DEFINED = "def:"
 _TOKEN = re.compile(r"[()]|[^\s()]+")
+_VALUE = re.compile(r"\(v\d+\s+([^\s)]*)")
 _PRODUCT = re.compile(r"\(\* (?!\d|\(- \d)")
 # Z3's incremental solver does not multiply out, and so misses plain polynomial identities.
 _CHECK_POLYNOMIALS = (
@@ -85,6 +88,8 @@ class Smt:
         self._mentioned: dict[str, None] = {}
         self._formulas: dict[Term, tuple[str, tuple[str, ...], tuple[str, ...]]] = {}
         self._bounds: dict[Term, str] = {}
+        self._refuting: dict[Term, Var] = {}
+        self._products = False  # whether an abbreviation was not linear
         self._pending = [
             "(set-option :produce-models true)(set-option :produce-unsat-assumptions true)",
             # Z3's own `rlimit` would bind every solver that the process makes from now on.
@@ -101,6 +106,36 @@ class Smt:
                 self.queries += 1
                 return reply == "unsat"
             return self.check() == "unsat"
+
+    def refute(self, formula: Term, assumptions: Sequence[Var]) -> tuple[Answer, list[Var]]:
+        """Check a formula with the assertions. For `unsat`, also the assumptions that it took.
+
+        Unlike `unsat` it opens no scope, so the solver keeps what it learns, and its model.
+        """
+        if (flag := self._refuting.get(formula)) is None:
+            flag = self._refuting[formula] = Var(f"refuting {len(self._refuting)}", BOOL)
+        self.add([implies(flag, formula)])
+        answer = self.check([flag, *assumptions])
+        if answer == "unknown" and self._backend == "z3" and self._products:
+            with self.scope([formula, *assumptions]):
+                if self._send(_CHECK_POLYNOMIALS) == "unsat":
+                    return "unsat", list(assumptions)
+        return answer, self.core(assumptions) if answer == "unsat" and assumptions else []
+
+    def abbreviate(self, variable: Var, term: Term) -> None:
+        """Let a new variable stand for a term, until the current scope ends."""
+        bounds: dict[str, None] = {}
+        self._mentioned = {}
+        text = self._text(term, {}, bounds)
+        self._declare(self._mentioned)
+        self._products = self._products or bool(_PRODUCT.search(text))
+        symbol = self._variable(variable)
+        self._in_scope[symbol] = None
+        self._pending.append(f"(define-fun {symbol} () {self._sort(variable.sort)} {text})")
+        self._pending += (f"(assert {each})" for each in bounds)
+
+    def set_effort(self, effort: int) -> None:
+        self._pending.append(f"(set-option :reproducible-resource-limit {effort})")
 
     @contextmanager
     def scope(self, formulas: Iterable[Term] = ()) -> Iterator[None]:
@@ -154,6 +189,11 @@ class Smt:
             for variable, pair in zip(known, _read(reply)):
                 values[variable] = self._value(pair[1], {})
         return values
+
+    def truths(self, variables: Sequence[Var]) -> dict[Term, bool]:
+        """Like `values`, and faster, for many Boolean variables."""
+        reply = self._send(f"(get-value ({self._listed(variables)}))") if variables else ""
+        return {v: word == "true" for v, word in zip(variables, _VALUE.findall(reply))}
 
     def define(self, parameters: Sequence[Var], formula: Term) -> Callable[[Sequence[Term]], Term]:
         """Name a formula over `parameters` alone, and return the way to apply it."""
@@ -231,7 +271,7 @@ class Smt:
             return f"{self._constructors[term.args[0].sort, name]}s{int(position)}"
         if prefix == FUNCTION:
             domain = tuple(arg.sort for arg in term.args)
-            return self._symbol((name, domain, term.sort), domain, term.sort)
+            return self._symbol((name, *map(self._sort, domain), term.sort), domain, term.sort)
         raise SmtError(f"unknown operator `{term.op}`")
 
     def _variable(self, variable: Var) -> str:

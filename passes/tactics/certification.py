@@ -4,10 +4,8 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from chcc.ir.callgraph import call_graph, components
 from chcc.ir.module import Mode, Module, Predicate
-from chcc.passes.kernel.functions import check_terminating
-from chcc.passes.kernel.steps import Certify, Rejected
+from chcc.passes.kernel.steps import Certify
 from chcc.passes.kernel.theory import Theory
-from chcc.passes.sampling.modes import infer_modes
 from chcc.passes.workspace import Workspace
 
 _MOST_MATCHES = 300  # in a clause: the checks take quadratic time in the length of a literal
@@ -30,20 +28,6 @@ def recertify(workspace: Workspace, dump: Module) -> None:
         members = (dump.predicate[name] for name, _ in claim.modes)
         if all(member.total if claim.total else member.functional for member in members):
             workspace.attempt(claim)
-
-
-def terminating(module: Module) -> set[str]:
-    """The predicates whose calls, in their modes, are shown to end."""
-    workspace = Workspace(module)
-    theory, modes = workspace.theory.copy(), infer_modes(module)
-    for group in certifiable(theory):
-        claim = {name: modes[name] for name in group}
-        try:
-            check_terminating(theory, claim, workspace.smt)
-        except Rejected:
-            continue
-        theory.total.update(claim)  # in this scratch theory, a callee need only end
-    return set(theory.total)
 
 
 def claims(

@@ -90,7 +90,14 @@ def _flatten(source: Outline, declarations: Declarations, typed: Typed, start: S
     spelling = Spelling({p.name: functor.name for functor, p in instances}, sorts.spellings())
     shown = {len(clauses) + n: _written_variables(goal) for n, (goal, _) in enumerate(claims)}
     presenter = PrologPresenter(module, spelling, shown)
-    return Program(module, presenter, warnings=(*source.warnings, *warnings))
+    own = [(str(f), p) for f, p in instances if p.span and p.span.file == start.file]
+    return Program(
+        module,
+        presenter,
+        warnings=(*source.warnings, *warnings),
+        functions=tuple((name, p.name) for name, p in own if p.inputs is not None),
+        relations=tuple((name, p.name) for name, p in own if p.inputs is None),
+    )
 
 
 def _sharing() -> Callable[[Clause], Clause]:

@@ -1,11 +1,12 @@
 """Shows counterexamples and lemmas in Prolog."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from chcc.frontends.program import Counterexample
 from chcc.ir.evaluate import Instance, Refutation, Value
 from chcc.ir.module import Call, Clause, Module
+from chcc.ir.procedures import Procedure, position
 from chcc.ir.terms import Var
 from chcc.notation.prolog.spelling import Spelling, compound, write_value
 from chcc.notation.prolog.writer import write_clause
@@ -32,6 +33,12 @@ class PrologPresenter(NamedTuple):
 
     def lemma(self, clause: Clause, module: Module) -> str:
         return write_clause(clause, self.spelling)
+
+    def call(self, procedure: Procedure, args: Sequence[Value], result: Value = None) -> str:
+        given = dict(zip(procedure.parameters, args))
+        formals = sorted((*procedure.parameters, *procedure.results), key=position)
+        shown = [self._value(v, given[v], _BRIEF) if v in given else "_" for v in formals]
+        return compound(self.spelling.predicate(procedure.name), shown)
 
     def _derivation(self, refutation: Refutation) -> tuple[str, ...]:
         """The proof tree, cut off at the greatest depth that fits, with each clause's line."""

@@ -41,6 +41,9 @@ def lower(text: str, file: str) -> Program:
         SmtlibPresenter(module, tuple(clauses.values()), spellings),
         exact=all(origin.genuine and not origin.choices for origin in clauses.values()),
         warnings=tuple(warnings),
+        functions=tuple(
+            (p.name, p.name) for p in predicates if p.inputs is not None and not p.unknown
+        ),
     )
 
 

@@ -1,7 +1,7 @@
 """Shows counterexamples and lemmas in SMT-LIB's terms."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from chcc.frontends.smtlib.reader import spell
 from chcc.ir.callgraph import components
 from chcc.ir.evaluate import Instance, Refutation, Value
 from chcc.ir.module import Call, Clause, Module
+from chcc.ir.procedures import Procedure
 from chcc.ir.sorts import Sort
 from chcc.ir.terms import Term, Var, conjuncts, lit, not_, variables, within
 from chcc.notation.smtlib import applied, conjunction, term_text, theory_sort
@@ -35,6 +36,10 @@ class SmtlibPresenter:
     module: Module
     provenance: tuple[Provenance, ...]  # of each clause
     spellings: Mapping[Sort, str]
+
+    def call(self, procedure: Procedure, args: Sequence[Value], result: Value = None) -> str:
+        shown = (self._value(arg, each.sort) for arg, each in zip(args, procedure.parameters))
+        return f"({' '.join([spell(procedure.name), *shown])})" if args else spell(procedure.name)
 
     def counterexample(self, refutation: Refutation) -> Counterexample | None:
         origins = [self.provenance[instance.clause] for instance in refutation.instances]

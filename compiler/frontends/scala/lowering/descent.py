@@ -3,10 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from chcc.frontends.scala import core
 from chcc.frontends.scala.lowering.paths import Path
-from chcc.frontends.scala.types import is_set
-from chcc.ir.callgraph import components
 from chcc.ir.module import Call, Match, Predicate
 
 
@@ -56,31 +53,3 @@ def _descents(head: Call, path: Path, group: Mapping[str, Predicate]) -> list[_D
             sources = {i: origins[arg] for i, arg in data if arg in origins}
             found.append(_Descent(head.predicate, item.predicate, sources))
     return found
-
-
-def shows_recursion(root: core.Function) -> bool:
-    """Whether the clauses have every recursive call that a run of the function can make.
-
-    They leave out contracts, the calls before a failure, and those that only build a set.
-    """
-    graph: dict[core.Function, list[core.Function]] = {}
-    pending = [root]
-    for function in pending:
-        if function not in graph:
-            graph[function] = [each for part in function.parts for each in core.callees(part)]
-            pending += graph[function]
-    for group in components(graph):
-        for function in group:
-            if function.library or set(group).isdisjoint(graph[function]):
-                continue
-            hidden = [part for part in function.parts if part is not function.body]
-            hidden += (n for n in function.nodes if isinstance(n, core.Check | core.Lambda))
-            if any(callee in group for part in hidden for callee in core.callees(part)):
-                return False
-            checks = [n for n in function.nodes if isinstance(n, core.Check)]
-            failures = sum(isinstance(n, core.Prim) and n.op == "fail" for n in function.nodes)
-            if failures > sum(check.site.kind == core.EXHAUSTIVE for check in checks):
-                return False
-            if any(is_set(node.type) for node in function.nodes):
-                return False
-    return True

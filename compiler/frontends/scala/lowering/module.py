@@ -11,12 +11,13 @@ from chcc.frontends.scala.lowering.descent import is_structural
 from chcc.frontends.scala.lowering.execution import Query
 from chcc.frontends.scala.lowering.obligations import Obligation, obligations
 from chcc.frontends.scala.lowering.paths import Env, Path
+from chcc.frontends.scala.lowering.procedures import Procedures
 from chcc.frontends.scala.lowering.pruning import evaluated_callees
 from chcc.frontends.scala.lowering.relations import Relation, Relations
 from chcc.frontends.scala.lowering.sorts import Sorts
 from chcc.frontends.scala.places import Place
 from chcc.frontends.scala.types import BOOLEAN
-from chcc.ir.callgraph import reachable
+from chcc.ir.callgraph import call_graph, reachable
 from chcc.ir.datatypes import needed_by
 from chcc.ir.module import Call, Clause, Goal, Module
 from chcc.ir.names import NameSupply
@@ -39,6 +40,8 @@ class Lowering:
         self.exact = True
         self.origins: dict[Clause, Origin] = {}
         self._rules: dict[Relation, list[Clause]] = {}
+        self._inexact: set[Relation] = set()  # those that may have atoms which no run gives
+        self._approximated: set[str] = set()  # the goals whose clauses may say too much
         self._analyse(list(self.names))
         found = [each for root in roots for each in obligations(root)]
         # What a generic function promises is a useful lemma at the other types it is used at.
@@ -47,6 +50,9 @@ class Lowering:
         for obligation in found:
             self._lower(obligation, self.goals[obligation.site])
         self.module = self._module(tuple(self.goals.values()))
+        goal_names = {site: goal.name for site, goal in self.goals.items()}
+        self.procedures = Procedures(self.sorts, self.names, goal_names)
+        self.code = self.procedures.code(self._faithful())
 
     def _analyse(self, roots: list[Function]) -> None:
         """Lower functions callees first, and find which of them are total."""
@@ -100,6 +106,8 @@ class Lowering:
         span = predicate.span
         self._rules[relation] = [*{path.clause(head, None, span)[0]: 0 for head, path in rules}]
         self.exact &= execution.exact
+        if not execution.exact:
+            self._inexact.add(relation)
         return rules
 
     def _lower(self, obligation: Obligation, goal: Goal) -> None:
@@ -117,6 +125,18 @@ class Lowering:
                 whole = site.kind == POSTCONDITION and Relation(functions[0]) in kept
                 self.exact &= whole or self.relations.terminating.issuperset(evaluated)
         self.exact &= execution.exact and obligation.exact
+        if not execution.exact or obligation.needs:
+            self._approximated.add(goal.name)
+
+    def _faithful(self) -> list[str]:
+        """The goals whose clauses, and the predicates behind them, add no counterexample."""
+        graph = call_graph(self.module.clauses_of)
+        inexact = {self.relations.predicate(*relation).name for relation in self._inexact}
+        doubtful = set(self._approximated)
+        for clause in self.origins if inexact else ():
+            if not inexact.isdisjoint(reachable(graph, (call.predicate for call in clause.calls))):
+                doubtful.add(clause.goal or "")
+        return [goal.name for goal in self.goals.values() if goal.name not in doubtful]
 
     def predicate_of(self, function: Function) -> str:
         """A function that returns a set is represented by membership, if anything asks for that."""

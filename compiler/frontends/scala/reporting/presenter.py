@@ -1,6 +1,6 @@
 """Shows the prover's findings in Scala's terms."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from chcc.frontends.program import Counterexample
 from chcc.frontends.scala import core
@@ -13,6 +13,7 @@ from chcc.frontends.scala.reporting.notation import show_call, show_value
 from chcc.frontends.scala.types import UNIT
 from chcc.ir.evaluate import Refutation
 from chcc.ir.module import Clause, Module
+from chcc.ir.procedures import Procedure
 from chcc.ir.sorts import Sort
 from chcc.ir.terms import Var
 
@@ -28,6 +29,20 @@ class ScalaPresenter:
 
     def lemma(self, clause: Clause, module: Module) -> str:
         return show_clause(clause, module, self._lowering.relations)
+
+    def call(self, procedure: Procedure, args: Sequence[Value], result: Value = None) -> str | None:
+        function = self._lowering.procedures.functions.get(procedure.name)
+        if function is None or function.inline:
+            return None
+        shown = [
+            show_value(self._value(arg, parameter.sort), local.type)
+            for arg, parameter, local in zip(args, procedure.parameters, function.parameters)
+        ]
+        text = show_call(function, shown[len(function.outer) :])
+        if result is None:
+            return text
+        value = self._value(result, procedure.results[0].sort)
+        return f"{text} == {show_value(value, function.result)}"
 
     def counterexample(self, refutation: Refutation) -> Counterexample | None:
         last = refutation.instances[-1]

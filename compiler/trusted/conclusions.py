@@ -1,0 +1,152 @@
+"""What the claims about a program's procedures mean for its goals and its functions."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import replace
+from functools import cached_property
+
+from chcc.frontends.program import Program
+from chcc.ir.callgraph import call_graph, reachable
+from chcc.ir.module import Axiom, Goal, Module
+from chcc.ir.names import NameSupply
+from chcc.ir.procedures import Code, Function
+from chcc.passes.kernel.contracts.claims import Claim, Claims, Ends, Holds
+from chcc.passes.kernel.contracts.loops import Machine, Run
+from chcc.passes.kernel.contracts.outline import Outline
+from chcc.passes.kernel.contracts.relations import code_of
+
+
+def procedures_of(program: Program, total: bool) -> Code:
+    """The frontend's procedures, or else those that the clauses of its functions stand for."""
+    if program.code is not None:
+        return program.code
+    module, named = program.module, program.functions + (program.relations if total else ())
+    if not named:
+        return Code()
+    modes = {p.name: p.inputs for p in module.predicates if p.inputs is not None}
+    if not modes.keys() >= reachable(call_graph(module.clauses_of), (p for _, p in named)).keys():
+        from chcc.passes.sampling.modes import infer_modes  # a proof holds for whatever it infers
+
+        modes = infer_modes(module, modes)
+    functions = (Function(name, p, module.predicate[p].span) for name, p in named)
+    return code_of(module, modes, functions)
+
+
+def with_lemmas(module: Module, goals: Collection[str]) -> Module:
+    """The module in which the clauses of goals that are known to be true are axioms."""
+    if not goals:
+        return module
+    known = set(goals)
+    names = NameSupply(
+        (*module.predicate, *(g.name for g in module.goals), *(a.name for a in module.axioms))
+    )
+    axioms = (
+        Axiom(names.fresh(f"{clause.goal}, proved"), replace(clause, goal=None), definitional=True)
+        for clause in module.clauses
+        if clause.goal in known
+    )
+    clauses = tuple(clause for clause in module.clauses if clause.goal not in known)
+    return replace(module, clauses=clauses, axioms=(*module.axioms, *axioms))
+
+
+class Conclusions:
+    """With `total`, each function has a further goal: that it ends."""
+
+    def __init__(self, program: Program, total: bool) -> None:
+        self.module = program.module
+        self.code = procedures_of(program, total)
+        self.functions: dict[str, list[Function]] = {}  # a generic one may have several instances
+        for function in self.code.functions:
+            self.functions.setdefault(function.name, []).append(function)
+        names = NameSupply(tuple(goal.name for goal in self.module.goals))
+        self.termination = {names.fresh(f"{f}: termination"): f for f in self.functions if total}
+        added = (Goal(goal, self.functions[f][0].span) for goal, f in self.termination.items())
+        self.goals = (*self.module.goals, *added)
+        self.lemmas: tuple[str, ...] = ()  # the goals whose clauses the claims alone make true
+        self.has_checks = program.code is not None
+        self._claims = Claims()
+        self._granted: dict[str, None] = {}
+        self._reached: dict[str, set[str]] = {}
+
+    @cached_property
+    def outline(self) -> Outline:
+        return Outline(self.code)
+
+    def adopt(self, claims: Claims) -> None:
+        """Take over a kernel's claims, to which the goals that are proved otherwise are added."""
+        self.lemmas = tuple(
+            goal
+            for goal in self.code.faithful
+            if claims.established(Holds(goal))
+            and all(claims.established(Ends(name)) for name in self._under(goal))
+        )
+        self._claims = claims.copy()
+        self.grant(list(self._granted))
+
+    def grant(self, goals: Iterable[str]) -> None:
+        """Let proofs lean on goals whose clauses were proved, from no more than `lemmas`."""
+        for goal in goals if self.has_checks else ():
+            self._granted[goal] = None
+            self._claims.conclude(Holds(goal), map(Holds, self.outline.checked_before(goal)))
+
+    def holds(self, goal: str) -> bool:
+        return all(map(self._claims.established, self._claims_of(goal)))
+
+    def ends(self, function: str) -> bool:
+        return all(self._claims.established(Ends(f.procedure)) for f in self.functions[function])
+
+    def missing(self, goal: str) -> list[Claim]:
+        """What a goal's proof lacks, if it has one: other goals, or the end of procedures."""
+        own = self._claims_of(goal)
+        if not all(map(self._claims.concluded, own)):
+            return []
+        return list(dict.fromkeys(each for claim in own for each in self._claims.missing(claim)))
+
+    def maybe_diverging(self, goal: str) -> tuple[str, ...]:
+        """The functions, not shown to end, whose calls a goal assumes to have returned."""
+        doubtful = [
+            f for f in self.code.functions if not self._claims.established(Ends(f.procedure))
+        ]
+        if not doubtful or goal in self.termination:
+            return ()
+        found = [f for f in doubtful if f.procedure in self._under(goal)]
+        recursive = [f for f in found if self.outline.is_recursive(f.procedure)]
+        return tuple(dict.fromkeys(f.name for f in recursive or found))
+
+    def looping(self, run: Run) -> dict[str, tuple[Run, Run]]:
+        """The functions that a run shows not to end: a call of each, and the call that repeats."""
+        stack = self._machine.loop(run)
+        owners = {f.procedure: f.name for f in self.code.functions}
+        cycle = stack[stack.index(stack[-1]) :] if stack else []
+        repeated = [each for each in cycle if each.procedure in owners] or cycle
+        return {owners[c.procedure]: (c, repeated[0]) for c in stack[::-1] if c.procedure in owners}
+
+    def _claims_of(self, goal: str) -> list[Claim]:
+        if goal not in self.termination:
+            return [Holds(goal)]
+        return [Ends(function.procedure) for function in self.functions[self.termination[goal]]]
+
+    def _under(self, goal: str) -> set[str]:
+        """The procedures whose calls a goal is about."""
+        if goal not in self._reached:
+            self._reached[goal] = set(
+                self.outline.called_before(goal)
+                if self.has_checks
+                else reachable(self._predicates, self._called.get(goal, ()))
+            )
+        return self._reached[goal]
+
+    @cached_property
+    def _machine(self) -> Machine:
+        return Machine(self.code)
+
+    @cached_property
+    def _predicates(self) -> dict[str, list[str]]:
+        return call_graph(self.module.clauses_of)
+
+    @cached_property
+    def _called(self) -> dict[str | None, list[str]]:
+        found: dict[str | None, list[str]] = {}
+        for clause in self.module.clauses:
+            if not clause.head:
+                found.setdefault(clause.goal, []).extend(call.predicate for call in clause.calls)
+        return found

@@ -1,0 +1,82 @@
+"""Which values a quantified variable may stand for: those that can flow to where it does.
+
+The elements of a set of integers and the heights of a tree have one sort, but no call, field or
+comparison brings them together. So they are in different domains, and a quantifier over the
+elements is never instantiated at a height.
+"""
+
+from collections.abc import Hashable, Iterable, Mapping
+
+from chcc.ir.procedures import Invoke, Let, Procedure, operands
+from chcc.ir.terms import CONSTRUCT, SELECT, App, Lit, Term, Var
+
+
+class Domains:
+    def __init__(self, procedures: Mapping[str, Procedure]) -> None:
+        self._parents: dict[Hashable, Hashable] = {}
+        self._procedures = procedures
+        self._keys: dict[str, list[tuple[Var, Hashable]]] = {}
+        quantifiers = [each for each in procedures.values() if each.bound]
+        for procedure in procedures.values() if quantifiers else ():
+            self._connect(procedure)
+        self._quantified = {self.of(q.name, v) for q in quantifiers for v in q.bound}
+
+    def of(self, procedure: str, variable: Var) -> Hashable:
+        return self._find((procedure, variable)) if variable.sort.kind == "int" else variable.sort
+
+    def keys(self, procedure: Procedure) -> list[tuple[Var, Hashable]]:
+        """Those of a procedure's variables that are in the domain of some quantifier."""
+        if procedure.name not in self._keys:
+            fields = (
+                variable
+                for variable, each in procedure.definitions.items()
+                if isinstance(each, Let) and isinstance(each.term, App)
+                if each.term.op.startswith(SELECT)
+            )
+            found = (*procedure.parameters, *procedure.results, *procedure.bound, *fields)
+            pairs = ((variable, self.of(procedure.name, variable)) for variable in found)
+            self._keys[procedure.name] = [pair for pair in pairs if pair[1] in self._quantified]
+        return self._keys[procedure.name]
+
+    def _connect(self, procedure: Procedure) -> None:
+        name = procedure.name
+        for each in (*procedure.context, *procedure.instructions):
+            places = [self._place(name, term) for term in operands(each)]
+            if isinstance(each, Let):
+                self._join([self._place(name, each.variable), *places])
+            elif isinstance(each, Invoke):
+                callee = self._procedures[each.procedure]
+                places += (self._place(name, result) for result in each.results)
+                for place, formal in zip(places[1:], callee.parameters + callee.results):
+                    self._join([place, self._place(callee.name, formal)])
+
+    def _place(self, procedure: str, term: Term) -> Hashable:
+        """Where an integer is, or `None`. On the way, join what the term brings together."""
+        if isinstance(term, Lit):
+            return None
+        if isinstance(term, Var):
+            return (procedure, term) if term.sort.kind == "int" else None
+        places = [self._place(procedure, arg) for arg in term.args]
+        if term.op.startswith(CONSTRUCT):
+            for position, place in enumerate(places):
+                self._join([place, (term.sort, f"{SELECT}{position}:{term.op[len(CONSTRUCT) :]}")])
+            return None
+        if term.op.startswith(SELECT):
+            return (term.args[0].sort, term.op) if term.sort.kind == "int" else None
+        joined = self._join(places)
+        return joined if term.sort.kind == "int" else None
+
+    def _join(self, places: Iterable[Hashable]) -> Hashable:
+        roots = [self._find(place) for place in places if place is not None]
+        for root in roots[1:]:
+            if root != roots[0]:
+                self._parents[root] = roots[0]
+        return roots[0] if roots else None
+
+    def _find(self, place: Hashable) -> Hashable:
+        root = place
+        while root in self._parents:
+            root = self._parents[root]
+        if root != place:
+            self._parents[place] = root
+        return root

@@ -1,0 +1,210 @@
+"""Proves that groups of procedures end, or finds an input on which they loop.
+
+It first tries the stated measure, or the obvious one. Then it guesses a ranking from sample
+calls, and each call on which the guess may not fall becomes a further sample.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice, product
+
+from chcc.ir.callgraph import reachable
+from chcc.ir.evaluate import Value
+from chcc.ir.procedures import Invoke, Let, Procedure, operands
+from chcc.ir.sorts import Datatype, Sort
+from chcc.ir.terms import SELECT, App, Term, Var, lit, variables
+from chcc.passes.deduction import quantities
+from chcc.passes.deduction.lemmas import SizeLemmas
+from chcc.passes.deduction.ranking import Sample, Synthesizer
+from chcc.passes.deduction.unfolding import Budget, Prices, Unfolder
+from chcc.passes.kernel.contracts.claims import Ends
+from chcc.passes.kernel.contracts.kernel import ContractKernel
+from chcc.passes.kernel.contracts.loops import Machine, Run
+from chcc.passes.kernel.contracts.steps import Follow, Lemma, Measure
+from chcc.passes.kernel.smt import Smt
+
+_MOST_GUESSES = 16
+_SAMPLE_DEPTH = 7
+_SMALL_INPUTS = 60
+_TRIAL_FUEL = 2_000
+
+Ranking = tuple[Measure, ...]
+
+
+class Termination:
+    def __init__(self, kernel: ContractKernel, prices: Prices) -> None:
+        self.loops: list[Run] = []
+        self._kernel, self._prices = kernel, prices
+        self._lemmas = SizeLemmas(kernel, prices)
+        self._machine = Machine(kernel.code)
+        self._smt = Smt(())
+        self._suspects: dict[Run, None] = {}  # inputs on which a ranking did not fall
+        self._looping: set[str] = set()
+
+    def prove(self, group: list[str], budget: Budget) -> None:
+        if self._kernel.claims.concluded(Ends(group[0])) or not self._looping.isdisjoint(group):
+            return
+        procedures = [self._kernel.procedures[name] for name in group]
+        obvious = self._obvious(procedures)
+        if obvious and self._descends(obvious, (), budget):
+            return
+        plain = {p.name: quantities.plain(self._kernel, p) for p in procedures}
+        if self._search(plain, (), budget) or self.find_loop(group):
+            return
+        lemmas = self._lemmas.of(self._computing_arguments(group))
+        if lemmas and obvious and self._descends(obvious, lemmas, budget):
+            return
+        if lemmas and self._search(plain, lemmas, budget):
+            return
+        more = {p.name: plain[p.name] + quantities.derived(self._kernel, p) for p in procedures}
+        if more == plain or not self._search(more, lemmas, budget):
+            self.find_loop(group)
+
+    def inherit_loop(self, group: list[str]) -> None:
+        """Look for inputs on which a group runs into a loop that is known."""
+        if not self._looping.isdisjoint(reachable(self._kernel.callees, group)):
+            self.find_loop(group)
+
+    def find_loop(self, names: Sequence[str]) -> bool:
+        """Run procedures on the inputs that are under suspicion, and on small ones."""
+        runs = [run for run in self._suspects if run.procedure in names]
+        for name in names:
+            sorts = [each.sort for each in self._kernel.procedures[name].parameters]
+            inputs = _small_inputs(sorts, self._kernel.datatypes)
+            runs[:0] = (Run(name, args) for args in islice(inputs, _SMALL_INPUTS))
+        for run in runs:
+            if run.procedure not in self._looping and (
+                stack := self._machine.loop(run, _TRIAL_FUEL)
+            ):
+                self.loops.append(run)
+                self._looping.update(each.procedure for each in stack)
+        return not self._looping.isdisjoint(names)
+
+    def _obvious(self, procedures: list[Procedure]) -> Ranking:
+        """The stated measures, or the size of a parameter of which each call passes a part."""
+        stated = [quantities.stated(self._kernel, each) for each in procedures]
+        if all(stated):
+            length = max(map(len, stated))
+            padded = (terms + (lit(0),) * (length - len(terms)) for terms in stated)
+            return tuple(Measure(p.name, terms) for p, terms in zip(procedures, padded))
+        procedure, *others = procedures
+        calls = [each for _, each in procedure.calls() if each.procedure == procedure.name]
+        for position, parameter in enumerate(() if others else procedure.parameters):
+            if all(_is_part(each.args[position], parameter, procedure) for each in calls):
+                return (Measure(procedure.name, (quantities.as_integer(parameter),)),)
+        return ()
+
+    def _descends(self, ranking: Ranking, lemmas: tuple[Lemma, ...], budget: Budget) -> bool:
+        for name, positions in self._recursive_calls(ranking):
+            with self._kernel.follow(Follow(name, lemmas, ranking)) as frame:
+                unfolder = Unfolder(frame, self._prices)
+                for position in positions:
+                    unfolder.advance(position)
+                    if unfolder.prove(budget) != "proved":
+                        return False
+        return True
+
+    def _search(
+        self, terms: Mapping[str, Sequence[Term]], lemmas: tuple[Lemma, ...], budget: Budget
+    ) -> bool:
+        synthesizer = Synthesizer(terms, self._smt)
+        samples: list[Sample] = []
+        ranking: Ranking | None = tuple(Measure(name, (lit(0),)) for name in terms)
+        shallow = budget._replace(depth=min(budget.depth, _SAMPLE_DEPTH + budget.depth // 8))
+        for _ in range(_MOST_GUESSES + 2 * len(terms)):
+            if ranking is None or (new := self._samples(ranking, terms, lemmas, shallow)) is None:
+                break
+            if not new:
+                return self._descends(ranking, lemmas, budget)
+            samples += new
+            ranking = synthesizer.ranking(samples)
+        return False
+
+    def _samples(
+        self,
+        ranking: Ranking,
+        terms: Mapping[str, Sequence[Term]],
+        lemmas: tuple[Lemma, ...],
+        budget: Budget,
+    ) -> list[Sample] | None:
+        """A sample of each call at which the ranking may not fall; `None` if that is too hard."""
+        samples = []
+        for name, positions in self._recursive_calls(ranking):
+            with self._kernel.follow(Follow(name, lemmas, ranking)) as frame:
+                unfolder = Unfolder(frame, self._prices)
+                for position in positions:
+                    unfolder.advance(position)
+                    invoke = frame.procedure.instructions[position]
+                    assert isinstance(invoke, Invoke)
+                    inputs = unfolder.observe(frame.procedure.parameters)
+                    before = unfolder.observe(terms[name])
+                    after = unfolder.observe(terms[invoke.procedure], entered=True)
+                    outcome = unfolder.prove(budget)
+                    if outcome == "too hard":
+                        return None
+                    if outcome == "open":
+                        old, new = unfolder.model(before), unfolder.model(after)
+                        if None in old + new:
+                            return None
+                        samples.append(Sample(name, old, invoke.procedure, new))
+                        self._suspects[Run(name, unfolder.model(inputs))] = None
+        return samples
+
+    def _recursive_calls(self, ranking: Ranking) -> Iterator[tuple[str, list[int]]]:
+        places = self._kernel.recursive_calls(self._kernel.group[ranking[0].procedure])
+        for name, _ in ranking:
+            yield name, [position for owner, position in places if owner == name]
+
+    def _computing_arguments(self, group: list[str]) -> list[str]:
+        """The procedures that the arguments of recursive calls come from, and their callees."""
+        found: dict[str, None] = {}
+        for name, position in self._kernel.recursive_calls(group):
+            procedure = self._kernel.procedures[name]
+            read = list(variables(*operands(procedure.instructions[position])[1:]))
+            for variable in read:
+                if definition := procedure.definitions.get(variable):
+                    sources = operands(definition)[isinstance(definition, Invoke) :]
+                    read += (each for each in variables(*sources) if each not in read)
+                    if isinstance(definition, Invoke):
+                        found[definition.procedure] = None
+        computing = {
+            name: [
+                each.procedure
+                for _, each in self._kernel.procedures[name].calls()
+                if each in self._kernel.procedures[name].body and each.role == "value"
+            ]
+            for name in reachable(self._kernel.callees, found)
+        }
+        needed = reachable(computing, found)
+        return list(dict.fromkeys(each for name in needed for each in self._kernel.group[name]))
+
+
+def _is_part(term: Term, whole: Var, procedure: Procedure) -> bool:
+    while isinstance(term, Var) and isinstance(definition := procedure.definitions.get(term), Let):
+        term = definition.term
+        if isinstance(term, App) and term.op.startswith(SELECT) and (term := term.args[0]) == whole:
+            return True
+    return False
+
+
+def _small_inputs(
+    sorts: Sequence[Sort], datatypes: dict[Sort, Datatype]
+) -> Iterator[tuple[Value, ...]]:
+    seen = set()
+    for depth in range(4):
+        for args in islice(product(*(_small(s, depth, datatypes) for s in sorts)), _SMALL_INPUTS):
+            if args not in seen:
+                seen.add(args)
+                yield args
+
+
+def _small(sort: Sort, depth: int, datatypes: dict[Sort, Datatype]) -> list[Value]:
+    if sort.kind == "bool":
+        return [False, True]
+    if sort.kind == "int":
+        return [n for n in (0, 1, -1, 2, 3, -2, 5)[: 2 * depth + 1] if sort.contains(n)]
+    found: list[Value] = []
+    for name, fields in datatypes[sort].constructors if sort.kind == "data" else ():
+        if depth or not fields:
+            choices = product(*(_small(field.sort, depth - 1, datatypes) for field in fields))
+            found += ((name, *values) for values in islice(choices, 4))
+    return found

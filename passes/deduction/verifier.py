@@ -1,0 +1,104 @@
+"""Goes through a program's procedures, callees first, and proves their checks and their end."""
+
+from collections.abc import Callable, Collection, Iterator, Sequence
+
+from chcc.ir.callgraph import components
+from chcc.ir.procedures import CALL, Assume, Code
+from chcc.ir.terms import App
+from chcc.passes.deduction.termination import Termination
+from chcc.passes.deduction.unfolding import Budget, Prices, Unfolder
+from chcc.passes.kernel.contracts.claims import Claim, Ends, Holds
+from chcc.passes.kernel.contracts.kernel import ContractKernel
+from chcc.passes.kernel.contracts.outline import Place
+from chcc.passes.kernel.contracts.steps import Follow
+
+BUDGETS = (
+    Budget(depth=12, expansions=250, rounds=16, effort=1_000_000),
+    Budget(depth=20, expansions=1_500, rounds=50, effort=5_000_000),
+    Budget(depth=40, expansions=6_000, rounds=150, effort=20_000_000),
+)
+_CROWDED = 300  # expansions, after which a fresh frame is faster than one that has them all
+
+
+class Verifier:
+    def __init__(self, code: Code) -> None:
+        self.kernel = ContractKernel(code)
+        self.prices = Prices(self.kernel)
+        self.termination = Termination(self.kernel, self.prices)
+        self.stuck: dict[Place, None] = {}  # the checks that the solver has a model against
+        self._failed: set[Claim] = set()
+        measures = {
+            each.name: [term.op[len(CALL) :] for term in each.measure if isinstance(term, App)]
+            for each in code.procedures
+        }
+        graph = {name: called + measures[name] for name, called in self.kernel.callees.items()}
+        order = {name: n for n, group in enumerate(components(graph)) for name in group}
+        self._groups = sorted(self.kernel.groups, key=lambda group: order[group[0]])
+
+    def run(
+        self,
+        budget: Budget,
+        decided: Callable[[], Collection[str]] = frozenset,
+        wanted: Sequence[str] = (),
+    ) -> Iterator[None]:
+        """Try all that is open, or that the `wanted` goals may need. Yield after each procedure."""
+        claims, relevant = self.kernel.claims, self._relevant(wanted)
+        for group in self._groups:
+            stated = any(self.kernel.procedures[name].measure for name in group)
+            self.termination.prove(group, budget if stated else min(budget, BUDGETS[1]))
+            if not claims.concluded(Ends(group[0])):
+                self._failed.update(map(Ends, group))
+            elif not claims.established(Ends(group[0])):
+                self.termination.inherit_loop(group)
+            for name in group:
+                skipped = decided()
+                positions = [
+                    position
+                    for position, check in self.kernel.procedures[name].checks()
+                    if check.goal in relevant and check.goal not in skipped
+                    if not self._is_done((name, position))
+                ]
+                while positions:
+                    positions = self._follow(name, positions, budget)
+                yield
+
+    def _relevant(self, wanted: Sequence[str]) -> Collection[str]:
+        kernel = self.kernel
+        if not wanted or any(goal not in kernel.places for goal in wanted):
+            return kernel.places
+        owners = [name for goal in wanted for name, _ in kernel.places[goal]]
+        goals = set(wanted)
+        for name in {*owners, *(name for goal in wanted for name in kernel.called_before(goal))}:
+            procedure = kernel.procedures[name]
+            goals.update(procedure.needs, (check.goal for _, check in procedure.checks()))
+            facts = (*procedure.context, *procedure.instructions)
+            goals.update(*(each.needs for each in facts if isinstance(each, Assume)))
+        return goals
+
+    def _is_done(self, place: Place) -> bool:
+        premises = self.kernel.checked.get(place)
+        return premises is not None and not any(map(self._is_doomed, premises))
+
+    def _is_doomed(self, claim: Claim) -> bool:
+        """Whether it leans on what has been tried in vain."""
+        return not self._failed.isdisjoint(self.kernel.claims.missing(claim))
+
+    def _follow(self, name: str, positions: list[int], budget: Budget) -> list[int]:
+        """Prove checks in one frame while that pays, and return the positions that are left."""
+        with self.kernel.follow(Follow(name)) as frame:
+            unfolder = Unfolder(frame, self.prices)
+            checks = dict(frame.procedure.checks())
+            for number, position in enumerate(positions, 1):
+                fresh, place, goal = unfolder.size == 0, (name, position), checks[position].goal
+                unfolder.advance(position)
+                outcome = "proved" if place in self.kernel.checked else unfolder.prove(budget)
+                if outcome == "too hard" and not fresh:
+                    return positions[number - 1 :]
+                if outcome != "proved":
+                    self._failed.add(Holds(goal))
+                    self.stuck.update({place: None} if outcome == "open" else {})
+                elif not self._is_done(place):
+                    outcome = unfolder.prove(budget, self._is_doomed)
+                if outcome != "proved" or unfolder.size > _CROWDED:
+                    return positions[number:]
+        return []
