@@ -144,6 +144,10 @@ def call(procedure: str, args: tuple[Term, ...], sort: Sort) -> Term:
     return App(CALL + procedure, args, sort)
 
 
+def callee_of(term: Term) -> str | None:
+    return term.op[len(CALL) :] if isinstance(term, App) and term.op.startswith(CALL) else None
+
+
 def operands(instruction: Instruction) -> tuple[Term, ...]:
     """The terms that an instruction reads."""
     if isinstance(instruction, Let):

@@ -62,7 +62,7 @@ def verify(module: Module, since: Module | None = None) -> None:
             _declared("origin", origins, known, clause.span)
     for slice_ in module.slices:
         _declared("predicate", slice_.catamorphisms, module.predicate, None)
-        _declared("statement", slice_.members, stated, None)
+        _declared("statement", slice_.members, {*stated, *(a.name for a in module.axioms)}, None)
 
 
 def verify_clause(module: Module, clause: Clause) -> None:

@@ -194,8 +194,9 @@ def _with_assumed_needs(dump: Module) -> Module:
     statements = {statement.name: statement.clause for statement in dump.statements}
     peers: dict[str, list[str]] = {}
     for slice_ in dump.slices:
-        goals = [goal for name in slice_.members if (goal := statements[name].goal)]
-        if len(goals) < len(slice_.members):
+        members = [statements[name] for name in slice_.members if name in statements]  # no axiom
+        goals = [member.goal for member in members if member.goal]
+        if len(goals) < len(members):
             peers.update(dict.fromkeys(goals, goals))
     needs = ((g, dict.fromkeys((*g.needs, *peers.get(g.name, ())))) for g in dump.goals)
     return replace(dump, goals=tuple(replace(g, needs=tuple(names)) for g, names in needs))

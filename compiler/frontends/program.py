@@ -56,4 +56,5 @@ class Program:
     warnings: tuple[Note, ...] = ()
     functions: tuple[tuple[str, str], ...] = ()  # a source function, and a predicate of it
     relations: tuple[tuple[str, str], ...] = ()  # more of those, which count if all must end
+    searches: bool = False  # whether a run tries in turn the values that nothing determines
     code: Code | None = None  # its procedures, if the source says more than its clauses do

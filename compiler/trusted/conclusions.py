@@ -28,7 +28,7 @@ def procedures_of(program: Program, total: bool) -> Code:
 
         modes = infer_modes(module, modes)
     functions = (Function(name, p, module.predicate[p].span) for name, p in named)
-    return code_of(module, modes, functions)
+    return code_of(module, modes, functions, program.searches)
 
 
 def with_lemmas(module: Module, goals: Collection[str]) -> Module:

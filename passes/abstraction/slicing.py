@@ -28,21 +28,22 @@ class Slicer:
         needs = {goal.name: goal.needs for goal in kernel.module().goals}
         goals = reachable(needs, self._workspace.goals)
         wanted = {name for goal in goals for name in kernel.goals[goal] if kernel.labels(name)}
+        owned = kernel.goals | {axiom: (axiom,) for axiom in kernel.axioms}
         observed = {
             goal: reachable(
                 self._graph, filter(self._catamorphisms.__contains__, self._calls(names))
             )
-            for goal, names in kernel.goals.items()
+            for goal, names in owned.items()
         }
         for linked in _sharing(observed):
-            group = [name for goal in linked for name in kernel.goals[goal]]
+            group = [name for goal in linked for name in owned[goal]]
             if members := [name for name in group if name in wanted]:
                 used = reachable(self._graph, self._calls(members))
                 fit = {n for n in group if n not in wanted and self._speaks_of(n, used)}
                 # Only a goal that stays in the slice can link a lemma to the wanted ones.
-                kept = (g for g in linked if any(n in wanted or n in fit for n in kernel.goals[g]))
+                kept = (g for g in linked if any(n in wanted or n in fit for n in owned[g]))
                 for part in _sharing({goal: observed[goal] for goal in kept}):
-                    names = [name for goal in part for name in kernel.goals[goal]]
+                    names = [name for goal in part for name in owned[goal]]
                     if members := [name for name in names if name in wanted]:
                         yield self.slice_of([*members, *(name for name in names if name in fit)])
 

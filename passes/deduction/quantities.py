@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from chcc.ir.procedures import Invoke, Let, Procedure, call, operands
+from chcc.ir.procedures import Invoke, Let, Procedure, call, callee_of, operands
 from chcc.ir.sorts import BOOL, Datatype, Sort
 from chcc.ir.terms import App, Lit, Term, Var, apply, ite, le, lit, neg, select, sub, subterms
 from chcc.passes.kernel.contracts.claims import Ends
@@ -21,7 +21,7 @@ def as_integer(term: Term) -> Term:
 
 def stated(kernel: ContractKernel, procedure: Procedure) -> tuple[Term, ...]:
     """The measure that the source states, if it is made of functions that are known to end."""
-    called = (term.op.partition(":")[2] for term in procedure.measure if isinstance(term, App))
+    called = filter(None, map(callee_of, procedure.measure))
     usable = all(kernel.claims.established(Ends(name)) for name in called)
     return tuple(map(as_integer, procedure.measure)) if usable else ()
 

@@ -3,8 +3,7 @@
 from collections.abc import Callable, Collection, Iterator, Sequence
 
 from chcc.ir.callgraph import components
-from chcc.ir.procedures import CALL, Assume, Code
-from chcc.ir.terms import App
+from chcc.ir.procedures import Assume, Code, callee_of
 from chcc.passes.deduction.termination import Termination
 from chcc.passes.deduction.unfolding import Budget, Prices, Unfolder
 from chcc.passes.kernel.contracts.claims import Claim, Ends, Holds
@@ -28,8 +27,7 @@ class Verifier:
         self.stuck: dict[Place, None] = {}  # the checks that the solver has a model against
         self._failed: set[Claim] = set()
         measures = {
-            each.name: [term.op[len(CALL) :] for term in each.measure if isinstance(term, App)]
-            for each in code.procedures
+            each.name: list(filter(None, map(callee_of, each.measure))) for each in code.procedures
         }
         graph = {name: called + measures[name] for name, called in self.kernel.callees.items()}
         order = {name: n for n, group in enumerate(components(graph)) for name in group}
@@ -102,3 +100,13 @@ class Verifier:
                 if outcome != "proved" or unfolder.size > _CROWDED:
                     return positions[number:]
         return []
+
+
+def prove_termination(code: Code, names: Collection[str] | None = None) -> ContractKernel:
+    """A kernel that has shown the descent of procedures, by default all, where that was found."""
+    kernel = ContractKernel(code)
+    termination = Termination(kernel, Prices(kernel))
+    for group in kernel.groups:
+        if names is None or group[0] in names:
+            termination.prove(group, BUDGETS[0])
+    return kernel

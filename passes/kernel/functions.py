@@ -1,12 +1,14 @@
 """Proofs that a group of predicates is functional, or total, in given modes."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from itertools import combinations, islice
 
+from chcc.ir.callgraph import call_graph, reachable
 from chcc.ir.indexing import Demands, overlapping
 from chcc.ir.linear import solve
-from chcc.ir.module import Call, Clause, Match, Mode
+from chcc.ir.module import Call, Clause, Match, Mode, Module
+from chcc.ir.procedures import Code, Function
 from chcc.ir.terms import (
     FALSE,
     App,
@@ -28,8 +30,12 @@ from chcc.ir.terms import (
     within,
 )
 from chcc.passes.kernel.body import Body
+from chcc.passes.kernel.contracts.claims import Ends
+from chcc.passes.kernel.contracts.kernel import ContractKernel
+from chcc.passes.kernel.contracts.relations import code_of
+from chcc.passes.kernel.contracts.steps import Follow
 from chcc.passes.kernel.progress import Arc, Edge, descends
-from chcc.passes.kernel.smt import FUNCTION, Smt
+from chcc.passes.kernel.smt import FUNCTION, Backend, Smt
 from chcc.passes.kernel.steps import Rejected
 from chcc.passes.kernel.theory import Theory
 
@@ -89,15 +95,10 @@ def congruences(body: Body) -> Iterator[Term]:
             yield implies(same, and_(*map(eq, one, other)))
 
 
-def check_total(theory: Theory, modes: Mapping[str, Mode], smt: Smt) -> None:
+def check_total(
+    theory: Theory, modes: Mapping[str, Mode], smt: Smt, known_to_end: bool = False
+) -> None:
     """For every input some clause applies, and its recursive calls are on smaller inputs."""
-    for name, domain in check_terminating(theory, modes, smt).items():
-        if not smt.unsat([not_(domain)]):
-            raise Rejected(f"{name} may have no result for some input")
-
-
-def check_terminating(theory: Theory, modes: Mapping[str, Mode], smt: Smt) -> dict[str, Term]:
-    """Recursive calls are on smaller inputs. Returns when each predicate has a result."""
     edges: list[Edge] = []
     domains = {}
     for name, mode in modes.items():
@@ -108,9 +109,32 @@ def check_terminating(theory: Theory, modes: Mapping[str, Mode], smt: Smt) -> di
             guards.append(and_(*run.guards))
             edges += run.edges
         domains[name] = or_(*guards)
-    if not descends(edges):
+    if not known_to_end and not descends(edges):
         raise Rejected(f"{', '.join(modes)} may not terminate")
-    return domains
+    for name, domain in domains.items():
+        if not smt.unsat([not_(domain)]):
+            raise Rejected(f"{name} may have no result for some input")
+
+
+def procedures(theory: Theory, modes: Mapping[str, Mode]) -> Code:
+    """The procedures of some predicates, whose other callees are total."""
+    known = theory.total | dict(modes)
+    if unsure := reachable(call_graph(theory.program), modes).keys() - known.keys():
+        raise Rejected(f"{min(unsure)} is not known to be total")
+    clauses = tuple(clause for name in known for clause in theory.program[name])
+    module = Module(tuple(theory.datatypes.values()), tuple(theory.predicates.values()), clauses)
+    return code_of(module, known, (Function(name, name) for name in modes))
+
+
+def check_descent(
+    theory: Theory, modes: Mapping[str, Mode], steps: Iterable[Follow], backend: Backend
+) -> None:
+    """The steps show that the predicates end, as procedures."""
+    kernel = ContractKernel(procedures(theory, modes), backend)
+    for step in steps:
+        kernel.apply(step)
+    if not all(kernel.claims.established(Ends(name)) for name in modes):
+        raise Rejected(f"{', '.join(modes)} may not terminate")
 
 
 class _Run:

@@ -20,7 +20,7 @@ from chcc.ir.diagnostics import CompileError
 from chcc.ir.module import Call, Clause, Goal, Module, Origin, Predicate, Statement
 from chcc.ir.unknowns import any_result
 from chcc.passes.kernel.body import Body
-from chcc.passes.kernel.functions import check_functional, check_total
+from chcc.passes.kernel.functions import check_descent, check_functional, check_total
 from chcc.passes.kernel.models import check_model
 from chcc.passes.kernel.narrow import narrow
 from chcc.passes.kernel.program import prune, redefine, subsume, without_axioms_on
@@ -309,7 +309,12 @@ class Kernel:
             positions = range(len(self._of_program(name).sorts))
             if name in table or list(mode) != [i for i in positions if i in mode]:
                 raise Rejected(f"{name} cannot take the mode {mode}")
-        (check_total if step.total else check_functional)(self.theory, modes, self._smt)
+        if step.total and step.descent:
+            check_descent(self.theory, modes, step.descent, self._backend)
+        if step.total:
+            check_total(self.theory, modes, self._smt, known_to_end=bool(step.descent))
+        else:
+            check_functional(self.theory, modes, self._smt)
         table.update(modes)
 
     def _state(self, step: State) -> None:

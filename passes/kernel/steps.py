@@ -7,6 +7,7 @@ from typing import TypeAlias, TypeVar
 from chcc.ir.module import Clause, Interpretation, Predicate
 from chcc.ir.sorts import Sort
 from chcc.ir.terms import Term, Var
+from chcc.passes.kernel.contracts.steps import Follow
 
 
 class Rejected(Exception):
@@ -138,6 +139,7 @@ class Certify:
 
     modes: tuple[tuple[str, tuple[int, ...]], ...]
     total: bool
+    descent: tuple[Follow, ...] = ()  # a proof that they end, if that is not plain to see
 
 
 @dataclass(frozen=True)

@@ -60,7 +60,8 @@ def run_tests(folder, tests):
 def first_failure(folder, file=""):
     """The first test that fails on the copy, or `None`. The file's own tests go first."""
     tests = sorted(TESTS.glob("test_*.py"))
-    own = [test for test in tests if test.name == f"test_{Path(file).name}"]
+    name = "contracts.py" if "contracts" in Path(file).parts else Path(file).name
+    own = [test for test in tests if test.name == f"test_{name}"]
     for batch in filter(None, (own, [test for test in tests if test not in own])):
         with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as pool:
             if failure := pool.submit(run_tests, folder, batch).result():

@@ -97,6 +97,7 @@ def _flatten(source: Outline, declarations: Declarations, typed: Typed, start: S
         warnings=(*source.warnings, *warnings),
         functions=tuple((name, p.name) for name, p in own if p.inputs is not None),
         relations=tuple((name, p.name) for name, p in own if p.inputs is None),
+        searches=True,
     )
 
 

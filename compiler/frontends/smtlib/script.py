@@ -15,7 +15,7 @@ from chcc.frontends.smtlib.signature import Macro, Operator, Signature
 from chcc.frontends.smtlib.termination import terminates
 from chcc.frontends.smtlib.theories import CORE
 from chcc.ir.diagnostics import Note, Span
-from chcc.ir.module import Predicate
+from chcc.ir.module import Clause, Predicate
 from chcc.ir.names import NameSupply
 from chcc.ir.sorts import BOOL, Sort
 
@@ -51,6 +51,7 @@ class Script:
         self._variables: dict[str, Expr] = {}
         self._predicates: list[Predicate] = []
         self._assertions: list[Assertion] = []
+        self._definitions: list[Clause] = []  # of all recursive functions so far
         self._names = NameSupply()
         self._scopes: list[_Scope] = []
         self._start = self._mark()
@@ -213,7 +214,10 @@ class Script:
             blocks += flatten(Rule(head, ()), self.signature.datatypes, lazy=True)
         span = command.span()
         clauses = [block.clause(None, span) for block in blocks]
-        ends = terminates(clauses, self.signature.datatypes)
+        self._definitions += clauses
+        ends = terminates(
+            [name for name, _, _ in functions], self._definitions, self.signature.datatypes
+        )
         label = functions[0][0] if functions else None
         self._assertions.append(Assertion(blocks, span, label, unproved=not ends))
 

@@ -114,11 +114,12 @@ class Frame:
         self._run(instructions[max(self.position, 0) : position], self.own, TRUE, TRUE)
         self.position = position
         match instructions[position] if position < len(instructions) else None:
-            case Check(guard, condition):
+            # The calls in a measure are no part of the run, so they may serve only its descent.
+            case Check(guard, condition) if not self._ranking:
                 self._due[position] = implies(self._value(guard), self._value(condition))
             case Invoke() as invoke if invoke.procedure in self._ranking:
                 self._due[position] = self._descent(invoke)
-            case None:
+            case None if not self._ranking:
                 own = (each for each in self.header.lemmas if each.procedure == self.procedure.name)
                 self._due = {lemma: self._value(lemma.formula) for lemma in own}
         self.moves.append(Advance(position))
@@ -144,7 +145,8 @@ class Frame:
             self._run(wanted, run, call.returned, admitted)
             if move.part == "body":
                 for result, value in zip(call.results, procedure.values):
-                    self._assert([call.returned, admitted], eq(result, self._value(value, run)))
+                    computed = self.graph.fit(self._value(value, run), result.sort)
+                    self._assert([call.returned, admitted], eq(result, computed))
         self.moves.append(move)
         return self._sites, run
 
@@ -173,16 +175,15 @@ class Frame:
         That is for experiments: the terms are not checked, so no later conclusion counts.
         """
         self._trial, self._sites = True, []
-        return [
-            self._value(term, self._entered if entered else None) for term in terms
-        ], self._sites
+        run = self._entered if entered else None
+        return [self._value(term, run) for term in terms], self._sites
 
     def conclude(self, premises: Sequence[int], lemma: int = 0) -> Answer:
         """Try to prove what is due from some premises. After `sat`, the solver has a model."""
         obligation = self._obligation(lemma)
         if not all(0 <= number < len(self.premises) for number in premises):
             raise Rejected("there is no such premise")
-        flags = {Var(f"premise{number}", BOOL): number for number in premises}
+        flags = {_flag(number): number for number in premises}
         answer, core = self.smt.refute(not_(self._due[obligation]), list(flags))
         if answer == "unsat" and not self._trial:
             used = tuple(flags[flag] for flag in core)
@@ -216,10 +217,10 @@ class Frame:
         definition = run.procedure.definitions.get(variable)
         if isinstance(definition, Invoke):
             value = self._invoked(definition, run).results[definition.results.index(variable)]
+        elif definition:
+            value = self._value(definition.term, run)
         else:
-            value = (
-                self._value(definition.term, run) if definition else self.graph.fresh(variable.sort)
-            )
+            value = self.graph.fresh(variable.sort)
         run.values[variable] = value
         return value
 
@@ -241,13 +242,12 @@ class Frame:
             else self.graph.apply(f"{FUNCTION}{position}:{name}", args, result.sort)
             for position, result in enumerate(procedure.results)
         )
-        run = Activation(
-            procedure, dict(zip(procedure.parameters + procedure.results, args + results))
-        )
+        bound = dict(zip(procedure.parameters + procedure.results, args + results))
         returned = Var(f"returned{len(self.calls)}", BOOL)
-        call = self._shared[name, args] = Call(
-            len(self.calls), procedure, args, results, returned, run
+        call = Call(
+            len(self.calls), procedure, args, results, returned, Activation(procedure, bound)
         )
+        self._shared[name, args] = call
         self.calls.append(call)
         return call
 
@@ -264,11 +264,8 @@ class Frame:
                 call = self._invoked(each, run)
                 # A call that the source's meaning does not depend on counts only if it surely ends.
                 needed = each.role == "value" or (own and each.role == "check")
-                ends = (
-                    TRUE
-                    if needed and not run.procedure.bound
-                    else self._given([Ends(each.procedure)])
-                )
+                needed = needed and not run.procedure.bound
+                ends = TRUE if needed else self._given([Ends(each.procedure)])
                 self._assert([returned, guard, ends], call.returned)
                 self._sites.append(Site(call, guard, each))
                 continue
@@ -286,11 +283,10 @@ class Frame:
         flags = []
         for claim in claims:
             if claim not in self._flags:
-                established = self._theory.claims.established(claim)
-                self._flags[claim] = (
-                    TRUE if established else Var(f"premise{len(self.premises)}", BOOL)
-                )
-                self.premises += () if established else (claim,)
+                self._flags[claim] = TRUE
+                if not self._theory.claims.established(claim):
+                    self._flags[claim] = _flag(len(self.premises))
+                    self.premises.append(claim)
             flags.append(self._flags[claim])
         return and_(*flags)
 
@@ -319,6 +315,10 @@ class Frame:
         if not 0 <= number < len(self.calls):
             raise Rejected(f"there is no call {number}")
         return self.calls[number]
+
+
+def _flag(premise: int) -> Var:
+    return Var(f"premise{premise}", BOOL)
 
 
 def _is_hint(instruction: Instruction) -> bool:

@@ -7,9 +7,9 @@ from functools import partial
 
 from chcc.ir.diagnostics import CompileError
 from chcc.ir.module import Module
-from chcc.ir.procedures import CALL, Check, Code
+from chcc.ir.procedures import Check, Code, callee_of
 from chcc.ir.sorts import BOOL, INT, Sort
-from chcc.ir.terms import OPAQUE, QUANTIFIERS, App, Term, Var
+from chcc.ir.terms import OPAQUE, QUANTIFIERS, App, Term, Var, subterms
 from chcc.ir.verifier import verify_term
 from chcc.passes.kernel.contracts.claims import Claim, Claims, Ends, Holds
 from chcc.passes.kernel.contracts.frame import Frame, Obligation, Theory
@@ -101,6 +101,8 @@ class ContractKernel(Outline):
             procedure = look_up(self.procedures, name, "procedure")
             if procedure.bound:
                 raise Rejected("a quantifier has no lemma")
+            if any(callee_of(term) in self.callees for term in subterms(formula)):
+                raise Rejected("a lemma calls only norms: other calls could lean on what it proves")
             self._check_term(formula, procedure.parameters + procedure.results, BOOL)
 
     def _check_term(self, term: Term, scope: tuple[Var, ...], sort: Sort) -> None:
@@ -119,14 +121,13 @@ class ContractKernel(Outline):
             return term
         if term.op in QUANTIFIERS or term.op.startswith(OPAQUE):
             raise Rejected(f"a measure or a lemma cannot use `{term.op}`")
-        if not term.op.startswith(CALL):
+        if (name := callee_of(term)) is None:
             return term._replace(args=tuple(self._without_calls(arg, scope) for arg in term.args))
-        callee = look_up(self.procedures, term.op[len(CALL) :], "procedure")
+        callee = look_up(self.procedures, name, "procedure")
         if callee.relation or not self.claims.established(Ends(callee.name)):
             raise Rejected(f"{callee.name} is not known to be a total function")
-        if [r.sort for r in callee.results] != [term.sort] or len(term.args) != len(
-            callee.parameters
-        ):
+        signature = len(callee.parameters), [result.sort for result in callee.results]
+        if signature != (len(term.args), [term.sort]):
             raise Rejected(f"a call of {callee.name} has the wrong sorts")
         for arg, parameter in zip(term.args, callee.parameters):
             self._check_term(arg, scope, INT if parameter.sort.kind == "int" else parameter.sort)

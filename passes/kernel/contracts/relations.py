@@ -27,14 +27,24 @@ from chcc.ir.terms import (
 )
 
 
-def code_of(module: Module, modes: Mapping[str, Mode], functions: Iterable[Function]) -> Code:
-    """The procedures of some predicates, and of all that they call."""
+def code_of(
+    module: Module,
+    modes: Mapping[str, Mode],
+    functions: Iterable[Function],
+    searching: bool = False,
+) -> Code:
+    """The procedures of some predicates, and of all that they call.
+
+    A variable that nothing determines has any one value. If `searching`, values are tried in turn.
+    """
     functions = tuple(functions)
     names = reachable(call_graph(module.clauses_of), (each.procedure for each in functions))
-    return Code(module.datatypes, tuple(_procedure(module, modes, n) for n in names), functions)
+    return Code(
+        module.datatypes, tuple(_procedure(module, modes, n, searching) for n in names), functions
+    )
 
 
-def _procedure(module: Module, modes: Mapping[str, Mode], name: str) -> Procedure:
+def _procedure(module: Module, modes: Mapping[str, Mode], name: str, searching: bool) -> Procedure:
     predicate, mode, clauses = module.predicate[name], modes[name], module.clauses_of[name]
     formals = [argument(n, sort) for n, sort in enumerate(predicate.sorts)]
     parameters = tuple(each for n, each in enumerate(formals) if n in mode)
@@ -46,7 +56,7 @@ def _procedure(module: Module, modes: Mapping[str, Mode], name: str) -> Procedur
     body: list[Instruction] = [] if clauses else [Assume(TRUE, lit(False))]
     for number, clause in enumerate(clauses):
         run = _Run(modes, clause, number, eq(chosen, lit(number)), parameters)
-        body += run.finish(values)
+        body += run.finish(values, searching)
     return Procedure(name, parameters, results, tuple(body), values, relation=True)
 
 
@@ -67,7 +77,7 @@ class _Run:
         self._instructions: list[Instruction] = []
         self._value: dict[Var, Term] = dict(zip(self._inputs(clause.head), given))
 
-    def finish(self, values: tuple[Var, ...]) -> list[Instruction]:
+    def finish(self, values: tuple[Var, ...], searching: bool) -> list[Instruction]:
         matches, calls = list(self._clause.matches), list(self._clause.calls)
         constraints = list(self._clause.constraints)
         while waiting := len(matches) + len(constraints) + len(calls):
@@ -83,11 +93,12 @@ class _Run:
             unset = [v for v in self._clause.variables if v not in self._value]
             built = {match.subject for match in matches}
             free = next((v for v in unset if v not in built), unset[0])
-            self._choose(free, endless=bool(calls) and free.sort.kind != "bool")
+            infinite = free.sort.kind == "data" or (free.sort.kind == "int" and bool(calls))
+            self._choose(free, endless=searching and infinite)
         outputs = [arg for arg in self._head.args if arg not in self._inputs(self._head)]
         for output, value in zip(outputs, values):
             if output not in self._value:
-                self._choose(output, endless=False)
+                self._choose(output, endless=searching and output.sort.kind == "data")
             self._assume(eq(value, self._value[output]))
         return self._instructions
 
@@ -97,7 +108,7 @@ class _Run:
     def _choose(self, variable: Var, endless: bool) -> None:
         """A search among infinitely many values may not end: say so by a call that cannot descend."""
         self._value[variable] = Var(self._prefix + variable.name, variable.sort)
-        if endless or variable.sort.kind == "data":
+        if endless:
             mode, name = self._modes[self._head.predicate], f"{self._prefix}{variable.name} again"
             again = [Var(f"{name}{n}", arg.sort) for n, arg in enumerate(self._head.args)]
             inputs = tuple(each for n, each in enumerate(again) if n in mode)
