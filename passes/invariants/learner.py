@@ -68,8 +68,8 @@ class Learner:
         while pending := [
             (rule, lemma)
             for name, relation in self.relations.items()
+            for rule in self._rules[name]  # one clause at a time, while the solver has it
             for lemma in relation.lemmas.values()
-            for rule in self._rules[name]
             if lemma not in rule.shown
         ]:
             for rule, lemma in pending:

@@ -115,7 +115,10 @@ class Kernel:
     def body(self, label: int) -> Body:
         """A copy of an open clause's body, just as `Derive` will find it."""
         if label not in self._bodies:
-            return Body(self.theory, look_up(self.open, label, "open clause"))
+            body = Body(self.theory, look_up(self.open, label, "open clause"))
+            if self.forgetful:  # until the next `Certify`, this is what the clause gives
+                self._bodies[label] = body.copy()
+            return body
         body = self._bodies[label].copy()
         body.theory = self.theory
         return body
@@ -316,6 +319,8 @@ class Kernel:
         else:
             check_functional(self.theory, modes, self._smt)
         table.update(modes)
+        if self.forgetful:
+            self._bodies.clear()
 
     def _state(self, step: State) -> None:
         name, head = step.name, step.clause.head

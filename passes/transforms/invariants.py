@@ -45,6 +45,8 @@ class _Learnt(NamedTuple):
 
 def _learn(abstraction: Abstraction) -> _Learnt:
     learner, definitions = learner_for(abstraction, RUNS), abstraction.definitions()
+    if all(name in abstraction.workspace.conjectures for name in definitions):
+        learner.houdini()  # nothing is left to learn, and this order of checks is the fastest
     learner.run(BUDGET, LONGEST, abstraction.goals)
     lemmas = learner.needed() if learner.proves_all() else learner.houdini()
     of_sorts = set(filter(abstraction.is_of_sort, definitions))

@@ -49,7 +49,10 @@ def operators(names: Sequence[str], functions: Functions) -> tuple[Production, .
 
 
 class Bank:
-    """Terms enumerated on demand and classed by their values, as QuickSpec does."""
+    """Terms enumerated on demand and classed by their values, as QuickSpec does.
+
+    Larger terms are built from the first term of each class only.
+    """
 
     def __init__(
         self,
