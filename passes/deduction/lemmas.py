@@ -4,24 +4,32 @@ Quicksort ends because `partition` returns nothing longer than it is given. Such
 by assuming all candidates of the recursive calls, and dropping those that do not then follow.
 """
 
-from collections.abc import Iterator
-from itertools import combinations
+from collections.abc import Callable, Iterator
+from itertools import combinations, permutations, product
+from typing import TypeAlias
 
 from chcc.ir.procedures import Procedure
-from chcc.ir.terms import TRUE, Term, add, and_, ite, le, lit, lt, mul, sub
-from chcc.passes.deduction.quantities import components, has_length
+from chcc.ir.sorts import Datatype, Sort
+from chcc.ir.terms import TRUE, Term, add, and_, eq, implies, ite, le, lit, lt, mul, ne, not_, sub
+from chcc.passes.deduction.quantities import components, has_length, integer_lists
 from chcc.passes.deduction.unfolding import Budget, Prices, Unfolder
 from chcc.passes.kernel.contracts.kernel import ContractKernel
-from chcc.passes.kernel.contracts.norms import LENGTH, SIZE, norm
+from chcc.passes.kernel.contracts.norms import LENGTH, MAGNITUDE, MOMENT, SIZE, SUM, norm
 from chcc.passes.kernel.contracts.steps import Follow, Lemma
 
 _BUDGET = Budget(depth=8, expansions=150, rounds=10, effort=1_000_000)
 _MOST_CANDIDATES = 120
 
 
-class SizeLemmas:
-    def __init__(self, kernel: ContractKernel, prices: Prices) -> None:
-        self._kernel, self._prices = kernel, prices
+Datatypes: TypeAlias = dict[Sort, Datatype]
+Template: TypeAlias = Callable[[list[Term], list[Term], Datatypes], Iterator[Term]]
+
+
+class Lemmas:
+    """A `template` gives the candidates, from the parts of the parameters and of the results."""
+
+    def __init__(self, kernel: ContractKernel, prices: Prices, template: Template) -> None:
+        self._kernel, self._prices, self._template = kernel, prices, template
         self._found: dict[str, Term] = {}
 
     def of(self, names: list[str]) -> tuple[Lemma, ...]:
@@ -38,9 +46,7 @@ class SizeLemmas:
 
     def _infer(self, group: list[str], known: tuple[Lemma, ...]) -> None:
         procedures = [self._kernel.procedures[name] for name in group]
-        kept = {
-            p.name: list(dict.fromkeys(self._candidates(p)))[:_MOST_CANDIDATES] for p in procedures
-        }
+        kept = {procedure.name: self._candidates(procedure) for procedure in procedures}
         stable = False
         while not stable:
             stable = True
@@ -78,36 +84,64 @@ class SizeLemmas:
             fewer = [each for each, holds in zip(candidates, unfolder.model(values)) if holds]
             return fewer if len(fewer) < len(candidates) else []
 
-    def _candidates(self, procedure: Procedure) -> Iterator[Term]:
+    def _candidates(self, procedure: Procedure) -> list[Term]:
         datatypes = self._kernel.datatypes
         given, results = (
             [part for each in variables for part in components(each, datatypes)]
             for variables in (procedure.parameters, () if procedure.bound else procedure.results)
         )
-        numbers = [each for each in given if each.sort.kind == "int"]
-        data = [each for each in (*given, *results) if each.sort.kind == "data"]
-        for result in (each for each in results if each.sort.kind == "int"):
-            yield from (le(lit(0), result), lt(lit(0), result))
-            for number in numbers:
-                yield from (le(result, number), lt(result, number))
-                yield from (le(number, result), lt(number, result))
-        for kind in (SIZE, LENGTH)[: 1 + any(has_length(each.sort, datatypes) for each in data)]:
-            inputs, outputs = (
-                [norm(kind, each) for each in side if each.sort.kind == "data"]
-                for side in (given, results)
+        return list(dict.fromkeys(self._template(given, results, datatypes)))[:_MOST_CANDIDATES]
+
+
+def bounds(given: list[Term], results: list[Term], datatypes: Datatypes) -> Iterator[Term]:
+    """That results are no larger than arguments, in one way or another."""
+    numbers, counts = _of_kind("int", given), _of_kind("int", results)
+    for count in counts:
+        yield from (le(lit(0), count), lt(lit(0), count))
+        for number in numbers:
+            yield from (le(count, number), lt(count, number), le(number, count), lt(number, count))
+    data = _of_kind("data", [*given, *results])
+    for kind in (SIZE, LENGTH)[: 1 + any(has_length(each.sort, datatypes) for each in data)]:
+        inputs = [norm(kind, each) for each in _of_kind("data", given)]
+        outputs = [norm(kind, each) for each in _of_kind("data", results)]
+        for count, size in product(counts, inputs):
+            yield from (le(count, size), le(size, count))
+        for output, total in product(_sums(outputs), _sums(inputs)):
+            yield from (le(output, add(total, lit(slack))) for slack in (0, -1, 1))
+        for output, size in product(outputs, inputs):
+            yield le(output, _natural(add(size, lit(-1))))
+            yield le(mul(lit(2), output), add(size, lit(1)))
+            yield from (le(output, _natural(sub(size, number))) for number in numbers)
+        yield from (le(output, _natural(number)) for output, number in product(outputs, numbers))
+        for old, new in product(_of_kind("data", given), results):
+            for sign in _signs_of_change(old, new, results) if old.sort == new.sort else ():
+                yield implies(sign, lt(norm(kind, new), norm(kind, old)))
+
+
+def reorderings(given: list[Term], results: list[Term], datatypes: Datatypes) -> Iterator[Term]:
+    """That a list of integers comes back rearranged, and no less sorted."""
+    before, after = integer_lists(given, datatypes), integer_lists(results, datatypes)
+    for old, new in product(before, after):
+        yield from (eq(norm(kind, new), norm(kind, old)) for kind in (LENGTH, SUM, MAGNITUDE))
+        for low, high in permutations((norm(MOMENT, old), norm(MOMENT, new))):
+            yield le(low, high)
+            yield from (
+                implies(each, lt(low, high)) for each in _signs_of_change(old, new, results)
             )
-            for result in (each for each in results if each.sort.kind == "int"):
-                yield from (
-                    bound for size in inputs for bound in (le(result, size), le(size, result))
-                )
-            for output in _sums(outputs):
-                for total in _sums(inputs):
-                    yield from (le(output, add(total, lit(slack))) for slack in (0, -1, 1))
-                for size in inputs:
-                    yield le(output, _natural(add(size, lit(-1))))
-                    yield le(mul(lit(2), output), add(size, lit(1)))
-                    yield from (le(output, _natural(sub(size, number))) for number in numbers)
-                yield from (le(output, _natural(number)) for number in numbers)
+
+
+def _signs_of_change(old: Term, new: Term, results: list[Term]) -> Iterator[Term]:
+    """That a result differs from an argument, or that a flag among the results says so."""
+    yield ne(old, new)
+    yield from (each for flag in _of_kind("bool", results) for each in (flag, not_(flag)))
+
+
+def _natural(term: Term) -> Term:
+    return ite(le(lit(0), term), term, lit(0))
+
+
+def _of_kind(kind: str, terms: list[Term]) -> list[Term]:
+    return [term for term in terms if term.sort.kind == kind]
 
 
 def _lemmas(kept: dict[str, list[Term]]) -> tuple[Lemma, ...]:
@@ -115,10 +149,5 @@ def _lemmas(kept: dict[str, list[Term]]) -> tuple[Lemma, ...]:
 
 
 def _sums(terms: list[Term]) -> list[Term]:
-    return list(
-        dict.fromkeys([*terms, *(add(*pair) for pair in combinations(terms, 2)), add(*terms)])
-    )[: len(terms) ** 2]
-
-
-def _natural(term: Term) -> Term:
-    return ite(le(lit(0), term), term, lit(0))
+    pairs = (add(*pair) for pair in combinations(terms, 2))
+    return list(dict.fromkeys([*terms, *pairs, *([add(*terms)] if terms else [])]))

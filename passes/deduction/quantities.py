@@ -1,13 +1,13 @@
 """The integers over a procedure's parameters of which a measure may be made."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from chcc.ir.procedures import Invoke, Let, Procedure, call, callee_of, operands
 from chcc.ir.sorts import BOOL, Datatype, Sort
 from chcc.ir.terms import App, Lit, Term, Var, apply, ite, le, lit, neg, select, sub, subterms
 from chcc.passes.kernel.contracts.claims import Ends
 from chcc.passes.kernel.contracts.kernel import ContractKernel
-from chcc.passes.kernel.contracts.norms import LENGTH, SIZE, norm
+from chcc.passes.kernel.contracts.norms import DISORDERS, LENGTH, SIZE, cell, norm
 
 _MOST_DERIVED = 10
 _LARGEST_TERM = 40
@@ -42,16 +42,29 @@ def has_length(sort: Sort, datatypes: dict[Sort, Datatype]) -> bool:
     return sort in held and any(each.kind == "data" for each in held - {sort})
 
 
+def integer_lists(terms: Iterable[Term], datatypes: dict[Sort, Datatype]) -> list[Term]:
+    return [term for term in terms if term.sort.kind == "data" and cell(datatypes[term.sort])]
+
+
+def _parts(kernel: ContractKernel, procedure: Procedure) -> list[Term]:
+    return [part for each in procedure.parameters for part in components(each, kernel.datatypes)]
+
+
+def disorders(kernel: ContractKernel, procedure: Procedure) -> list[Term]:
+    lists = integer_lists(_parts(kernel, procedure), kernel.datatypes)
+    return [norm(kind, each) for each in lists for kind in DISORDERS]
+
+
 def plain(kernel: ContractKernel, procedure: Procedure) -> list[Term]:
     """The stated measure, the integers, and the sizes of the data."""
-    parts = [p for each in procedure.parameters for p in components(each, kernel.datatypes)]
+    parts = _parts(kernel, procedure)
     return [*stated(kernel, procedure), *(as_integer(p) for p in parts if p.sort != BOOL)]
 
 
 def derived(kernel: ContractKernel, procedure: Procedure) -> list[Term]:
     """Lengths, truth values, and the distances between what the procedure compares."""
     found: dict[Term, None] = {}
-    for part in (p for each in procedure.parameters for p in components(each, kernel.datatypes)):
+    for part in _parts(kernel, procedure):
         if part.sort == BOOL:
             found[as_integer(part)] = None
         elif part.sort.kind == "data" and has_length(part.sort, kernel.datatypes):

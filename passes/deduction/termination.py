@@ -13,7 +13,7 @@ from chcc.ir.procedures import Invoke, Let, Procedure, operands
 from chcc.ir.sorts import Datatype, Sort
 from chcc.ir.terms import SELECT, App, Term, Var, lit, variables
 from chcc.passes.deduction import quantities
-from chcc.passes.deduction.lemmas import SizeLemmas
+from chcc.passes.deduction.lemmas import Lemmas, bounds, reorderings
 from chcc.passes.deduction.ranking import Sample, Synthesizer
 from chcc.passes.deduction.unfolding import Budget, Prices, Unfolder
 from chcc.passes.kernel.contracts.claims import Ends
@@ -34,7 +34,8 @@ class Termination:
     def __init__(self, kernel: ContractKernel, prices: Prices) -> None:
         self.loops: list[Run] = []
         self._kernel, self._prices = kernel, prices
-        self._lemmas = SizeLemmas(kernel, prices)
+        self._bounds = Lemmas(kernel, prices, bounds)
+        self._reorderings = Lemmas(kernel, prices, reorderings)
         self._machine = Machine(kernel.code)
         self._smt = Smt(())
         self._suspects: dict[Run, None] = {}  # inputs on which a ranking did not fall
@@ -43,21 +44,26 @@ class Termination:
     def prove(self, group: list[str], budget: Budget) -> None:
         if self._kernel.claims.concluded(Ends(group[0])) or not self._looping.isdisjoint(group):
             return
-        procedures = [self._kernel.procedures[name] for name in group]
+        kernel = self._kernel
+        procedures = [kernel.procedures[name] for name in group]
         obvious = self._obvious(procedures)
         if obvious and self._descends(obvious, (), budget):
             return
-        plain = {p.name: quantities.plain(self._kernel, p) for p in procedures}
+        plain = {p.name: quantities.plain(kernel, p) for p in procedures}
         if self._search(plain, (), budget) or self.find_loop(group):
             return
-        lemmas = self._lemmas.of(self._computing_arguments(group))
-        if lemmas and obvious and self._descends(obvious, lemmas, budget):
+        sources = self._computing_arguments(group)
+        if lemmas := self._bounds.of(sources):
+            stated = obvious and self._descends(obvious, lemmas, budget)
+            if stated or self._search(plain, lemmas, budget):
+                return
+        more = {p.name: plain[p.name] + quantities.derived(kernel, p) for p in procedures}
+        if (more != plain and self._search(more, lemmas, budget)) or self.find_loop(group):
             return
-        if lemmas and self._search(plain, lemmas, budget):
-            return
-        more = {p.name: plain[p.name] + quantities.derived(self._kernel, p) for p in procedures}
-        if more == plain or not self._search(more, lemmas, budget):
-            self.find_loop(group)
+        if any(
+            (disorders := {p.name: quantities.disorders(kernel, p) for p in procedures}).values()
+        ):
+            self._search(disorders, self._reorderings.of(sources), budget)
 
     def inherit_loop(self, group: list[str]) -> None:
         """Look for inputs on which a group runs into a loop that is known."""
@@ -167,12 +173,12 @@ class Termination:
                     if isinstance(definition, Invoke):
                         found[definition.procedure] = None
         computing = {
-            name: [
+            procedure.name: [
                 each.procedure
-                for _, each in self._kernel.procedures[name].calls()
-                if each in self._kernel.procedures[name].body and each.role == "value"
+                for each in procedure.body
+                if isinstance(each, Invoke) and each.role == "value"
             ]
-            for name in reachable(self._kernel.callees, found)
+            for procedure in self._kernel.code.procedures
         }
         needed = reachable(computing, found)
         return list(dict.fromkeys(each for name in needed for each in self._kernel.group[name]))

@@ -119,9 +119,7 @@ class Unfolder:
         frame.smt.set_effort(budget.effort)
         roots = self._roots()
         for round_ in range(budget.rounds + 1):
-            premises = [
-                n for n, claim in enumerate(frame.premises) if not (barred and barred(claim))
-            ]
+            premises = [n for n, claim in frame.premises.items() if not (barred and barred(claim))]
             answer = frame.conclude(premises, lemma)
             if answer != "sat":
                 return "proved" if answer == "unsat" else "too hard"

@@ -79,7 +79,7 @@ class Frame:
         self.procedure = theory.procedures[header.procedure]
         self.graph = TermGraph(smt, theory.datatypes)
         self.calls: list[Call] = []
-        self.premises: list[Claim] = []  # those that formulas are conditional on
+        self.premises: dict[int, Claim] = {}  # the open claims that formulas are conditional on
         self.moves: list[Move] = []
         self.position = -1
         self.own = Activation(self.procedure, {})
@@ -181,9 +181,7 @@ class Frame:
     def conclude(self, premises: Sequence[int], lemma: int = 0) -> Answer:
         """Try to prove what is due from some premises. After `sat`, the solver has a model."""
         obligation = self._obligation(lemma)
-        if not all(0 <= number < len(self.premises) for number in premises):
-            raise Rejected("there is no such premise")
-        flags = {_flag(number): number for number in premises}
+        flags = {_flag(number): number for number in premises if number in self.premises}
         answer, core = self.smt.refute(not_(self._due[obligation]), list(flags))
         if answer == "unsat" and not self._trial:
             used = tuple(flags[flag] for flag in core)
@@ -283,10 +281,10 @@ class Frame:
         flags = []
         for claim in claims:
             if claim not in self._flags:
-                self._flags[claim] = TRUE
+                # It is numbered either way, since a replay may find it established sooner.
+                number, self._flags[claim] = len(self._flags), TRUE
                 if not self._theory.claims.established(claim):
-                    self._flags[claim] = _flag(len(self.premises))
-                    self.premises.append(claim)
+                    self._flags[claim], self.premises[number] = _flag(number), claim
             flags.append(self._flags[claim])
         return and_(*flags)
 

@@ -30,8 +30,9 @@ class Outline:
                 self.places.setdefault(check.goal, []).append((procedure.name, position))
 
     def is_recursive(self, name: str) -> bool:
-        group = self.group.get(name)
-        return group is None or len(group) > 1 or name in self.callees[name]
+        group = self.group.get(name, [name])
+        calls = (invoke.procedure for _, invoke in self.procedures[name].calls())
+        return len(group) > 1 or name in calls
 
     def recursive_calls(self, group: list[str]) -> list[Place]:
         return [
