@@ -10,8 +10,8 @@ from chcc.frontends.prolog.syntax import (
     Node,
     Number,
     Variable,
+    as_conditional,
     elements,
-    is_conditional,
     operands,
     subterms,
 )
@@ -173,11 +173,8 @@ class Desugarer:
 
     def _connective(self, node: Compound) -> Expr:
         span = node.span
-        match node:
-            case Compound(";" | "|", [Compound("->", [test, then]), otherwise]):
-                return self._conditional(test, then, otherwise)
-            case Compound("->", [test, then]):
-                return self._conditional(test, then, Compound("fail", (), span))
+        if parts := as_conditional(node):
+            return self._conditional(*parts)
         name = CONNECTIVES[node.functor]
         if name in ("and", "or"):
             return operation(name, span, *map(self._formula, _chain(node)))
@@ -302,7 +299,7 @@ def _chain(node: Compound) -> list[Node]:
         part = pending.pop()
         is_link = isinstance(part, Compound) and part.functor == node.functor
         # Brackets on the left of `;` keep constraints together, in one clause.
-        if not is_link or is_conditional(part) or (node.name == ";" and pending):
+        if not is_link or as_conditional(part) or (node.name == ";" and pending):
             parts.append(part)
         elif isinstance(part, Compound):
             pending += part.args[::-1]

@@ -80,12 +80,14 @@ def goals(body: Node, defined: Container[Functor]) -> Iterator[Node]:
                 yield node
 
 
-def is_conditional(node: Node) -> bool:
-    """Whether it is `Test -> Then ; Else`, for which a bar may stand as the semicolon."""
+def as_conditional(node: Node) -> tuple[Node, Node, Node] | None:
+    """The parts of `Test -> Then ; Else`. A bar may stand for the `;`, and `Else` may be absent."""
     match node:
-        case Compound(";" | "|", [Compound("->", [_, _]), _]):
-            return True
-    return False
+        case Compound(";" | "|", [Compound("->", [test, then]), otherwise]):
+            return test, then, otherwise
+        case Compound("->", [test, then]):
+            return test, then, Compound("fail", (), node.span)
+    return None
 
 
 def subterms(*roots: Node) -> Iterator[Node]:

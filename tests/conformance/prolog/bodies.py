@@ -151,8 +151,11 @@ class Body:
     def goals(self, count):
         kinds = [self.test] * 2 + [self._binding] * 3 + [self._mismatch]
         kinds += [self._truth_value] * self.program.has_clpfd
-        kinds += [self.hazard] * self.program.has_hazards * 3
-        return [self.choice(kinds)() for _ in range(count)]
+        goals = [self.choice(kinds)() for _ in range(count)]
+        if self.program.wants_hazard and self.chance(0.3):
+            self.program.wants_hazard = False
+            goals.append(self.hazard())
+        return goals
 
     def _binding(self):
         type_, name = self.choice(TYPES + (INT, INT, LIST)), self.fresh()
@@ -212,6 +215,7 @@ class Body:
         """A goal whose meaning in Prolog is not the one that it seems to have as logic."""
         type_, name = self.choice([INT, ATOM, LIST]), self.fresh()
         value, other, number = self.term(type_), self.term(type_), self.term(INT)
+        other = self.choice([value, other])
         identity = self.choice(["==", "\\=="])
         early = [f"{name} {relation} {other}" for relation in ("==", "\\==", "\\=")]
         early += [f"\\+ {name} = {other}", f"dif({name}, {other})", f"\\+ dif({name}, {other})"]
@@ -219,9 +223,9 @@ class Body:
         early += [self.call(f, "_", name) for f in self.program.own if f.inputs[0] == type_]
         goals = [f"{self.choice(early)}, {name} = {value}"] * 6
         goals += [f"{self.term(LIST)} {identity} {self.pattern(LIST, lambda _: '_')}"] * 2
-        goals += [f"{number} + 0 {self.choice([identity, 'is'])} {number}"] * 2
+        goals += [f"{number} + 0 {self.choice([identity, 'is'])} {number}"] * 3
         if self.program.has_clpfd:
-            truths = f"{name} #<==> {number} #> 0, W{name} #<==> {number} #> -1"
-            goals += [f"{truths}, {name} + W{name} {self.choice(['=:=', '#='])} 1"] * 2
+            truths = f"{name} #<==> {number} #> -1, W{name} #<==> {number} #< 3"
+            goals += [f"{truths}, {name} + W{name} {self.choice(['=:=', '#='])} 1"] * 4
             goals += [f"{name} #> {number}, {name} \\= 2, {name} = {self.term(INT)}"]
         return self.choice(goals)

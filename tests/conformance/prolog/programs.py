@@ -17,7 +17,8 @@ class Program:
     def __init__(self, seed):
         self.random = Random(seed)
         self.choice = self.random.choice
-        self.has_clpfd, self.has_hazards = self.chance(0.5), self.chance(0.15)
+        self.has_clpfd = self.chance(0.5)
+        self.wants_hazard = self.chance(0.1)  # just one, or its refusal would hide the others
         self.module = self.choice(["user", "user", "own"])
         self.atoms, self.nils, self.node = ["a", "b", "c", "'a'"], ["[]"], "node({}, {})"
         self.qualifiers = [""]
@@ -85,7 +86,7 @@ class Program:
         """Define a small relation from atoms to integers, and ask about all of it."""
         pairs = [(key, value) for key in "ab" for value in range(3)]
         self.clauses += [f"{name}({key}, {value})." for key, value in self.random.sample(pairs, 4)]
-        self.queries += [f"{name}({key}, N), N =:= {value}" for key, value in pairs]
+        self.queries += [f"{name}({key}, N), N = {value}" for key, value in pairs]
         self.callees.append(Signature(name, (ATOM,), INT))
 
 
@@ -188,7 +189,7 @@ def end_of_file(program):
 @feature(3)
 def comments(program):
     hidden = "fact(a, 0). fact(b, 1)."
-    shapes = ["/* {} */", "/* /* */ {} */", "/* /* */ {} /* */ */", "% {}", "/*% */ {}", "/**/{}"]
+    shapes = ["/* {} */", "/* /* */ {} */", "/* /* */ {} % */", "% {}", "/*% */ {}", "/**/{}"]
     program.clauses.append(program.choice(shapes).format(hidden))
     program.facts()
 
@@ -203,6 +204,22 @@ def own_operator(program):
 @feature(4)
 def constructor_named_like_a_function(program):
     program.node = program.choice(["and", "or", "max", "v", "mod", "dif", "+", "*"]) + "({}, {})"
+
+
+@feature(6)
+def hazard(program):
+    program.wants_hazard = False
+    program.clauses.append(f"risk :- {Body(program).hazard()}.")
+    program.queries.append("risk")
+
+
+@feature(5)
+def control_chains(program):
+    """Goals whose answers rest on nothing but the grouping of their operators."""
+    for _ in range(10):
+        goals = [program.choice(["true", "fail"]) for _ in range(5)]
+        links = [program.choice([" -> ", " -> ", " ; ", " | ", ", "]) for _ in goals[1:]]
+        program.queries.append(goals[0] + "".join(map(str.__add__, links, goals[1:])))
 
 
 @feature(3)

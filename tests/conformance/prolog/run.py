@@ -32,8 +32,8 @@ def judge(source, expected):
     try:
         module = chcc.load(chcc.Source("program.pl", source)).module
     except CompileError as error:
-        reason = re.sub(r"`[^`]*`", "`...`", error.message)
-        return (INVALID,) if expected is None else (REFUSED, re.sub(" has type .*", "", reason))
+        reason = re.sub(r"`[^`]*`|(?<=has type ).*", "...", error.message)
+        return (INVALID,) if expected is None else (REFUSED, reason)
     if expected is None:
         return DIFFERENT, "SWI-Prolog rejects it"
     goals = {goal.name for goal in module.goals}
