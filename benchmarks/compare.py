@@ -1,4 +1,4 @@
-"""Runs chcc, Z3 and Eldarica on a folder with an expected.tsv, under the same time and cores.
+"""Runs chcc and its peers on a folder with an expected.tsv, under the same time and cores.
 
 Run it again with the same --out to resume. It exits with 1 if chcc contradicts a label or one
 of its certificates is refused.
@@ -18,7 +18,7 @@ from benchmarks.measure import unit
 from benchmarks.plot import cactus
 from benchmarks.report import Results, is_wrong, summary
 from benchmarks.suite import Journal, Run, Setting, Task, read_tasks, sample
-from benchmarks.tools import TOOLS, launcher, reads, run_task
+from benchmarks.tools import HORN_TOOLS, TOOLS, launcher, reads, run_task
 from chcc.ir.diagnostics import CompileError
 
 
@@ -27,7 +27,7 @@ def _parser() -> ArgumentParser:
     add = parser.add_argument
     add("folder", type=Path, help="its expected.tsv has the columns `path` and `expected`")
     add("--out", type=Path, help="for the runs, report and plot (default: build/benchmarks/FOLDER)")
-    add("--tools", nargs="+", choices=TOOLS, default=TOOLS, help="(default: all)")
+    add("--tools", nargs="+", choices=TOOLS, default=HORN_TOOLS, help="(default: all but cvc5)")
     add("--timeout", type=float, default=10.0, metavar="S", help="for each run (default: 10)")
     add("--parallel", type=int, default=1, metavar="N", help="runs at a time (default: 1)")
     add("--cores", type=int, metavar="N", help="for each run (default: an equal share of all)")

@@ -11,6 +11,7 @@ Answer: TypeAlias = Literal["sat", "unsat", "unknown"]
 Outcome: TypeAlias = Literal["finished", "stopped", "out of memory", "crashed"]
 
 _ANSWERS: dict[Status, Answer] = {"proved": "sat", "refuted": "unsat", "unknown": "unknown"}
+_NEGATED_ANSWERS: dict[Status, Answer] = {**_ANSWERS, "proved": "unsat", "refuted": "sat"}
 
 
 class InternalError(Exception):
@@ -57,6 +58,7 @@ class Report:
     loaded: bool = False  # whether the input was read before a limit or an error struck
     reason: str | None = None  # the limit or the interruption that cut the run short
     error: CompileError | InternalError | None = None
+    negated: bool = False  # whether the input asserts the negation of its goals
 
     @property
     def status(self) -> Status:
@@ -69,8 +71,8 @@ class Report:
 
     @property
     def answer(self) -> Answer:
-        """The status as a Horn solver says it: `sat` means that every goal holds."""
-        return _ANSWERS[self.status]
+        """The status as a solver says it: `sat` if every goal holds, unless they are `negated`."""
+        return (_NEGATED_ANSWERS if self.negated else _ANSWERS)[self.status]
 
     def goal(self, name: str) -> GoalResult:
         return {goal.name: goal for goal in self.goals}[name]

@@ -58,3 +58,4 @@ class Program:
     relations: tuple[tuple[str, str], ...] = ()  # more of those, which count if all must end
     searches: bool = False  # whether a run tries in turn the values that nothing determines
     code: Code | None = None  # its procedures, if the source says more than its clauses do
+    negated: bool = False  # whether the source denies its goals, so that `unsat` is their proof

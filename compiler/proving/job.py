@@ -48,6 +48,7 @@ def _prove(program: Program, file: str, options: Options, deadline: float) -> It
             tuple(function for function in conclusions.functions if function not in ending),
             scheduler.attempts(),
             loaded=True,
+            negated=program.negated,
         )
 
     yield report(None)

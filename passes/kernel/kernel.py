@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 from chcc.ir.callgraph import reachable
 from chcc.ir.diagnostics import CompileError
-from chcc.ir.module import Call, Clause, Goal, Module, Origin, Predicate, Statement
+from chcc.ir.module import Axiom, Call, Clause, Goal, Module, Origin, Predicate, Statement
 from chcc.ir.unknowns import any_result
 from chcc.passes.kernel.body import Body
 from chcc.passes.kernel.functions import check_descent, check_functional, check_total
@@ -46,6 +46,7 @@ from chcc.passes.kernel.steps import (
     State,
     Step,
     Subsume,
+    Unfold,
     Weaken,
     look_up,
 )
@@ -199,10 +200,11 @@ class Kernel:
                 case Solve(_, parents):
                     self._solve(step)
                 case Revise(scripts):
-                    self._start(self._revised(dict(scripts)))
+                    self._start(self._revised(dict(scripts), dict(step.axioms)))
                     parents = tuple(label for label, _ in scripts)
                 case Replace(lemmas):
-                    self._start(redefine(self.module(), self.theory, map(self._lemma, lemmas)))
+                    proved = map(self._lemma, lemmas)
+                    self._start(redefine(self.module(), self.theory, proved, self._smt))
                 case Retype(sorts):
                     self._start(retype(self.module(), sorts))
                 case Narrow():
@@ -390,7 +392,7 @@ class Kernel:
             raise Rejected(f"{name} is not a proved lemma")
         return lemma
 
-    def _revised(self, scripts: dict[int, Script]) -> Module:
+    def _revised(self, scripts: dict[int, Script], unfolded: dict[str, Script]) -> Module:
         """Each atom keeps a derivation, by induction: its new premises are still lower."""
         module = self.module()
         clauses, weakened, rewriter = [], [], Rewriter("", self._smt)
@@ -408,10 +410,22 @@ class Kernel:
                     weakened.append(clause.head.predicate)
             cases = self._run(Body(self.theory, clause), script, rewriter)
             clauses += (replace(case.clause(), span=clause.span) for case in cases)
+        axioms: dict[str, Axiom | None] = {**self.axioms}
+        for name, script in unfolded.items():
+            axioms[name] = self._unfolded(look_up(self.axioms, name, "axiom"), script)
+        module = replace(module, axioms=tuple(filter(None, axioms.values())))
         if scripts:
             raise Rejected(f"{next(iter(scripts))} is not a clause of the program")
         self._assumed |= {edge.target for edge in rewriter.edges}
         return replace(without_axioms_on(weakened, module), clauses=tuple(clauses))
+
+    def _unfolded(self, axiom: Axiom, script: Script) -> Axiom | None:
+        """A case of an unfolding implies the body that it came from, so it cannot fire either."""
+        if not all(isinstance(rule, Unfold) for rule in script.all_rules()):
+            raise Rejected("an axiom can only be unfolded")
+        cases = self._run(Body(self.theory, axiom.clause), script, Rewriter(""))
+        clauses = (replace(case.clause(), span=axiom.clause.span) for case in cases)
+        return next((replace(axiom, clause=clause) for clause in clauses), None)
 
 
 def _measured(clause: Clause, measured: Iterable[int], statement: str | None) -> Clause:

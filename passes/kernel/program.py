@@ -7,11 +7,13 @@ from chcc.ir.callgraph import call_graph, reachable
 from chcc.ir.datatypes import needed_by
 from chcc.ir.module import Call, Clause, Module
 from chcc.ir.terms import Var, and_, conjuncts, not_, substitute
+from chcc.passes.kernel.functions import check_functional
+from chcc.passes.kernel.smt import Smt
 from chcc.passes.kernel.steps import Rejected, Subsumption, look_up
 from chcc.passes.kernel.theory import Theory
 
 
-def redefine(module: Module, theory: Theory, lemmas: Iterable[Clause]) -> Module:
+def redefine(module: Module, theory: Theory, lemmas: Iterable[Clause], smt: Smt) -> Module:
     """Turn each true `false :- p(X), f(X, Y), c` into p's only clause, `p(X) :- f(X, Y), not c`.
 
     Every old atom of p stays derivable, because f is total and does not itself change.
@@ -22,8 +24,23 @@ def redefine(module: Module, theory: Theory, lemmas: Iterable[Clause]) -> Module
     helpers = [call.predicate for rule in rules.values() for call in rule.calls]
     if not rules.keys().isdisjoint(reachable(call_graph(theory.program), helpers)):
         raise Rejected("a predicate cannot be replaced by one that depends on a replaced one")
+    grown = [
+        name for name, rule in rules.items() if module.axioms and not _is_same(theory, rule, smt)
+    ]
     kept = (c for c in module.clauses if not (c.head and c.head.predicate in rules))
-    return replace(without_axioms_on(rules, module), clauses=(*rules.values(), *kept))
+    return replace(without_axioms_on(grown, module), clauses=(*rules.values(), *kept))
+
+
+def _is_same(theory: Theory, rule: Clause, smt: Smt) -> bool:
+    """Whether a rule that derives all atoms of a total predicate has no room for any other."""
+    assert rule.head
+    name, scratch = rule.head.predicate, theory.copy()
+    scratch.program[name] = [rule]
+    try:
+        check_functional(scratch, {name: look_up(theory.total, name, "total predicate")}, smt)
+    except Rejected:
+        return False
+    return True
 
 
 def without_axioms_on(grown: Iterable[str], module: Module) -> Module:

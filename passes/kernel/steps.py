@@ -175,6 +175,7 @@ class Revise:
     """Rewrite clauses of the program, with no fold, no added call and no unproved lemma."""
 
     scripts: tuple[tuple[int, Script], ...] = ()
+    axioms: tuple[tuple[str, Script], ...] = ()  # each is unfolded, and keeps its first case
 
 
 @dataclass(frozen=True)

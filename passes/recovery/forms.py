@@ -15,6 +15,7 @@ from chcc.ir.projection import eliminate
 from chcc.ir.terms import Term, Var, and_, conjuncts, substitute, variables
 from chcc.passes.kernel.steps import Rejected, Replace
 from chcc.passes.recovery.inlining import inline_constraints
+from chcc.passes.tactics.certification import certify
 from chcc.passes.tactics.invariance import prove_invariants
 from chcc.passes.workspace import Workspace
 
@@ -62,10 +63,10 @@ class ClosedFormRewriter:
     def _leaves(self) -> Iterable[list[str]]:
         """The groups that call nothing else, and have changed since they were last tried."""
         program = self.workspace.theory.program
-        graph, frozen = call_graph(program), self.workspace.frozen()
+        graph = call_graph(program)
         for group in components(graph):
             is_leaf = all(callee in group for name in group for callee in graph[name])
-            if is_leaf and group[0] not in frozen:
+            if is_leaf and not self.workspace.theory.is_unknown(group[0]):
                 clauses = [clause for name in group for clause in program[name]]
                 labels = tuple(clause.label for clause in clauses)
                 is_closed = len(labels) <= 1 and not graph[group[0]]
@@ -84,10 +85,14 @@ def replace_by(workspace: Workspace, guesses: Sequence[Guess]) -> bool:
     """Redefine the predicates by the formulas, if the kernel can prove them all."""
     forms = tuple(form for guess in guesses for form in guess.forms)
     exact = all(guess.exact for guess in guesses)
-    fork = workspace.fork()
+    fork, frozen = workspace.fork(), workspace.frozen()
     try:
+        # The kernel keeps the axioms about a total predicate whose closed form is a function.
+        certify(fork, (fork.theory.predicates[f.predicate] for f in forms if f.predicate in frozen))
         fork.apply(Replace(tuple(prove_invariants(fork, forms, "closed", exact))), exact)
     except Rejected:
+        return False
+    if len(fork.kernel.axioms) < len(workspace.kernel.axioms):
         return False
     workspace.adopt(fork)
     workspace.counters["closed-forms"] += len(forms)

@@ -13,7 +13,8 @@ from itertools import count
 from chcc.ir.callgraph import call_graph, components
 from chcc.ir.module import Clause
 from chcc.passes.draft import Draft
-from chcc.passes.kernel.body import Atom
+from chcc.passes.kernel.body import Atom, Body
+from chcc.passes.kernel.steps import Revise
 from chcc.passes.recovery.rewriting import all_clauses, commit, edited, rewrite_clauses, unfold_all
 from chcc.passes.workspace import Workspace
 
@@ -25,11 +26,11 @@ _MOST_CONSTRAINTS = 32  # in a clause that is copied to several callers
 
 def inline_constraints(workspace: Workspace) -> bool:
     """Unfold every call of a predicate that is one clause with no call."""
-    program, frozen = workspace.theory.program, workspace.frozen()
+    program = workspace.theory.program
     plain = {
         name
         for name, clauses in program.items()
-        if name not in frozen
+        if not workspace.theory.is_unknown(name)
         if len(clauses) <= 1 and all(not clause.calls and _is_small(clause) for clause in clauses)
     }
 
@@ -37,7 +38,16 @@ def inline_constraints(workspace: Workspace) -> bool:
         return next((atom for atom in draft.body.calls if atom[0] in plain), None)
 
     callers = (c for c in all_clauses(workspace) if any(k.predicate in plain for k in c.calls))
-    return rewrite_clauses(workspace, callers, lambda draft: unfold_all(draft, choose))
+    changed = rewrite_clauses(workspace, callers, lambda draft: unfold_all(draft, choose))
+    scripts = []
+    for name, axiom in workspace.kernel.axioms.items():
+        draft = Draft(Body(workspace.theory, axiom.clause))
+        while draft.cases is None and (atom := choose(draft)):
+            draft.unfold(atom)
+        scripts += [(name, draft.script())] if draft.rules else []
+    if scripts:
+        workspace.apply(Revise(axioms=tuple(scripts)), exact=True)
+    return changed or bool(scripts)
 
 
 def inline_calls(workspace: Workspace) -> bool:

@@ -2,9 +2,11 @@ import json
 import sys
 
 import pytest
+import z3
 
 import chcc
 from benchmarks import compare, limits
+from benchmarks.first_order import first_order
 from benchmarks.measure import Measurement, measure
 from benchmarks.report import Score, score
 from benchmarks.suite import Journal, Run, Setting, Task, sample
@@ -75,3 +77,13 @@ def test_compare_reports_and_resumes(tmp_path, capsys):
     assert "WRONG: chcc says unsat on bad.smt2" in report
     assert "2 of 2 certificates are accepted with z3" in report
     assert (out / "cactus.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize(("value", "is_theorem"), [(2, True), (3, False)])
+def test_cvc5_gets_a_tip_problem_as_plain_smtlib(value, is_theorem):
+    text = f"""(declare-datatype box (par (a) ((box (content a)))))
+    (define-fun map (par (a) (((f (=> a a)) (b (box a))) (box a))) (box (@ f (content b))))
+    (prove (= (map (lambda ((x Int)) (+ x 1)) (box 1)) (box {value})))"""
+    solver = z3.Solver(ctx=z3.Context())
+    solver.from_string(first_order(text, "t.smt2"))
+    assert (solver.check() == z3.unsat) == is_theorem

@@ -8,7 +8,7 @@ from chcc.frontends.smtlib.signature import Alias, Applied, Family, Member, Shap
 
 def define_sort(signature: Signature, command: Form) -> None:
     command.expect(len(command) == 4, "`(define-sort name (parameters) sort)`")
-    local = _parameters(command.form(2, "sort parameters"))
+    local = sort_parameters(command.form(2, "sort parameters"))
     signature.declare_sort(command, 1, Alias(len(local), signature.shape(command, 3, local)))
 
 
@@ -34,7 +34,7 @@ def declare_datatypes(signature: Signature, command: Form) -> None:
         for family, body in zip(families, bodies):
             _body(signature, family, body)
     else:  # before SMT-LIB 2.6: (declare-datatypes (T) ((List nil (cons (hd T) (tl List)))))
-        local = _parameters(heads)
+        local = sort_parameters(heads)
         families = [_family(signature, body, 0, len(local)) for body in bodies]
         local |= {f.symbol: Applied(f, tuple(range(len(heads)))) for f in families}
         for family, body in zip(families, bodies):
@@ -42,7 +42,7 @@ def declare_datatypes(signature: Signature, command: Form) -> None:
     _instantiate(signature, families, command)
 
 
-def _parameters(form: Form) -> dict[str, Shape]:
+def sort_parameters(form: Form) -> dict[str, Shape]:
     local: dict[str, Shape] = {form.symbol(n, "a sort parameter"): n for n in range(len(form))}
     form.expect(len(local) == len(form), "distinct sort parameters")
     return local
@@ -58,7 +58,7 @@ def _body(signature: Signature, family: Family, body: Form) -> None:
     local: dict[str, Shape] = {}
     if body[:1] == ["par"]:
         body.expect(len(body) == 3, "`(par (parameters) (constructors))`")
-        local, body = _parameters(body.form(1, "sort parameters")), body.form(2, "constructors")
+        local, body = sort_parameters(body.form(1, "sort parameters")), body.form(2, "constructors")
     body.expect(len(local) == family.arity, f"{family.arity} parameters for `{family.symbol}`")
     _constructors(signature, family, body, 0, local)
 

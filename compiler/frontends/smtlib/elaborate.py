@@ -75,7 +75,7 @@ class Elaborator:
         if head in ("as", "_"):
             return self._qualified(form, form, [])
         if head == "lambda":
-            raise form.error("unsupported", "`lambda` is not supported")
+            return (yield from self._lambda(form))
         args = []
         for position in range(1, len(form)):
             if isinstance(form[position], str):
@@ -123,6 +123,9 @@ class Elaborator:
         if not variables:
             return body
         return self._graph.node(form[0], (*variables.values(), body), BOOL, form)
+
+    def _lambda(self, form: Form) -> Generator[Any, Any, Expr]:
+        raise form.error("unsupported", "a Horn clause cannot use `lambda`")
 
     def _annotation(self, form: Form) -> Generator[Any, Any, Expr]:
         term: Expr = yield self._term(form, 1)

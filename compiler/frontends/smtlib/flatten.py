@@ -60,8 +60,13 @@ class _Undecided(Exception):
         self.options = options
 
 
-def flatten(rule: Rule, datatypes: Mapping[Sort, Datatype], lazy: bool = False) -> list[Block]:
-    """The cases of a rule. If `lazy`, a function is called only on the paths that reach it."""
+def flatten(
+    rule: Rule, datatypes: Mapping[Sort, Datatype], lazy: bool = False, exhaustive: bool = False
+) -> list[Block]:
+    """The cases of a rule. If `lazy`, a function is called only on the paths that reach it.
+
+    If `exhaustive`, no alternatives stay in one clause, however many cases that takes.
+    """
     nodes = postorder([rule.head, *rule.body] if rule.head else rule.body)
     variables = [node for node in nodes if node.op == VARIABLE]
     blocks: list[Block] = []
@@ -71,12 +76,12 @@ def flatten(rule: Rule, datatypes: Mapping[Sort, Datatype], lazy: bool = False) 
     while pending:
         decisions = pending.popleft()
         attempts += 1
-        splitting = attempts < 4 * cases and len(blocks) + len(pending) + 1 < cases
+        splitting = exhaustive or (attempts < 4 * cases and len(blocks) + len(pending) + 1 < cases)
         try:
             block = _Case(datatypes, variables, decisions, splitting, lazy).block(rule)
         except _Undecided as split:
             pending += [{**decisions, split.node: option} for option in split.options]
-            if lazy and attempts > MAX_PATHS:
+            if (lazy or exhaustive) and attempts > MAX_PATHS:
                 message = f"this function has too many paths: the limit is {MAX_PATHS:,}"
                 raise split.node.form.error("limit", message) from None
         else:

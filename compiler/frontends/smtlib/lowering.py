@@ -3,18 +3,35 @@
 from chcc.frontends.program import Program
 from chcc.frontends.smtlib.goals import Goals
 from chcc.frontends.smtlib.presenter import Provenance, SmtlibPresenter
-from chcc.frontends.smtlib.reader import read
+from chcc.frontends.smtlib.reader import Form, read
 from chcc.frontends.smtlib.script import Assertion, Script
 from chcc.ir.datatypes import needed_by
 from chcc.ir.diagnostics import CompileError, Note, Span
 from chcc.ir.module import Clause, Module
 
+_FIXEDPOINT_COMMANDS = (["declare-rel"], ["declare-var"], ["rule"], ["query"])
+
 
 def lower(text: str, file: str) -> Program:
-    """Lower an SMT-LIB script of Horn clauses. Raises `CompileError` if it is not one."""
+    """Lower an SMT-LIB script: as Horn clauses if it is such, or else as a conjecture."""
     commands = read(text, file)
     if not commands:
         raise CompileError("empty", "the input has no SMT-LIB commands", Span(file, 1, 1))
+    try:
+        return _lower_horn(commands)
+    except CompileError as error:
+        if error.code == "limit" or any(map(_is_for_horn_solvers, commands)):
+            raise
+    from chcc.frontends.smtlib.conjectures.lowering import lower_conjectures
+
+    return lower_conjectures(commands)
+
+
+def _is_for_horn_solvers(command: Form | str) -> bool:
+    return command[:2] == ["set-logic", "HORN"] or command[:1] in _FIXEDPOINT_COMMANDS
+
+
+def _lower_horn(commands: Form) -> Program:
     script = Script()
     predicates, assertions = script.run(commands)
     goals = Goals(assertions)

@@ -1,7 +1,7 @@
 """Shows counterexamples and lemmas in SMT-LIB's terms."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -82,29 +82,52 @@ class SmtlibPresenter:
     def lemma(self, clause: Clause, module: Module) -> str:
         text = {variable: spell(variable.name) for variable in clause.variables}
         bound = dict.fromkeys(clause.variables)
-        subjects = Counter(match.subject for match in clause.matches)
-        fields = {match.subject: match.fields for match in clause.matches}
+        functions = list(self._applications(clause, module))
+        terms = [
+            (m.subject, self._constructor(m.constructor, m.subject.sort), m.fields)
+            for m in clause.matches
+        ]
+        terms += ((result, symbol, inputs) for result, _, symbol, inputs in functions)
+        subjects = Counter(subject for subject, _, _ in terms)
+        fields: dict[Var, list[Var]] = {}
+        for subject, _, parts in terms:
+            fields.setdefault(subject, []).extend(parts)
         rank = {v: n for n, part in enumerate(components(fields)) for v in part}
         body = []
-        for subject, name, parts in sorted(clause.matches, key=lambda match: rank[match.subject]):
-            pattern = applied(self._constructor(name, subject.sort), [text[v] for v in parts])
+        for subject, name, parts in sorted(terms, key=lambda term: rank[term[0]]):
+            pattern = applied(name, [text[v] for v in parts])
             cyclic = any(rank.get(part) == rank[subject] for part in parts)
             if subjects[subject] == 1 and not cyclic and len(pattern) < _SHOWN_PATTERN:
                 text[subject] = pattern
                 del bound[subject]
             else:
                 body.append(f"(= {text[subject]} {pattern})")
-        body += [applied(spell(c.predicate), [text[a] for a in c.args]) for c in clause.calls]
+        atoms = (call for call in clause.calls if all(call is not each[1] for each in functions))
+        body += [applied(spell(c.predicate), [text[a] for a in c.args]) for c in atoms]
         constraints = [part for v in bound for part in conjuncts(within(v, v.sort))]
         constraints += clause.constraints
         if clause.head:
             head = applied(spell(clause.head.predicate), [text[a] for a in clause.head.args])
+            for result, _, symbol, inputs in self._applications(
+                Clause(None, calls=(clause.head,)), module
+            ):
+                head = f"(= {applied(symbol, [text[v] for v in inputs])} {text[result]})"
         else:
             head = term_text(not_(constraints.pop()), text) if clause.constraints else "false"
         body += [term_text(constraint, text) for constraint in constraints]
         formula = f"(=> {conjunction(body)} {head})" if body else head
         binders = " ".join(f"({text[v]} {self._sort(v.sort)})" for v in bound)
         return f"(assert (forall ({binders}) {formula}))" if bound else f"(assert {formula})"
+
+    def _applications(
+        self, clause: Clause, module: Module
+    ) -> Iterable[tuple[Var, Call, str, tuple[Var, ...]]]:
+        """The calls to show as terms, each with its result, its symbol and its inputs."""
+        return ()
+
+    def _abstract_value(self, value: Value, sort: Sort) -> str | None:
+        """How to show a value of a datatype that stands for a declared sort."""
+        return None
 
     def _sort(self, sort: Sort) -> str:
         if sort.kind == "data":
@@ -128,6 +151,8 @@ class SmtlibPresenter:
                 parts.append("_")
             elif of.kind != "data":
                 parts.append(term_text(lit(item), {}))
+            elif abstract := self._abstract_value(item, of):
+                parts.append(abstract)
             elif len(item) == 1:
                 parts.append(self._constructor(item[0], of))
             else:

@@ -60,7 +60,25 @@ class Script:
         self._queries: list[Assertion] = []
 
     def run(self, commands: Form) -> Problem:
-        handlers: dict[str, Callable[[Form], None]] = {
+        handlers = self._handlers()
+        for index in range(len(commands)):
+            command = commands.form(index, "a command")
+            name = command.symbol(0, "a command")
+            if name == "exit":
+                break
+            if name in handlers:
+                handlers[name](command)
+            elif name not in _WITHOUT_EFFECT and not name.startswith("get-"):
+                raise command.error("unsupported", f"the command `{name}` is not supported", 0)
+        if self._asked is None:
+            return Problem(self._predicates, self._assertions)
+        asked = {id(assertion) for assertion in self._asked}
+        if late := [assertion for assertion in self._assertions if id(assertion) not in asked]:
+            self.warnings.append(Note("this comes after the query, and is ignored", late[0].span))
+        return Problem(list(self._asked_predicates.values()), self._asked + self._queries)
+
+    def _handlers(self) -> dict[str, Callable[[Form], None]]:
+        return {
             "assert": self._assert,
             "check-sat": self._ask,
             "check-sat-using": self._ask,
@@ -83,21 +101,6 @@ class Script:
             "reset-assertions": self._reset,
             "rule": self._assert,
         }
-        for index in range(len(commands)):
-            command = commands.form(index, "a command")
-            name = command.symbol(0, "a command")
-            if name == "exit":
-                break
-            if name in handlers:
-                handlers[name](command)
-            elif name not in _WITHOUT_EFFECT and not name.startswith("get-"):
-                raise command.error("unsupported", f"the command `{name}` is not supported", 0)
-        if self._asked is None:
-            return Problem(self._predicates, self._assertions)
-        asked = {id(assertion) for assertion in self._asked}
-        if late := [assertion for assertion in self._assertions if id(assertion) not in asked]:
-            self.warnings.append(Note("this comes after the query, and is ignored", late[0].span))
-        return Problem(list(self._asked_predicates.values()), self._asked + self._queries)
 
     def _mark(self) -> _Scope:
         sizes = len(self._variables), len(self._predicates), len(self._assertions)

@@ -1,6 +1,7 @@
 """Shows that recursive functions terminate, so that their clauses define total functions."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 
 from chcc.ir.datatypes import needed_by
 from chcc.ir.module import Clause, Module, Predicate
@@ -16,9 +17,10 @@ def terminates(
     The clauses define them, and the functions before them. Any other function is unknown.
     """
     # Most scripts define no recursive function.
-    from chcc.passes.deduction.verifier import prove_termination
-    from chcc.passes.kernel.contracts.claims import Ends
-    from chcc.passes.kernel.contracts.relations import code_of
+    from chcc.passes.kernel.functions import check_total
+    from chcc.passes.kernel.smt import Smt
+    from chcc.passes.kernel.steps import Rejected
+    from chcc.passes.kernel.theory import Theory
 
     defined = {clause.head.predicate for clause in clauses if clause.head}
     atoms = (atom for clause in clauses for atom in (clause.head, *clause.calls) if atom)
@@ -27,6 +29,16 @@ def terminates(
     predicates = (Predicate(n, sorts, unknown=n not in defined) for n, sorts in signatures.items())
     used = needed_by((v.sort for clause in clauses for v in clause.variables), datatypes)
     module = Module(tuple(used.values()), tuple(predicates), tuple(clauses))
+    theory = Theory(module.datatype, module.predicate, module.clauses_of, total=modes)
+    with suppress(Rejected):  # most recursions are plainly structural
+        check_total(
+            theory, {name: modes[name] for name in names if name in defined}, Smt(used.values())
+        )
+        return True
+    from chcc.passes.deduction.verifier import prove_termination
+    from chcc.passes.kernel.contracts.claims import Ends
+    from chcc.passes.kernel.contracts.relations import code_of
+
     own = [name for name in names if name in defined]
     claims = prove_termination(code_of(module, modes, (Function(n, n) for n in own)), own).claims
     earlier = {Ends(name) for name in defined.difference(own)}

@@ -4,7 +4,7 @@ import pytest
 from bench import CLOSE, Bench, X, Y, Z, inject, rejected
 
 from chcc.ir.sorts import BOOL, data_sort
-from chcc.ir.terms import FALSE, TRUE, le, lit
+from chcc.ir.terms import FALSE, TRUE, add, eq, le, lit
 from chcc.passes.kernel.steps import (
     AddCall,
     Narrow,
@@ -13,6 +13,7 @@ from chcc.passes.kernel.steps import (
     Retype,
     Revise,
     Script,
+    Unfold,
     Weaken,
 )
 
@@ -90,6 +91,32 @@ def test_replacing_a_predicate_drops_the_axioms_that_depend_on_it():
     bench.solve("any", p=((Z,), TRUE))
     bench.apply(Replace(("any",)))
     assert list(bench.axioms) == ["natural"]
+
+
+SUCCESSOR = """pred next(in int, out int). next(X: int, Y: int) :- {Y = X + 1}.
+axiom grows: false :- next(X: int, Y: int), {Y <= X}."""
+
+
+@pytest.mark.parametrize(
+    ("total", "denied", "kept"),
+    [(True, "Y != X + 1", True), (False, "Y != X + 1", False), (True, "Y < X", False)],
+)
+def test_an_axiom_outlives_a_replacement_of_a_total_predicate_by_a_function(total, denied, kept):
+    bench = Bench(SUCCESSOR)
+    if total:
+        bench.certify(True, next=(0,))
+    bench.lemma("form", f"next(X: int, Y: int), {{{denied}}}")
+    bench.solve("form", next=((X, Y), eq(Y, add(X, lit(1)))))
+    bench.apply(Replace(("form",)))
+    assert bool(bench.axioms) == kept
+
+
+def test_an_axiom_is_unfolded_but_never_weakened():
+    bench = Bench(SUCCESSOR)
+    with rejected("an axiom can only be unfolded"):
+        bench.apply(Revise(axioms=(("grows", Script((Weaken(calls=(("next", (X, Y)),)),))),)))
+    bench.apply(Revise(axioms=(("grows", Script((Unfold("next", (X, Y)),))),)))
+    assert not bench.axioms["grows"].clause.calls
 
 
 def test_pruning_keeps_what_the_axioms_call():

@@ -10,7 +10,7 @@ from chcc.frontends.smtlib import expressions, lower, reader
 from chcc.ir.diagnostics import CompileError
 from chcc.ir.verifier import verify
 
-PRELUDE = """(declare-datatypes ((L 0)) (((nil) (cons (hd Int) (tl L)))))
+PRELUDE = """(set-logic HORN) (declare-datatypes ((L 0)) (((nil) (cons (hd Int) (tl L)))))
 (declare-fun p (Int) Bool) (declare-fun q (Bool) Bool)
 """
 
