@@ -147,7 +147,7 @@ class Abstraction:
         return in_program and not (theory.is_unknown(predicate) or is_inhabitant(theory, predicate))
 
     def of_predicate(self, predicate: str) -> str:
-        """Its callees get their definitions too, so that a deep program takes no more rounds."""
+        """A predicate's definition. Its callees get theirs too, which saves a round for each."""
         theory, pending, names = self.workspace.theory, [predicate], []
         for name in pending:
             known = len(self._definitions)
@@ -175,7 +175,7 @@ class Abstraction:
         sorts = list(needed_by([sort], theory.datatypes))
         known: dict[Sort, str] = {}
         for each in sorts:
-            hint = f"any_{stem(each.name)}"
+            hint = inhabitant_name(each)
             candidates = chain([hint], theory.program) if workspace.is_taken(hint) else ()
             old = (n for n in candidates if n in theory.program and is_inhabitant(theory, n))
             own = next((n for n in old if theory.predicates[n].sorts == (each,)), None)
@@ -237,6 +237,10 @@ def _width(catamorphisms: Iterable[Catamorphism]) -> Counter[Sort]:
 
 def abstractions(workspace: Workspace) -> list[Abstraction]:
     return [Abstraction(workspace, number) for number in range(len(workspace.slices))]
+
+
+def inhabitant_name(sort: Sort) -> str:
+    return f"any_{stem(sort.name)}"
 
 
 def is_inhabitant(theory: Theory, name: str) -> bool:

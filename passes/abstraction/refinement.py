@@ -20,6 +20,8 @@ _RUNS = 60
 
 
 class Level(IntEnum):
+    """How many templates an abstraction draws on."""
+
     OWN = 0  # what the goals and the program use, and the contents of non-recursive types
     RELATED = 1  # the like of those, on every type: bounds and orders for a comparison, say
     MULTISET = 2  # order and counts, which together decide whether two sorted lists are equal

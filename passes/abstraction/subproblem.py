@@ -1,10 +1,11 @@
 """A few goals with the part of the program that they use, for attempts that cost no more."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
 from chcc.ir.module import Goal, Module
+from chcc.passes.abstraction.definitions import inhabitant_name, is_inhabitant
 from chcc.passes.analysis.cone import cone
 from chcc.passes.cache import AnalysisCache
 from chcc.passes.draft import Draft
@@ -25,13 +26,17 @@ class Subproblem(Workspace):
     def __init__(self, outer: Workspace, statements: Sequence[str]) -> None:
         super().__init__(_module(outer.theory, statements), kernel=partial(_UncheckedKernel, outer))
         self.smt, self.observers, self._outer = outer.smt, outer.observers, outer
-        self._numbers = outer._numbers.copy()
         self.cache = AnalysisCache(outer.cache.solvers, plausible=outer.cache.plausible)
 
     def commit(self, label: int, draft: Draft, exact: bool = False) -> tuple[int, ...]:
         if not draft.rules and draft.cases is None:
             return (label,)
         return self.apply(Derive(label, _Drafted(**vars(draft.script()), draft=draft)), exact)
+
+    def fresh_name(self, hint: str, planned: Container[str] = ()) -> str:
+        self._outer.fresh_name(hint)  # it remembers how many such names are taken there
+        self._numbers.setdefault(hint, self._outer._numbers[hint])
+        return super().fresh_name(hint, planned)
 
     def is_taken(self, name: str) -> bool:
         return super().is_taken(name) or self._outer.is_taken(name)
@@ -69,8 +74,12 @@ class _UncheckedKernel(Kernel):
 
 
 def _module(theory: Theory, statements: Sequence[str]) -> Module:
-    clauses = cone(theory, (replace(theory.statements[name], goal=name) for name in statements))
-    used = {call.predicate: theory.predicates[call.predicate] for c in clauses for call in c.calls}
+    goals = (replace(theory.statements[name], goal=name) for name in statements)
+    declared = filter(theory.program.__contains__, map(inhabitant_name, theory.datatypes))
+    roots = [name for name in declared if is_inhabitant(theory, name)]  # for slices to share
+    clauses = cone(theory, goals, roots)
+    called = (call.predicate for clause in clauses for call in clause.calls)
+    used = {name: theory.predicates[name] for name in (*called, *roots)}
     predicates = (replace(p, inputs=theory.functional.get(n, p.inputs)) for n, p in used.items())
     datatypes = tuple(theory.datatypes.values())
     return Module(datatypes, tuple(predicates), tuple(clauses), tuple(map(Goal, statements)))

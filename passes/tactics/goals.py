@@ -26,13 +26,13 @@ def left_by_abstraction(workspace: Workspace) -> list[str]:
 def drop_proved_slices(workspace: Workspace) -> None:
     """Spare later passes the definitions that no open goal is left to use."""
     kernel, statements = workspace.kernel, workspace.theory.statements
-    workspace.slices = [
-        each
-        for each in workspace.slices
-        if any(kernel.labels(name) for name in each.members if not statements[name].head)
-    ]
-    members = {name for each in workspace.slices for name in each.members}
-    workspace.conjectures = {n: c for n, c in workspace.conjectures.items() if n in members}
+    slices, workspace.slices = workspace.slices, []
+    for each in slices:
+        if any(kernel.labels(name) for name in each.members if not statements[name].head):
+            workspace.slices.append(each)
+        else:
+            for name in each.members:
+                workspace.conjectures.pop(name, None)
 
 
 def needs_totality(workspace: Workspace) -> Sequence[str]:

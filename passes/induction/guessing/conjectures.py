@@ -31,6 +31,8 @@ _OUTLINE_DEPTH = 4  # to which terms are compared, in putting calls in order
 
 
 class Conjecture(NamedTuple):
+    """A guessed lemma."""
+
     clause: Clause
     use: Use = Use()
     left: Term | None = None  # of an equation: the side that it always rewrites away

@@ -13,6 +13,8 @@ from chcc.passes.workspace import Workspace
 
 
 class Helpers(NamedTuple):
+    """The functions that the prover has added to a program."""
+
     declarations: dict[str, tuple[Step, ...]]  # the steps that add each one, and certify it
     appends: dict[Sort, str]  # for each list type that the program does not concatenate
     sizes: dict[Sort, str]  # for each recursive type

@@ -22,6 +22,8 @@ class Use(NamedTuple):
 
 
 class Lemma(NamedTuple):
+    """A statement, compiled for matching."""
+
     name: str
     clause: Clause
     triggers: tuple[Trigger, ...]

@@ -32,6 +32,8 @@ _SUBGOAL_COST, _INJECTION_COST = 10, 8  # in steps
 
 
 class Effort(NamedTuple):
+    """The limits of one search."""
+
     depth: int  # nested inductive splits
     tests: int  # nested splits on conditions
     breadth: tuple[int, ...]  # the inductive splits to try at each depth; further down, one
