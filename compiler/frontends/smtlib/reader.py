@@ -13,6 +13,7 @@ from typing import Any
 from chcc.ir.diagnostics import CompileError, Span
 
 MAX_NESTING = 100_000
+MAX_ITEMS = 250_000  # of one list; as many distinct terms would be refused, but much later
 
 _TOKEN = re.compile(r'[()]|[^\s()|";]+|\|[^|]*\||;[^\n]*|"[^"]*(?:""[^"]*)*"|[|"]')
 _SIMPLE = re.compile(r"(?!-?\d)[A-Za-z0-9~!@$%^&*_+=<>.?/-]+")
@@ -107,6 +108,8 @@ def read(text: str, file: str) -> Form:
     outer: list[Form] = []
     atoms: dict[str, str] = {}
     for found in _TOKEN.finditer(text):
+        if len(current) > MAX_ITEMS and outer:
+            raise current.error("limit", f"this list has more than {MAX_ITEMS:,} items")
         token = found[0]
         if token == "(":
             form = Form()

@@ -59,6 +59,7 @@ PRELUDE = """(set-logic HORN) (declare-datatypes ((L 0)) (((nil) (cons (hd Int) 
         ("(declare-const -5 Int)(assert (p ^-5))", "uninterpreted constant"),
         ("(declare-fun -5 (Int) Bool)(assert (p ^-5))", "arity 1"),
         ("(assert (p (! 7 :named ^-5)))", "no longer a number"),
+        ("(assert (p ^(-" + " 1" * 250_000 + ")))", "250,000 items"),
         ("(assert (p ^|5|))", "unknown symbol"),
         ("(assert (p ^" + "9" * 1001 + "))", "1,000 digits"),
     ],
