@@ -37,4 +37,4 @@ def from_z3(assertions: Any, variables: Iterable[Any] = (), queries: Iterable[An
         raise CompileError("usage", "each variable must be a Z3 constant")
     printer = z3.SimpleSolver(ctx=formulas[0].ctx)
     printer.add([z3.ForAll(bound, formula) if bound else formula for formula in formulas])
-    return lower(printer.sexpr(), FILE)
+    return lower(f"(set-logic HORN){printer.sexpr()}", FILE)
