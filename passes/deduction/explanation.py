@@ -1,7 +1,8 @@
 """Finds the case in which the proof of a check is stuck, for `--explain`."""
 
 from chcc.ir.procedures import Check, Invoke
-from chcc.passes.deduction.unfolding import Budget, Prices, Unfolder
+from chcc.passes.deduction.prices import Prices
+from chcc.passes.deduction.unfolding import Budget, Unfolder
 from chcc.passes.findings import StuckCase
 from chcc.passes.kernel.contracts.kernel import ContractKernel
 from chcc.passes.kernel.contracts.loops import Machine, Run
@@ -9,7 +10,7 @@ from chcc.passes.kernel.contracts.outline import Place
 from chcc.passes.kernel.contracts.steps import Follow
 
 # Each further unfolding only pushes the solver to larger values.
-_SHALLOW = Budget(depth=4, expansions=150, rounds=12, effort=1_000_000)
+_SHALLOW = Budget(depth=4, expansions=150, rounds=25, effort=1_000_000)
 _MOST_CALLS = 4
 
 

@@ -11,13 +11,14 @@ from typing import TypeAlias
 from chcc.ir.procedures import Procedure
 from chcc.ir.sorts import Datatype, Sort
 from chcc.ir.terms import TRUE, Term, add, and_, eq, implies, ite, le, lit, lt, mul, ne, not_, sub
+from chcc.passes.deduction.prices import Prices
 from chcc.passes.deduction.quantities import components, has_length, integer_lists
-from chcc.passes.deduction.unfolding import Budget, Prices, Unfolder
+from chcc.passes.deduction.unfolding import Budget, Unfolder
 from chcc.passes.kernel.contracts.kernel import ContractKernel
 from chcc.passes.kernel.contracts.norms import LENGTH, MAGNITUDE, MOMENT, SIZE, SUM, norm
 from chcc.passes.kernel.contracts.steps import Follow, Lemma
 
-_BUDGET = Budget(depth=8, expansions=150, rounds=10, effort=1_000_000)
+_BUDGET = Budget(depth=8, expansions=150, rounds=25, effort=1_000_000)
 _MOST_CANDIDATES = 120
 
 
@@ -62,7 +63,7 @@ class Lemmas:
                 unfolder = Unfolder(frame, self._prices)
                 unfolder.advance(len(frame.procedure.instructions))
                 if (
-                    unfolder.prove(_BUDGET._replace(rounds=20, expansions=400), lemma=number)
+                    unfolder.prove(_BUDGET._replace(rounds=60, expansions=400), lemma=number)
                     != "proved"
                 ):
                     kept = {name: [] for name in group}

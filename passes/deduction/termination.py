@@ -14,8 +14,9 @@ from chcc.ir.sorts import Datatype, Sort
 from chcc.ir.terms import SELECT, App, Term, Var, lit, variables
 from chcc.passes.deduction import quantities
 from chcc.passes.deduction.lemmas import Lemmas, bounds, reorderings
+from chcc.passes.deduction.prices import Prices
 from chcc.passes.deduction.ranking import Sample, Synthesizer
-from chcc.passes.deduction.unfolding import Budget, Prices, Unfolder
+from chcc.passes.deduction.unfolding import Budget, Unfolder
 from chcc.passes.kernel.contracts.claims import Ends
 from chcc.passes.kernel.contracts.kernel import ContractKernel
 from chcc.passes.kernel.contracts.loops import Machine, Run

@@ -5,30 +5,26 @@ finds a model, the cheapest calls that the model's run makes are expanded. When 
 model is a true counterexample, but for quantifiers.
 """
 
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from heapq import heappop, heappush
 from itertools import count, islice, product
 from typing import Literal, NamedTuple, TypeAlias
 
 from chcc.ir.evaluate import Value, evaluate
-from chcc.ir.procedures import Invoke, Let, Procedure, operands
+from chcc.ir.procedures import operands
 from chcc.ir.sorts import BOOL
-from chcc.ir.terms import FALSE, TRUE, Lit, Term, Var, variables
-from chcc.passes.deduction.keys import Domains
+from chcc.ir.terms import FALSE, TRUE, Term, Var
+from chcc.passes.deduction import prices as price
+from chcc.passes.deduction.models import Reading
+from chcc.passes.deduction.prices import Prices, cone
 from chcc.passes.kernel.contracts.claims import Claim
 from chcc.passes.kernel.contracts.frame import Activation, Call, Frame, Site
-from chcc.passes.kernel.contracts.kernel import ContractKernel
-from chcc.passes.kernel.contracts.steps import Expand, Instantiate, Part
+from chcc.passes.kernel.contracts.steps import Expand, Instantiate
 
 Expansion: TypeAlias = Expand | Instantiate
 # `open`: the solver has a model that nothing within the budget rules out.
 Outcome: TypeAlias = Literal["proved", "open", "too hard"]
 
-_CONTRACT, _PLAIN_BODY, _LARGE_BODY, _RECURSIVE_BODY, _HINTS, _LATE_BODY = 1, 1, 3, 3, 6, 12
-_WITNESS, _INSTANCE, _FIELD = 1, 1, 3
-_EARLIER = {"hint": 0, "value": 1, "check": 2}  # of a call that the obligation does not mention
-_LARGE = 60  # instructions
 _MOST_TUPLES = 64  # of instances that one new value brings to a quantifier over several
 
 
@@ -37,103 +33,71 @@ class Budget(NamedTuple):
     expansions: int
     rounds: int
     effort: int  # of one query
+    unrelated: int = 8  # the price of a call that says nothing of the functions in the obligation
 
 
-@dataclass
-class _Expanded:
+class _Key(NamedTuple):
+    """A value at which the quantifiers of its domain are instantiated."""
+
+    term: Term
+    domain: Hashable
+
+
+class _Split(NamedTuple):
+    """That the constructor of the terms with some form has been tested."""
+
+    form: int
+
+
+class _Brought(NamedTuple):
+    """What a run has brought into the frame."""
+
     sites: list[Site]
-    keys: list[tuple[Term, Hashable, int]]  # with their domains and prices
-
-
-class Prices:
-    """What is the same for all frames of a program."""
-
-    def __init__(self, kernel: ContractKernel) -> None:
-        self.domains = Domains(kernel.procedures)
-        self._kernel = kernel
-        self._parts: dict[str, dict[Part, int]] = {}
-
-    def parts(self, procedure: Procedure) -> dict[Part, int]:
-        if procedure.name not in self._parts:
-            self._parts[procedure.name] = dict(self._priced(procedure))
-        return self._parts[procedure.name]
-
-    def _priced(self, procedure: Procedure) -> Iterator[tuple[Part, int]]:
-        if procedure.requires or procedure.ensures:
-            yield "contract", _CONTRACT
-        if procedure.values is None:
-            return
-        promises = any(not isinstance(each, Let | Invoke) for each in procedure.ensures)
-        effects = [each for each in procedure.body if not isinstance(each, Let)]
-        trivial = all(
-            each.sort.kind == "data" and self._is_unit(each) for each in procedure.results
-        )
-        if trivial and promises:  # a lemma says all in its contract
-            return
-        if self._kernel.is_recursive(procedure.name):
-            yield "body", _RECURSIVE_BODY
-        else:
-            yield "body", _LARGE_BODY if promises and len(procedure.body) > _LARGE else _PLAIN_BODY
-        if any(each.role != "value" and not self._is_idle(each) for each in effects):
-            yield "hints", _PLAIN_BODY if trivial else _HINTS
-
-    def _is_idle(self, instruction: object) -> bool:
-        return (
-            isinstance(instruction, Invoke)
-            and self._kernel.procedures[instruction.procedure].values is None
-        )
-
-    def _is_unit(self, variable: Var) -> bool:
-        cases = self._kernel.datatypes[variable.sort].constructors
-        return len(cases) == 1 and not cases[0].fields
+    keys: list[tuple[int, _Key]]  # with their prices
+    tested: list[Term]
 
 
 class Unfolder:
     """It goes through one frame, and keeps its expansions from one obligation to the next."""
 
     def __init__(self, frame: Frame, prices: Prices) -> None:
-        self.frame = frame
+        self.frame, self.prices = frame, prices
         self.sites: list[Site] = []  # of the frame's own run
-        self.size = 0  # expansions so far
-        self._prices, self._domains = prices, prices.domains
-        self._expanded: dict[Expansion, _Expanded] = {}
-        self._watched: dict[Var, None] = {}  # the conditions whose truth steers the search
-        self._revealed: set[Call] = set()
-        self._ground: dict[Term, bool] = {}
-        self._with_lemmas = {lemma.procedure for lemma in frame.header.lemmas}
+        self.expanded: dict[Expansion, _Brought] = {}
+        self.revealed: set[Call] = set()
+        self.with_lemmas = {lemma.procedure for lemma in frame.header.lemmas}
+        self._bodies: dict[Term, Term] = {}  # the value of each unfolded call that builds data
+
+    @property
+    def size(self) -> int:
+        return len(self.expanded)
 
     def advance(self, position: int) -> None:
-        self.sites += self._watch(self.frame.advance(position))
+        self.sites += self._informative(self.frame.advance(position))
 
     def observe(self, terms: Sequence[Term], entered: bool = False) -> list[Term]:
         """The values of some terms. The search will treat their calls as part of the run."""
         values, sites = self.frame.observe(terms, entered)
-        self.sites += self._watch(sites)
+        self.sites += self._informative(sites)
         return values
 
     def prove(
         self, budget: Budget, barred: Callable[[Claim], bool] | None = None, lemma: int = 0
     ) -> Outcome:
         """Prove what is due, leaning on no claim that is `barred`."""
-        frame, start, limit = self.frame, self.size, 0
+        frame, most = self.frame, self.size + budget.expansions
         frame.smt.set_effort(budget.effort)
-        roots = self._roots()
+        focus = None
         for round_ in range(budget.rounds + 1):
             premises = [n for n, claim in frame.premises.items() if not (barred and barred(claim))]
             answer = frame.conclude(premises, lemma)
             if answer != "sat":
                 return "proved" if answer == "unsat" else "too hard"
-            model = frame.smt.truths(list(self._watched))
-            frontier = self._frontier(roots, model, budget.depth)
-            room = budget.expansions - (self.size - start)
-            if not frontier or room <= 0 or round_ == budget.rounds:
+            if round_ == budget.rounds or self.size >= most:
                 break
-            limit = max(limit + round_ % 2, frontier[0][0])
-            while room > 0 and (cheap := [move for cost, move in frontier if cost <= limit][:room]):
-                for move in cheap:
-                    self._expand(move)
-                room -= len(cheap)
-                frontier = self._frontier(roots, model, limit)
+            focus = focus or _Focus(self, budget.unrelated)
+            if not _Round(self, focus, self._reading()).run(budget.depth, most):
+                break
         return "open"
 
     def model(self, terms: Sequence[Term]) -> tuple[Value, ...]:
@@ -143,150 +107,255 @@ class Unfolder:
 
     def made(self) -> dict[Call, None]:
         """After an `open` outcome: the calls that the model's run makes, outermost first."""
-        model = self.frame.smt.truths(list(self._watched))
-        found = dict.fromkeys(site.call for site in self.sites if model.get(site.guard, True))
-        for move, expanded in self._expanded.items():
+        truth = self._reading().truth
+        found = dict.fromkeys(site.call for site in self.sites if truth(site.guard))
+        for move, brought in self.expanded.items():
             if self.frame.calls[move.call] in found:
-                found.update((s.call, None) for s in expanded.sites if model.get(s.guard, True))
+                found.update((site.call, None) for site in brought.sites if truth(site.guard))
         return found
 
-    def _roots(self) -> list[tuple[int, Site]]:
-        """The frame's own calls. Those that the obligation mentions are the cheapest."""
-        procedure, position = self.frame.procedure, self.frame.position
-        due = procedure.instructions[position : position + 1]
-        mentioned = dict(variables(*(operands(due[0])[1:] if due else procedure.results)))
-        pending = list(mentioned)
-        for variable in pending:
-            if definition := procedure.definitions.get(variable):
-                read = operands(definition)[isinstance(definition, Invoke) :]
-                new = [each for each in variables(*read) if each not in mentioned]
-                mentioned.update(dict.fromkeys(new))
-                pending += new
-
-        def cost(invoke: Invoke | None) -> int:
-            near = invoke is None or any(result in mentioned for result in invoke.results)
-            return 0 if invoke is None or near else _EARLIER[invoke.role]
-
-        return [(cost(site.instruction), site) for site in self.sites]
-
-    def _frontier(
-        self, roots: list[tuple[int, Site]], model: Mapping[Term, bool], limit: int
-    ) -> list[tuple[int, Expansion]]:
-        """The expansions that the model's run calls for, cheapest first, up to a cost."""
-        order = count()
-        queue: list[tuple[int, int, Call | Expansion | tuple[Term, Hashable]]] = []
-        seen: set[object] = set()
-        frontier: list[tuple[int, Expansion]] = []
-        keys: dict[Hashable, list[Term]] = {BOOL: [TRUE, FALSE]}
-        universals: list[tuple[Call, list[Hashable]]] = []
-
-        def push(cost: int, item: Call | Expansion | tuple[Term, Hashable]) -> None:
-            if cost <= limit and item not in seen:
-                heappush(queue, (cost, next(order), item))
-
-        def instantiate(cost: int, call: Call, choices: list[list[Term]]) -> None:
-            tuples = product(*choices)
-            for values in tuples if len(choices) == 1 else islice(tuples, _MOST_TUPLES):
-                push(cost + _INSTANCE * len(values) ** 2, Instantiate(call.number, values))
-
-        for cost, site in roots:
-            if model.get(site.guard, True):
-                push(cost, site.call)
-        for term, domain, _ in self._keys(self.frame.own):
-            push(1, (term, domain))
-        while queue:
-            cost, _, item = heappop(queue)
-            if item in seen:
-                continue
-            seen.add(item)
-            if isinstance(item, Call):
-                procedure = item.procedure
-                if not procedure.bound:
-                    for part, price in self._parts(item):
-                        push(cost + price, Expand(item.number, part))
-                elif (truth := model.get(item.results[0])) is False:
-                    push(cost + _WITNESS, Expand(item.number, "body"))
-                    push(cost + _WITNESS, Expand(item.number, "hints"))
-                elif truth:
-                    domains = [self._domains.of(procedure.name, v) for v in procedure.bound]
-                    universals.append((item, domains))
-                    instantiate(cost, item, [keys.get(domain, []) for domain in domains])
-                for variable, domain in self._domains.keys(procedure):
-                    if variable in procedure.parameters or variable in procedure.results:
-                        push(cost + 1, (item.activation.values[variable], domain))
-            elif isinstance(item, tuple):
-                term, domain = item
-                known = keys.setdefault(domain, [])
-                known += [term] if domain != BOOL else []
-                for call, domains in universals if domain != BOOL else ():
-                    for n in (n for n, each in enumerate(domains) if each == domain):
-                        choices = [
-                            [term] if n == m else keys.get(d, []) for m, d in enumerate(domains)
-                        ]
-                        instantiate(cost, call, choices)
-            elif (expanded := self._expanded.get(item)) is None:
-                frontier.append((cost, item))
-            else:
-                for site in expanded.sites:
-                    if model.get(site.guard, True):
-                        push(cost, site.call)
-                for term, domain, price in expanded.keys:
-                    push(cost + price, (term, domain))
-        return frontier
-
-    def _parts(self, call: Call) -> Iterator[tuple[Part, int]]:
-        procedure, graph = call.procedure, self.frame.graph
-        parts = self._prices.parts(procedure)
-        if "contract" in parts or procedure.name in self._with_lemmas:
-            yield "contract", _CONTRACT
-        if "body" not in parts:
-            return
-        if procedure.unfolding == "never" and call not in self._revealed:
-            return
-        if procedure.unfolding == "late":
-            yield "body", _LATE_BODY
-            return
-        price = parts["body"]
-        if all(map(self._is_ground, call.args)):
-            price = 0
-        elif any(graph.constructor(arg) for arg in call.args):
-            price = max(min(price, _PLAIN_BODY), price - 1)
-        yield "body", price
-        if "hints" in parts:
-            yield "hints", parts["hints"]
-
-    def _is_ground(self, term: Term) -> bool:
-        if isinstance(term, Lit):
-            return True
-        if term not in self._ground:
-            built = self.frame.graph.constructor(term)
-            self._ground[term] = built is not None and all(map(self._is_ground, built.args))
-        return self._ground[term]
-
-    def _expand(self, move: Expansion) -> None:
+    def expand(self, move: Expansion) -> None:
         frame = self.frame
         sites, run = frame.expand(move) if isinstance(move, Expand) else frame.instantiate(move)
-        self._expanded[move] = _Expanded(self._watch(sites), self._keys(run))
-        self.size += 1
+        self.expanded[move] = self.brought(self._informative(sites), run)
+        call = frame.calls[move.call]
+        if isinstance(move, Expand) and move.part == "body":
+            for result, value in zip(call.results, call.procedure.values or ()):
+                if result.sort.kind == "data" and value in run.values:
+                    self._bodies[result] = run.values[value]
 
-    def _keys(self, run: Activation) -> list[tuple[Term, Hashable, int]]:
-        procedure = run.procedure
-        return [
-            (run.values[variable], domain, 0 if variable in procedure.bound else _FIELD)
-            for variable, domain in self._domains.keys(procedure)
-            if variable in run.values
+    def brought(self, sites: list[Site], run: Activation) -> _Brought:
+        procedure, values = run.procedure, run.values
+        keys = [
+            (0 if variable in procedure.bound else price.FIELD, _Key(values[variable], domain))
+            for variable, domain in self.prices.domains.keys(procedure)
+            if variable in values
         ]
+        tested = self.prices.tariff(procedure).tested
+        return _Brought(sites, keys, [values[each] for each in tested if each in values])
 
-    def _watch(self, sites: list[Site]) -> list[Site]:
+    def _reading(self) -> Reading:
+        return Reading(self.frame.graph, self.frame.smt, self._bodies)
+
+    def _informative(self, sites: list[Site]) -> list[Site]:
         """Leave out the calls of which there is nothing to learn."""
         kept = []
         for site in sites:
-            call, guard, instruction = site
+            call, _, instruction = site
             if call.procedure.values is None and not call.procedure.ensures and not call.args:
                 continue
             kept.append(site)
-            watched = (guard, *call.results) if call.procedure.bound else (guard,)
-            self._watched.update((each, None) for each in watched if isinstance(each, Var))
             if instruction and instruction.reveals:
-                self._revealed.add(call)
+                self.revealed.add(call)
         return kept
+
+
+class _Focus:
+    """What the obligation that is due is about."""
+
+    def __init__(self, unfolder: Unfolder, unrelated: int) -> None:
+        self._unrelated = unrelated
+        procedure, position = unfolder.frame.procedure, unfolder.frame.position
+        due = procedure.instructions[position : position + 1]
+        terms = operands(due[0])[1:] if due else procedure.results
+        near = set(cone(procedure, terms))
+        named = {each.procedure for each in cone(procedure, terms, procedure.results)}
+        named.update(site.call.procedure.name for site in unfolder.sites if not site.instruction)
+        self.parts = unfolder.prices.parts(named)
+        self.related = unfolder.prices.related(self.parts) if named else None
+        self.roots: list[tuple[int, int, Site]] = []  # with a cost and a penalty
+        for site in unfolder.sites:
+            invoke = site.instruction
+            if invoke is None or invoke in near:
+                self.roots.append((0, 0, site))
+            else:
+                is_lemma = invoke.role == "hint" and bool(site.call.procedure.ensures)
+                exempt = is_lemma or invoke.role == "value"
+                self.roots.append(
+                    (price.EARLIER[invoke.role], 0 if exempt else self.penalty(site), site)
+                )
+
+    def penalty(self, site: Site) -> int:
+        related = self.related is None or site.call.procedure.name in self.related
+        return 0 if related else self._unrelated
+
+
+class _Round:
+    """Goes through the run of one model in order of cost, and makes the expansions that it lacks.
+
+    Of the calls that are equal in the model, only the first is expanded.
+    """
+
+    def __init__(self, unfolder: Unfolder, focus: _Focus, reading: Reading) -> None:
+        self._unfolder, self._focus, self._reading = unfolder, focus, reading
+        self._prices, self._calls = unfolder.prices, unfolder.frame.calls
+        self._queue: list[tuple[int, int, Call | Expansion | _Key | _Split]] = []
+        self._order = count()
+        self._seen: set[object] = set()
+        self._paid: set[Call] = set()  # the calls whose cost includes the penalty
+        self._keys: dict[Hashable, list[tuple[int, Term]]] = {BOOL: [(0, TRUE), (0, FALSE)]}
+        self._universals: list[tuple[int, Call, list[Hashable]]] = []
+        self._waiting: dict[int, list[Call]] = {}  # for a form to be split
+
+    def run(self, depth: int, most: int) -> bool:
+        """Make the cheapest expansions, if they cost no more than `depth`, up to `most` in all."""
+        unfolder, before = self._unfolder, self._unfolder.size
+        for cost, penalty, site in self._focus.roots:
+            self._visit_site(cost + penalty, site)
+            self._paid.update([site.call] if penalty else ())
+        own = unfolder.brought([], unfolder.frame.own)
+        self._visit_brought(0, own._replace(keys=[(1, key) for _, key in own.keys]), None)
+        while lacking := self._lacking(depth):
+            self._reading.smt, depth = None, max(lacking[0][0], 1)
+            for cost, move in lacking[: most - unfolder.size]:
+                unfolder.expand(move)
+                self._visit_brought(cost, unfolder.expanded[move], move)
+        return unfolder.size > before
+
+    def _lacking(self, depth: int) -> list[tuple[int, Expansion]]:
+        """Go on to the cheapest expansions that have not been made."""
+        lacking: list[tuple[int, Expansion]] = []
+        while self._queue and self._queue[0][0] <= depth:
+            cost, _, item = heappop(self._queue)
+            if item in self._seen:
+                continue
+            self._seen.add(item)
+            if isinstance(item, Call):
+                self._visit_call(cost, item)
+            elif isinstance(item, _Split):
+                self._visit_split(cost, item.form)
+            elif isinstance(item, _Key):
+                self._visit_key(cost, item)
+            elif (brought := self._unfolder.expanded.get(item)) is not None:
+                self._is_new(item)
+                self._visit_brought(cost, brought, item)
+            elif self._is_new(item):
+                lacking.append((cost, item))
+                depth = max(cost, 1)
+        return lacking
+
+    def _push(self, cost: int, item: Call | Expansion | _Key | _Split) -> None:
+        if item not in self._seen:
+            heappush(self._queue, (cost, next(self._order), item))
+
+    def _is_new(self, move: Expansion) -> bool:
+        call, form = self._calls[move.call], self._reading.form
+        if call.procedure.relation:
+            return True
+        rest = (move.part,) if isinstance(move, Expand) else map(form, move.values)
+        key = call.procedure.name, *map(form, call.args), *rest
+        is_new = key not in self._seen
+        self._seen.add(key)
+        return is_new
+
+    def _visit_site(self, cost: int, site: Site, parent: Call | None = None) -> None:
+        call, guard, instruction = site
+        if self._reading.truth(guard) is False:
+            return
+        self._push(cost, call)
+        cited = (
+            instruction
+            and instruction.role == "hint"
+            and self._prices.tariff(call.procedure).states
+        )
+        if cited and not (parent and parent.procedure is call.procedure):
+            self._push(cost + price.STATEMENT, Expand(call.number, "body"))
+
+    def _visit_brought(self, cost: int, brought: _Brought, move: Expansion | None) -> None:
+        parent = self._calls[move.call] if move else None
+        for site in brought.sites if parent else ():
+            assert parent
+            self._visit_site(cost + self._surcharge(site, parent, brought), site, parent)
+        for extra, key in brought.keys:
+            self._push(cost + extra, key)
+        subjects = {self._reading.form(arg) for arg in parent.args} if parent else ()
+        for form in map(self._reading.form, brought.tested):
+            self._push(cost + (price.PEEK if parent and form not in subjects else 0), _Split(form))
+
+    def _surcharge(self, site: Site, parent: Call, brought: _Brought) -> int:
+        """What is unrelated pays once, unless it helps to compute a value that is wanted."""
+        if site.instruction in parent.procedure.requires:
+            others = (each.guard for each in brought.sites if each is not site)
+            extra = price.CHECKED if any(map(self._reading.truth, others)) else 0
+        else:
+            computes = site.instruction is None or site.instruction.role == "value"
+            computes = computes and all(result.sort != BOOL for result in parent.results)
+            extra = 0 if computes or parent in self._paid else self._focus.penalty(site)
+            self._paid.update([site.call] if extra else ())
+        self._paid.update([site.call] if parent in self._paid else ())
+        return extra
+
+    def _visit_split(self, cost: int, form: int) -> None:
+        for call in self._waiting.pop(form, ()):
+            self._push(cost + self._body_price(call), Expand(call.number, "body"))
+
+    def _visit_call(self, cost: int, call: Call) -> None:
+        procedure, domains = call.procedure, self._prices.domains
+        if not procedure.bound:
+            for extra, move in self._parts(call):
+                self._push(cost + extra, move)
+        elif (truth := self._reading.truth(call.results[0])) is False:
+            self._push(cost + price.WITNESS, Expand(call.number, "body"))
+            if self._prices.tariff(procedure).hints:
+                self._push(cost + price.WITNESS, Expand(call.number, "hints"))
+        elif truth:
+            own = [domains.of(procedure.name, variable) for variable in procedure.bound]
+            self._universals.append((cost, call, own))
+            self._instantiate(cost, call, [self._keys.get(domain, []) for domain in own])
+        for variable, domain in domains.keys(procedure):
+            if variable in procedure.parameters or variable in procedure.results:
+                self._push(cost + 1, _Key(call.activation.values[variable], domain))
+
+    def _parts(self, call: Call) -> Iterator[tuple[int, Expand]]:
+        procedure, tariff = call.procedure, self._prices.tariff(call.procedure)
+        if tariff.contract or procedure.name in self._unfolder.with_lemmas:
+            yield price.CONTRACT, Expand(call.number, "contract")
+        if tariff.body is None:
+            return
+        if procedure.unfolding != "never" or call in self._unfolder.revealed:
+            yield self._body_price(call), Expand(call.number, "body")
+            if tariff.hints:
+                yield max(tariff.hints, tariff.body), Expand(call.number, "hints")
+
+    def _body_price(self, call: Call) -> int:
+        reading, tariff = self._reading, self._prices.tariff(call.procedure)
+        assert tariff.body is not None
+        forms = [reading.form(arg) for arg in call.args]
+        if tariff.body != price.LATE_BODY and all(map(reading.is_constant, forms)):
+            return 0
+        extra = (
+            price.PROMISED
+            if tariff.promises and call.procedure.name not in self._focus.parts
+            else 0
+        )
+        if not tariff.subjects or tariff.body == price.LATE_BODY:
+            return tariff.body + extra
+        subjects = [forms[position] for position in tariff.subjects]
+        unknown = [f for f in subjects if _Split(f) not in self._seen and not reading.is_built(f)]
+        for form in unknown:
+            self._waiting.setdefault(form, []).append(call)
+        if tariff.body != price.SPLITTING_BODY:
+            return tariff.body + extra + (price.PEEK if len(unknown) == len(subjects) else 0)
+        if len(unknown) == len(subjects):
+            return price.SPLITTING_BODY + extra
+        return price.PLAIN_BODY + bool(unknown) + extra
+
+    def _visit_key(self, cost: int, key: _Key) -> None:
+        term, domain = key
+        if domain == BOOL or (identity := (domain, self._reading.form(term))) in self._seen:
+            return
+        self._seen.add(identity)
+        self._keys.setdefault(domain, []).append((cost, term))
+        for since, call, domains in self._universals:
+            for position in (n for n, each in enumerate(domains) if each == domain):
+                choices = [self._keys.get(each, []) for each in domains]
+                choices[position] = [(cost, term)]
+                self._instantiate(since, call, choices)
+
+    def _instantiate(self, cost: int, call: Call, choices: list[list[tuple[int, Term]]]) -> None:
+        """An instance costs as much as the dearest of what it is made of, and half of the rest."""
+        tuples = product(*choices)
+        for keys in tuples if len(choices) == 1 else islice(tuples, _MOST_TUPLES):
+            costs, values = zip(*keys)
+            total = (max(cost, *costs) + cost + sum(costs)) // 2 + price.INSTANCE * len(keys) ** 2
+            self._push(total, Instantiate(call.number, values))

@@ -4,18 +4,20 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 
 from chcc.ir.callgraph import components
 from chcc.ir.procedures import Assume, Code, callee_of
+from chcc.passes.deduction.prices import Prices
 from chcc.passes.deduction.termination import Termination
-from chcc.passes.deduction.unfolding import Budget, Prices, Unfolder
+from chcc.passes.deduction.unfolding import Budget, Unfolder
 from chcc.passes.kernel.contracts.claims import Claim, Ends, Holds
 from chcc.passes.kernel.contracts.kernel import ContractKernel
 from chcc.passes.kernel.contracts.outline import Place
 from chcc.passes.kernel.contracts.steps import Follow
 
 BUDGETS = (
-    Budget(depth=12, expansions=250, rounds=16, effort=1_000_000),
-    Budget(depth=20, expansions=1_500, rounds=50, effort=5_000_000),
-    Budget(depth=40, expansions=6_000, rounds=150, effort=20_000_000),
+    Budget(depth=16, expansions=400, rounds=50, effort=3_000_000),
+    Budget(depth=24, expansions=1_500, rounds=150, effort=8_000_000, unrelated=16),
+    Budget(depth=40, expansions=6_000, rounds=500, effort=20_000_000, unrelated=3),
 )
+_RETRY = Budget(depth=6, expansions=40, rounds=6, effort=1_000_000)  # without what has failed
 _CROWDED = 300  # expansions, after which a fresh frame is faster than one that has them all
 
 
@@ -96,7 +98,9 @@ class Verifier:
                     self._failed.add(Holds(goal))
                     self.stuck.update({place: None} if outcome == "open" else {})
                 elif not self._is_done(place):
-                    outcome = unfolder.prove(budget, self._is_doomed)
+                    outcome = unfolder.prove(
+                        _RETRY if budget is BUDGETS[0] else BUDGETS[0], self._is_doomed
+                    )
                 if outcome != "proved" or unfolder.size > _CROWDED:
                     return positions[number:]
         return []

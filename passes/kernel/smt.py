@@ -39,7 +39,6 @@ KERNEL_EFFORT = 20_000_000
 FUNCTION = "fun:"  # an uninterpreted function, declared on first use
 _DEFINED = "def:"
 _TOKEN = re.compile(r"[()]|[^\s()]+")
-_VALUE = re.compile(r"\(v\d+\s+([^\s)]*)")
 _PRODUCT = re.compile(r"\(\* (?!\d|\(- \d)")
 # Z3's incremental solver does not multiply out, and so misses plain polynomial identities.
 _CHECK_POLYNOMIALS = (
@@ -190,10 +189,9 @@ class Smt:
                 values[variable] = self._value(pair[1], {})
         return values
 
-    def truths(self, variables: Sequence[Var]) -> dict[Term, bool]:
-        """Like `values`, and faster, for many Boolean variables."""
-        reply = self._send(f"(get-value ({self._listed(variables)}))") if variables else ""
-        return {v: word == "true" for v, word in zip(variables, _VALUE.findall(reply))}
+    def is_true(self, variable: Var) -> bool:
+        """Like `values`, and faster, for one Boolean variable."""
+        return self._send(f"(get-value ({self._listed([variable])}))").endswith("true))")
 
     def define(self, parameters: Sequence[Var], formula: Term) -> Callable[[Sequence[Term]], Term]:
         """Name a formula over `parameters` alone, and return the way to apply it."""
