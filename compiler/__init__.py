@@ -18,11 +18,13 @@ if TYPE_CHECKING:
     from chcc.passes.workspace import Workspace
     from chcc.proving.api import solve, verify, verify_all
     from chcc.proving.batch import Monitor
+    from chcc.proving.migration import check
     from chcc.results import GoalResult, InternalError, Report
-    from chcc.trusted.certificates import CertificateError, Certified, check
+    from chcc.trusted.certificates import CertificateError, Certified
 
 _HOMES = {
-    "chcc.trusted.certificates": ("CertificateError", "Certified", "check"),
+    "chcc.trusted.certificates": ("CertificateError", "Certified"),
+    "chcc.proving.migration": ("check",),
     "chcc.compiling": ("Compilation", "compile"),
     "chcc.frontends.program": ("Counterexample", "Program"),
     "chcc.frontends.smtlib": ("from_z3",),

@@ -43,7 +43,9 @@ def shell(tmp_path):
     )
 
 
-@pytest.mark.parametrize("name", ["tutorial.md", "cli.md", "library.md"])
+@pytest.mark.parametrize(
+    "name", ["tutorial.md", "cli.md", "library.md", "proofs.md", "termination.md"]
+)
 def test_shell_commands_succeed(shell, name):
     for line in "".join(blocks(ROOT / "docs" / name, "sh")).splitlines():
         result = shell(line)

@@ -69,7 +69,7 @@ def _compile() -> ArgumentParser:
     add("--passes", dest="pipeline", metavar="A,B,repeat(C,D)", help="a pipeline of your own")
     _add_goals(parser)
     add = parser.add_argument
-    add("--emit", choices=BACKENDS, help="the output's format (default: smt2)")
+    add("--emit", choices=[*BACKENDS, "procedures"], help="the output's format (default: smt2)")
     add("-o", dest="output", metavar="OUT", default="-", help="write to OUT")
     debugging = parser.add_argument_group("debugging (on standard error)")
     add = debugging.add_argument

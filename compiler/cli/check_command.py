@@ -6,7 +6,8 @@ from pathlib import Path
 from chcc.cli.reports import STYLES, partial_correctness
 from chcc.cli.terminal import Terminal
 from chcc.ir.diagnostics import CompileError, Note
-from chcc.trusted.certificates import CertificateError, check
+from chcc.proving.migration import check
+from chcc.trusted.certificates import CertificateError
 
 
 def run(options: Namespace, terminal: Terminal) -> int:
@@ -28,6 +29,10 @@ def run(options: Namespace, terminal: Terminal) -> int:
             terminal.out((f"{status:9}", style), goal)
     for axiom in certified.assumptions:
         terminal.out(("assumed  ", STYLES["unknown"]), axiom)
+    if certified.migrated:
+        terminal.warning(
+            Note("it was written for an older lowering, so its claims were derived again")
+        )
     if certified.maybe_diverging:
         terminal.warning(Note(partial_correctness(certified.maybe_diverging)))
     settled = len(certified.proved) + len(certified.refuted)

@@ -12,6 +12,7 @@ from chcc.cli.plugins import load_plugin
 from chcc.cli.terminal import Terminal
 from chcc.compiling import compile, pass_table
 from chcc.formats import BACKENDS
+from chcc.frontends.program import Program
 from chcc.inputs import language_of, load
 from chcc.ir.diagnostics import Note
 from chcc.passes.manager import Pass, PassFailure, print_pipeline
@@ -37,6 +38,9 @@ def run(options: Namespace, terminal: Terminal) -> int:
             program = load(source)
             for warning in program.warnings:
                 terminal.warning(warning)
+            if options.emit == "procedures":  # they are the source's own: no pass touches them
+                write_output(options.output, _procedures(program))
+                return 0
             goals, observers = options.goal, [debugger]
             result = compile(program, pipeline, goals=goals, passes=own, observers=observers)
     except PassFailure as failure:
@@ -57,6 +61,13 @@ def run(options: Namespace, terminal: Terminal) -> int:
         message = f"{options.output} holds SMT-LIB: its suffix suggests `--emit {suggested}`"
         terminal.warning(Note(message))
     return 0
+
+
+def _procedures(program: Program) -> str:
+    from chcc.ir.text.procedures import print_code
+    from chcc.trusted.conclusions import procedures_of
+
+    return print_code(procedures_of(program, total=True))
 
 
 def _list_passes(passes: dict[str, Pass], terminal: Terminal) -> None:

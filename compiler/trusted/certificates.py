@@ -44,6 +44,7 @@ class Certified:
     assumptions: tuple[str, ...] = ()  # the axioms that the verdicts rest on
     # The functions under the proved goals that it does not show to end.
     maybe_diverging: tuple[str, ...] = field(default=(), compare=False)
+    migrated: bool = False  # whether its steps no longer fit, and its claims were derived again
 
 
 @dataclass(frozen=True)
@@ -90,7 +91,7 @@ def print_certificate(conclusions: Conclusions, evidence: Evidence) -> str:
         evidence.loops,
         total,
     )
-    newer = evidence.deduction or evidence.deduced or total
+    newer = evidence.deduction or conclusions.has_checks or total
     version = VERSIONS[-1] if newer else conclusions.module.format_version
     return dump_document(FORMAT, version, _converter().unstructure(certificate))
 

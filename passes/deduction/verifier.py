@@ -45,7 +45,8 @@ class Verifier:
         claims, relevant = self.kernel.claims, self._relevant(wanted)
         for group in self._groups:
             stated = any(self.kernel.procedures[name].measure for name in group)
-            self.termination.prove(group, budget if stated else min(budget, BUDGETS[1]))
+            if stated or budget is not BUDGETS[-1]:
+                self.termination.prove(group, budget)
             if not claims.concluded(Ends(group[0])):
                 self._failed.update(map(Ends, group))
             elif not claims.established(Ends(group[0])):

@@ -20,7 +20,7 @@ class BlockBuilder:
         self._lemma_calls: set[int] = set()
 
     def variable(self, hint: str, sort: Sort) -> Var:
-        return Var(f"{hint}.{next(self.numbers)}", sort)
+        return Var(f"{hint}${next(self.numbers)}", sort)
 
     def name(self, term: Term) -> Term:
         """A literal or a variable that equals the term, so that it is cheap to share."""

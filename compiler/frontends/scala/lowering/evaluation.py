@@ -38,7 +38,7 @@ class Linker(Protocol):
 
     def lookup(self, type_: types.Type) -> Function | None: ...
 
-    def unknown(self, key: object, parameters: Sequence[Sort], result: Sort) -> str: ...
+    def unknown(self, hint: str, site: object, parameters: Sequence[Sort], result: Sort) -> str: ...
 
     def declare(self, function: Function, context: Block, env: Env) -> None: ...
 
@@ -310,7 +310,7 @@ class Evaluation:
         if self.block.guard == FALSE:
             value = self.block.variable("never", sort)
         else:
-            value = self.block.invoke(self._linker.unknown("throw", (), sort), (), sort)
+            value = self.block.invoke(self._linker.unknown("throw", None, (), sort), (), sort)
         self._never.add(value)
         return value
 
@@ -335,7 +335,7 @@ class Evaluation:
                 return arithmetic.operate(op, left, right, sort)
         domain = [self._sorts.of(arg.type) for arg in prim.args]
         return self.block.invoke(
-            self._linker.unknown((prim.op, prim.place), domain, sort), args, sort
+            self._linker.unknown(prim.op, prim.place, domain, sort), args, sort
         )
 
     def _demand(self, condition: Term) -> None:

@@ -63,11 +63,11 @@ class Procedures:
         """The function that looks a key up in a collection of this type, if anything does."""
         return self._lookups.get(type_)
 
-    def unknown(self, key: object, parameters: Sequence[Sort], result: Sort) -> str:
+    def unknown(self, hint: str, site: object, parameters: Sequence[Sort], result: Sort) -> str:
         """A function of which nothing is known."""
-        key = key, *parameters, result
+        key = hint, site, *parameters, result
         if key not in self._shared:
-            name = self._shared[key] = self._supply.fresh("unknown")
+            name = self._shared[key] = self._supply.fresh(hint)
             inputs = tuple(Var(f"x{n}", sort) for n, sort in enumerate(parameters))
             self._done[name] = Procedure(name, inputs, (Var("res", result),))
         return self._shared[key]
@@ -118,7 +118,7 @@ class Procedures:
         inside = evaluation((*context, *requires, Assume(TRUE, admitted)))
         inside.induct(function, name, parameters)
         value = inside.result(function.body, env, function.result)
-        result = Var(f"res.{next(self.numbers)}", self.sorts.of(function.result))
+        result = Var(f"res${next(self.numbers)}", self.sorts.of(function.result))
         after = evaluation((*inside.history(), Let(result, value)))
         if promise := function.postcondition:
             after.promise(promise.body, {**env, promise.locals[0]: result}, function.library)
@@ -138,7 +138,7 @@ class Procedures:
         )
 
     def _parameters(self, function: Function) -> tuple[Var, ...]:
-        hints = (f"{local.name or 'x'}.{next(self.numbers)}" for local in function.parameters)
+        hints = (f"{local.name or 'x'}${next(self.numbers)}" for local in function.parameters)
         return tuple(map(Var, hints, (self.sorts.of(local.type) for local in function.parameters)))
 
     def _context(self, function: Function, env: Env) -> Block:
