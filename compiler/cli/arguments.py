@@ -100,7 +100,7 @@ def _verify() -> ArgumentParser:
 
 def _solve() -> ArgumentParser:
     description = "Print sat if every goal holds, unsat if one does not, or unknown."
-    parser = _parser("chcc solve", "prove_command:solve", description)
+    parser = _parser("chcc solve", "solve_command:run", description)
     parser.add_argument("file", metavar="FILE", help="a file, or - for standard input")
     _add_proving(parser)
     parser.set_defaults(explain=False, cluster=None, verdict_only=True)

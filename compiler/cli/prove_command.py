@@ -1,4 +1,4 @@
-"""`chcc verify` and `chcc solve`."""
+"""`chcc verify`, and the running of a batch, which `chcc solve` shares."""
 
 import os
 import signal
@@ -20,7 +20,7 @@ from chcc.proving.batch import Monitor, run_batch
 from chcc.proving.processes import DEBUG_VARIABLE
 from chcc.results import Report
 
-_ERROR_CODES = {"failed": INTERNAL_ERROR, "rejected": BAD_INPUT}
+ERROR_CODES = {"failed": INTERNAL_ERROR, "rejected": BAD_INPUT}
 _DEBUGGING_FLAGS = (
     *("print_before", "print_after", "print_after_all", "print_changed"),
     *("dump_dir", "dump_html", "time_passes"),
@@ -52,25 +52,13 @@ def verify(options: Namespace, terminal: Terminal) -> int:
         elif not report.error:
             reports.print_report(report, terminal, several, options.explain)
 
-    batch = _run(sources, options, terminal, show, several)
+    batch = run_proofs(sources, options, terminal, show, several)
     if several and not options.json:
         reports.print_summary(batch.outcomes, terminal)
-    return batch.exit_code(_ERROR_CODES | {"refuted": 1, "unknown": 3})
+    return batch.exit_code(ERROR_CODES | {"refuted": 1, "unknown": 3})
 
 
-def solve(options: Namespace, terminal: Terminal) -> int:
-    def show(report: Report) -> None:
-        if not report.error:
-            terminal.out(report.answer)
-        resting = dict.fromkeys(name for goal in report.goals for name in goal.maybe_diverging)
-        if resting and report.answer == "sat":
-            terminal.warning(Note(reports.partial_correctness(resting)))
-
-    sources = [terminal.source(options.file, options.language)]
-    return _run(sources, options, terminal, show, several=False).exit_code(_ERROR_CODES)
-
-
-def _run(
+def run_proofs(
     sources: Sequence[Source],
     options: Namespace,
     terminal: Terminal,
