@@ -101,6 +101,8 @@ def bounds(given: list[Term], results: list[Term], datatypes: Datatypes) -> Iter
         yield from (le(lit(0), count), lt(lit(0), count))
         for number in numbers:
             yield from (le(count, number), lt(count, number), le(number, count), lt(number, count))
+            yield implies(le(lit(0), number), le(count, number))
+            yield implies(lt(lit(1), number), and_(lt(lit(0), count), lt(count, number)))
     data = _of_kind("data", [*given, *results])
     for kind in (SIZE, LENGTH)[: 1 + any(has_length(each.sort, datatypes) for each in data)]:
         inputs = [norm(kind, each) for each in _of_kind("data", given)]
@@ -113,7 +115,11 @@ def bounds(given: list[Term], results: list[Term], datatypes: Datatypes) -> Iter
             yield le(output, _natural(add(size, lit(-1))))
             yield le(mul(lit(2), output), add(size, lit(1)))
             yield from (le(output, _natural(sub(size, number))) for number in numbers)
-        yield from (le(output, _natural(number)) for output, number in product(outputs, numbers))
+        for output, number in product(outputs, numbers):
+            yield from (
+                le(output, _natural(number)),
+                implies(le(lit(0), number), le(output, number)),
+            )
         for old, new in product(_of_kind("data", given), results):
             for sign in _signs_of_change(old, new, results) if old.sort == new.sort else ():
                 yield implies(sign, lt(norm(kind, new), norm(kind, old)))

@@ -7,7 +7,7 @@ from chcc.ir.sorts import BOOL, Datatype, Sort
 from chcc.ir.terms import App, Lit, Term, Var, apply, ite, le, lit, neg, select, sub, subterms
 from chcc.passes.kernel.contracts.claims import Ends
 from chcc.passes.kernel.contracts.kernel import ContractKernel
-from chcc.passes.kernel.contracts.norms import DISORDERS, LENGTH, SIZE, cell, norm
+from chcc.passes.kernel.contracts.norms import DISORDERS, LENGTH, SIZE, cell, norm, spines
 
 _MOST_DERIVED = 10
 _LARGEST_TERM = 40
@@ -62,7 +62,7 @@ def plain(kernel: ContractKernel, procedure: Procedure) -> list[Term]:
 
 
 def derived(kernel: ContractKernel, procedure: Procedure) -> list[Term]:
-    """Lengths, truth values, and the distances between what the procedure compares."""
+    """Lengths, spines, truth values, and the distances between what the procedure compares."""
     found: dict[Term, None] = {}
     for part in _parts(kernel, procedure):
         if part.sort == BOOL:
@@ -78,6 +78,8 @@ def derived(kernel: ContractKernel, procedure: Procedure) -> list[Term]:
             gap = sub(*condition.args)
             found[ite(le(lit(0), gap), gap, neg(gap))] = None
         found[as_integer(condition)] = None
+    for tree in (part for part in _parts(kernel, procedure) if part.sort.kind == "data"):
+        found.update((norm(kind, tree), None) for kind in spines(kernel.datatypes[tree.sort]))
     known = plain(kernel, procedure)
     return [term for term in found if term not in known][:_MOST_DERIVED]
 

@@ -1,45 +1,100 @@
-"""Shows that recursive functions terminate, so that their clauses define total functions."""
+"""Shows that recursive functions terminate, so that their clauses define total functions.
+
+Most scripts define no recursive function, so the checkers are loaded on demand.
+"""
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from dataclasses import replace
 
+from chcc.ir.callgraph import call_graph, reachable
 from chcc.ir.datatypes import needed_by
-from chcc.ir.module import Clause, Module, Predicate
+from chcc.ir.module import Axiom, Clause, Module, Predicate
 from chcc.ir.procedures import Function
-from chcc.ir.sorts import Datatype, Sort
+from chcc.ir.sorts import NAT, Datatype, Sort
+from chcc.ir.unknowns import any_result
 
 
 def terminates(
-    names: Sequence[str], clauses: Sequence[Clause], datatypes: Mapping[Sort, Datatype]
+    names: Sequence[str],
+    clauses: Sequence[Clause],
+    datatypes: Mapping[Sort, Datatype],
+    search: bool = True,
 ) -> bool:
     """Whether some functions' own recursion ends. The result of each function comes last.
 
     The clauses define them, and the functions before them. Any other function is unknown.
+    Without `search`, only a descent that the clauses spell out counts.
     """
-    # Most scripts define no recursive function.
+    module = _module(names, clauses, datatypes)
+    own = [name for name in names if name in module.predicate and module.clauses_of[name]]
+    if _ends_plainly(module, own):
+        return True
+    return search and (_ends_on_integers(module, own) or _ends_by_measure(module, own))
+
+
+def _module(
+    names: Sequence[str], clauses: Sequence[Clause], datatypes: Mapping[Sort, Datatype]
+) -> Module:
+    rules: dict[str, list[Clause]] = {}
+    for clause in clauses:
+        rules.setdefault(clause.head.predicate if clause.head else "", []).append(clause)
+    kept = [rule for name in reachable(call_graph(rules), names) for rule in rules.get(name, ())]
+    atoms = (atom for clause in kept for atom in (clause.head, *clause.calls) if atom)
+    signatures = {atom.predicate: tuple(arg.sort for arg in atom.args) for atom in atoms}
+    predicates = (
+        Predicate(name, sorts, inputs=tuple(range(len(sorts) - 1)), unknown=name not in rules)
+        for name, sorts in signatures.items()
+    )
+    used = needed_by((v.sort for clause in kept for v in clause.variables), datatypes)
+    return Module(tuple(used.values()), tuple(predicates), tuple(kept))
+
+
+def _modes(module: Module) -> dict[str, tuple[int, ...]]:
+    return {predicate.name: predicate.inputs or () for predicate in module.predicates}
+
+
+def _ends_plainly(module: Module, own: list[str]) -> bool:
     from chcc.passes.kernel.functions import check_total
     from chcc.passes.kernel.smt import Smt
     from chcc.passes.kernel.steps import Rejected
     from chcc.passes.kernel.theory import Theory
 
-    defined = {clause.head.predicate for clause in clauses if clause.head}
-    atoms = (atom for clause in clauses for atom in (clause.head, *clause.calls) if atom)
-    signatures = {atom.predicate: tuple(arg.sort for arg in atom.args) for atom in atoms}
-    modes = {name: tuple(range(len(sorts) - 1)) for name, sorts in signatures.items()}
-    predicates = (Predicate(n, sorts, unknown=n not in defined) for n, sorts in signatures.items())
-    used = needed_by((v.sort for clause in clauses for v in clause.variables), datatypes)
-    module = Module(tuple(used.values()), tuple(predicates), tuple(clauses))
+    modes = _modes(module)
     theory = Theory(module.datatype, module.predicate, module.clauses_of, total=modes)
-    with suppress(Rejected):  # most recursions are plainly structural
-        check_total(
-            theory, {name: modes[name] for name in names if name in defined}, Smt(used.values())
-        )
-        return True
+    try:
+        check_total(theory, {name: modes[name] for name in own}, Smt(module.datatypes))
+    except Rejected:
+        return False
+    return True
+
+
+def _ends_on_integers(module: Module, own: list[str]) -> bool:
+    """Whether they are total once unary numbers and their functions have become arithmetic."""
+    from chcc.passes.kernel.retype import encoded_sort
+    from chcc.passes.pipelines import run_passes
+    from chcc.passes.workspace import Workspace
+
+    if NAT not in map(encoded_sort, module.datatypes):
+        return False
+    # The kernel keeps an axiom only while the predicates that it calls mean what they did.
+    calls = (any_result(module.predicate[name]).head for name in own)
+    probes = [
+        Axiom(f"{call.predicate} probe", Clause(None, calls=(call,))) for call in calls if call
+    ]
+    workspace = Workspace(replace(module, axioms=tuple(probes)))
+    run_passes(workspace, "recover-types,recover-arithmetic,totality,termination")
+    theory, kept = workspace.theory, workspace.kernel.axioms
+    return len(kept) == len(own) and all(
+        theory.total.get(n) == theory.predicates[n].inputs for n in own
+    )
+
+
+def _ends_by_measure(module: Module, own: list[str]) -> bool:
     from chcc.passes.deduction.verifier import prove_termination
     from chcc.passes.kernel.contracts.claims import Ends
     from chcc.passes.kernel.contracts.relations import code_of
 
-    own = [name for name in names if name in defined]
-    claims = prove_termination(code_of(module, modes, (Function(n, n) for n in own)), own).claims
-    earlier = {Ends(name) for name in defined.difference(own)}
+    code = code_of(module, _modes(module), (Function(name, name) for name in own))
+    claims = prove_termination(code, own).claims
+    earlier = {Ends(name) for name in module.predicate if name not in own}
     return all(earlier.issuperset(claims.missing(Ends(name))) for name in own)

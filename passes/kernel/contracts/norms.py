@@ -1,6 +1,7 @@
 """Integers that measure data, as procedures. Values are finite, so these end without proof.
 
 A size counts the constructors with fields in a value, and a length only those of its own sort.
+A spine of a tree counts those that are reached by always taking the same child.
 The moment of a list of integers weighs each element by its position, from 1. It rises when two
 neighbours are put in ascending order, and rearranging cannot take it past the length times the
 sum of the magnitudes. The disorders are its distances from that bound, and from its negation.
@@ -8,6 +9,7 @@ sum of the magnitudes. The disorders are its distances from that bound, and from
 
 from collections.abc import Iterable, Iterator
 
+from chcc.ir.datatypes import children
 from chcc.ir.procedures import Assume, Instruction, Invoke, Procedure, call
 from chcc.ir.sorts import INT, Datatype, Sort
 from chcc.ir.terms import TRUE, Term, Var, add, is_a, ite, le, lit, mul, neg, select
@@ -31,9 +33,16 @@ def cell(datatype: Datatype) -> tuple[str, int, int] | None:
     return (cells[0].name, 1 - tail, tail) if sorts[1 - tail].kind == "int" else None
 
 
+def spines(datatype: Datatype) -> list[str]:
+    """The kinds of a tree's spines, from the left."""
+    width = max(children(case, datatype.sort) for case in datatype.constructors)
+    return [f"spine {side} of " for side in range(width if width > 1 else 0)]
+
+
 def norms(datatypes: Iterable[Datatype]) -> Iterator[Procedure]:
     for datatype in datatypes:
         yield from (_count(kind, datatype) for kind in (SIZE, LENGTH))
+        yield from (_spine(kind, side, datatype) for side, kind in enumerate(spines(datatype)))
         if found := cell(datatype):
             yield from _of_list(datatype, *found)
 
@@ -71,6 +80,17 @@ def _count(kind: str, datatype: Datatype) -> Procedure:
         ]
         if fields:
             total = ite(is_a(name, builder.subject), add(*parts, lit(1)), total)
+    return builder.returning(total)
+
+
+def _spine(kind: str, side: int, datatype: Datatype) -> Procedure:
+    builder = _Builder(kind, datatype.sort)
+    total: Term = lit(0)
+    for name, fields in datatype.constructors:
+        positions = [n for n, field in enumerate(fields) if field.sort == datatype.sort]
+        for position in positions[side : side + 1]:
+            rest = builder.of_field(kind, name, position, datatype.sort)
+            total = ite(is_a(name, builder.subject), add(rest, lit(1)), total)
     return builder.returning(total)
 
 
