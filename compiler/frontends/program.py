@@ -59,3 +59,4 @@ class Program:
     searches: bool = False  # whether a run tries in turn the values that nothing determines
     code: Code | None = None  # its procedures, if the source says more than its clauses do
     negated: bool = False  # whether the source denies its goals, so that `unsat` is their proof
+    persists: bool = False  # whether a goal that cannot be proved may still be refuted

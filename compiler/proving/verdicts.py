@@ -169,7 +169,9 @@ class VerdictTable:
         name, now = refutation.goal, time.monotonic()
         for goal in reachable(self._needed_by, [name]):
             if goal not in self._closing and goal not in self._deduced:
-                self._closing[goal] = now + (CONFIRM_SECONDS if goal == name else SHRINK_SECONDS)
+                wait = CONFIRM_SECONDS if goal == name else SHRINK_SECONDS
+                persists = self._program.persists and not self._needed_by[goal]
+                self._closing[goal] = math.inf if persists else now + wait
                 reason = f"it needs {name}, which does not hold"
                 if goal == name:
                     reason = "its clauses have a counterexample that the source does not confirm"

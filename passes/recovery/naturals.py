@@ -9,10 +9,11 @@ from collections.abc import Container, Iterator, Mapping
 
 from chcc.ir.module import Call, Clause, Mode
 from chcc.ir.sorts import INT, NAT
-from chcc.ir.terms import Term, Var, le, lit, lt
+from chcc.ir.terms import Term, Var, le, lit, lt, variables
 from chcc.passes.draft import Draft
 from chcc.passes.kernel.narrow import Position, stays_natural
 from chcc.passes.kernel.steps import Narrow, Weaken
+from chcc.passes.recovery.cleanup import drop_dead_clauses
 from chcc.passes.recovery.rewriting import all_clauses, rewrite_clauses
 from chcc.passes.workspace import Workspace
 
@@ -20,6 +21,7 @@ from chcc.passes.workspace import Workspace
 def recover_naturals(workspace: Workspace) -> None:
     """Results go first: that they are natural may be why the counters passed on are."""
     guarded = dict.fromkeys(p for clause in all_clauses(workspace) for p in _guarded(clause))
+    guarded |= dict.fromkeys(_left_open(workspace))
     if not guarded:
         return
     from chcc.passes.sampling.modes import infer_modes
@@ -39,6 +41,8 @@ def recover_naturals(workspace: Workspace) -> None:
             narrowed = True
     if narrowed:
         rewrite_clauses(workspace, all_clauses(workspace), _drop_guards)
+        if any(map(workspace.theory.is_unknown, workspace.theory.program)):
+            drop_dead_clauses(workspace, set())
 
 
 def _guards(variable: Var) -> tuple[Term, ...]:
@@ -54,6 +58,16 @@ def _guarded(clause: Clause) -> Iterator[Position]:
                 guards = _guards(arg) if arg.sort == INT and arg not in others else ()
                 if any(guard in clause.constraints for guard in guards):
                     yield call.predicate, position
+
+
+def _left_open(workspace: Workspace) -> Iterator[Position]:
+    """The integer parameters that a function tests, and passes on to an unknown one."""
+    for clause in all_clauses(workspace):
+        unknown = (call for call in clause.calls if workspace.theory.is_unknown(call.predicate))
+        passed = {arg for call in unknown for arg in call.args[:-1] if arg.sort == INT}
+        if clause.head and (tested := passed & variables(*clause.constraints).keys()):
+            args = enumerate(clause.head.args)
+            yield from ((clause.head.predicate, i) for i, arg in args if arg in tested)
 
 
 def _feeding(

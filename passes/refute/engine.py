@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 from itertools import count
 from operator import itemgetter
@@ -36,15 +37,20 @@ _NARROWING_SHARE, _UNROLLING_SHARE = 4, 0.5  # their own units, for each of thes
 def refute(attempt: Attempt) -> Iterator[Finding]:
     """Refutations of the unsettled goals. A goal that stays unsettled is offered others."""
     module = attempt.module
-    goals = _targets(module, attempt.wanted or [goal.name for goal in module.goals])
+    # A derivation that needs no unknown function is the most telling, and its search never restarts.
+    definite = replace(
+        module, predicates=tuple(replace(p, unknown=False) for p in module.predicates), axioms=()
+    )
+    goals = _targets(definite, attempt.wanted or [goal.name for goal in module.goals])
     offered: dict[str, list[Refutation]] = {goal: [] for goal in goals}
     effort = _FIRST_EFFORT
-    for round_ in count(1):
+    for round_ in count():
         for observer in attempt.observers:
             observer.note(
                 f"looking for a counterexample to {', '.join(goals)}, with effort {effort}"
             )
-        for goal, targets in goals.items():
+        drawn = _targets(module, goals, seed=round_) if module.unknowns else {}
+        for goal, targets in (*goals.items(), *drawn.items()):
             if goal not in attempt.settled() and (found := _search(targets, effort, offered[goal])):
                 offered[goal].append(found)
                 if finding := justified(module, found, _PROVING + effort):
@@ -53,14 +59,12 @@ def refute(attempt: Attempt) -> Iterator[Finding]:
                     offered[goal].pop()
         settled = attempt.settled()
         goals = {
-            goal: unfinished
+            goal: [target for target in targets if not target.finished]
             for goal, targets in goals.items()
-            if goal not in settled and (unfinished := [t for t in targets if not t.finished])
+            if goal not in settled and not all(t.finished for t in (*targets, *drawn.get(goal, ())))
         }
         if not goals:
             return
-        if module.unknowns:  # each round draws them anew
-            goals = _targets(module, goals, seed=round_)
         effort = min(2 * effort, _MOST_EFFORT)
 
 

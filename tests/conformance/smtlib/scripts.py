@@ -66,6 +66,8 @@ class Generator:
         for _ in range(rng.choice((0, 0, 0, 1, 1, 2))):
             scope = self.scope(self.domain(rng.randrange(3)))
             self.say(f"(assert {for_all(scope, self.claim(scope))})")
+        if rng.random() < 0.3:
+            self.say(f"(assert {self.claim([])})")
         if rng.random() < 0.9:
             scope = self.scope(self.domain(rng.randrange(3)))
             self.say(f"(assert (not {for_all(scope, self.claim(scope))}))")

@@ -46,7 +46,7 @@ class Assembler:
     def program(self, denials: Denials, domains: Domains, all_functions: bool) -> Program:
         """With `all_functions`, some quantifier ranges over more functions than closures give."""
         theory = self._theory
-        rules, doubtful = self._clauses.checked(theory.reached(self._roots))
+        rules, doubtful, restricted = self._clauses.checked(theory.reached(self._roots))
         module, origins = self._module(rules, denials, doubtful)
         # With no conjecture and nothing unknown, the question is just whether the axioms are true.
         affirms = denials.goals[0].term.op == LITERAL and denials.goals[0].term.value
@@ -54,7 +54,7 @@ class Assembler:
             doubtful += self._unused.doubtful()
             module, origins = self._module(rules, Denials(denials.axioms), doubtful, affirms=True)
         # TIP's definitions are programs, and a counterexample need only run.
-        runs = affirms or denials.goals[0].command[0] == "prove"
+        runs = affirms or all(goal.command[0] == "prove" for goal in denials.goals)
         is_extensional = not all_functions and not any(
             theory.is_function_sort(sort) and theory.functions[predicate.name].symbol != "@"
             for predicate in module.unknowns
@@ -70,14 +70,22 @@ class Assembler:
                 for p in module.unknowns
                 if theory.functions[p.name] in domains.tests.values()
             ),
-            has_models=is_extensional and (runs or not doubtful),
+            has_models=is_extensional and (runs or not (doubtful or restricted)),
+            unsolved=tuple(restricted),
             unused=None if runs else self._unused,
         )
         warnings = [
             Note(f"cannot show that `{function.symbol}` terminates", function.form.span())
             for function in map(theory.functions.__getitem__, doubtful)
         ]
-        return Program(module, presenter, False, tuple(warnings), negated=not affirms)
+        return Program(
+            module,
+            presenter,
+            False,
+            tuple(warnings),
+            negated=not affirms,
+            persists=runs and not affirms,
+        )
 
     def _module(
         self, rules: list[Clause], denials: Denials, doubtful: list[str], affirms: bool = False

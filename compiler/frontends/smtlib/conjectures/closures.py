@@ -18,10 +18,11 @@ from chcc.frontends.smtlib.conjectures.theory import (
     Function,
     Theory,
     outline,
+    passes_part,
     rewritten,
     variable,
 )
-from chcc.frontends.smtlib.expressions import Expr, literal, postorder
+from chcc.frontends.smtlib.expressions import LITERAL, Expr, literal, postorder
 from chcc.ir.sorts import Constructor, Datatype, Field, Sort
 from chcc.ir.terms import CONSTRUCT, TEST
 
@@ -76,7 +77,7 @@ def with_constructors(
 
 
 class Specializer:
-    """Copies a function for each form of closure that it is given."""
+    """Copies a function for each form of closure that it is given, and for a constant divisor."""
 
     def __init__(self, theory: Theory) -> None:
         self._theory = theory
@@ -102,23 +103,36 @@ class Specializer:
         theory = self._theory
         function = theory.callee(node)
         body = function and self._originals.get(function.name)
-        if not function or not body or not any(map(self._is_closure, node.args)):
+        if not function or not body:
             return node
-        given = {p: arg for p, arg in zip(function.parameters, node.args) if self._is_closure(arg)}
+        pairs = list(zip(function.parameters, node.args))
+        given = {parameter: arg for parameter, arg in pairs if self._is_closure(arg)}
+        fixed = [p for p, arg in pairs if _is_constant(arg) and self._may_end_by(function, p)]
+        if not given and not fixed:
+            return node
         applies = any(n.op.startswith(TEST) and n.args[0] in given for n in postorder([body]))
         if applies and depth < _DEEPEST and not body.logical:
             inlined = theory.substituted(body, dict(zip(function.parameters, node.args)))
             return self._term(inlined, depth + 1)
         args: dict[Expr, Expr] = {}  # for each parameter of the copy
-        shapes = [self._shape(p, arg, args, 0) for p, arg in zip(function.parameters, node.args)]
+        shapes = [arg if p in fixed else self._shape(p, arg, args, 0) for p, arg in pairs]
         key = outline(theory.call(function, shapes, node.form), list(args))
         if key not in self._copies:
             if len(self._copies) >= _MOST_COPIES:
                 return node
             copy = theory.function(function.symbol, list(args), function.sort, function.form)
+            copy.symbol = copy.name  # it takes other arguments
             copy.body = theory.substituted(body, dict(zip(function.parameters, shapes)))
             self._copies[key] = copy
         return theory.call(self._copies[key], list(args.values()), node.form)
+
+    def _may_end_by(self, function: Function, parameter: Expr) -> bool:
+        """Whether its recursion is not structural, and passes the parameter on, as a divisor."""
+        nodes = postorder(filter(None, [self._originals[function.name]]))
+        calls = [node for node in nodes if node.op == function.op]
+        position = function.parameters.index(parameter)
+        is_passed_on = all(call.args[position] is parameter for call in calls)
+        return is_passed_on and not all(map(passes_part, calls))
 
     def _shape(self, place: Expr, arg: Expr, args: dict[Expr, Expr], depth: int) -> Expr:
         """The closures in an argument, over new parameters for all else."""
@@ -131,6 +145,10 @@ class Specializer:
 
     def _is_closure(self, node: Expr) -> bool:
         return node.op.startswith(CONSTRUCT) and self._theory.is_abstract(node.sort)
+
+
+def _is_constant(term: Expr) -> bool:
+    return all(node.op == LITERAL or node.op.startswith(CONSTRUCT) for node in postorder([term]))
 
 
 def drop_unused_closures(theory: Theory, roots: Sequence[Expr]) -> None:

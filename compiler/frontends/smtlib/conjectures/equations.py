@@ -75,15 +75,15 @@ def define(theory: Theory, formulas: Sequence[Formula]) -> list[Formula]:
     """Give functions the bodies that the formulas define, and return the other formulas."""
     cases: dict[Function, list[Equation]] = {}
     spent: set[Formula] = set()
-    # A fact about given values is a case only where the general equations leave room for it.
-    for formula in sorted(formulas, key=lambda formula: formula.term.op != "forall"):
+    # A fact about given values may be the conjecture, so the general equations go first.
+    closed = (each for each in formulas if not free_variables(each.term)[each.term])
+    for formula in sorted(closed, key=lambda formula: formula.term.op != "forall"):
         for equation in filter(_is_case, readings(theory, formula.term)):
             function = theory.callee(equation.call)
             assert function
             earlier = cases.get(function, [])
             rivals = [other for other in earlier if _unifier(other.call, equation.call) is not None]
-            is_fact = formula.term.op != "forall"
-            if (rivals and is_fact) or _is_circular(theory, equation, cases):
+            if _is_circular(theory, equation, cases):
                 continue
             if not rivals or not _covered([*equation.call.args], _unguarded(earlier), theory):
                 cases[function] = [*earlier, equation]
@@ -207,10 +207,7 @@ def _body(theory: Theory, function: Function, equations: Sequence[Equation]) -> 
     )
     for parameter, name in zip(function.parameters, names):
         parameter.value = name
-    gap = theory.function(
-        function.symbol, function.domain, function.sort, function.form, hint=f"{function.name}?"
-    )
-    body = theory.call(gap, function.parameters, function.form)
+    body = theory.call(theory.gap(function), function.parameters, function.form)
     for guards, call, value in reversed(equations):
         tests, binding = _match(theory, call.args, function.parameters)
         tests += (theory.substituted(guard, binding) for guard in guards)

@@ -22,6 +22,7 @@ class ConjecturePresenter(SmtlibPresenter):
     symbols: Mapping[str, str]  # what the script calls each predicate's function
     domains: tuple[str, ...]  # the unknown functions that say which values a sort really has
     has_models: bool  # whether a counterexample can be completed to a model, if the next end
+    unsolved: tuple[str, ...]  # unknown functions that stand for calls which may not return
     unused: Definitions | None  # the functions that no goal or axiom calls
 
     @cached_property
@@ -32,6 +33,8 @@ class ConjecturePresenter(SmtlibPresenter):
         """Only a model of all the assertions counts, in which each sort has all its numbers."""
         last = refutation.instances[-1]
         if not self.provenance[last.clause].genuine or not self._completes:
+            return None
+        if any(table.predicate in self.unsolved for table in refutation.tables):
             return None
         tables = {table.predicate: table for table in refutation.tables}
         if assumptions(self.module, refutation) or not all(

@@ -72,6 +72,11 @@ class Theory:
         self.functions[name] = Function(name, symbol, tuple(parameters), sort, form)
         return self.functions[name]
 
+    def gap(self, function: Function) -> Function:
+        """A new unknown function, for the values of another that are left open."""
+        hint = f"{function.name}?"
+        return self.function(function.symbol, function.domain, function.sort, function.form, hint)
+
     def bodies(self) -> list[Expr]:
         return [function.body for function in self.functions.values() if function.body]
 
@@ -166,6 +171,11 @@ def rewritten(formulas: Iterable[Formula], change: Callable[[Expr], Expr]) -> li
 
 def variable(name: str, sort: Sort, form: Form) -> Expr:
     return Expr(VARIABLE, (), sort, form, name)
+
+
+def passes_part(call: Expr) -> bool:
+    """Whether some argument is a part of a value, as in structural recursion."""
+    return any(arg.op.startswith(SELECT) and arg.sort.kind == "data" for arg in call.args)
 
 
 def variables_in(*roots: Expr) -> list[Expr]:

@@ -36,6 +36,8 @@ UNSAT = {
     "a guard and an offset": """(declare-fun d (Int) Int) (assert (= (d 0) 0))
         (assert (forall ((n Int)) (=> (>= n 0) (= (d (+ n 1)) (+ (d n) 2)))))
         (assert (not (forall ((n Int)) (=> (>= n 0) (= (d n) (* 2 n))))))""",
+    "a countdown": """(define-fun-rec d ((n Int)) Int (ite (= n 0) 0 (+ 2 (d (- n 1)))))
+        (assert (not (forall ((n Int)) (=> (>= n 0) (= (d n) (* 2 n))))))""",
     "an axiom": """(declare-fun f (Int) Int) (assert (forall ((x Int)) (> (f x) x)))
         (assert (not (forall ((x Int)) (> (f (f x)) (+ x 1)))))""",
     "a false assertion": PLUS + "(assert (forall ((x Nat)) (= (plus x x) x)))",
@@ -57,6 +59,10 @@ UNSAT = {
 }
 SAT = {
     "equations": PLUS + "(assert (not (forall ((x Nat)) (= (plus x x) x))))",
+    "a fact about a constant": """(declare-fun f (Int) Int) (declare-const a Int)
+        (assert (= (f a) 1)) (assert (= (f (+ a 1)) 2))""",
+    "a run of a countdown": """(define-fun-rec d ((n Int)) Int (ite (= n 0) 0 (+ 2 (d (- n 1)))))
+        (prove (forall ((n Int)) (distinct (d n) 6)))""",
     "a gap": PRED + "(assert (not (= (pred z) z)))",
     "a selector": NAT + "(declare-const a Nat) (assert (distinct (s (p a)) a))",
     "division by zero": "(declare-const a Int) (assert (= (div a 0) 7))",
@@ -75,6 +81,8 @@ NOT_UNSAT = {
         (assert (not (forall ((x Int)) (= (f x) 0))))""",
     "endless equations": f"""{NAT} (declare-fun f (Nat) Int)
         (assert (forall ((x Nat)) (= (f x) (f (s x))))) (assert (not (= (f z) 0)))""",
+    "below a countdown": """(define-fun-rec d ((n Int)) Int (ite (= n 0) 0 (d (- n 1))))
+        (assert (not (forall ((n Int)) (= (d n) 0))))""",
     "a finite sort": SINGLE + "(declare-const b Bool) (assert b)",
     "equal closures": """(declare-sort F 0) (declare-fun k (Int) F) (declare-fun at (F) Int)
         (assert (forall ((x Int)) (= (at (k x)) 0))) (assert (= (k 1) (k 2)))""",
@@ -82,6 +90,9 @@ NOT_UNSAT = {
 # Each is unsatisfiable, though its goal has a counterexample.
 NOT_SAT = {
     "an unused endless function": UP + "(declare-const a Int) (assert (= a 1))",
+    "below a countdown": NAT
+    + """(define-fun-rec d ((n Int)) Nat (ite (= n 0) z (s (d (- n 1)))))
+        (declare-const a Int) (assert (= (d a) z))""",
     "a false lemma": PLUS
     + "(assert (forall ((x Nat)) (distinct (plus x x) (s (s z))))) (declare-const a Nat)(assert (= a z))",
     "cases that disagree": PRED
