@@ -8,7 +8,8 @@ from chcc.passes.workspace import Workspace
 
 _NAMES = (
     *("recover-types", "recover-equality", "recover-arithmetic", "inline"),
-    *("recover", "recover-nonlinear", "totality", "termination", "cata-normal-form", "slice"),
+    *("recover", "recover-nonlinear", "totality", "termination", "recover-permutations"),
+    *("cata-normal-form", "slice"),
     *("discover-catamorphisms", "eliminate-conjunctions", "discover-lemmas"),
     *("unfold", "inject-lemmas", "fold", "normalize", "invariants", "affine", "dead-clauses"),
 )
@@ -20,7 +21,7 @@ PIPELINES: dict[str, Pipeline] = {
         *("discover-catamorphisms", "eliminate-conjunctions", "discover-lemmas", "affine"),
         Repeat(("unfold", "inject-lemmas", "fold", "normalize", "invariants", "dead-clauses")),
     ),
-    "prepare-abstraction": ("recover", "totality", "cata-normal-form"),
+    "prepare-abstraction": ("recover", "totality", "recover-permutations", "cata-normal-form"),
     "abstract-slices": (Repeat(("unfold", "fold")),),
     "abstract-slices-jointly": (Repeat(("unfold", "inject-lemmas", "fold")),),
 }

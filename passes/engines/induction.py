@@ -24,7 +24,7 @@ def prove_by_induction(attempt: Attempt) -> Iterator[Finding]:
     yield from reporter.proofs()
     if not reporter.unproved:
         return
-    run_passes(workspace, "totality,termination")
+    run_passes(workspace, "totality,recover-permutations,termination")
     prover, due = Prover(workspace), 0
     with running(workspace, "induction"):
         for _ in prove_modularly(prover, workspace.theory, _unrefuted(attempt, workspace)):

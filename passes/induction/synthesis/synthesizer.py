@@ -78,6 +78,10 @@ class Synthesizer:
             bank = self._bank(term, TRUE, operators, wide=False)
             features = self._features(bank, term, column, term_size(term) - 1)
             yield from implications(term, _defined(column), features)
+            # A test may be the sign of a number, as membership is of a count.
+            for members, numbers in bank.smallest("int", term_size(term) * is_flat(term)):
+                if callees(members[0]) and column == tuple(n and n >= 1 for n in numbers):
+                    yield eq(term, le(lit(1), members[0]))
 
     def bounds(self, term: Term) -> Iterator[Term]:
         """Inequalities between an integer term and its own variables, or zero or one."""
