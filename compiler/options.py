@@ -21,6 +21,8 @@ class Options:
     entrants: tuple[Engine, ...] = ENGINES
     trace_dir: str | None = None  # where the engines write their passes, for `proving.tracing`
     total: bool = False  # make termination a goal of each function
+    evidence: bool = False  # keep the findings behind the verdicts in the report
+    tuning: tuple[tuple[str, str], ...] = ()  # Z3's options for Spacer, with their values
 
     def __post_init__(self) -> None:
         for name in ("timeout", "jobs", "memory_limit"):

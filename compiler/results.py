@@ -1,10 +1,11 @@
 """What proving returns. It is plain data, written in the input's own terms."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
 from chcc.frontends.program import Counterexample
 from chcc.ir.diagnostics import CompileError, Note, Span
+from chcc.passes.findings import Evidence
 
 Status: TypeAlias = Literal["proved", "refuted", "unknown"]
 Answer: TypeAlias = Literal["sat", "unsat", "unknown"]
@@ -59,6 +60,7 @@ class Report:
     reason: str | None = None  # the limit or the interruption that cut the run short
     error: CompileError | InternalError | None = None
     negated: bool = False  # whether the input asserts the negation of its goals
+    evidence: Evidence | None = field(default=None, repr=False)  # if it was asked for
 
     @property
     def status(self) -> Status:

@@ -22,6 +22,10 @@ chcc [options] FILE                 compile to clauses without datatypes
 def parse_arguments(arguments: list[str]) -> Namespace:
     """`command` is the name of the function that carries the command out."""
     commands = {"verify": _verify, "solve": _solve, "check": _check, "setup": _setup}
+    if arguments[:1] == ["solve"]:
+        from chcc.cli.solver_flags import parse_with_solver_flags
+
+        return parse_with_solver_flags(_solve(), arguments[1:])
     if arguments and arguments[0] in commands:
         return commands[arguments[0]]().parse_intermixed_args(arguments[1:])
     parser = _compile()
@@ -99,11 +103,14 @@ def _verify() -> ArgumentParser:
 
 
 def _solve() -> ArgumentParser:
-    description = "Print sat if every goal holds, unsat if one does not, or unknown."
+    description = (
+        "Print sat if every goal holds, unsat if one does not, or unknown.\n"
+        "An SMT-LIB script is run command by command, also on a pipe."
+    )
     parser = _parser("chcc solve", "solve_command:run", description)
-    parser.add_argument("file", metavar="FILE", help="a file, or - for standard input")
+    parser.add_argument("file", metavar="FILE", nargs="?", help="a file, or - for standard input")
     _add_proving(parser)
-    parser.set_defaults(explain=False, cluster=None, verdict_only=True)
+    parser.set_defaults(explain=False, cluster=None, verdict_only=True, timeout=None)
     return parser
 
 
@@ -114,6 +121,7 @@ def _check() -> ArgumentParser:
     add("certificate", metavar="CERTIFICATE", help="what `verify --certificate` wrote")
     add("file", metavar="FILE", help="the input that it is about")
     _add_language(parser)
+    add("--query", metavar="N", type=_count, help="the script's Nth check, if it has several")
     add("--smt", choices=("z3", "cvc5"), default="z3", help="the SMT solver (default: z3)")
     return parser
 
@@ -138,7 +146,7 @@ def _add_proving(parser: ArgumentParser) -> None:
     add("--total", action="store_true", help="make termination a goal of each function")
     add("--stats", action="store_true", help="report how each engine fared")
     _add_dumps(parser.add_argument_group("debugging each engine (on standard error)"))
-    parser.set_defaults(show_attempts=True)
+    parser.set_defaults(show_attempts=True, evidence=False, tuning=())
 
 
 def _add_dumps(group: _ArgumentGroup) -> None:

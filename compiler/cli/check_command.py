@@ -5,6 +5,7 @@ from pathlib import Path
 
 from chcc.cli.reports import STYLES, partial_correctness
 from chcc.cli.terminal import Terminal
+from chcc.inputs import Source
 from chcc.ir.diagnostics import CompileError, Note
 from chcc.proving.migration import check
 from chcc.trusted.certificates import CertificateError
@@ -18,6 +19,10 @@ def run(options: Namespace, terminal: Terminal) -> int:
         message = f"cannot read {options.certificate}: {error.strerror}"
         raise CompileError("input", message) from None
     source = terminal.source(options.file, options.language)
+    if options.query:
+        from chcc.scripting.stack import nth_check
+
+        source = Source(source.name, nth_check(source.text(), source.name, options.query), "smt2")
     try:
         with terminal.working(f"checking {options.certificate}"):
             certified = check(text, source, options.smt)

@@ -110,6 +110,8 @@ def _prove(
         verdict_only=options.verdict_only,
         trace_dir=trace_dir,
         total=options.total,
+        evidence=options.evidence,
+        tuning=options.tuning,
     )
     if options.cluster:
         from chcc.proving.cluster import run_on_cluster

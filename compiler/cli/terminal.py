@@ -5,7 +5,7 @@ import os
 import re
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import TextIO, TypeAlias
 
@@ -24,6 +24,8 @@ _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 class Terminal:
     def __init__(self) -> None:
         self._stdin: Source | None = None
+        self._quoted: Callable[[], Source | None] = lambda: self._stdin
+        self.shows: Callable[[Note], bool] = lambda warning: True
         self._progress = ProgressLine()
         self._activity = ""
         self._lock = threading.Lock()
@@ -38,6 +40,10 @@ class Terminal:
             raise CompileError("usage", "name the language of standard input with --from")
         self._stdin = self._stdin or Source(STDIN, sys.stdin.buffer.read(), language)
         return self._stdin
+
+    def quote_from(self, text_so_far: Callable[[], Source]) -> None:
+        """For diagnostics about standard input, if the caller reads that itself."""
+        self._quoted = text_so_far
 
     def out(self, *parts: Part) -> None:
         try:
@@ -57,7 +63,8 @@ class Terminal:
             self._diagnostic("note", "cyan", note.message, note.span, file)
 
     def warning(self, warning: Note) -> None:
-        self._diagnostic("warning", "bold magenta", warning.message, warning.span)
+        if self.shows(warning):
+            self._diagnostic("warning", "bold magenta", warning.message, warning.span)
 
     def internal_error(self, error: BaseException, file: str = "chcc") -> None:
         import traceback
@@ -114,7 +121,7 @@ class Terminal:
             self.err("  " + indent, ("^", style))
 
     def _source_line(self, span: Span) -> str | None:
-        source = self._stdin if span.file == STDIN else None
+        source = self._quoted() if span.file == STDIN else None
         if source is None and os.path.isfile(span.file):
             source = Source(span.file)
         with suppress(CompileError, IndexError):

@@ -11,6 +11,7 @@ from chcc.proving.scheduler import PortfolioScheduler
 from chcc.proving.verdicts import VerdictTable
 from chcc.results import InternalError, Report
 from chcc.solvers import horn_solver
+from chcc.solvers.tuning import Tuned
 from chcc.trusted.conclusions import Conclusions
 
 _CERTIFICATE_SECONDS = 0.5
@@ -33,6 +34,8 @@ def _prove(program: Program, file: str, options: Options, deadline: float) -> It
             raise CompileError("no-goal", f"{file} has no goal or contract to verify")
         warnings = warnings or (Note(f"{file} has no goal, so it is trivially satisfiable"),)
     solver = horn_solver(options.solver)
+    if options.tuning:
+        solver = Tuned(solver, options.tuning)
     verdicts = VerdictTable(program, conclusions, wanted, options.explain)
     if options.certificate:
         deadline -= min(_CERTIFICATE_SECONDS, options.timeout / 10)
@@ -54,7 +57,8 @@ def _prove(program: Program, file: str, options: Options, deadline: float) -> It
     yield report(None)
     for _ in scheduler.run():
         yield report(None)
-    yield (final := report(scheduler.reason()))
+    evidence = verdicts.evidence() if options.evidence else None
+    yield (final := replace(report(scheduler.reason()), evidence=evidence))
     if options.certificate:
         from chcc.trusted.certificates import print_certificate
 

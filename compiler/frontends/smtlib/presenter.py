@@ -70,6 +70,10 @@ class SmtlibPresenter:
         summary = ", ".join(f"{name} = {value}" for name, value in values)
         return Counterexample(summary or conjunction(calls), values, tuple(steps))
 
+    def atom(self, call: Call, known: Mapping[Var, Value]) -> str:
+        """A ground atom of a derivation."""
+        return SmtlibPresenter._atom(self, call, known)
+
     def _step(self, instance: Instance) -> str:
         clause = self.module.clauses[instance.clause]
         known = dict(zip(clause.variables, instance.values))

@@ -81,6 +81,7 @@ class Script:
         return {
             "assert": self._assert,
             "check-sat": self._ask,
+            "check-sat-assuming": self._ask_assuming,
             "check-sat-using": self._ask,
             "declare-const": self._declare_function,
             "declare-datatype": lambda form: datatypes.declare_datatype(self.signature, form),
@@ -143,6 +144,16 @@ class Script:
         known = self._asked_predicates
         new = list(takewhile(lambda each: each.name not in known, reversed(self._predicates)))
         known.update((predicate.name, predicate) for predicate in reversed(new))
+
+    def _ask_assuming(self, command: Form) -> None:
+        command.expect(len(command) == 2, "`(check-sat-assuming (formulas))`")
+        assumptions, before = command.form(1, "the assumptions"), len(self._assertions)
+        for assumption in assumptions:
+            assertion = Form(["assert", assumption])
+            assertion.offset, assertion.source = command.offset, command.source
+            self._assert(assertion)
+        self._ask(command)
+        del self._assertions[before:]
 
     def _predicate(
         self, hint: str, sorts: tuple[Sort, ...], form: Form, inputs: tuple[int, ...] | None = None

@@ -74,7 +74,7 @@ def test_bad_input_is_shown_in_place_with_no_verdict(cli, command):
         ("verify --jobs 0 true.pl", "positive integer"),
         ("verify --certificate true.pl true.pl", "would overwrite the input"),
         ("verify --certificate nowhere/c.json true.pl", "directory does not exist"),
-        ("solve -", "--from"),
+        ("verify -", "--from"),
         ("check missing.json true.pl", "cannot read missing.json"),
     ],
 )

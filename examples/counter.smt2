@@ -1,0 +1,13 @@
+; A counter goes up by 3 from 1. It is never negative, but it does reach 7.
+(set-logic HORN)
+(declare-fun at (Int) Bool)
+(assert (at 1))
+(assert (forall ((n Int)) (=> (at n) (at (+ n 3)))))
+(push 1)
+(assert (forall ((n Int)) (=> (at n) (>= n 0))))
+(check-sat)
+(get-model)
+(pop 1)
+(assert (not (at 7)))
+(check-sat)
+(get-proof)
