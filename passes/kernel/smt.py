@@ -171,6 +171,14 @@ class Smt:
         reply = self._send(f"(check-sat-assuming ({symbols}))" if symbols else "(check-sat)")
         return "sat" if reply == "sat" else "unsat" if reply == "unsat" else "unknown"
 
+    def check_circuit(self) -> Answer:
+        """Like `check`, and faster where all of a large Boolean structure matters."""
+        if self._backend != "z3":
+            return self.check()
+        self.queries += 1
+        reply = self._send("(check-sat-using (! smt :relevancy 0))")
+        return "sat" if reply == "sat" else "unsat" if reply == "unsat" else "unknown"
+
     def core(self, assumptions: Sequence[Var]) -> list[Var]:
         """After `unsat`: those of the assumptions that it took."""
         used = set(_TOKEN.findall(self._send("(get-unsat-assumptions)")))

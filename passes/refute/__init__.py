@@ -1,11 +1,12 @@
 """The search for counterexamples. Nothing here is trusted: each one is replayed on the input.
 
-`engine` shares growing effort among the goals and three methods:
+`engine` shares growing effort among the goals and four methods:
 
 - `testing` runs a goal's body on ground inputs;
 - `narrowing` searches over values with logic `variables`. Between guesses, `resolution` draws the
   consequences by the compiled `rules`, and at the end `completion` fills what is left;
-- `unrolling` asks an SMT solver for any derivation up to a frontier.
+- `unrolling` asks an SMT solver for any derivation up to a frontier;
+- `bounded` asks it for inputs up to a depth, whose `execution` it has made into a `circuit`.
 
 `derivations` puts what they find in order, and `shrinking` makes its inputs small.
 """

@@ -14,6 +14,7 @@ from chcc.ir.unknowns import concerning
 from chcc.passes.countermodels import justified, tabulated
 from chcc.passes.findings import Attempt, Finding
 from chcc.passes.kernel.smt import SmtError
+from chcc.passes.refute.bounded import BoundedSearch
 from chcc.passes.refute.derivations import Recorder
 from chcc.passes.refute.narrowing import Narrower
 from chcc.passes.refute.rules import Procedures
@@ -29,9 +30,9 @@ _FIRST_EFFORT = 1500
 _MOST_EFFORT = 3_000_000  # in one round, so that other goals get their turn
 _MOST_TESTING = 100_000  # what testing has not found by now, it seldom finds
 _NARROWING_FROM = 2 * _FIRST_EFFORT  # the first round only tests
-_UNROLLING_FROM = 20_000  # so that easy refutations never wait for Z3 to load
+_SOLVING_FROM = 20_000  # so that easy refutations never wait for Z3 to load
 _PROVING = 10_000  # steps for the axioms, beside the round's effort
-_NARROWING_SHARE, _UNROLLING_SHARE = 4, 0.5  # their own units, for each of these
+_NARROWING_SHARE, _UNROLLING_SHARE, _BOUNDED_SHARE = 4, 0.5, 3  # their own units, for one of these
 
 
 def refute(attempt: Attempt) -> Iterator[Finding]:
@@ -105,7 +106,12 @@ class _Target:
 
     def search(self, effort: int, offered: list[Refutation]) -> Refutation | None:
         """A refutation that was not `offered` before, from the cheapest method that has one."""
-        methods = (0, self._test), (_NARROWING_FROM, self._narrow), (_UNROLLING_FROM, self._unroll)
+        methods = (
+            (0, self._test),
+            (_NARROWING_FROM, self._narrow),
+            (_SOLVING_FROM, self._unroll),
+            (_SOLVING_FROM, self._execute),
+        )
         for threshold, method in methods:
             # Too deep a value, or too odd a theory, costs only the method that met it.
             with suppress(RecursionError, SmtError):
@@ -135,6 +141,10 @@ class _Target:
     def _unroller(self) -> Unroller:
         return Unroller(self._sampler.runner.rules, self._body)
 
+    @cached_property
+    def _bounded(self) -> BoundedSearch:
+        return BoundedSearch(self._sampler, self._body)
+
     def _test(self, effort: int) -> list[Instance] | None:
         return self._tester.search(min(effort, _MOST_TESTING))
 
@@ -146,6 +156,10 @@ class _Target:
         # The unroller meets each shape of derivation once; testing may yet find other values.
         self.finished = self._unroller.finished and (not self._refuted or effort == _MOST_EFFORT)
         return found
+
+    def _execute(self, effort: int) -> list[Instance] | None:
+        inputs = self._bounded.search(_BOUNDED_SHARE * effort)
+        return None if inputs is None else self._tools.recorder.query(self._index, inputs)
 
     def _replayed(self, found: list[Instance]) -> list[Refutation]:
         """Those that replay of the shrunk refutation and the one found, in that order."""

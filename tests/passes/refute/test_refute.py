@@ -7,6 +7,7 @@ from chcc.ir.sorts import data_sort
 from chcc.ir.text import parse_ir
 from chcc.passes.findings import Attempt
 from chcc.passes.refute import quick_refute, refute
+from chcc.passes.refute.bounded import BoundedSearch
 from chcc.passes.refute.derivations import Recorder
 from chcc.passes.refute.narrowing import Narrower
 from chcc.passes.refute.rules import Procedures
@@ -165,3 +166,33 @@ def test_shrinking_moves_numbers_together_and_keeps_totals():
 
     assert smallest(as_list(40, 7, 40), lambda xs: len(set(xs)) < len(xs)) == [0, 0]
     assert smallest(as_list(40, 7, 13), lambda xs: sum(xs) >= 60) == [60]
+
+
+def bounded(text, effort=50_000):
+    module = parse_ir(text)
+    sampler, index = Sampler(module), len(module.clauses) - 1
+    inputs = BoundedSearch(sampler, SlotBody(module.clauses[index], index)).search(effort)
+    instances = None if inputs is None else Recorder(sampler.runner).query(index, inputs)
+    assert (inputs is None) == (instances is None)
+    return instances and witness(module, Refutation("G", tuple(instances)))
+
+
+def test_bounded_execution_finds_a_long_list_with_a_rare_sum():
+    goal = "false[G] :- sorted(L: list, B: bool), len(L, N: int), sum(L, S: int), "
+    assert bounded(LISTS + goal + "{B, N = 12, S = 4321}.")["S"] == 4321
+
+
+def test_bounded_execution_compares_data():
+    assert bounded(WORDS)["N"] == 14
+
+
+def test_bounded_execution_cuts_off_a_recursion_on_integers():
+    text = """chc 1. pred twice(in int, out int). goal G.
+    twice(N: int, R: int) :- {N = 0, R = 0}.
+    twice(N: int, R: int) :- twice(M: int, S: int), {N != 0, M = N - 1, R = S + 2}.
+    false[G] :- twice(N: int, R: int), {R = 14}."""
+    assert bounded(text)["N"] == 7
+
+
+def test_bounded_execution_finds_nothing_for_a_true_goal():
+    assert bounded(LISTS + "false[G] :- len(L: list, N: int), {N < 0}.", effort=2_000) is None
