@@ -6,6 +6,8 @@ Two passes and an engine drive a `prover.Prover`, first through the contracts in
 - the `runner`'s attempts at a proof, which draw on a `library` of lemmas and add to it;
 - the `discovery` of conjectures from the subgoals where an attempt stuck.
 
+`descent` has a prover show that a recursion ends.
+
 The sub-packages do the work. Each imports only those above it.
 
     program     the clauses as functions, and terms over them

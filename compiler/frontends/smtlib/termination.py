@@ -5,13 +5,16 @@ Most scripts define no recursive function, so the checkers are loaded on demand.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import islice
 
 from chcc.ir.callgraph import call_graph, reachable
 from chcc.ir.datatypes import needed_by
 from chcc.ir.module import Axiom, Clause, Module, Predicate
 from chcc.ir.procedures import Function
-from chcc.ir.sorts import NAT, Datatype, Sort
+from chcc.ir.sorts import INT, NAT, Datatype, Sort
 from chcc.ir.unknowns import any_result
+
+_TRIALS = 12  # small inputs
 
 
 def terminates(
@@ -29,7 +32,8 @@ def terminates(
     own = [name for name in names if name in module.predicate and module.clauses_of[name]]
     if _ends_plainly(module, own):
         return True
-    return search and (_ends_on_integers(module, own) or _ends_by_measure(module, own))
+    methods = (_ends_on_integers, _ends_by_measure, _ends_by_induction)
+    return search and not _sinks(module, own) and any(ends(module, own) for ends in methods)
 
 
 def _module(
@@ -68,6 +72,21 @@ def _ends_plainly(module: Module, own: list[str]) -> bool:
     return True
 
 
+def _sinks(module: Module, own: list[str]) -> bool:
+    """Whether runs return on small inputs, but for negative ones. A search would be in vain."""
+    from chcc.passes.sampling.samples import Sampler
+
+    sorts = module.predicate[own[0]].sorts[:-1]
+    if len(own) > 1 or INT not in sorts:
+        return False
+    sampler = Sampler(module)
+    rows = islice(sampler.values.rows(sorts, _TRIALS), _TRIALS)
+    endless = [row for row in rows if sampler.runner.run(own[0], row) is None]
+    return bool(endless) and all(
+        any(sort == INT and value < 0 for sort, value in zip(sorts, row)) for row in endless
+    )
+
+
 def _ends_on_integers(module: Module, own: list[str]) -> bool:
     """Whether they are total once unary numbers and their functions have become arithmetic."""
     from chcc.passes.kernel.retype import encoded_sort
@@ -98,3 +117,9 @@ def _ends_by_measure(module: Module, own: list[str]) -> bool:
     claims = prove_termination(code, own).claims
     earlier = {Ends(name) for name in module.predicate if name not in own}
     return all(earlier.issuperset(claims.missing(Ends(name))) for name in own)
+
+
+def _ends_by_induction(module: Module, own: list[str]) -> bool:
+    from chcc.passes.induction.descent import shrinks
+
+    return len(own) == 1 and shrinks(module, own[0])

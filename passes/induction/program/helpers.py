@@ -26,7 +26,7 @@ def declare_helpers(workspace: Workspace) -> Helpers:
     for sort, datatype in workspace.theory.datatypes.items():
         if any(children(constructor, sort) for constructor in datatype.constructors):
             name = helpers.sizes[sort] = workspace.fresh_name("size")
-            helpers.declarations[name] = _declare(workspace, *_size(name, datatype))
+            helpers.declarations[name] = _declare(workspace, *size_function(name, datatype))
         if is_list(datatype) and not _has_append(workspace.theory, sort):
             name = helpers.appends[sort] = workspace.fresh_name("concat")
             helpers.declarations[name] = _declare(workspace, *_append(name, datatype))
@@ -55,7 +55,7 @@ def _has_append(theory: Theory, sort: Sort) -> bool:
     )
 
 
-def _size(name: str, datatype: Datatype) -> tuple[Predicate, list[Clause]]:
+def size_function(name: str, datatype: Datatype) -> tuple[Predicate, list[Clause]]:
     predicate, clauses = Predicate(name, (datatype.sort, NAT), inputs=(0,)), []
     for constructor in datatype.constructors:
         block = BlockBuilder()

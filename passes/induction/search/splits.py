@@ -1,7 +1,7 @@
 """Chooses the case distinction that is likeliest to let evaluation go on."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from typing import NamedTuple
 
 from chcc.ir.terms import FALSE, TRUE, App, Term, Var, and_, conjuncts, eq, implies, not_
@@ -40,9 +40,15 @@ def splits(goal: Subgoal, functions: Functions, horizon: int) -> Splits:
             blocked[atom] = view
         elif atom not in goal.rewritten or body.calls[atom]:
             tests.append(Unfold(*atom, keep=True))
+    tests[:0] = map(Split, _conditional_results(goal, functions, views))
     tests += map(Split, _conditional_counters(goal, functions, blocked))
     tests += map(Split, _peeks(goal, functions, blocked, horizon))
     ranked = _ranked(goal, functions, blocked)
+    if not goal.split_on and len(ranked) > 2:
+        # The calls that lemmas have added must not crowd out the claim's own best induction.
+        own = _ranked(goal, functions, {a: view for a, view in blocked.items() if body.calls[a]})
+        if own and all(blocked[own[0]].unknown != blocked[a].unknown for a in ranked[:2]):
+            ranked = list(dict.fromkeys([ranked[0], own[0], *ranked]))
     inductions: list[Split | Unfold] = [Unfold(*atom, keep=True) for atom in ranked]
     endings = [rule for rule, atom in zip(inductions, ranked) if not blocked[atom].recursive]
     finite = bool(blocked) and not any(functions[name].recursive for name, _ in blocked)
@@ -57,6 +63,21 @@ def _conditional_counters(
     for constraint in goal.body.constraints if counters else ():
         if isinstance(constraint, App) and constraint.op == "=" and counters & {*constraint.args}:
             yield from (t for t in conditions(constraint)[:1] if goal.facts.decide(t) is None)
+
+
+def _conditional_results(
+    goal: Subgoal, functions: Functions, calls: Collection[Atom]
+) -> Iterator[Term]:
+    """The conditions that choose which call's result another call is given."""
+    for constraint in goal.body.constraints:
+        match constraint:
+            case App("=", (Var() as value, App("ite", (test, Var() as one, Var() as other)))):
+                results = {v for name, args in calls for v in functions[name].outputs_of(args)}
+                given = (
+                    v for name, args in goal.body.calls for v in functions[name].inputs_of(args)
+                )
+                if results >= {one, other} and value in given and goal.facts.decide(test) is None:
+                    yield test
 
 
 def _peeks(

@@ -111,7 +111,8 @@ class Clauses:
 
     def cases(self, formula: Expr) -> list[Block]:
         """The cases in which a formula holds."""
-        return self._blocks(Rule(None, tuple(self._conjuncts(formula))), formula.form, lazy=False)
+        parts = tuple(self._conjuncts(self._with_disequalities(formula)))
+        return self._blocks(Rule(None, parts), formula.form, lazy=False)
 
     def _graph(self, function: Function, lazy: bool) -> list[Clause]:
         assert function.body

@@ -77,18 +77,26 @@ def define(theory: Theory, formulas: Sequence[Formula]) -> list[Formula]:
     spent: set[Formula] = set()
     # A fact about given values may be the conjecture, so the general equations go first.
     closed = (each for each in formulas if not free_variables(each.term)[each.term])
-    for formula in sorted(closed, key=lambda formula: formula.term.op != "forall"):
-        for equation in filter(_is_case, readings(theory, formula.term)):
-            function = theory.callee(equation.call)
-            assert function
-            earlier = cases.get(function, [])
-            rivals = [other for other in earlier if _unifier(other.call, equation.call) is not None]
-            if _is_circular(theory, equation, cases):
-                continue
-            if not rivals or not _covered([*equation.call.args], _unguarded(earlier), theory):
-                cases[function] = [*earlier, equation]
-                if all(_agree(theory, other, equation) for other in rivals):
-                    spent.add(formula)
+    pending = sorted(closed, key=lambda formula: formula.term.op != "forall")
+    # An equation that overlaps a case is likelier a lemma, so it waits for the other cases.
+    for is_last in (False, True):
+        waiting, pending = pending, []
+        for formula in waiting:
+            for equation in filter(_is_case, readings(theory, formula.term)):
+                function = theory.callee(equation.call)
+                assert function
+                earlier = cases.get(function, [])
+                rivals = [e for e in earlier if _unifier(e.call, equation.call) is not None]
+                if _is_circular(theory, equation, cases):
+                    continue
+                if rivals and _covered([*equation.call.args], _unguarded(earlier), theory):
+                    continue
+                agrees = all(_agree(theory, other, equation) for other in rivals)
+                if agrees or equation.guards or is_last:
+                    cases[function] = [*earlier, equation]
+                    spent.update([formula] if agrees else ())
+                else:
+                    pending.append(formula)
                 break
     for function, equations in cases.items():
         function.body = _body(theory, function, equations)

@@ -38,6 +38,11 @@ UNSAT = {
         (assert (not (forall ((n Int)) (=> (>= n 0) (= (d n) (* 2 n))))))""",
     "a countdown": """(define-fun-rec d ((n Int)) Int (ite (= n 0) 0 (+ 2 (d (- n 1)))))
         (assert (not (forall ((n Int)) (=> (>= n 0) (= (d n) (* 2 n))))))""",
+    "a lemma that reads as a case": f"""{NAT} (declare-fun c (Nat) Nat) (declare-fun n (Nat) Int)
+        (assert (= (c z) z)) (assert (forall ((x Nat)) (= (c (s x)) (s (c x)))))
+        (assert (= (n z) 0)) (assert (forall ((x Nat)) (= (n (s x)) (+ (n x) 1))))
+        (assert (forall ((x Nat)) (= (n (c x)) (n x))))
+        (assert (not (forall ((x Nat)) (>= (n x) 0))))""",
     "an axiom": """(declare-fun f (Int) Int) (assert (forall ((x Int)) (> (f x) x)))
         (assert (not (forall ((x Int)) (> (f (f x)) (+ x 1)))))""",
     "a false assertion": PLUS + "(assert (forall ((x Nat)) (= (plus x x) x)))",
