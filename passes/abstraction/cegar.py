@@ -35,9 +35,9 @@ QUICK_PLANS = (
     Plan(Level.OWN, True, narrow=True),
     Plan(Level.OWN, True),
     *map(Plan, (Level.OWN, Level.RELATED, Level.SHAPE)),
+    Plan(Level.MULTISET, False, 2),  # only for goals that compare lists, on which solvers fail
 )
 SLOW_PLANS = (
-    Plan(Level.MULTISET, False, 2),
     Plan(Level.RELATED, True),
     Plan(Level.CONTENT),
     *(Plan(v, False, 3) for v in Level if v != Level.MULTISET),

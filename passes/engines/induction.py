@@ -1,6 +1,6 @@
 """The `induction` engine: proof by induction, with the discovery of lemmas."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import count
 
 from chcc.passes.engines import workspace_for
@@ -14,6 +14,7 @@ from chcc.passes.tactics.goals import open_statements
 from chcc.passes.workspace import Workspace
 
 _SLICE = 5_000  # steps between looks at what other engines have settled
+_EARLY = 3  # slices before the search for measures
 _WIDE_EVERY = 3  # slices: one of them goes to all open goals, and not just the wanted ones
 
 
@@ -24,8 +25,26 @@ def prove_by_induction(attempt: Attempt) -> Iterator[Finding]:
     yield from reporter.proofs()
     if not reporter.unproved:
         return
-    run_passes(workspace, "totality,recover-permutations,termination")
-    prover, due = Prover(workspace), 0
+    run_passes(workspace, "totality,recover-permutations,totality")
+    theory, prover = workspace.theory, None
+    # A measure can take seconds to find, and many proofs do without the totality that it shows.
+    if partial := theory.functional.keys() - theory.total.keys():
+        prover = Prover(workspace)
+        yield from _modular(attempt, workspace, prover, reporter)
+        yield from _discover(attempt, workspace, prover, reporter, range(1, 1 + _EARLY))
+        if not reporter.unproved:
+            return
+        run_passes(workspace, "termination")
+    if prover is None or not partial.isdisjoint(workspace.theory.total):
+        prover = Prover(workspace)
+        yield from _modular(attempt, workspace, prover, reporter)
+    yield from _discover(attempt, workspace, prover, reporter, count(1))
+
+
+def _modular(
+    attempt: Attempt, workspace: Workspace, prover: Prover, reporter: Reporter
+) -> Iterator[Finding]:
+    due = 0
     with running(workspace, "induction"):
         for _ in prove_modularly(prover, workspace.theory, _unrefuted(attempt, workspace)):
             # Each proof carries all steps so far, so reports have to grow rarer.
@@ -33,13 +52,16 @@ def prove_by_induction(attempt: Attempt) -> Iterator[Finding]:
                 due = 2 * prover.steps
                 yield from reporter.proofs()
     yield from reporter.proofs()
-    yield from _discover(attempt, workspace, prover, reporter)
 
 
 def _discover(
-    attempt: Attempt, workspace: Workspace, prover: Prover, reporter: Reporter
+    attempt: Attempt,
+    workspace: Workspace,
+    prover: Prover,
+    reporter: Reporter,
+    slices: Iterable[int],
 ) -> Iterator[Finding]:
-    for number in count(1):
+    for number in slices:
         settled = attempt.settled()
         wanted = open_statements(workspace, (g for g in reporter.unproved if g not in settled))
         if not wanted:

@@ -114,7 +114,7 @@ class Discovery:
             if not is_size and (claim, term) not in self._explored:
                 self._explored.add((claim, term))
                 self._agenda.defer(0, claim, partial(self._consider, claim, goal, term))
-                if nodes == 1 and term.sort.kind == "int":
+                if nodes <= 2 and term.sort.kind == "int":
                     self._agenda.defer(costs.BOUND, claim, partial(self._bounds, claim, term))
 
     def _consider(self, claim: Claim, goal: Subgoal, left: Term) -> None:

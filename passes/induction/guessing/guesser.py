@@ -3,11 +3,11 @@
 from itertools import islice
 
 from chcc.ir.module import Clause
-from chcc.ir.terms import TRUE, Term, eq, implies, not_
+from chcc.ir.terms import TRUE, App, Term, eq, implies, not_
 from chcc.passes.induction.guessing.conjectures import Conjecture, canonical, residue
 from chcc.passes.induction.guessing.generalize import generalize, starting_point
 from chcc.passes.induction.guessing.testing import QUICK, THOROUGH, ConjectureTester
-from chcc.passes.induction.program.expressions import Block, as_lemma
+from chcc.passes.induction.program.expressions import Block, as_lemma, is_flat
 from chcc.passes.induction.program.functions import Functions
 from chcc.passes.induction.search.facts import conditions
 from chcc.passes.induction.search.lemmas import Use
@@ -75,10 +75,12 @@ class Guesser:
     def bounds(self, term: Term, vocabulary: tuple[Production, ...]) -> list[Conjecture]:
         """What seems to bound an integer or a Boolean, where nothing equals it."""
         if term not in self._bounds:
-            if term.sort.kind == "int":
-                found = self._synthesizer.bounds(term)
-            else:
-                found = self._synthesizer.implications(term, vocabulary)
+            found = list(self._synthesizer.occurrences(term)) if isinstance(term, App) else []
+            if term.sort.kind != "int":
+                found += self._synthesizer.implications(term, vocabulary)
+            elif isinstance(term, App) and is_flat(term):
+                found += self._synthesizer.accumulations(term)
+                found += self._synthesizer.bounds(term)
             self._bounds[term] = [
                 Conjecture(clause, Use(root, rewrites=False))
                 for clause, root in (as_lemma(formula, term, self._functions) for formula in found)

@@ -10,6 +10,7 @@ from chcc.passes.induction.program.expressions import result
 from chcc.passes.induction.program.functions import Function, Functions
 from chcc.passes.induction.search.subgoal import Subgoal
 from chcc.passes.induction.synthesis.synthesizer import MOST_VARIABLES
+from chcc.passes.kernel.body import Atom
 
 # The calls of one function on the variables that are tried: as tests, and as equal measures.
 _MOST_TESTS, _MOST_MEASURES = 2, 4
@@ -25,7 +26,7 @@ def premises(goal: Subgoal, functions: Functions, term: Term) -> list[Term]:
     if len(inputs) > MOST_VARIABLES:
         return []
     found: list[Term] = []
-    measured: dict[tuple[str, Var], tuple[Var, ...]] = {}
+    measured: dict[Var, Atom] = {}
     for name, args in goal.body.calls:
         function = functions[name]
         if len(function.outputs) != 1 or not function.functional:
@@ -36,8 +37,10 @@ def premises(goal: Subgoal, functions: Functions, term: Term) -> list[Term]:
             found += [*tests, and_(*tests)] if is_unary and len(tests) > 1 else tests
         elif output.sort.kind == "int" and is_unary:
             measures = _calls(function, inputs, _MOST_MEASURES)
-            if measured.setdefault((name, output), args) != args:
-                found += (eq(*pair) for pair in combinations(measures, 2))
+            if (twin := measured.setdefault(output, (name, args))) != (name, args):
+                others = _calls(functions[twin[0]], inputs, _MOST_MEASURES)
+                pairs = combinations(measures, 2) if twin[0] == name else product(others, measures)
+                found += (eq(*pair) for pair in pairs)
             for length, counter in product(measures[:1], _counters(term, functions)):
                 found += le(counter, length), le(length, counter)
     return [premise for premise in dict.fromkeys(found) if term not in (premise, not_(premise))]

@@ -216,6 +216,8 @@ class Search:
                 goal.instances.add(hit.instance)
                 goal.guessed[name] += hit.missing > 0
                 yield hit
+            elif name == self._owner and _has_twins(hypothesis, self._functions):
+                self.shrinking.update(dict.fromkeys(_shrunk(hit, body)))
 
     def _admit(self, edge: Edge) -> bool:
         """Record a use of a hypothesis, if the proof still descends with it."""
@@ -231,6 +233,15 @@ class Search:
         if self._descents[edges]:
             self.edges.append(edge)
         return self._descents[edges]
+
+
+def _has_twins(lemma: Lemma, functions: Functions) -> bool:
+    """Whether two calls differ only in integers. Their descents clash, where their data's do not."""
+    data = [
+        (name, *(v for v in functions[name].inputs_of(args) if v.sort.kind == "data"))
+        for name, args, _ in lemma.clause.calls
+    ]
+    return len(set(data)) < len(data)
 
 
 def _shrunk(hit: Hit, body: Body) -> Iterator[Var]:

@@ -6,19 +6,25 @@
 What it finds holds on a few samples, and is yet to be tested.
 """
 
+import operator
 from collections.abc import Iterable, Iterator
 from itertools import combinations, compress, islice, permutations
 from typing import NamedTuple
 
+from chcc.ir.sorts import BOOL
 from chcc.ir.terms import (
     TRUE,
+    App,
     Term,
     Var,
+    add,
     and_,
     eq,
     implies,
     le,
     lit,
+    mul,
+    or_,
     substitute,
     subterms,
     term_size,
@@ -96,6 +102,32 @@ class Synthesizer:
             signs = {a < b for a, b in pairs if a is not None and b is not None and a != b}
             if len(signs) == 1:
                 yield le(term, variable) if True in signs else le(variable, term)
+
+    def accumulations(self, term: App) -> Iterator[Term]:
+        """That an input is only added to the result, or multiplied into it."""
+        column = self._columns.of(term)
+        for variable in (v for v in term.args if isinstance(v, Var) and v.sort.kind == "int"):
+            for unit, join, compute in ((0, add, operator.add), (1, mul, operator.mul)):
+                if not variable.sort.contains(unit):
+                    continue
+                start = substitute(term, {variable: lit(unit)})
+                rows = zip(column, self._columns.of(start), self._columns.of(variable))
+                fits = [a == compute(b, c) for a, b, c in rows if None not in (a, b, c)]
+                if len(fits) >= _FEWEST_ROWS and all(fits):
+                    yield eq(term, join(start, variable))
+
+    def occurrences(self, term: App) -> Iterator[Term]:
+        """That a computed number passes a test, or counts, unless it is one of its own inputs.
+
+        So it is with the minimum of a number and a list, and membership in that list.
+        """
+        column, holds = self._columns.of(term), term if term.sort == BOOL else le(lit(1), term)
+        for number in (arg for arg in term.args if callees(arg) and arg.sort.kind == "int"):
+            for given in (v for v in variables(number) if v.sort.kind == "int"):
+                rows = zip(column, self._columns.of(number), self._columns.of(given))
+                others = _defined(entry for entry, value, own in rows if value != own)
+                if len(others) >= _FEWEST_ROWS // 2 and min(others) > 0 and 0 in column:
+                    yield or_(eq(number, given), holds)
 
     def _column(self, term: Term, premise: Term) -> Column | None:
         """The values of a term, if they are worth comparing with those of others."""

@@ -125,3 +125,28 @@ def test_a_statement_that_another_prover_closes_becomes_a_lemma():
     assert not prover.prove_directly("G")
     assert Prover(work).prove_directly("App")
     assert prover.prove_directly("G")
+
+
+def test_an_integer_accumulator_is_generalized():
+    work = workspace(
+        ":- mode tally(in, in, out).\n"
+        "tally([], N, N).\n"
+        "tally([_|X], N, R) :- M = N + 1, tally(X, M, R).\n"
+        + goal("tally(X, 0, A), tally([_|X], 0, B), B =\\= A + 1")
+    )
+    assert Prover(work).prove("G", 10_000)
+
+
+def test_an_extremum_is_found_to_be_an_element():
+    work = workspace(
+        ":- mode least(in, in, out).\n"
+        "least(A, [], A).\n"
+        "least(A, [B|X], R) :- B =< A, least(B, X, R).\n"
+        "least(A, [B|X], R) :- B > A, least(A, X, R).\n"
+        ":- mode has(in, in, out).\n"
+        "has(_, [], false).\n"
+        "has(A, [B|_], true) :- A = B.\n"
+        "has(A, [B|X], R) :- A =\\= B, has(A, X, R).\n"
+        + goal("least(A, X, M), has(M, X, false), M < A")
+    )
+    assert Prover(work).prove("G", 10_000)
