@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from chcc.formats import BACKENDS
+from chcc.frontends.program import Skipped
 from chcc.inputs import Input, load, select_goals
 from chcc.ir.callgraph import call_graph, reachable
 from chcc.ir.diagnostics import CompileError, Note
@@ -74,7 +75,8 @@ def compile(
     plan = parse_pipeline(pipeline, table, PIPELINES)
     program = load(source)
     module, exact = program.module, program.exact
-    wanted = select_goals(module, goals)
+    wanted, skipped = select_goals(module.goals, program.skipped, goals)
+    warnings = (*program.warnings, *map(_left_out, skipped))
     resumed = bool(module.statements and (plan or goals))
     if plan or goals:
         # A pass then sees just what the dump before it shows, so that a replay agrees with it.
@@ -87,7 +89,15 @@ def compile(
         exact = exact and workspace.exact
     exact = exact and not module.unknowns and not module.axioms  # Horn clauses cannot state them
     chosen, left = wanted if goals else (), _datatypes_left(module) if plan else None
-    return Compilation(module, pipeline, exact, resumed, chosen, program.warnings, left)
+    return Compilation(module, pipeline, exact, resumed, chosen, warnings, left)
+
+
+def _left_out(function: Skipped) -> Note:
+    """A warning. A function with obligations is an error: `sat` would vouch for those too."""
+    if function.obligations:
+        advice = Note(f"`chcc verify` skips `{function.name}`; to compile the rest, use --goal")
+        raise CompileError("unsupported", function.message, function.span, (advice,))
+    return Note(f"`{function.name}` is left out: {function.message}", function.span)
 
 
 def _datatypes_left(module: Module) -> str | None:

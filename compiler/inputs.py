@@ -2,26 +2,34 @@
 
 import os
 import pkgutil
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeAlias
 
 from chcc.formats import FRONTENDS, SUFFIXES
-from chcc.frontends.program import Program
+from chcc.frontends.program import Program, Settings, Skipped, Text
 from chcc.ir.diagnostics import CompileError, Span
-from chcc.ir.module import Module
+from chcc.ir.module import Goal, Module
 from chcc.ir.verifier import verify
 from chcc.trusted.decoding import decode, plain_lines, read_source
 
 
 @dataclass(frozen=True)
 class Source:
-    """A file, or `content` that stands in for one. By default its suffix gives its language."""
+    """A file, or `content` that stands in for one. By default its suffix gives its language.
+
+    A Scala file sees the files of its `project`, and those of its `source_path`, whose contracts
+    it assumes. With `strict_arithmetic`, overflow is an obligation.
+    """
 
     name: str
     content: str | bytes | None = None
     language: str | None = None
+    project: "tuple[Source, ...]" = ()
+    source_path: "tuple[Source, ...]" = ()
+    strict_arithmetic: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "name", os.fspath(self.name))
@@ -32,6 +40,21 @@ class Source:
         if isinstance(self.content, str):
             return plain_lines(self.content)
         return decode(self.content, self.name)
+
+    @property
+    def is_scala(self) -> bool:
+        return (self.language or language_of(self.name)) == "scala"
+
+    def settings(self) -> Settings:
+        others = (tuple(_texts(group)) for group in (self.project, self.source_path))
+        return Settings(next(others), next(others), self.strict_arithmetic)
+
+
+def _texts(sources: Iterable[Source]) -> Iterator[Text]:
+    """A file that cannot be read spoils only its own report."""
+    for source in sources:
+        with suppress(CompileError):
+            yield Text(source.text(), source.name)
 
 
 Input: TypeAlias = str | os.PathLike[str] | Source | Program | Module
@@ -49,8 +72,9 @@ def load(source: Input) -> Program:
     if not isinstance(source, Source):
         source = Source(name_of(source))
     text, language = source.text(), _language(source)
+    settings = [source.settings()] if source.is_scala else []
     try:
-        program: Program = pkgutil.resolve_name(FRONTENDS[language])(text, source.name)
+        program: Program = pkgutil.resolve_name(FRONTENDS[language])(text, source.name, *settings)
     except RecursionError:
         span = Span(source.name, 1, 1)
         raise CompileError("limit", "this input is nested too deeply", span) from None
@@ -87,35 +111,22 @@ def language_of(name: str) -> str | None:
     return SUFFIXES.get(Path(name.lower().removesuffix(".gz")).suffix)
 
 
-def expand(source: Source) -> list[Source]:
-    """The source itself or, if it is a directory, the inputs under it in order of name.
-
-    There, JSON files count only if their language is named: most hold something else.
-    """
-    if source.content is not None or not os.path.isdir(source.name):
-        return [source]
-    wanted = [source.language] if source.language else FRONTENDS.keys() - {"json"}
-    names = []
-    for folder, subfolders, files in os.walk(source.name):
-        subfolders[:] = [name for name in subfolders if not name.startswith(".")]
-        visible = (name for name in files if not name.startswith("."))
-        names += [os.path.join(folder, name) for name in visible if language_of(name) in wanted]
-    if not names:
-        raise CompileError("usage", f"there is no input file under {source.name}")
-    return [replace(source, name=name) for name in sorted(names)]
-
-
-def select_goals(module: Module, names: Sequence[str]) -> tuple[str, ...]:
-    """The goals called NAME or `NAME: ...`, for any of the names. No name selects all."""
-    goals = [goal.name for goal in module.goals]
+def select_goals(
+    goals: Sequence[Goal], skipped: Sequence[Skipped], names: Sequence[str]
+) -> tuple[tuple[str, ...], tuple[Skipped, ...]]:
+    """The goals called NAME or `NAME: ...`, and such skipped functions. No name selects all."""
+    known = [each.name for each in goals] + [each.name for each in skipped]
     names = [names] if isinstance(names, str) else names
     for name in names:
-        if not any(_matches(goal, [name]) for goal in goals):
-            known = list(dict.fromkeys(goal.partition(": ")[0] for goal in goals))
-            listed = ", ".join(known[:20]) + ", ..." * (len(known) > 20)
+        if not any(_matches(each, [name]) for each in known):
+            owners = list(dict.fromkeys(each.partition(": ")[0] for each in known))
+            listed = ", ".join(owners[:20]) + ", ..." * (len(owners) > 20)
             raise CompileError("usage", f"there is no goal `{name}` (there are: {listed})")
-    return tuple(goal for goal in goals if not names or _matches(goal, names))
+    return (
+        tuple(each.name for each in goals if _matches(each.name, names)),
+        tuple(each for each in skipped if _matches(each.name, names)),
+    )
 
 
-def _matches(goal: str, names: Iterable[str]) -> bool:
-    return any(goal == name or goal.startswith(f"{name}: ") for name in names)
+def _matches(goal: str, names: Sequence[str]) -> bool:
+    return not names or any(goal == name or goal.startswith(f"{name}: ") for name in names)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
-from chcc.frontends.program import Counterexample
+from chcc.frontends.program import Counterexample, Skipped
 from chcc.ir.diagnostics import CompileError, Note, Span
 from chcc.passes.findings import Evidence
 
@@ -29,7 +29,7 @@ class GoalResult:
     lemmas: tuple[str, ...] = ()  # with `explain`: what the proof used
     hints: tuple[str, ...] = ()  # with `explain`: where the attempts got stuck
     strategy: str | None = None  # the engine that settled it
-    assumptions: tuple[str, ...] = ()  # the axioms that the verdict rests on
+    assumptions: tuple[str, ...] = ()  # the axioms and unproved contracts that it rests on
     maybe_diverging: tuple[str, ...] = ()  # of a proved goal: functions under it that may not end
     needs: tuple[str, ...] = ()  # of an unknown goal: the goals from which it was shown to follow
 
@@ -61,6 +61,7 @@ class Report:
     error: CompileError | InternalError | None = None
     negated: bool = False  # whether the input asserts the negation of its goals
     evidence: Evidence | None = field(default=None, repr=False)  # if it was asked for
+    skipped: tuple[Skipped, ...] = ()  # the functions that could not be read
 
     @property
     def status(self) -> Status:
@@ -69,7 +70,8 @@ class Report:
         statuses = {goal.status for goal in self.goals}
         if "refuted" in statuses:
             return "refuted"
-        return "unknown" if "unknown" in statuses else "proved"
+        unchecked = any(each.obligations for each in self.skipped)
+        return "unknown" if "unknown" in statuses or unchecked else "proved"
 
     @property
     def answer(self) -> Answer:

@@ -96,6 +96,7 @@ def _verify() -> ArgumentParser:
     add("files", metavar="FILE", nargs="+", help="a file, a directory, or - for standard input")
     _add_proving(parser)
     add("--explain", action="store_true", help="show the lemmas used, or where a proof got stuck")
+    add("--quiet", "-q", action="store_true", help="print only what failed")
     add("--json", action="store_true", help="print a line of JSON for each file")
     add("--cluster", metavar="ADDRESS", help="run the files on this Dask scheduler's workers")
     parser.set_defaults(verdict_only=False)
@@ -164,6 +165,10 @@ def _add_dumps(group: _ArgumentGroup) -> None:
 def _add_language(parser: ArgumentParser) -> None:
     text = "the input's language (default: by its suffix)"
     parser.add_argument("--from", dest="language", choices=FRONTENDS, help=text)
+    text = "Scala files that are read, but not verified (may be repeated)"
+    parser.add_argument("--source-path", metavar="DIR", action="append", default=[], help=text)
+    text = "make overflow in Scala an obligation"
+    parser.add_argument("--strict-arithmetic", action="store_true", help=text)
 
 
 def _add_goals(parser: ArgumentParser) -> None:

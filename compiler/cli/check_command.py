@@ -18,7 +18,7 @@ def run(options: Namespace, terminal: Terminal) -> int:
     except OSError as error:
         message = f"cannot read {options.certificate}: {error.strerror}"
         raise CompileError("input", message) from None
-    source = terminal.source(options.file, options.language)
+    (source,) = terminal.sources([options.file], options, folders=False)
     if options.query:
         from chcc.scripting.stack import nth_check
 
@@ -34,6 +34,10 @@ def run(options: Namespace, terminal: Terminal) -> int:
             terminal.out((f"{status:9}", style), goal)
     for axiom in certified.assumptions:
         terminal.out(("assumed  ", STYLES["unknown"]), axiom)
+    for function in certified.skipped:
+        terminal.out(("skipped  ", STYLES["unknown"]), function.name)
+    for file in certified.files:
+        terminal.out(("read     ", "dim"), file)
     if certified.migrated:
         terminal.warning(
             Note("it was written for an older lowering, so its claims were derived again")

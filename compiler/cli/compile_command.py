@@ -30,10 +30,11 @@ def run(options: Namespace, terminal: Terminal) -> int:
     summaries = {name: pass_.summary for name, pass_ in passes.items()} | SEARCH_STEPS
     debugger = Debugger(options, summaries, terminal, options.dump_dir)
     finish = partial(debugger.finish, page=options.dump_html, counters=options.stats)
-    source = terminal.source(options.file, options.language)
+    (source,) = terminal.sources([options.file], options, folders=False)
     source = replace(source, content=source.text())  # a pipe can be read only once
     pipeline = "list-elim" if options.pipeline is None else options.pipeline
     try:
+        debugger.show_phases(source)
         with terminal.working(f"reading {source.name}"):
             program = load(source)
             for warning in program.warnings:
@@ -53,6 +54,8 @@ def run(options: Namespace, terminal: Terminal) -> int:
         raise
     debugger.start(program.module)  # in case that the pipeline is empty
     finish(source)
+    for warning in result.warnings[len(program.warnings) :]:
+        terminal.warning(warning)
     if result.datatypes_left and not debugger.prints_ir:  # printed dumps stay valid input
         terminal.warning(Note(result.datatypes_left))
     write_output(options.output, result.emit(options.emit or "smt2"))
@@ -71,13 +74,16 @@ def _procedures(program: Program) -> str:
 
 
 def _list_passes(passes: dict[str, Pass], terminal: Terminal) -> None:
+    from chcc.frontends.scala.dumps import phase_summaries
+
     sections = {
         "Passes": {name: pass_.summary for name, pass_ in passes.items()},
         "Pipelines": {
             name: print_pipeline(items) or "no pass" for name, items in PIPELINES.items()
         },
+        "Phases of the Scala frontend": phase_summaries(),
     }
-    width = max(len(name) for name in (*passes, *PIPELINES))
+    width = max(len(name) for rows in sections.values() for name in rows)
     for title, rows in sections.items():
         terminal.out((f"{title}:", "bold"))
         for name, text in rows.items():

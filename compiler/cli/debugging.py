@@ -44,7 +44,11 @@ class Debugger(Observer):
         self._folder, self._titles = folder, titles
         self._before = [name for names in options.print_before for name in names.split(",")]
         self._after = [name for names in options.print_after for name in names.split(",")]
-        check_names(self._before + self._after, summaries)
+        self._phases = [name for name in self._before + self._after if name not in summaries]
+        if self._phases:
+            from chcc.frontends.scala.dumps import phase_summaries
+
+            check_names(self._phases, {**summaries, **phase_summaries()})
         self._after_all = options.print_after_all or (options.print_changed and not self._after)
         self.prints_ir = bool(self._before or self._after or self._after_all)
         self._input: Module | None = None
@@ -53,6 +57,15 @@ class Debugger(Observer):
         self._totals = defaultdict[str, _Totals](_Totals)
         self._notes: list[str] = []
         self._inner: list[Debugger] = []
+
+    def show_phases(self, source: Source) -> None:
+        """Print the typed core of a Scala file around the phases that were asked for."""
+        if self._phases and source.is_scala:
+            from chcc.frontends.scala.dumps import phase_dumps
+
+            asked = source.text(), source.name, source.settings(), self._before, self._after
+            for when, text in phase_dumps(*asked):
+                self._terminal.err((f"// *** Core dump {when} ***", "bold cyan"), f"\n{text}")
 
     def before(self, name: str, module: Module) -> None:
         self.start(module)

@@ -39,6 +39,8 @@ class EngineDumps:
             place, titles = self._places[report.file], (report.file,)
             folder, page = folder and f"{folder}/{place}", page and f"{page}/{place}.html"
         debugger = Debugger(options, self._summaries, self._terminal, folder, titles)
+        if not report.error:
+            debugger.show_phases(self._sources[report.file])
         for attempt in report.attempts:
             engine = debugger.inner(attempt.strategy, attempt.strategy)
             path = trace_file(trace_dir, report.file, attempt.strategy)

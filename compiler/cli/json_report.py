@@ -20,7 +20,7 @@ def as_json(report: Report) -> str:
         "seconds": round(report.seconds, 3),
         "goals": report.goals,
     }
-    for name in ("reason", "warnings", "terminating", "maybe_diverging"):
+    for name in ("reason", "warnings", "terminating", "maybe_diverging", "skipped"):
         if value := getattr(report, name):
             body[name] = value
     if isinstance(error := report.error, CompileError):

@@ -5,6 +5,7 @@ import signal
 from argparse import Namespace
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
@@ -13,7 +14,7 @@ from chcc.cli import reports
 from chcc.cli.entry import BAD_INPUT, INTERNAL_ERROR, SIGNALLED
 from chcc.cli.output import protect_input, write_output
 from chcc.cli.terminal import Terminal
-from chcc.inputs import Source, expand
+from chcc.inputs import Source
 from chcc.ir.diagnostics import CompileError, Note
 from chcc.options import Options
 from chcc.proving.batch import Monitor, run_batch
@@ -28,33 +29,34 @@ _DEBUGGING_FLAGS = (
 
 
 class _Batch(NamedTuple):
-    outcomes: list[tuple[str, str]]  # of each file
+    reports: list[Report]
     signals: list[int]  # that stopped it
 
     def exit_code(self, codes: Mapping[str, int]) -> int:
         """The code of the first of these outcomes that any file had."""
         if self.signals:
             return SIGNALLED + self.signals[0]
-        seen = {outcome for _, outcome in self.outcomes}
+        seen = set(map(reports.outcome, self.reports))
         return next((code for outcome, code in codes.items() if outcome in seen), 0)
 
 
 def verify(options: Namespace, terminal: Terminal) -> int:
-    named = [terminal.source(name, options.language) for name in options.files]
-    sources = [source for argument in named for source in expand(argument)]
-    several = len(named) > 1 or sources != named
+    sources = terminal.sources(options.files, options, folders=True)
+    several = len(sources) > 1 or os.path.isdir(options.files[0])
 
     def show(report: Report) -> None:
         if options.json:
             from chcc.cli.json_report import as_json
 
             terminal.out(as_json(report))
+        elif options.quiet and not report.error:
+            reports.print_failures(report, terminal)
         elif not report.error:
             reports.print_report(report, terminal, several, options.explain)
 
     batch = run_proofs(sources, options, terminal, show, several)
-    if several and not options.json:
-        reports.print_summary(batch.outcomes, terminal)
+    if several and not options.json and not options.quiet:
+        reports.print_summary(batch.reports, terminal)
     return batch.exit_code(ERROR_CODES | {"refuted": 1, "unknown": 3})
 
 
@@ -66,10 +68,10 @@ def run_proofs(
     several: bool,
 ) -> _Batch:
     certificates = _certificate_paths(options.certificate, sources, several)
-    outcomes: list[tuple[str, str]] = []
+    finished: list[Report] = []
 
     def progress(under_way: Sequence[Report]) -> None:
-        done = f"{len(outcomes)}/{len(sources)} files done; " * several
+        done = f"{len(finished)}/{len(sources)} files done; " * several
         terminal.progress(done + ", ".join(map(reports.progress, under_way)))
 
     with _catching_signals() as signals, ExitStack() as cleanup:
@@ -83,7 +85,7 @@ def run_proofs(
         for report in _prove(sources, options, monitor, trace_dir):
             if dumps and trace_dir:
                 dumps.show(report, trace_dir)
-            outcomes.append((report.file, reports.outcome(report)))
+            finished.append(replace(report, certificate=None))
             reports.print_diagnostics(report, terminal, several)
             show(report)
             if options.stats or os.environ.get(DEBUG_VARIABLE):
@@ -93,7 +95,7 @@ def run_proofs(
             elif certificates and not report.error:
                 terminal.warning(Note(f"{report.file} has no certificate: {report.reason}"))
     terminal.end_progress()
-    return _Batch(outcomes, signals)
+    return _Batch(finished, signals)
 
 
 def _prove(

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from textwrap import indent
 
 from chcc.cli.terminal import Terminal
+from chcc.frontends.program import Skipped
 from chcc.ir.diagnostics import CompileError
 from chcc.passes.portfolio import DEDUCTION
 from chcc.results import GoalResult, Report
@@ -13,6 +14,7 @@ STYLES = {"proved": "green", "refuted": "bold red", "unknown": "yellow"}
 _OUTCOMES = ("proved", "refuted", "unknown", "rejected", "failed")
 _MARGIN = " " * len("refuted  ")
 _MAX_DETAILS = 12
+LONG_REPORT = 20  # goals
 
 
 def outcome(report: Report) -> str:
@@ -24,7 +26,11 @@ def outcome(report: Report) -> str:
 
 def _tally(outcomes: Counter[str], noun: str) -> str:
     counts = ", ".join(f"{outcomes[name]} {name}" for name in _OUTCOMES if outcomes[name])
-    return f"{outcomes.total()} {noun}{'s' * (outcomes.total() != 1)}: {counts or 'none'}"
+    return f"{_counted(outcomes.total(), noun)}: {counts or 'none'}"
+
+
+def _counted(number: int, noun: str) -> str:
+    return f"{number} {noun}{'s' * (number != 1)}"
 
 
 def progress(report: Report) -> str:
@@ -47,12 +53,46 @@ def print_diagnostics(report: Report, terminal: Terminal, several: bool) -> None
 
 
 def print_report(report: Report, terminal: Terminal, several: bool, explain: bool) -> None:
+    """The goals in the source's order. In a long report, those that failed come last."""
     if several:
         terminal.out((report.file, "bold"))
-    if not report.loaded:
-        terminal.out(("unknown  ", STYLES["unknown"]), f"{report.reason} while reading the input")
-    width = min(60, max((len(goal.name) for goal in report.goals), default=0))
-    for goal in report.goals:
+    is_long = len(report.goals) > LONG_REPORT
+    _print_goals([g for g in report.goals if g.status == "proved" or not is_long], terminal)
+    if explain:
+        _print_lemmas(report, terminal)
+    if is_long:
+        _print_termination(report, terminal)
+        _print_goals([goal for goal in report.goals if goal.status != "proved"], terminal)
+    _print_unread(report, report.skipped, terminal)
+    if report.loaded:
+        skipped = f"; {_counted(len(report.skipped), 'function')} skipped" * bool(report.skipped)
+        terminal.out(_tally(Counter(goal.status for goal in report.goals), "goal") + skipped)
+    if not is_long:
+        _print_termination(report, terminal)
+    if several:
+        terminal.out()
+
+
+def print_failures(report: Report, terminal: Terminal) -> None:
+    """Only what keeps a file from being proved."""
+    _print_goals([goal for goal in report.goals if goal.status != "proved"], terminal)
+    _print_unread(report, [each for each in report.skipped if each.obligations], terminal)
+
+
+def print_summary(reports: Sequence[Report], terminal: Terminal) -> None:
+    """The end of a batch: what needs attention, and a count of each outcome."""
+    is_long = sum(len(report.goals) for report in reports) > LONG_REPORT
+    for report in reports:
+        if (status := outcome(report)) != "proved":
+            terminal.out((f"{status:9}", STYLES.get(status, "bold red")), report.file)
+            if is_long and report.loaded:
+                print_failures(report, terminal)
+    terminal.out((_tally(Counter(map(outcome, reports)), "file"), "bold"))
+
+
+def _print_goals(goals: Sequence[GoalResult], terminal: Terminal) -> None:
+    width = min(60, max((len(goal.name) for goal in goals), default=0))
+    for goal in goals:
         place = f"  {goal.span.file}:{goal.span.line}" if goal.span else ""
         name = f"{goal.name:{width if place else 0}}"
         reason = f"  ({goal.reason})" if goal.reason else ""
@@ -61,24 +101,22 @@ def print_report(report: Report, terminal: Terminal, several: bool, explain: boo
         terminal.out((f"{goal.status:9}", STYLES[goal.status]), name, (place, "dim"), reason)
         for remark in _remarks(goal):
             terminal.out(indent(remark, _MARGIN))
-    if explain:
-        _print_lemmas(report, terminal)
-    if report.loaded:
-        terminal.out(_tally(Counter(goal.status for goal in report.goals), "goal"))
+
+
+def _print_unread(report: Report, skipped: Sequence[Skipped], terminal: Terminal) -> None:
+    if not report.loaded:
+        terminal.out(("unknown  ", STYLES["unknown"]), f"{report.reason} while reading the input")
+    for each in skipped:
+        place, style = f"  {each.span.file}:{each.span.line}", STYLES["unknown"]
+        note = "" if each.obligations else "; it has nothing to prove"
+        terminal.out(("skipped  ", style), each.name, (place, "dim"), f"  ({each.message}{note})")
+
+
+def _print_termination(report: Report, terminal: Terminal) -> None:
     if report.terminating:
         terminal.out((f"Termination was shown for {', '.join(report.terminating)}.", "dim"))
     if report.maybe_diverging:
         terminal.out(partial_correctness(report.maybe_diverging).replace("t", "T", 1) + ".")
-    if several:
-        terminal.out()
-
-
-def print_summary(outcomes: Sequence[tuple[str, str]], terminal: Terminal) -> None:
-    """The end of a batch: the files that need attention, and a count of each outcome."""
-    for file, outcome in outcomes:
-        if outcome != "proved":
-            terminal.out((f"{outcome:9}", STYLES.get(outcome, "bold red")), file)
-    terminal.out((_tally(Counter(outcome for _, outcome in outcomes), "file"), "bold"))
 
 
 def _remarks(goal: GoalResult) -> list[str]:

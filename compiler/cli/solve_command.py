@@ -59,7 +59,7 @@ class _Solver:
         if options.file == "-" and options.language in (None, "smt2"):
             self._converse()
             return
-        source = self._terminal.source(options.file, options.language)
+        (source,) = self._terminal.sources([options.file], options, folders=False)
         if (source.language or language_of(source.name)) == "smt2" and not os.path.isdir(
             source.name
         ):

@@ -5,6 +5,7 @@ import os
 import re
 import sys
 import threading
+from argparse import Namespace
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import TextIO, TypeAlias
@@ -12,6 +13,7 @@ from typing import TextIO, TypeAlias
 from chcc.cli.progress import ProgressLine
 from chcc.inputs import Source
 from chcc.ir.diagnostics import CompileError, Note, Span
+from chcc.projects import as_project, expand
 
 Part: TypeAlias = str | tuple[str, str]  # text, or text and its style
 
@@ -44,6 +46,13 @@ class Terminal:
     def quote_from(self, text_so_far: Callable[[], Source]) -> None:
         """For diagnostics about standard input, if the caller reads that itself."""
         self._quoted = text_so_far
+
+    def sources(self, names: list[str], options: Namespace, folders: bool) -> list[Source]:
+        """The inputs that arguments name, as one project that is read as the options say."""
+        found = [self.source(name, options.language) for name in names]
+        if folders:
+            found = [source for argument in found for source in expand(argument)]
+        return as_project(found, options.source_path, options.strict_arithmetic)
 
     def out(self, *parts: Part) -> None:
         try:

@@ -1,10 +1,10 @@
 """What a frontend returns: the clauses, and the way back to the source's own terms."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Protocol, runtime_checkable
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple, Protocol, runtime_checkable
 
-from chcc.ir.diagnostics import Note
+from chcc.ir.diagnostics import Note, Span
 from chcc.ir.evaluate import Refutation, Value
 from chcc.ir.module import Clause, Module
 from chcc.ir.procedures import Code, Procedure
@@ -46,6 +46,42 @@ class CallPresenter(Protocol):
         ...
 
 
+class Text(NamedTuple):
+    text: str
+    name: str
+
+
+class Settings(NamedTuple):
+    """What a frontend may need beside the text. Only that of Scala does."""
+
+    project: tuple[Text, ...] = ()  # the files that were given together with it
+    source_path: tuple[Text, ...] = ()  # files that are read, but not verified
+    strict_arithmetic: bool = False
+
+    @property
+    def files(self) -> list[str]:
+        return [each.name for each in (*self.project, *self.source_path)]
+
+
+@dataclass(frozen=True)
+class Skipped:
+    """A function that could not be read. `span` is the place of the reason."""
+
+    name: str
+    span: Span
+    message: str
+    obligations: bool = True  # whether it may have any, which then went unchecked
+
+
+@dataclass(frozen=True)
+class Remark:
+    """What the frontend knows of a goal, beyond its clauses."""
+
+    assumptions: tuple[str, ...] = ()
+    undecidable: str | None = None  # why nothing can settle it
+    auxiliary: bool = False  # whether it is another file's, and here only to serve as a lemma
+
+
 @dataclass(frozen=True)
 class Program:
     """A lowered input. If `module` is satisfiable, everything that the source claims holds."""
@@ -60,3 +96,6 @@ class Program:
     code: Code | None = None  # its procedures, if the source says more than its clauses do
     negated: bool = False  # whether the source denies its goals, so that `unsat` is their proof
     persists: bool = False  # whether a goal that cannot be proved may still be refuted
+    skipped: tuple[Skipped, ...] = ()
+    remarks: Mapping[str, Remark] = field(default_factory=dict)  # by goal
+    settings: Settings = field(default_factory=Settings)  # with the other files that it needed

@@ -4,8 +4,9 @@ import os
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from chcc.inputs import Input, Source, expand, name_of
+from chcc.inputs import Input, Source, name_of
 from chcc.options import Options
+from chcc.projects import as_project, expand
 from chcc.proving.batch import Monitor, run_batch
 from chcc.results import Answer, Report
 
@@ -31,12 +32,15 @@ def verify_all(
 ) -> Iterator[Report]:
     """Verify inputs side by side, here or on the Dask cluster at the given address.
 
-    `sources` may also be the path of a directory. Reports come in the order of the inputs, and
-    a bad input spoils only its own: see `Report.error`.
+    `sources` may also be the path of a directory. Scala files see each other. Reports come in the
+    order of the inputs, and a bad input spoils only its own: see `Report.error`.
     """
     if isinstance(sources, str | os.PathLike):
         sources = expand(Source(name_of(sources)))
-    arguments = list(sources), options or Options(), monitor or Monitor()
+    named = [Source(name_of(x)) if isinstance(x, str | os.PathLike) else x for x in sources]
+    files = iter(as_project([each for each in named if isinstance(each, Source)]))
+    inputs = [next(files) if isinstance(each, Source) else each for each in named]
+    arguments = inputs, options or Options(), monitor or Monitor()
     if cluster is None:
         return run_batch(*arguments)
     from chcc.proving.cluster import run_on_cluster

@@ -51,7 +51,13 @@ def _portable(source: Input) -> Input | Report:
     if isinstance(source, str | os.PathLike):
         source = Source(name_of(source))
     try:
-        return replace(source, content=source.text()) if isinstance(source, Source) else source
+        if not isinstance(source, Source):
+            return source
+        project, source_path = (
+            tuple(Source(name, text, "scala") for text, name in texts)
+            for texts in source.settings()[:2]
+        )
+        return replace(source, content=source.text(), project=project, source_path=source_path)
     except CompileError as error:
         return Report(name_of(source), error=error)
 

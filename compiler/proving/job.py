@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from chcc.frontends.program import Program
-from chcc.inputs import Input, load, name_of, select_goals
+from chcc.inputs import Input, Source, load, name_of, select_goals
 from chcc.ir.diagnostics import CompileError, Note
 from chcc.options import Options
 from chcc.proving.scheduler import PortfolioScheduler
@@ -20,16 +20,18 @@ _CERTIFICATE_SECONDS = 0.5
 def prove(source: Input, options: Options, deadline: float) -> Iterator[Report]:
     """Yield ever more complete reports: the process may be ended after any of them."""
     try:
-        yield from _prove(load(source), name_of(source), options, deadline)
+        yield from _prove(load(source), source, options, deadline)
     except (CompileError, InternalError) as error:
         yield Report(name_of(source), error=error)
 
 
-def _prove(program: Program, file: str, options: Options, deadline: float) -> Iterator[Report]:
-    conclusions = Conclusions(program, options.total)
-    goals = replace(program.module, goals=conclusions.goals)
-    wanted, warnings = select_goals(goals, options.goals), program.warnings
-    if not wanted:
+def _prove(program: Program, source: Input, options: Options, deadline: float) -> Iterator[Report]:
+    file, conclusions = name_of(source), Conclusions(program, options.total)
+    wanted, skipped = select_goals(conclusions.own_goals, program.skipped, options.goals)
+    if options.total:
+        skipped = tuple(replace(each, obligations=True) for each in skipped)
+    warnings = program.warnings
+    if not wanted and not skipped and not (isinstance(source, Source) and source.project):
         if not options.verdict_only:
             raise CompileError("no-goal", f"{file} has no goal or contract to verify")
         warnings = warnings or (Note(f"{file} has no goal, so it is trivially satisfiable"),)
@@ -42,16 +44,17 @@ def _prove(program: Program, file: str, options: Options, deadline: float) -> It
     scheduler = PortfolioScheduler(file, program.module, verdicts, solver, options, deadline)
 
     def report(reason: str | None) -> Report:
-        ending = tuple(filter(conclusions.ends, conclusions.functions))
+        ending = tuple(filter(conclusions.ends, conclusions.own_functions))
         return Report(
             file,
             verdicts.results(reason),
             (*warnings, *verdicts.warnings()),
             ending,
-            tuple(function for function in conclusions.functions if function not in ending),
+            tuple(function for function in conclusions.own_functions if function not in ending),
             scheduler.attempts(),
             loaded=True,
             negated=program.negated,
+            skipped=skipped,
         )
 
     yield report(None)
@@ -60,6 +63,7 @@ def _prove(program: Program, file: str, options: Options, deadline: float) -> It
     evidence = verdicts.evidence() if options.evidence else None
     yield (final := replace(report(scheduler.reason()), evidence=evidence))
     if options.certificate:
-        from chcc.trusted.certificates import print_certificate
+        from chcc.trusted.certificates import Setup, print_certificate
 
-        yield replace(final, certificate=print_certificate(conclusions, verdicts.evidence()))
+        setup = Setup.of(program.settings, file)
+        yield replace(final, certificate=print_certificate(conclusions, verdicts.evidence(), setup))

@@ -27,9 +27,9 @@ def _migrated(certificate: str, source: Input, smt: Backend) -> Certified | None
     from chcc.options import Options
     from chcc.proving.api import verify
 
-    old, program = parse_certificate(certificate), load(source)
+    old = parse_certificate(certificate)
     # Only a frontend with procedures has changed its lowering, and it writes the latest version.
-    if program.code is None or json.loads(certificate)["version"] == VERSIONS[-1]:
+    if json.loads(certificate)["version"] == VERSIONS[-1] or (program := load(source)).code is None:
         return None
     proved = tuple(goal for proof in old.proofs for goal in proof.goals)
     refuted = tuple(refutation.goal for refutation in old.refutations)

@@ -43,9 +43,7 @@ class VerdictTable:
         self._wording = Wording(program.presenter, conclusions)
         self.deduction = Deduction((), Claims(), (), 0)
         self._deduced: dict[str, None] = {}  # the goals that follow from it
-        self._loops: dict[
-            str, tuple[Run, Run, Run]
-        ] = {}  # of a function: a run, its call, the repeat
+        self._loops: dict[str, tuple[Run, Run, Run]] = {}  # a run, a function's call, the repeat
         self.wanted = tuple(wanted)
         self._explain = explain
         goals = program.module.goals
@@ -61,6 +59,12 @@ class VerdictTable:
         claims = [clause.goal for clause in program.module.clauses if clause.goal is not None]
         at_stake = reachable(self._needed_by, claims)
         self.prove(Proof(tuple(name for name in self._needs if name not in at_stake), ()), None)
+        remarks = program.remarks.items()
+        self._undecidable = {name: each.undecidable for name, each in remarks if each.undecidable}
+        for name, reason in self._undecidable.items():
+            for user in reachable(self._needed_by, [name]):
+                self._closing[user] = -math.inf
+                self._results[user] = replace(self._results[user], reason=reason)
 
     def results(self, reason: str | None) -> tuple[GoalResult, ...]:
         """The wanted goals' results. `reason` is why those still open are unknown."""
@@ -100,6 +104,7 @@ class VerdictTable:
             if when <= now:
                 closed[name] = "fails" if name in self._refutations else "doubtful"
         closed.update((name, "holds") for name in (*self._proofs, *self._deduced))
+        closed.update((name, "fails") for name in self._undecidable)
         ending = self.conclusions.termination.items()
         closed.update((goal, "fails") for goal, function in ending if function in self._loops)
         return closed
@@ -141,7 +146,8 @@ class VerdictTable:
                 "proved",
                 result.span,
                 strategy=strategy,
-                assumptions=assumed.get(result.name, ()),
+                assumptions=assumed.get(result.name, ())
+                + self.conclusions.assumptions(result.name),
             )
             self._check_agreement(result.name)
         if self._explain and fresh:
@@ -222,8 +228,9 @@ class VerdictTable:
             ):
                 self._deduced[name] = None
                 self._closing.pop(name, None)
+                assumed = self.conclusions.assumptions(name)
                 self._results[name] = GoalResult(
-                    name, "proved", result.span, strategy=DEDUCTION.name
+                    name, "proved", result.span, strategy=DEDUCTION.name, assumptions=assumed
                 )
                 self._check_agreement(name)
             if function in self._loops and result.status != "refuted":
@@ -239,7 +246,7 @@ class VerdictTable:
         result = self._results[name]
         if result.status == "proved":
             return replace(result, maybe_diverging=self.conclusions.maybe_diverging(name))
-        if result.status == "refuted":
+        if result.status == "refuted" or name in self._undecidable:
             return result
         if missing := self.conclusions.missing(name):
             needs = tuple(claim.goal for claim in missing if isinstance(claim, Holds))

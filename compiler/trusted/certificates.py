@@ -1,8 +1,9 @@
 """Certificates: the evidence for a file's verdicts, checked without search or a Horn solver."""
 
+import os
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from importlib.util import find_spec
 from typing import Any, get_args
@@ -10,8 +11,8 @@ from typing import Any, get_args
 import cattrs
 from cattrs.strategies import configure_tagged_union
 
-from chcc.frontends.program import Program
-from chcc.inputs import Input, load
+from chcc.frontends.program import Program, Settings, Skipped
+from chcc.inputs import Input, Source, load, name_of
 from chcc.ir.diagnostics import CompileError
 from chcc.ir.evaluate import Instance, Point, Refutation, ReplayError, Value
 from chcc.ir.json_form import dump_document, load_document, make_converter
@@ -41,10 +42,12 @@ class Certified:
     proved: tuple[str, ...]
     refuted: tuple[str, ...]
     unknown: tuple[str, ...]
-    assumptions: tuple[str, ...] = ()  # the axioms that the verdicts rest on
+    assumptions: tuple[str, ...] = ()  # the axioms and unproved contracts that they rest on
     # The functions under the proved goals that it does not show to end.
     maybe_diverging: tuple[str, ...] = field(default=(), compare=False)
     migrated: bool = False  # whether its steps no longer fit, and its claims were derived again
+    skipped: tuple[Skipped, ...] = ()  # the functions that could not be read
+    files: tuple[str, ...] = ()  # the other files that give the input its meaning
 
 
 @dataclass(frozen=True)
@@ -53,9 +56,42 @@ class Derivation:
 
     goals: tuple[str, ...]
     steps: tuple[Step, ...]
-    given: tuple[
-        str, ...
-    ] = ()  # goals that the deduction proves, whose clauses they have as axioms
+    given: tuple[str, ...] = ()  # goals that the deduction proves, whose clauses are axioms here
+
+
+@dataclass(frozen=True)
+class Setup:
+    """How a Scala file was read. Paths lead from its folder to the other files that it needed."""
+
+    project: tuple[str, ...] = ()
+    source_path: tuple[str, ...] = ()
+    strict_arithmetic: bool = False
+
+    @staticmethod
+    def of(settings: Settings, file: str) -> "Setup":
+        folder = os.path.dirname(os.path.abspath(file))
+        project, source_path = (
+            tuple(os.path.relpath(each.name, folder) for each in texts) for texts in settings[:2]
+        )
+        return Setup(project, source_path, settings.strict_arithmetic)
+
+    def complete(self, source: Input) -> Input:
+        """The input, read in this way where it does not say how."""
+        if isinstance(source, str | os.PathLike):
+            source = Source(name_of(source))
+        if not isinstance(source, Source):
+            return source
+        folder = os.path.dirname(source.name)
+        project, source_path = (
+            tuple(Source(os.path.normpath(os.path.join(folder, path))) for path in paths)
+            for paths in (self.project, self.source_path)
+        )
+        return replace(
+            source,
+            project=source.project or project,
+            source_path=source.source_path or source_path,
+            strict_arithmetic=source.strict_arithmetic or self.strict_arithmetic,
+        )
 
 
 @dataclass(frozen=True)
@@ -70,9 +106,10 @@ class Certificate:
     deduced: tuple[str, ...] = ()  # the goals that follow from those, and from the `proofs`
     loops: tuple[Run, ...] = ()
     total: bool = False  # whether termination is among the goals
+    setup: Setup = Setup()
 
 
-def print_certificate(conclusions: Conclusions, evidence: Evidence) -> str:
+def print_certificate(conclusions: Conclusions, evidence: Evidence, setup: Setup = Setup()) -> str:
     proofs = tuple(Derivation(proof.goals, proof.steps, proof.given) for proof in evidence.proofs)
     refutations = tuple(model.refutation for model in evidence.countermodels if not model.steps)
     models = tuple(model for model in evidence.countermodels if model.steps)
@@ -90,6 +127,7 @@ def print_certificate(conclusions: Conclusions, evidence: Evidence) -> str:
         evidence.deduced,
         evidence.loops,
         total,
+        setup,
     )
     newer = evidence.deduction or conclusions.has_checks or total
     version = VERSIONS[-1] if newer else conclusions.module.format_version
@@ -113,7 +151,8 @@ def check(certificate: str | None, source: Input, smt: Backend = "z3") -> Certif
         raise CompileError("usage", f"unknown SMT solver `{smt}`: there are `z3` and `cvc5`")
     if find_spec(smt) is None:
         raise CompileError("usage", f"checking with {smt} needs chcc's `{smt}` extra")
-    program, claims = load(source), parse_certificate(certificate)
+    claims = parse_certificate(certificate)
+    program = load(claims.setup.complete(source))
     conclusions = Conclusions(program, claims.total)
     derived = tuple(goal for proof in claims.proofs for goal in proof.goals)
     proved = derived + claims.deduced
@@ -129,13 +168,17 @@ def check(certificate: str | None, source: Input, smt: Backend = "z3") -> Certif
     for goal in claims.deduced:
         if not conclusions.holds(goal):
             raise CertificateError(f"the steps for {goal} leave it open")
-    order = {goal.name: number for number, goal in enumerate(conclusions.goals)}
+    own = {goal.name: None for goal in conclusions.own_goals}
+    proved = tuple(filter(set(proved).__contains__, own))
+    assumed += [name for goal in proved for name in conclusions.assumptions(goal)]
     return Certified(
-        tuple(sorted(proved, key=order.__getitem__)),
+        proved,
         refuted,
-        claims.unknown,
+        tuple(goal for goal in claims.unknown if goal in own),
         tuple(dict.fromkeys(assumed)),
         tuple(dict.fromkeys(name for goal in proved for name in conclusions.maybe_diverging(goal))),
+        skipped=program.skipped,
+        files=tuple(program.settings.files),
     )
 
 

@@ -58,9 +58,20 @@ class Conclusions:
         for function in self.code.functions:
             self.functions.setdefault(function.name, []).append(function)
         names = NameSupply(tuple(goal.name for goal in self.module.goals))
-        self.termination = {names.fresh(f"{f}: termination"): f for f in self.functions if total}
+        others = program.settings.files
+        self.own_functions = [
+            name
+            for name, (first, *_) in self.functions.items()
+            if first.span is None or first.span.file not in others
+        ]
+        self.termination = {
+            names.fresh(f"{name}: termination"): name for name in self.own_functions if total
+        }
         added = (Goal(goal, self.functions[f][0].span) for goal, f in self.termination.items())
         self.goals = (*self.module.goals, *added)
+        self._remarks = program.remarks
+        auxiliary = {goal for goal, remark in self._remarks.items() if remark.auxiliary}
+        self.own_goals = tuple(goal for goal in self.goals if goal.name not in auxiliary)
         self.lemmas: tuple[str, ...] = ()  # the goals whose clauses the claims alone make true
         self.has_checks = program.code is not None
         self._claims = Claims()
@@ -101,6 +112,14 @@ class Conclusions:
             return []
         return list(dict.fromkeys(each for claim in own for each in self._claims.missing(claim)))
 
+    def assumptions(self, goal: str) -> tuple[str, ...]:
+        """What the frontend took for granted, in a proved goal and in all that it leans on."""
+        if not self._assumes:
+            return ()
+        claims = (each for own in self._claims_of(goal) for each in self._claims.support(own))
+        remarks = (self._remarks.get(each.goal) for each in claims if isinstance(each, Holds))
+        return tuple({name: None for each in remarks if each for name in each.assumptions})
+
     def maybe_diverging(self, goal: str) -> tuple[str, ...]:
         """The functions, not shown to end, whose calls a goal assumes to have returned."""
         doubtful = [
@@ -134,6 +153,10 @@ class Conclusions:
                 else reachable(self._predicates, self._called.get(goal, ()))
             )
         return self._reached[goal]
+
+    @cached_property
+    def _assumes(self) -> bool:
+        return any(remark.assumptions for remark in self._remarks.values())
 
     @cached_property
     def _machine(self) -> Machine:

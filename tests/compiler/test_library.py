@@ -61,8 +61,8 @@ def test_a_bad_input_spoils_only_its_own_report():
 
 def test_a_goal_name_also_selects_the_goals_under_it():
     module = Module(goals=tuple(map(Goal, ["sort: post", "sorted: post", "sort: match", "sort"])))
-    assert select_goals(module, ["sort"]) == ("sort: post", "sort: match", "sort")
-    assert select_goals(module, "sorted") == ("sorted: post",)
+    assert select_goals(module.goals, (), ["sort"])[0] == ("sort: post", "sort: match", "sort")
+    assert select_goals(module.goals, (), "sorted")[0] == ("sorted: post",)
 
 
 def test_the_documented_modules_need_no_import_of_their_own():

@@ -41,17 +41,18 @@ class Cell:
 
 
 class Clauses:
-    def __init__(self, module, steps=100_000):
-        """Each question may try `steps` clauses and free choices."""
+    def __init__(self, module, steps=100_000, goal_steps=None):
+        """Each question may try `steps` clauses and free choices, or `goal_steps` for a goal."""
         self._module = module
-        self._budget = steps
+        self._budget, self._goal_budget = steps, goal_steps or steps
+        self._fired = {}  # whether each goal fires, or why that is undecided
         self._tables = {}  # a call's answers, or `None` if they cannot be listed
         self._constraints = {}
         sys.setrecursionlimit(max(sys.getrecursionlimit(), 10 * MAX_DEPTH))
 
     def answers(self, predicate, args):
         """The set of all tuples of values that the `OPEN` arguments can take."""
-        self._start()
+        self._start(self._budget)
         found = self._table(predicate, tuple(args))
         if found is None:
             raise Undecided("a free choice, or a division by zero")
@@ -59,7 +60,17 @@ class Clauses:
 
     def fires(self, goal):
         """Whether the body of some clause of the goal holds."""
-        self._start()
+        if goal not in self._fired:
+            try:
+                self._fired[goal] = self._fires(goal)
+            except Undecided as doubt:
+                self._fired[goal] = doubt
+        if isinstance(self._fired[goal], Undecided):
+            raise self._fired[goal]
+        return self._fired[goal]
+
+    def _fires(self, goal):
+        self._start(self._goal_budget)
         for clause in self._module.clauses:
             if clause.goal == goal:
                 for _ in self._search(self._enter(clause, (), (), ()), ()):
@@ -68,8 +79,8 @@ class Clauses:
             raise Undecided("a free choice, or a division by zero")
         return False
 
-    def _start(self):
-        self._steps = self._budget
+    def _start(self, steps):
+        self._steps = steps
         self._trail = []
         self._gaps = 0  # how often the search has left possibilities out
         self._active = {}  # the calls under way, with their answers so far
@@ -163,6 +174,8 @@ class Clauses:
         yield from self._resolve(*calls[0], calls[1:], waiting)
 
     def _resolve(self, predicate, args, calls, waiting):
+        if self._module.predicate[predicate].unknown:
+            raise Undecided("an unknown function")
         for clause in self._module.clauses_of[predicate]:
             yield from self._enter(clause, args, calls, waiting)
 

@@ -1,21 +1,23 @@
-"""The frontend for first-order Pure Scala with Stainless's contracts.
+"""The frontend for Scala with Stainless's contracts.
 
-Its stages are `parsing`, `checking`, `specializing` and `lowering`; `reporting` is the way back.
+Its stages are `parsing`, `checking`, the `phases` and `lowering`; `reporting` is the way back.
 """
 
-from chcc.frontends.program import Program
+from chcc.frontends.program import Program, Settings
 from chcc.frontends.scala.pipeline import compile_source
 from chcc.frontends.scala.reporting.presenter import ScalaPresenter
 
 
-def lower(text: str, file: str) -> Program:
-    lowering, warnings = compile_source(text, file)
-    functions = tuple(
-        (name, lowering.predicate_of(function))
-        for function, name in lowering.names.items()
-        if not function.inline
-    )
-    presenter = ScalaPresenter(text, file, lowering)
+def lower(text: str, file: str, settings: Settings = Settings()) -> Program:
+    lowering, warnings, skipped, needed = compile_source(text, file, settings)
     return Program(
-        lowering.module, presenter, lowering.exact, warnings, functions, code=lowering.code
+        lowering.module,
+        ScalaPresenter(text, file, settings, lowering),
+        lowering.exact and not any(each.obligations for each in skipped),
+        warnings,
+        lowering.functions,
+        code=lowering.code,
+        skipped=skipped,
+        remarks=lowering.remarks,
+        settings=needed,
     )

@@ -1,10 +1,11 @@
 """The typed core language.
 
-The checker produces it with generic `Call`s, `Cast`s and `Declare`s. Specialization
-replaces those, closes every type, and spells each obligation out as a `Check`.
+The checker produces all of it. Each phase removes some kinds of node, as their docstrings say,
+until what is left is first-order and monomorphic, with each obligation spelled out as a `Check`.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from typing import TypeAlias
 
 from chcc.frontends.scala.nodes import Node
@@ -26,15 +27,13 @@ class Const(Node):
 
 
 class Prim(Node):
-    """`+ - * / % < <= == !`, `convert` to a number type, `apply`, `fail` or `arbitrary`.
-
-    Obligations add `violated`, the negation that marks their claim.
-    """
+    """A built-in operation. docs/scala-frontend.md lists them, with the phase that removes each."""
 
     op: str
     args: "tuple[Expr, ...]"
     type: Type
     place: Place | None = None
+    about: object = None  # which `arbitrary` value it is
 
 
 class New(Node):
@@ -76,13 +75,18 @@ class Let(Node):
 
 
 class Pattern(Node):
-    """It binds `local` to a value that passes the one test it has, if it has any."""
+    """It binds `local` to a value that passes the one test it has, if it has any.
+
+    Before specialization, `cls` may be abstract, the last `fields` may be left out, and a
+    `variant` may narrow the test to one instance of a generic class.
+    """
 
     local: Local | None = None
     cls: Class | None = None
     fields: "tuple[Pattern, ...]" = ()
     equals: Const | None = None
     options: "tuple[Pattern, ...]" = ()
+    variant: Type | None = None
 
 
 class Case(Node):
@@ -92,19 +96,25 @@ class Case(Node):
 
 
 class Match(Node):
-    """With a `place`, the user wrote it, and its cases must be shown exhaustive."""
+    """With a `place`, the user wrote it, and its cases must be shown exhaustive.
+
+    One that `binds_types` has the type parameters of each case's class in scope in that case.
+    """
 
     subject: "Expr"
     cases: tuple[Case, ...]
     type: Type
     place: Place | None = None
+    binds_types: bool = False
 
 
 class Site(Node):
-    """An obligation of the source: `kind` names it in the report."""
+    """An obligation of the source. Its `title` names it in the report, or else its `kind`."""
 
     kind: str
     place: Place
+    title: str = ""
+    subclass: str = ""  # that inherits it
 
 
 class Check(Node):
@@ -113,8 +123,22 @@ class Check(Node):
     type: Type = UNIT
 
 
+class Assume(Node):
+    """A statement that ends each path on which its condition is false.
+
+    It is true if the obligations that it `needs` are. Otherwise its `reason` says what is assumed,
+    unless the types of the program imply it. A goal keeps each call that makes an `essential` one.
+    """
+
+    condition: "Expr"
+    reason: str = ""
+    needs: tuple[Site, ...] = ()
+    essential: bool = False
+    type: Type = UNIT
+
+
 class Forall(Node):
-    """A quantifier. One over the elements of sets has an `exact`, executable equivalent."""
+    """A quantifier. One over the keys of tables has an `exact`, executable equivalent."""
 
     locals: tuple[Local, ...]
     body: "Expr"
@@ -122,8 +146,8 @@ class Forall(Node):
     type: Type = BOOLEAN
 
 
-class SetOf(Node):
-    """The set `exact`, which has `local` as an element just when `body` holds."""
+class Table(Node):
+    """The set, map or bag `exact`, in which looking up `local` gives `body`."""
 
     local: Local
     body: "Expr"
@@ -132,7 +156,7 @@ class SetOf(Node):
 
 
 class Lambda(Node):
-    """An argument of a library function. As a statement, it stands for its obligations."""
+    """Code over some variables. As a statement it is not run, but has obligations for any values."""
 
     locals: tuple[Local, ...]
     body: "Expr"
@@ -140,32 +164,100 @@ class Lambda(Node):
     place: Place | None = None
 
 
+class Closure(Node):
+    """A function value, until `defunctionalize`."""
+
+    locals: tuple[Local, ...]
+    body: "Expr"
+    type: Type
+    place: Place
+
+
 class Cast(Node):
+    """A value as one of a subclass, until `checks`."""
+
     value: "Expr"
     type: Type
     place: Place
 
 
-class Function:
-    """A function with its contract. The checker makes generic ones, and specialization others."""
+class Assign(Node):
+    """Until `variables`. An update of an array assigns the updated array, `in_place`."""
 
-    def __init__(self, name: str, place: Place, parameters: tuple[Local, ...], result: Type):
-        self.name = name
-        self.place = place
+    local: Local
+    value: "Expr"
+    place: Place
+    in_place: bool = False
+    type: Type = UNIT
+
+
+class While(Node):
+    """A loop, until `loops`. Without a `measure` or an `invariant`, they are `()` and `true`."""
+
+    condition: "Expr"
+    body: "Expr"
+    invariant: "Expr"
+    weak_invariant: "Expr"  # which need not hold at a `return`
+    measure: "Expr"
+    place: Place
+    claim: Place  # of the invariants
+    type: Type = UNIT
+
+
+class DeclareClass(Node):
+    """The statement that defines a local class, until `closures`."""
+
+    cls: Class
+    methods: "tuple[Function, ...]"
+    type: Type = UNIT
+
+
+TRUE = Const(True, BOOLEAN)
+FALSE = Const(False, BOOLEAN)
+NOTHING = New(UNIT.cls, (), UNIT)
+
+
+@dataclass(eq=False, repr=False)
+class Function:
+    """A function with its contract. Calls point at it, so phases rewrite it in place."""
+
+    name: str
+    place: Place
+    parameters: tuple[Local, ...]
+    result: Type
+    owner: str = ""  # the name of the enclosing class, object or function
+    marks: frozenset[str] = frozenset()  # see docs/scala-frontend.md
+    type_parameters: tuple[Class, ...] = ()  # with those of what encloses it
+    arities: tuple[int, ...] | None = None  # of the parameter lists, as it is called
+    outer: tuple[Local, ...] = ()  # the first parameters of a nested function: what it captures
+    spelling: tuple[str, tuple[str, ...]] | None = None  # its lambda, and what that uses
+    inline: bool = False  # whether calls are replaced by the body
+    induct: Local | None = None  # the parameter that is marked `@induct`
+
+    body: "Expr" = NOTHING
+    precondition: "Function | None" = None  # over the same parameters
+    postcondition: Lambda | None = None  # one `Check` for each conjunct
+    measure: "Expr | None" = None  # its `decreases`: one value, or a tuple
+    well_typed: "Expr" = TRUE  # what the parameters' classes promise
+    assumed: "Expr" = TRUE  # what its obligations may rely on
+
+    def require(self, condition: "Expr") -> None:
+        self.precondition = Function(self.name, self.place, self.parameters, BOOLEAN)
+        self.precondition.body, self.precondition.type_parameters = condition, self.type_parameters
+
+    def take(self, parameters: tuple[Local, ...]) -> None:
         self.parameters = parameters
-        self.result = result
-        self.body: Expr = NOTHING
-        self.precondition: Function | None = None  # over the same parameters
-        self.postcondition: Lambda | None = None  # one `Check` for each conjunct
-        self.marks: frozenset[str] = frozenset()  # those of the source, `holds` and `method`
-        self.arities: tuple[int, ...] | None = None  # of the parameter lists, as it is called
-        self.spelling: tuple[str, tuple[str, ...]] | None = None  # its lambda, and what that uses
-        self.owner = ""  # the name of the enclosing class, object or function
-        self.type_parameters: tuple[Class, ...] = ()  # with those of what encloses it
-        self.outer: tuple[Local, ...] = ()  # of a nested function: the variables around it
-        self.inline = False  # whether calls are replaced by the body
-        self.well_typed: Expr = TRUE  # what the parameters' classes promise
-        self.assumed: Expr = TRUE  # as much of that as the function's obligations may rely on
+        if self.precondition:
+            self.precondition.parameters = parameters
+
+    def rewrite(self, change: "Callable[[Expr], Expr]") -> None:
+        """Apply `change` to all the code of the function."""
+        self.body, self.measure = change(self.body), self.measure and change(self.measure)
+        self.well_typed, self.assumed = change(self.well_typed), change(self.assumed)
+        if self.precondition:
+            self.precondition.body = change(self.precondition.body)
+        if self.postcondition:
+            self.postcondition = self.postcondition._replace(body=change(self.postcondition.body))
 
     @property
     def library(self) -> bool:
@@ -185,6 +277,12 @@ class Function:
     def nodes(self) -> "list[Expr]":
         return [node for part in self.parts for node in descendants(part)]
 
+    @property
+    def code(self) -> "list[Expr]":
+        """The `nodes`, and those of the measure and the assumptions."""
+        others = (self.measure or NOTHING, self.well_typed, self.assumed)
+        return self.nodes + [node for part in others for node in descendants(part)]
+
 
 class Call(Node):
     function: Function
@@ -195,9 +293,10 @@ class Call(Node):
 
 
 class Declare(Node):
-    """The statement that defines a nested function."""
+    """The statement that defines a nested function. `args` are what that captures."""
 
     function: Function
+    args: "tuple[Expr, ...]" = ()
     type: Type = UNIT
 
 
@@ -212,26 +311,38 @@ Expr: TypeAlias = (
     | Let
     | Match
     | Check
+    | Assume
     | Forall
-    | SetOf
+    | Table
     | Lambda
+    | Closure
     | Cast
+    | Assign
+    | While
     | Call
     | Declare
+    | DeclareClass
 )
 
-TRUE = Const(True, BOOLEAN)
-FALSE = Const(False, BOOLEAN)
-NOTHING = New(UNIT.cls, (), UNIT)
 POSTCONDITION = "postcondition"
 ASSERTION = "assertion"
 EXHAUSTIVE = "exhaustive match"
 DIVISION = "division by zero"
 NATURAL = "Nat is non-negative"
+CHOICE = "choice exists"
+SHIFT = "shift distance"
+OVERFLOW = "overflow"
 
 
 def both(left: Expr, right: Expr) -> Expr:
     return right if left is TRUE else left if right is TRUE else If(left, right, FALSE, BOOLEAN)
+
+
+def conjunction(conditions: Iterable[Expr]) -> Expr:
+    whole: Expr = TRUE
+    for each in conditions:
+        whole = both(whole, each)
+    return whole
 
 
 def implies(left: Expr, right: Expr) -> Expr:
@@ -258,9 +369,53 @@ def let(local: Local | None, value: Expr, body: Expr) -> Expr:
     return Let(local, value, body, body.type)
 
 
-def instance_of(cls: Class) -> Pattern:
-    options = tuple(Pattern(cls=c, fields=(Pattern(),) * len(c.fields)) for c in cls.cases)
-    return options[0] if len(options) == 1 else Pattern(options=options)
+def sequence(statements: Sequence[Expr], last: Expr) -> Expr:
+    for statement in reversed(statements):
+        last = let(None, statement, last)
+    return last
+
+
+def bind(bindings: Sequence[tuple[Local | None, Expr]], last: Expr) -> Expr:
+    for local, value in reversed(bindings):
+        last = let(local, value, last)
+    return last
+
+
+def call(function: Function, place: Place, args: Sequence[Expr] | None = None) -> Call:
+    """A call at the function's own type parameters, and by default on its own parameters."""
+    types = tuple(parameter.type for parameter in function.type_parameters)
+    given = function.parameters if args is None else tuple(args)
+    return Call(function, given, function.result, place, types)
+
+
+def established(statement: Expr, kind: str) -> Expr:
+    """What the checks of one kind have shown once a statement is over."""
+    match statement:
+        case Check(site, condition) if site.kind == kind:
+            return condition
+        case Let(None, first, second):
+            return both(established(first, kind), established(second, kind))
+        case Let(local, value, body) if (shown := established(body, kind)) is not TRUE:
+            return let(local, value, shown)
+        case Match(subject, (only, *_)) if (shown := established(only.body, kind)) is not TRUE:
+            return Match(subject, (only._replace(body=shown), Case(Pattern(), TRUE, TRUE)), BOOLEAN)
+    return TRUE
+
+
+def promise(function: Function, result: Expr) -> Expr:
+    """Whether a result meets the function's postcondition."""
+    if function.postcondition is None:
+        return TRUE
+    (local,), claims = function.postcondition.locals, function.postcondition.body
+    kept = established(claims, POSTCONDITION)
+    return kept if result == local else let(local, result, kept)
+
+
+def claims(function: Function) -> list[Site]:
+    """The conjuncts of a function's postcondition."""
+    nodes = descendants(function.postcondition or NOTHING)
+    sites = (node.site for node in nodes if isinstance(node, Check))
+    return [site for site in sites if site.kind == POSTCONDITION]
 
 
 def matches(subject: Expr, pattern: Pattern) -> Expr:
@@ -276,9 +431,9 @@ def subpatterns(pattern: Pattern) -> Iterator[Pattern]:
 def binders(expr: Expr) -> Sequence[Local]:
     """The variables that this node binds."""
     match expr:
-        case Let(Local() as local) | SetOf(local):
+        case Let(Local() as local) | Table(local):
             return (local,)
-        case Forall(locals_) | Lambda(locals_):
+        case Forall(locals_) | Lambda(locals_) | Closure(locals_):
             return locals_
         case Match(_, cases):
             return [p.local for case in cases for p in subpatterns(case.pattern) if p.local]
@@ -287,17 +442,23 @@ def binders(expr: Expr) -> Sequence[Local]:
 
 def children(expr: Expr) -> Sequence[Expr]:
     match expr:
-        case Prim() | New() | Chain() | Call():
+        case Local() | Const():
+            return ()
+        case Prim() | New() | Chain() | Call() | Declare():
             return expr.args
-        case Select(operand) | Cast(operand) | Check(_, operand) | Lambda(_, operand):
+        case Select(operand) | Cast(operand) | Check(_, operand) | Assume(operand):
             return (operand,)
+        case Lambda(_, operand) | Closure(_, operand) | Assign(_, operand):
+            return (operand,)
+        case While(condition, body, invariant, weak_invariant, measure):
+            return (condition, body, invariant, weak_invariant, measure)
         case If(condition, then, otherwise):
             return (condition, then, otherwise)
         case Let(_, value, body):
             return (value, body)
         case Match(subject, cases):
             return [subject, *(part for case in cases for part in (case.guard, case.body))]
-        case Forall(_, body, exact) | SetOf(_, body, exact):
+        case Forall(_, body, exact) | Table(_, body, exact):
             return (body,) if exact is None else (body, exact)
     return ()
 
@@ -323,35 +484,81 @@ def entered(expr: Expr) -> Function | None:
     return None
 
 
+def declared(expr: Expr) -> Sequence[Function]:
+    """The functions that this node defines."""
+    if isinstance(expr, DeclareClass):
+        return expr.methods
+    return (expr.function,) if isinstance(expr, Declare) else ()
+
+
 def with_nested(function: Function) -> list[Function]:
     """A function, and all that are defined inside it."""
-    nested = dict.fromkeys(node.function for node in function.nodes if isinstance(node, Declare))
-    return [function, *(each for inner in nested for each in with_nested(inner))]
+    nested = dict.fromkeys(each for node in function.nodes for each in declared(node))
+    return list(dict.fromkeys([function, *(f for inner in nested for f in with_nested(inner))]))
+
+
+def mentioned(function: Function) -> list[Function]:
+    """The functions that one calls or defines."""
+    found: dict[Function, None] = {}
+    for node in function.code:
+        found.update(dict.fromkeys((node.function,) if isinstance(node, Call) else declared(node)))
+    return list(found)
+
+
+def reachable(roots: Iterable[Function]) -> list[Function]:
+    found = list(dict.fromkeys(roots))
+    seen = set(found)
+    for function in found:
+        new = [each for each in mentioned(function) if each not in seen]
+        seen.update(new)
+        found += new
+    return found
+
+
+def free_locals(expr: Expr) -> list[Local]:
+    nodes = list(descendants(expr))
+    bound = {local for node in nodes for local in binders(node)}
+    used = (node.local if isinstance(node, Assign) else node for node in nodes)
+    return list({each: None for each in used if isinstance(each, Local) and each not in bound})
+
+
+def transform(expr: Expr, change: Callable[[Expr], Expr]) -> Expr:
+    """Apply `change` to every node, innermost first."""
+
+    def visit(node: Expr) -> Expr:
+        return change(rebuild(node, visit))
+
+    return visit(expr)
 
 
 def rebuild(expr: Expr, change: Callable[[Expr], Expr]) -> Expr:
     """Apply `change` to each subexpression one level down."""
     match expr:
-        case Prim() | New() | Chain() | Call():
+        case Local() | Const():
+            return expr
+        case Prim() | New() | Chain() | Call() | Declare():
             return expr._replace(args=tuple([change(arg) for arg in expr.args]))
         case Select():
             return expr._replace(subject=change(expr.subject))
-        case Cast():
+        case Cast() | Assign():
             return expr._replace(value=change(expr.value))
-        case Check():
+        case Check() | Assume():
             return expr._replace(condition=change(expr.condition))
-        case Lambda():
+        case Lambda() | Closure():
             return expr._replace(body=change(expr.body))
+        case While():
+            condition, body, invariant, weak, measure = map(change, children(expr))
+            return While(condition, body, invariant, weak, measure, expr.place, expr.claim)
         case If(condition, then, otherwise, type_):
             return If(change(condition), change(then), change(otherwise), type_)
         case Let(local, value, body, type_):
             return Let(local, change(value), change(body), type_)
-        case Match(subject, cases, type_, place):
+        case Match(subject, cases, type_, place, binds_types):
             subject = change(subject)
             cases = tuple([Case(c.pattern, change(c.guard), change(c.body)) for c in cases])
-            return Match(subject, cases, type_, place)
+            return Match(subject, cases, type_, place, binds_types)
         case Forall(locals_, body, exact):
             return Forall(locals_, change(body), None if exact is None else change(exact))
-        case SetOf(local, body, exact, type_):
-            return SetOf(local, change(body), change(exact), type_)
+        case Table(local, body, exact, type_):
+            return Table(local, change(body), change(exact), type_)
     return expr

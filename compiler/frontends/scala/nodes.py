@@ -4,13 +4,15 @@ Type checkers see a frozen dataclass instead. They compare tuples by structure, 
 minutes for a recursive union of many.
 """
 
-from typing import TYPE_CHECKING, NamedTuple, Self, dataclass_transform
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any, NamedTuple, Self, dataclass_transform
 
 if TYPE_CHECKING:
 
     @dataclass_transform(frozen_default=True)
     class Node:
         def _replace(self, **changes: object) -> Self: ...
+        def __iter__(self) -> Iterator[Any]: ...
 
 else:
     Node = NamedTuple

@@ -4,10 +4,11 @@ from typing import TypeAlias
 
 from chcc.frontends.scala.nodes import Node
 from chcc.frontends.scala.places import Place
+from chcc.ir.diagnostics import CompileError
 
 
 class TypeName(Node):
-    """A type. A tuple's path is `()` and a function's is `=>`."""
+    """A type. Its path is `()` for a tuple, `=>` for a function, and ends in `type` for an object."""
 
     path: tuple[str, ...]
     args: "tuple[TypeName, ...]"
@@ -20,9 +21,18 @@ class Name(Node):
 
 
 class Literal(Node):
+    """`form` is `Long`, `Char`, or `hex` for an `Int` whose digits reach the sign bit."""
+
     value: int | bool | str
     place: Place
-    long: bool = False
+    form: str = ""
+
+
+class Refused(Node):
+    """Code that cannot be read. It matters only if something needs it."""
+
+    error: CompileError
+    place: Place
 
 
 class Member(Node):
@@ -34,6 +44,14 @@ class Member(Node):
 class Apply(Node):
     function: "Expr"
     args: "tuple[Expr, ...]"
+    place: Place
+    using: bool = False
+
+
+class New(Node):
+    """`new type`, which is then applied to its arguments."""
+
+    type: TypeName
     place: Place
 
 
@@ -112,6 +130,14 @@ class Parameter(Node):
     type: TypeName | None
     place: Place
     default: "Expr | None" = None
+    marks: frozenset[str] = frozenset()  # modifiers, `@annotations` and `by-name`
+
+
+class Parameters(Node):
+    """A parameter list. `mode` is `using`, `implicit` or empty."""
+
+    items: tuple[Parameter, ...]
+    mode: str = ""
 
 
 class Lambda(Node):
@@ -139,11 +165,36 @@ class Ensuring(Node):
     place: Place
 
 
+class Assign(Node):
+    target: "Expr"
+    value: "Expr"
+    place: Place
+
+
+class Invariant(Node):
+    condition: "Expr"
+    on_return: bool  # whether it must hold at a `return` too
+
+
+class While(Node):
+    condition: "Expr"
+    body: "Expr"
+    place: Place
+    invariants: tuple[Invariant, ...] = ()
+
+
+class Return(Node):
+    value: "Expr"
+    place: Place
+
+
 Expr: TypeAlias = (
     Name
     | Literal
+    | Refused
     | Member
     | Apply
+    | New
     | Named
     | TypeApply
     | Tuple
@@ -153,19 +204,27 @@ Expr: TypeAlias = (
     | Block
     | Ascribe
     | Ensuring
+    | Assign
+    | While
+    | Return
 )
 
 
 class TypeParameter(Node):
     name: str
+    variance: int = 0
     lower_bound: TypeName | None = None
+    upper_bound: TypeName | None = None
 
 
 class Val(Node):
+    """A `val` or `var` of a block."""
+
     pattern: Pattern
     type: TypeName | None
     value: Expr
     place: Place
+    marks: frozenset[str] = frozenset()
 
 
 class Def(Node):
@@ -173,11 +232,19 @@ class Def(Node):
 
     name: str
     type_parameters: tuple[TypeParameter, ...]
-    parameters: tuple[tuple[Parameter, ...], ...]
+    parameters: tuple[Parameters, ...]
     result: TypeName | None
     body: Expr | None
-    marks: frozenset[str]  # modifiers, `@annotations` and `extension`
-    place: Place
+    marks: frozenset[str]  # modifiers, `@annotations`, `val` and `extension`
+    place: Place  # of its name
+    extent: Place
+    error: CompileError | None = None  # why its signature cannot be read
+    siblings: frozenset[str] = frozenset()  # the other methods of its `extension`
+
+
+class Parent(Node):
+    type: TypeName
+    args: tuple[Expr, ...] = ()
 
 
 class Template(Node):
@@ -185,27 +252,41 @@ class Template(Node):
 
     name: str
     type_parameters: tuple[TypeParameter, ...]
-    fields: tuple[Parameter, ...]
-    parent: TypeName | None
+    parameters: tuple[Parameters, ...]
+    parents: tuple[Parent, ...]
     body: "tuple[Statement, ...]"
     marks: frozenset[str]
     place: Place
+    self_name: str = "this"
+    error: CompileError | None = None  # why its header cannot be read
 
 
 class Alias(Node):
     name: str
     type_parameters: tuple[TypeParameter, ...]
-    type: TypeName
+    type: TypeName | Refused
     place: Place
 
 
 class Import(Node):
-    """`import path.{name => alias}`. A wildcard has the name `_`."""
+    """`import path.{name => alias, _, given}`. A hidden name has the alias `_`."""
 
     path: tuple[str, ...]
-    name: str
-    alias: str
+    aliases: tuple[tuple[str, str], ...]
+    wildcard: bool
+    givens: bool
     place: Place
 
 
-Statement: TypeAlias = Expr | Val | Def | Template | Alias | Import
+class Package(Node):
+    path: tuple[str, ...]
+    body: "tuple[Statement, ...]"
+    place: Place
+
+
+Statement: TypeAlias = Expr | Val | Def | Template | Alias | Import | Package
+
+
+class File(Node):
+    statements: tuple[Statement, ...]
+    extended_locally: frozenset[str]  # the names of classes that some function's code extends

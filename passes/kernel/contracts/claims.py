@@ -65,5 +65,14 @@ class Claims:
             self._established.update(support)
         return missing
 
+    def support(self, claim: Claim) -> list[Claim]:
+        """The claim, and all that it leans on."""
+        found = {claim: None}
+        for each in (pending := [claim]):
+            new = [premise for premise in self._premises.get(each, ()) if premise not in found]
+            found.update(dict.fromkeys(new))
+            pending += new
+        return pending
+
     def established(self, claim: Claim) -> bool:
         return claim in self._established or not self.missing(claim)

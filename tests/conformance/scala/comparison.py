@@ -10,6 +10,7 @@ from tests.conformance.clauses import OPEN, Clauses, Undecided
 from tests.conformance.scala.scalac import Thrown
 
 STEPS = 20_000
+GOAL_STEPS = 1_000  # a goal with parameters is searched by guessing, which seldom ends
 
 # Errors that leave a program with no meaning, or with two. Scala's other errors, such as a missing
 # `override`, forbid a program whose meaning is plain, and chcc need not find them.
@@ -67,7 +68,7 @@ def judge(case, program, reply):
         return program
     if isinstance(reply, list):
         return _judge_rejected(case, program, reply)
-    clauses, compared, faults = Clauses(program.module, STEPS), 0, []
+    clauses, compared, faults = Clauses(program.module, STEPS, GOAL_STEPS), 0, []
     for query, result in reply.items():
         if predicate := _predicate(program, query):
             try:
@@ -90,8 +91,7 @@ def _judge_rejected(case, program, errors):
 
 
 def _is_whole(program, case):
-    skipped = getattr(program, "skipped", ())
-    return not skipped and all(_predicate(program, query) for query in case.queries)
+    return not program.skipped and all(_predicate(program, query) for query in case.queries)
 
 
 def _compare(program, clauses, query, predicate, result):

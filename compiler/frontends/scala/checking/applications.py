@@ -1,283 +1,317 @@
-"""Resolves names, members and calls, and dispatches overridden methods."""
+"""Resolves names and paths, and the calls and assignments that start with one."""
 
-from abc import ABC
-from collections.abc import Callable, Sequence
-from itertools import chain
+from collections.abc import Sequence
 
 from chcc.frontends.scala import core
 from chcc.frontends.scala import syntax as s
-from chcc.frontends.scala.checking.builtins import Builtins
-from chcc.frontends.scala.checking.coercions import coerce, is_number
-from chcc.frontends.scala.checking.scopes import Intrinsic, Later, MemberOf, Method, Scope, Symbol
-from chcc.frontends.scala.checking.signatures import Arguments, Checked, Signature, Slot, Use
-from chcc.frontends.scala.core import Expr, Local, let
-from chcc.frontends.scala.places import Place, ill_typed, unsupported
+from chcc.frontends.scala.checking import (
+    implicits,
+    intrinsics,
+    members,
+    operators,
+    selections,
+    signatures,
+)
+from chcc.frontends.scala.checking.calls import Unapplied, has_effects
+from chcc.frontends.scala.checking.implicits import Callee
+from chcc.frontends.scala.checking.namespaces import Body
+from chcc.frontends.scala.checking.numbers import is_number
+from chcc.frontends.scala.checking.scopes import Entry, Method, Namespace, Scope, Symbol
+from chcc.frontends.scala.checking.symbols import (
+    ByName,
+    Constructor,
+    Intrinsic,
+    Later,
+    MemberOf,
+    Unavailable,
+    Variable,
+)
+from chcc.frontends.scala.checking.type_names import generic, type_of, unavailable
+from chcc.frontends.scala.checking.typer import Arguments, Checked, Typer, Use
+from chcc.frontends.scala.core import Expr, Local
+from chcc.frontends.scala.parsing.expression_parser import is_assignment_operator
+from chcc.frontends.scala.places import ill_typed, not_understood, unsupported
+from chcc.frontends.scala.subtyping import widen
 from chcc.frontends.scala.types import (
+    BITS,
+    BOOLEAN,
     FUNCTION,
     Class,
     Known,
     Type,
     Unknown,
+    class_of,
+    is_library,
     resolve,
-    show,
     substitute,
-    widen,
 )
+from chcc.ir.diagnostics import CompileError
 
 # Their result has their receiver's type, so what is expected of the one guides the other.
-_BUILDERS = frozenset({"::", ":::", "++", ":+", "+:", "--", "+", "-", "reverse"})
+_BUILDERS = frozenset({"::", ":::", "++", ":+", "+:", "--", "+", "-", "reverse", "updated"})
 
 
-class Applications(Builtins, ABC):
-    def application(self, expr: s.Expr, scope: Scope, hint: Type | None) -> Expr:
-        head = expr
-        lists: list[tuple[s.Expr, ...]] = []
-        while isinstance(head, s.Apply):
-            lists.append(head.args)
-            head = head.function
-        types: tuple[s.TypeName, ...] = ()
-        if isinstance(head, s.TypeApply):
-            types, head = head.args, head.function
-        use = Use(types, lists[::-1], scope, hint, expr.place)
-        if symbols := self._symbols(head, scope):
-            assert isinstance(head, s.Name | s.Member)
-            return self._named(symbols, head.name, use)
-        match head:
-            case s.Name(name, place):
-                raise ill_typed(f"`{name}` is not defined, or not supported", place)
-            case s.Member(subject, "new", place):
-                classes = [
-                    each for each in self._symbols(subject, scope) if isinstance(each, Class)
-                ]
-                if not classes:
-                    raise unsupported(f"`new {place.text}`", place, "it is not a case class")
-                return self._named(classes, "new", use)
-            case s.Member(subject, name, place):
-                if self._object(subject, scope):
-                    message = f"`{subject.place.text}.{name}` is not defined, or not supported"
-                    raise ill_typed(message, place)
-                guide = hint if name in _BUILDERS and not is_number(hint) else None
-                receiver = self.infer(subject, scope, guide and widen(guide))
-                type_ = resolve(receiver.type)
-                redefined = isinstance(type_, Known) and self._methods(type_.cls, name)
-                built = None if redefined else self.operator(receiver, name, subject, use)
-                return self._member(receiver, name, use) if built is None else built
-        if types:
-            raise ill_typed("this expression takes no type arguments", expr.place)
-        return self.applied(self.infer(head, scope), use.lists, use)
+def application(typer: Typer, expr: s.Expr, scope: Scope, hint: Type | None) -> Expr:
+    head = expr
+    lists: list[Arguments] = []
+    while isinstance(head, s.Apply):
+        lists.append(Arguments(head.args, head.using))
+        head = head.function
+    types: tuple[s.TypeName, ...] = ()
+    if isinstance(head, s.TypeApply):
+        types, head = head.args, head.function
+    try:
+        return _headed(typer, head, Use(types, tuple(lists[::-1]), scope, hint, expr.place))
+    except Unapplied as missing:
+        return _eta_expanded(typer, expr, missing.parameters, scope, hint)
 
-    def _symbols(self, path: s.Expr, scope: Scope) -> list[Symbol]:
-        if isinstance(path, s.Name):
-            return scope.lookup(path.name)
-        if isinstance(path, s.Member) and (owner := self._object(path.subject, scope)):
-            return owner.terms.get(path.name, [])
-        return []
 
-    def _object(self, path: s.Expr, scope: Scope) -> Scope | None:
-        return next((each for each in self._symbols(path, scope) if isinstance(each, Scope)), None)
+def _eta_expanded(
+    typer: Typer, expr: s.Expr, parameters: Sequence[Type], scope: Scope, hint: Type | None
+) -> Expr:
+    """A method as a function: `f` is `x => f(x)`."""
+    wanted = hint and resolve(hint)
+    if not isinstance(wanted, Known) or wanted.cls is not FUNCTION:
+        wanted = Known(FUNCTION, (*parameters, Unknown()))
+    if len(wanted.args) == len(parameters) + 1:  # what the method says fills the gaps
+        for given, own in zip(wanted.args, parameters):
+            if isinstance(gap := resolve(given), Unknown) and gap is not resolve(own):
+                gap.solution = own
+    return typer.function(typer.eta_expanded(expr, len(parameters)), scope, wanted)
 
-    def _named(self, symbols: Sequence[Symbol], name: str, use: Use) -> Expr:
-        signatures = []
-        for symbol in symbols:
-            match symbol:
-                case Local():
-                    return self.applied(symbol, use.lists, use)
-                case MemberOf(this):
-                    return self._member(this, name, use)
-                case Intrinsic():
-                    return self.intrinsic(symbol.name, use)
-                case Later():
-                    raise unsupported(f"a use of `{name}` before its definition", use.place)
-                case Method():
-                    signatures.append(self._function(symbol, use.place))
-                case Class():
-                    signatures.append(self._constructor(symbol, use.place))
-                case Scope():
-                    applies = [m for m in symbol.terms.get("apply", ()) if isinstance(m, Method)]
-                    signatures[:0] = [self._function(method, use.place) for method in applies]
-        if not signatures:
-            raise unsupported(f"the object `{name}` as a value", use.place)
-        return self.applied(*self.overloaded(signatures, use), use)
 
-    def applied(self, value: Expr, lists: Arguments, use: Use) -> Expr:
-        """Pass the argument lists that are left over to the value's `apply`."""
-        type_ = resolve(value.type)
-        if not any(lists):
-            return value
-        if isinstance(type_, Known) and type_.cls is FUNCTION:
-            slots = [Slot("", parameter) for parameter in type_.args[:-1]]
-            args = self.arguments(slots, lists[0], type_.args[-1], use._replace(hint=None))
-            return core.Prim("apply", (value, *args), type_.args[-1])
-        return self._member(value, "apply", use._replace(types=(), lists=lists))
+def _headed(typer: Typer, head: s.Expr, use: Use) -> Expr:
+    scope = use.scope
+    if symbols := _symbols(head, scope):
+        assert isinstance(head, s.Name | s.Member)
+        return _sibling(typer, head, use) or _named(typer, symbols, head.name, use)
+    match head:
+        case s.Name(name, place):
+            sure = name[0].islower() and not typer.declarations.may_be_elsewhere(name, scope)
+            raise (ill_typed if sure else not_understood)(
+                f"`{name}` is not defined, or not supported", place
+            )
+        case s.New(type_):
+            return _new(typer, type_, use)
+        case s.Member(s.Name("super"), name):
+            return _super(typer, name, use)
+        case s.Member(subject, name, place) if _is_static(subject, scope):
+            raise not_understood(
+                f"`{subject.place.text}.{name}` is not defined, or not supported", place
+            )
+        case s.Member(subject, name):
+            return _member(typer, subject, name, use)
+    if use.types:
+        raise not_understood("this expression takes no type arguments", use.place)
+    return selections.applied(typer, typer.infer(head, scope), use.lists, use)
 
-    def _member(self, receiver: Expr, name: str, use: Use) -> Expr:
-        type_, place = resolve(receiver.type), use.place
-        if isinstance(type_, Unknown):
-            raise ill_typed(f"the type of the value before `{name}` is not known here", place)
-        cls = type_.cls
-        if name in cls.fields:
-            position = list(cls.fields).index(name)
-            field = core.Select(receiver, cls, position, cls.field_types(type_.args)[position])
-            return self.applied(field, use.lists, use)
-        methods = self._methods(cls, name) or [
-            method
-            for scope, key in use.scope.candidates("." + name)
-            for method in scope.terms.get(key, ())
-            if isinstance(method, Method)
-        ]
-        owners = [c for c in cls.cases if name in c.fields or self._methods(c, name)]
-        if len(owners) == 1 and not methods:  # inference has widened a subclass to its root
-            narrowed = self.new_local("", Known(owners[0], type_.args))
-            cast = coerce(receiver, narrowed.type, place)
-            return let(narrowed, cast, self._member(narrowed, name, use))
-        if methods:
-            signatures = [self._function(method, place) for method in methods]
-            use = use._replace(lists=[[Checked(receiver, place)], *use.lists])
-            return self.applied(*self.overloaded(signatures, use), use)
-        if name == "copy" and len(cls.cases) == 1:
-            original = self.new_local("", Known(cls.cases[0], type_.args))
-            copy = self._constructor(cls.cases[0], place, original)
-            return let(original, receiver, self.applied(*self.overloaded([copy], use), use))
-        member = name.removeprefix("unary_")
-        raise ill_typed(f"`{member}` is not a member of {show(type_)}, or not supported", place)
 
-    def _methods(self, cls: Class, name: str) -> list[Method]:
-        """The methods of this name that a class has, without those that are overridden."""
-        found: list[Method] = []
-        for ancestor in cls.lineage:
-            info = self.declarations.classes.get(ancestor)
-            nearer = [self._shape(method) for method in found]
-            declared = info.methods.get(name, []) if info else []
-            found += [
-                method for method in declared if not nearer or self._shape(method) not in nearer
+def _member(typer: Typer, subject: s.Expr, name: str, use: Use) -> Expr:
+    scope, place = use.scope, use.place
+    guide = use.hint if name in _BUILDERS and not is_number(use.hint) else None
+    receiver = typer.infer(subject, scope, guide and widen(guide))
+    cls = class_of(receiver.type)
+    updates = is_assignment_operator(name) and not (
+        cls and members.declared(typer, cls, name, scope)
+    )
+    if (
+        updates
+        and len(use.lists) == 1
+        and _is_assignable(subject, scope)
+        and not has_effects(receiver)
+    ):
+        operand = tuple(each for each in use.lists[0].items if isinstance(each, s.Expr))
+        updated = s.Apply(s.Member(subject, name[:-1], place), operand, place)
+        return assignment(typer, s.Assign(subject, updated, place), scope)
+    if name not in ("==", "!="):
+        return selections.select(typer, receiver, name, use, subject.place)
+    operators.refuse_bare_class(typer, subject, use)
+    try:
+        return selections.select(typer, receiver, name, use, subject.place)
+    except CompileError as error:
+        # `Some(1) == o` holds for an `Option[BigInt]`, as numbers are equal across their types.
+        if not error.message.startswith("cannot compare") or len(use.lists[0].items) != 1:
+            raise
+        other = typer.argument(use.lists[0].items[0], scope)
+        return selections.select(typer, typer.infer(subject, scope, widen(other.type)), name, use)
+
+
+def _is_assignable(target: s.Expr, scope: Scope) -> bool:
+    return isinstance(target, s.Apply) or any(
+        isinstance(x, Variable) for x in _symbols(target, scope)
+    )
+
+
+def assignment(typer: Typer, expr: s.Assign, scope: Scope) -> Expr:
+    target, place = expr.target, expr.place
+    named = target.function if isinstance(target, s.Apply) else target
+    match _symbols(named, scope), target:
+        case [Variable(local)], s.Name():
+            return core.Assign(local, typer.check(expr.value, scope, local.type), place)
+        case [Variable(local) | (Local() as local)], s.Apply(_, (index,)) if is_library(
+            local.type, "Array"
+        ):
+            use = Use((), (Arguments((index, expr.value)),), scope, None, place)
+            return core.Assign(local, selections.select(typer, local, "updated", use), place, True)
+        case [Local()], s.Name(name):
+            raise ill_typed(f"`{name}` is a `val`, and cannot be assigned", place)
+    raise unsupported("changing anything but a local variable or a local array", place)
+
+
+def _symbols(path: s.Expr, scope: Scope) -> list[Symbol]:
+    if isinstance(path, s.Name):
+        return scope.lookup(path.name, path.place)
+    if isinstance(path, s.Member) and isinstance(path.subject, s.Name | s.Member):
+        for owner in _symbols(path.subject, scope):
+            if isinstance(owner, Namespace):
+                return list(
+                    dict.fromkeys(each.symbol for each in owner.find("term", path.name, scope))
+                )
+            if isinstance(owner, Unavailable):
+                return [owner]
+    return []
+
+
+def _is_static(path: s.Expr, scope: Scope) -> bool:
+    """Whether a path names a package, or an object that is no value."""
+    namespaces = [each for each in _symbols(path, scope) if isinstance(each, Namespace)]
+    return bool(namespaces) and not any(isinstance(each, Body) and each.cls for each in namespaces)
+
+
+def _sibling(typer: Typer, head: s.Name | s.Member, use: Use) -> Expr | None:
+    """Inside an `extension`, another of its methods is called on the same receiver."""
+    for symbol in (
+        use.scope.lookup(f"$sibling {head.name}", head.place) if isinstance(head, s.Name) else ()
+    ):
+        found = use.scope.lookup(head.name, head.place)
+        if isinstance(symbol, Local) and all(isinstance(each, Method | MemberOf) for each in found):
+            callees = [
+                x for each in found for x in implicits.callees(typer, each, use, "extension")
             ]
-        return found
+            return selections.invoke(typer, callees, use.on(symbol)) if callees else None
+    return None
 
-    def _shape(self, method: Method) -> list[Type]:
-        """What an override shares with the method that it overrides."""
-        header = self.header(method)
-        erased = dict.fromkeys(header.type_parameters, Known(FUNCTION))
-        return [substitute(local.type, erased) for local in header.function.parameters[1:]]
 
-    def _function(self, method: Method, place: Place) -> Signature:
-        definition, header = method.definition, self.header(method)
-        function = header.function
-        if "@extern" in definition.marks:
-            raise unsupported(f"a call of the `@extern` function `{function.name}`", place)
+def _named(typer: Typer, symbols: Sequence[Symbol], name: str, use: Use) -> Expr:
+    callees: list[Callee] = []
+    constructors = [each for each in symbols if isinstance(each, Constructor)]
+    for symbol in symbols:
+        match symbol:
+            case Local() | Variable() | ByName() if use.types:
+                raise not_understood(f"`{name}` takes no type arguments", use.place)
+            case Variable(local) | (Local() as local):
+                return selections.applied(typer, local, use.lists, use)
+            case MemberOf(cls, member) if not members.declared(typer, cls, member, use.scope):
+                return typer.select(
+                    implicits.this_of(typer, symbol, use.scope, use.place), member, use
+                )
+            case Intrinsic(builtin):
+                own = 0 if builtin in intrinsics.WITHOUT_ARGUMENTS else 1
+                inner = use._replace(
+                    lists=use.lists[:own], hint=None if use.lists[own:] else use.hint
+                )
+                return selections.applied(
+                    typer, intrinsics.intrinsic(typer, builtin, inner), use.lists[own:], use
+                )
+            case Later():
+                raise ill_typed(f"`{name}` is used before its definition", use.place)
+            case Unavailable():
+                raise unavailable(name, symbol, use.place)
+            case Body() if (use.lists or use.types) and (
+                found := symbol.find("term", "apply", use.scope)
+            ):
+                applies = list(dict.fromkeys(each.symbol for each in found))
+                if not constructors or isinstance(applies[0], Intrinsic):
+                    return _named(typer, applies, name, use)
+                callees += [x for each in applies for x in implicits.callees(typer, each, use)]
+                constructors = [x for x in constructors if not _is_replaced(typer, x.cls, found)]
+            case Body() if constructors and use.lists:
+                pass
+            case Constructor():
+                pass
+            case _:
+                callees += implicits.callees(typer, symbol, use)
+    callees += [
+        Callee(signatures.of_constructor(typer, each.cls, use.place)) for each in constructors
+    ]
+    if not callees:
+        raise unsupported(f"`{name}` as a value", use.place)
+    return selections.invoke(typer, callees, use)
 
-        def result() -> Type:
-            if definition.result is None and isinstance(self.complete(function).result, Unknown):
-                raise ill_typed(f"the recursive function `{function.name}` needs a type", place)
-            return function.result
+
+def _is_replaced(typer: Typer, cls: Class, applies: Sequence[Entry]) -> bool:
+    """A companion's `apply` hides a plain class's constructor, and a case class's of its own shape."""
+    own = typer.bodies[cls].written
+    binding: dict[Class, Type] = {
+        p: members.placeholder(position) for position, p in enumerate(own)
+    }
+    fields = [substitute(each, binding) for each in cls.fields.values()]
+    methods = [each.symbol for each in applies if isinstance(each.symbol, Method)]
+    return cls.kind == "plain" or any(
+        members.shape(typer, each, None) == fields for each in methods
+    )
+
+
+def _new(typer: Typer, name: s.TypeName, use: Use) -> Expr:
+    type_ = (
+        type_of(name, use.scope) if name.args else generic(name.path, use.scope, name.place).type
+    )
+    cls = class_of(type_)
+    if is_library(type_, "Array") and name.args and len(use.lists) == 1:
+        return _zeros(typer, name, type_, use)
+    if (
+        cls is None
+        or cls.kind not in ("case", "plain")
+        or (cls.library and cls.kind == "plain" and not use.place.source.library)
+    ):
+        raise unsupported(f"`new {name.place.text}`", name.place)
+    callee = Callee(signatures.of_constructor(typer, cls, use.place))
+    if name.args and isinstance(type_, Known):
+        own = callee.signature
+        binding = cls.binding(type_.args)
+        lists = tuple(
+            g._replace(items=tuple(x._replace(type=substitute(x.type, binding)) for x in g.items))
+            for g in own.lists
+        )
+        callee = Callee(own._replace(inferred=(), lists=lists, result=lambda: type_))
+    return selections.invoke(typer, [callee], use)
+
+
+def _zeros(typer: Typer, name: s.TypeName, array: Type, use: Use) -> Expr:
+    """`new Array[T](n)`, whose elements are `null` unless `T` is primitive."""
+    assert isinstance(array, Known)
+    element, place = resolve(array.args[0]), use.place
+    if element not in BITS and element != BOOLEAN:
+        raise unsupported(f"`new {name.place.text}`, which holds nulls,", place, "use `Array.fill`")
+    zero = Checked(core.Const(False if element == BOOLEAN else 0, element), place)
+    outermost = Scope(typer.declarations.outermost, file=use.scope.file)
+    fill = _symbols(s.Member(s.Name("Array", place), "$zeros", place), outermost)
+    return _named(typer, fill, "$zeros", use._replace(lists=(*use.lists, Arguments((zero,)))))
+
+
+def _super(typer: Typer, name: str, use: Use) -> Expr:
+    """The call is marked, so that `dispatch` continues the linearization after this class."""
+    if not use.scope.selves:
+        raise unsupported("`super` outside a class", use.place)
+    cls, this = list(use.scope.selves.items())[-1]
+    inherited = [
+        each
+        for each in members.declared(typer, cls, name, use.scope)
+        if members.owner(each) is not cls
+    ]
+    shapes = [members.shape(typer, each, cls) for each in inherited]
+    nearest = [
+        each for position, each in enumerate(inherited) if shapes[position] not in shapes[:position]
+    ]
+    if not nearest:
+        raise unsupported(f"`super.{name}`", use.place)
+
+    def marked(member: members.Member) -> Callee:
+        signature = signatures.of_member(typer, member, use)
 
         def build(args: tuple[Expr, ...], binding: dict[Class, Type], type_: Type) -> Expr:
-            types = tuple(binding.get(p, Known(p)) for p in function.type_parameters)
-            return core.Call(function, args, type_, place, types)
+            return core.Prim("super", (signature.build(args, binding, type_),), type_, use.place)
 
-        receiver = ((s.Parameter("this", None, place),),) if method.receiver else ()
-        lists = tuple(
-            tuple(
-                Slot(p.name, local.type, self._default(p, header.scope, function.parameters))
-                for p, local in zip(*group)
-            )
-            for group in zip(receiver + definition.parameters, header.lists)
-        )
-        own = header.type_parameters
-        inferred = (method.receiver.parameters if method.receiver else ()) + own
-        return Signature(function.name, inferred, own, lists, result, build)
+        return Callee(signature._replace(build=build), this)
 
-    def _default(
-        self, parameter: s.Parameter, scope: Scope, parameters: tuple[Local, ...]
-    ) -> Callable[[Type], Expr] | None:
-        written = parameter.default
-        if written is None:
-            return None
-
-        def check(type_: Type) -> Expr:
-            value = self.check(written, scope, type_)
-            if any(part in parameters for part in core.descendants(value)):
-                raise unsupported("a default argument that uses a parameter", written.place)
-            return value
-
-        return check
-
-    def _constructor(self, cls: Class, place: Place, original: Local | None = None) -> Signature:
-        """The signature of `cls(...)`, or of `original.copy(...)`."""
-        info = self.declarations.classes[cls]
-
-        def kept(source: Local, position: int) -> Callable[[Type], Expr]:
-            assert isinstance(source.type, Known)
-            field = core.Select(source, cls, position, cls.field_types(source.type.args)[position])
-            return lambda type_: coerce(field, type_, place)
-
-        slots = tuple(
-            Slot(
-                field.name,
-                cls.fields[field.name],
-                kept(original, position) if original else self._default(field, info.scope, ()),
-            )
-            for position, field in enumerate(info.template.fields)
-        )
-        return Signature(
-            cls.name,
-            cls.parameters,
-            info.written,
-            (slots,) if cls.kind == "case" else (),
-            lambda: Known(cls, tuple(map(Known, cls.parameters))),
-            lambda args, _, type_: core.New(cls, args, type_, place),
-        )
-
-    def construct(
-        self, cls: Class, args: Sequence[s.Expr], scope: Scope, hint: Type | None, place: Place
-    ) -> Expr:
-        use = Use((), [args], scope, hint, place)
-        return self.overloaded([self._constructor(cls, place)], use)[0]
-
-    def overrides(self, method: Method) -> list[Class]:
-        """The concrete classes in which another method, or a field, replaces this one."""
-        name, receiver = method.definition.name, method.receiver
-        if receiver is None or name not in self.declarations.classes[receiver].methods:
-            return []
-        return [
-            cls
-            for cls in receiver.cases
-            if cls is not receiver
-            and (name in cls.fields or method not in self._methods(cls, name))
-        ]
-
-    def check_override(self, method: Method) -> None:
-        """Refuse an override that `dispatch` would miss, or would pass the wrong defaults."""
-        definition = method.definition
-        parent = method.receiver.parent if method.receiver else None
-        namesakes = self._methods(parent, definition.name) if parent else []
-        replaced = [each for each in namesakes if self._shape(each) == self._shape(method)]
-        if namesakes and not replaced and "override" in definition.marks:
-            raise unsupported("an override with other parameter types", definition.place)
-        for each in replaced:
-            for own, other in zip(
-                chain(*definition.parameters), chain(*each.definition.parameters)
-            ):
-                new, old = own.default, other.default
-                if new and old and new.place.text != old.place.text:
-                    raise unsupported("an override with another default", own.place)
-
-    def dispatch(self, method: Method, overrides: list[Class], inherited: Expr | None) -> Expr:
-        """The body of an overridden method: a match on the class of `this`."""
-        function, scope, _, lists = self.header(method)
-        place = function.place
-        if inherited is None and (not method.receiver or overrides != method.receiver.cases):
-            raise unsupported(f"the abstract method `{function.name}`", place)
-        this = function.parameters[0]
-        assert isinstance(this.type, Known)
-        arguments = [[Checked(local, place) for local in group] for group in lists[1:]]
-        cases = []
-        for cls in overrides:
-            narrowed = self.new_local("", Known(cls, this.type.args))
-            use = Use((), arguments, scope, function.result, place)
-            value = coerce(self._member(narrowed, function.name, use), function.result, place)
-            cases.append(
-                core.Case(core.instance_of(cls)._replace(local=narrowed), core.TRUE, value)
-            )
-        if inherited is not None:
-            cases.append(core.Case(core.Pattern(), core.TRUE, inherited))
-        return core.Match(this, tuple(cases), function.result)
+    return selections.invoke(typer, list(map(marked, nearest)), use)

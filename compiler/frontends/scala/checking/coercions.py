@@ -2,88 +2,60 @@
 
 from collections.abc import Sequence
 
-from chcc.frontends.scala.core import NOTHING, Call, Cast, Const, Expr, Prim, let
-from chcc.frontends.scala.places import Place, ill_typed
+from chcc.frontends.scala import core, types
+from chcc.frontends.scala.checking.numbers import common_number, convert, is_number, is_size, widens
+from chcc.frontends.scala.core import Cast, Const, Expr, Prim, let
+from chcc.frontends.scala.places import Place, ill_typed, not_understood
+from chcc.frontends.scala.subtyping import is_subtype, join, snapshot, unify
 from chcc.frontends.scala.types import (
-    BIGINT,
-    BITS,
+    BOOLEAN,
+    COUNT,
+    FUNCTION,
     INT,
-    LONG,
-    NAT,
-    NUMBERS,
+    LENGTH,
     UNIT,
+    Guess,
     Known,
     Type,
     Unknown,
-    is_subtype,
-    join,
+    components,
     resolve,
     show,
-    unify,
 )
-
-_COUNTS = frozenset({"size", "length", "count", "indexOf", "indexWhere"})
-
-
-def is_number(type_: Type | None) -> bool:
-    return type_ is not None and resolve(type_) in NUMBERS
-
-
-def fits(value: int, type_: Type) -> bool:
-    if type_ in BITS:
-        return -(1 << BITS[type_] - 1) <= value < 1 << BITS[type_] - 1
-    return type_ != NAT or value >= 0
-
-
-def convert(value: Expr, type_: Type, place: Place) -> Expr:
-    if resolve(value.type) == type_:
-        return value
-    if isinstance(value, Const) and fits(value.value, type_):
-        return Const(value.value, type_)
-    return Prim("convert", (value,), type_, place)
-
-
-def common_number(values: Sequence[Expr]) -> Type:
-    """The narrowest number type that holds them all."""
-    types = [resolve(value.type) for value in values]
-    natural = (t == NAT or (isinstance(v, Const) and v.value >= 0) for v, t in zip(values, types))
-    if NAT in types and BIGINT not in types and all(natural):
-        return NAT
-    return BIGINT if BIGINT in types or NAT in types else LONG if LONG in types else INT
-
-
-def _is_count(value: Expr) -> bool:
-    """The standard library's `length` is an `Int`, where Stainless's is a `BigInt`."""
-    match value:
-        case Call(function, args) if function.library and function.name in ("max", "min"):
-            narrow = [a.args[0] if isinstance(a, Prim) and a.op == "convert" else a for a in args]
-            return len(args) == 2 and _are_counts(narrow)
-        case Call(function):
-            return function.library and function.name in _COUNTS
-        case Prim("+" | "-" | "*", args):
-            return _are_counts(args)
-    return False
-
-
-def _are_counts(values: Sequence[Expr]) -> bool:
-    wide = [each for each in values if resolve(each.type) != INT and not isinstance(each, Const)]
-    return bool(wide) and all(map(_is_count, wide))
+from chcc.ir.diagnostics import CompileError
 
 
 def coerce(value: Expr, expected: Type, place: Place) -> Expr:
     actual, expected = resolve(value.type), resolve(expected)
-    if isinstance(expected, Unknown) and isinstance(actual, Known):
-        # `Cons(Leaf(), trees)` is a list of trees, not of leaves.
-        if unify(expected, Known(actual.cls.root, actual.args)):
-            return value
-    elif is_number(actual) and is_number(expected):
-        if expected not in BITS or actual in (INT, expected) or _is_count(value):
+    if isinstance(expected, Unknown) and actual in (COUNT, LENGTH):
+        value = convert(value, actual := INT, place)
+    if is_number(actual) and is_number(expected):
+        if widens(actual, expected) or (expected in (INT, types.LONG) and is_size(value)):
             return convert(value, expected, place)
     elif unify(actual, expected):
-        return value if is_subtype(actual, expected) else Cast(value, expected, place)
+        if types.NOTHING in components(actual) and snapshot(actual) != snapshot(expected):
+            return Prim("coerce", (value,), expected, place)
+        if is_subtype(actual, expected):
+            return value
+        if not any(isinstance(t, Known) and t.cls is FUNCTION for t in components(expected)):
+            return Cast(value, expected, place)
     elif expected == UNIT:
-        return let(None, value, NOTHING)
-    raise ill_typed(f"expected {show(expected)}, but this is {show(actual)}", place)
+        return let(None, value, core.NOTHING)
+    raise mismatch(
+        f"expected {show(expected)}, but this is {show(actual)}", actual, expected, place
+    )
+
+
+def mismatch(message: str, first: Type, second: Type, place: Place) -> CompileError:
+    """A number for a Boolean or for data is surely wrong. Others may be chcc's own inference."""
+    basic = [is_number(each) or resolve(each) == BOOLEAN for each in (first, second)]
+    data = [isinstance(t := resolve(each), Known) and bool(t.cls.cases) for each in (first, second)]
+    plain = all(basic) or (any(basic) and any(data) and not any(map(_is_guess, (first, second))))
+    return (ill_typed if plain else not_understood)(message, place)
+
+
+def _is_guess(type_: Type) -> bool:
+    return isinstance(resolve(type_), Guess)
 
 
 def reconcile(branches: Sequence[tuple[Expr, Place]], hint: Type | None) -> tuple[list[Expr], Type]:
@@ -93,10 +65,14 @@ def reconcile(branches: Sequence[tuple[Expr, Place]], hint: Type | None) -> tupl
     if hint is not None and resolve(hint) == UNIT:
         type_: Type = UNIT
     elif numbers:
-        counted = hint == INT and any(map(_is_count, numbers))
-        type_ = INT if counted else common_number(numbers)
+        type_ = INT if hint == INT and any(map(is_size, numbers)) else common_number(numbers)
+        type_ = INT if type_ == COUNT else type_
+        mixed = {resolve(each.type) for each in numbers if not isinstance(each, Const)} - {type_}
+        if mixed - {COUNT, LENGTH} and hint is None and isinstance(type_, Known):
+            type_ = Guess(type_.cls)  # Scala has a union here
     else:
         type_ = values[0].type
         for value in values[1:]:
-            type_ = join(type_, value.type) if unify(type_, value.type) else type_
+            fits = unify(value.type, type_) or resolve(type_) == types.NOTHING
+            type_ = join(type_, value.type) if fits else type_
     return [coerce(value, type_, place) for value, place in branches], type_

@@ -14,19 +14,23 @@ class Outline(NamedTuple):
     statements: list[s.Statement]
     result: s.Expr
     postconditions: list[tuple[s.Ensuring, int]]  # with the number of statements in its scope
+    blocks: list[int]  # the number of statements before each
 
 
 def outline(body: s.Expr) -> Outline:
     statements: list[s.Statement] = []
-    postconditions = []
+    postconditions, blocks = [], []
     while isinstance(body, s.Ensuring | s.Block) or requirement(body):
         if isinstance(body, s.Ensuring):
+            if any(isinstance(each, s.Val) and "var" in each.marks for each in statements):
+                break  # it may speak of the variable, which callers cannot see
             postconditions.append((body, len(statements)))
             body = body.body
         else:
             leading, body = split_block(body.statements if isinstance(body, s.Block) else (), body)
+            blocks.append(len(statements))
             statements += leading
-    return Outline(statements, body, postconditions[::-1])
+    return Outline(statements, body, postconditions[::-1], blocks)
 
 
 def split_block(
@@ -40,8 +44,32 @@ def split_block(
 
 def requirement(statement: s.Statement) -> s.Expr | None:
     match statement:
-        case s.Apply(s.Name("require") | s.Member(s.Name("StaticChecks"), "require"), (first, *_)):
+        case s.Apply(s.Name("require"), (first, *_)):
             return first
+        case s.Apply(s.Member(s.Name(owner) | s.Member(_, owner), "require"), (first, *_)):
+            return first if owner in ("StaticChecks", "Predef") else None
+    return None
+
+
+def measures(statement: s.Statement) -> tuple[s.Expr, ...] | None:
+    match statement:
+        case s.Apply(s.Name("decreases") | s.Member(s.Member(_, "lang"), "decreases"), args):
+            return args
+    return None
+
+
+def domain_and_function(written: s.Expr) -> tuple[s.Expr, s.Expr] | None:
+    """Where a partial function is defined, and what it is there."""
+    place = written.place
+    match written:
+        case s.Match(None, cases):
+            tests = [case._replace(body=s.Literal(True, place)) for case in cases]
+            others = s.Case(s.Binder("_", None, place), None, s.Literal(False, place))
+            return s.Match(None, (*tests, others), place), written
+        case s.Lambda((_,), s.Block((first, *rest))) if condition := requirement(first):
+            return written._replace(body=condition), written._replace(body=s.Block((*rest,), place))
+        case s.Lambda((_,)):
+            return written._replace(body=s.Literal(True, place)), written
     return None
 
 
@@ -56,7 +84,7 @@ def is_holds(ensuring: s.Ensuring) -> bool:
 def claims(condition: s.Expr) -> s.Expr:
     """Turn a Boolean into statements that each claim one of its conjuncts."""
     match condition:
-        case s.Apply(s.Member(left, "&&"), (right,), place):
+        case s.Apply(s.Member(left, "&&" | "&&&"), (right,), place):
             return s.Block((claims(left), claims(right)), place)
         case s.Block((*leading, last), place) if isinstance(last, s.Expr):
             return s.Block((*leading, claims(last)), place)
@@ -65,7 +93,7 @@ def claims(condition: s.Expr) -> s.Expr:
     return call("$claim", condition)
 
 
-def postcondition(ensuring: s.Ensuring, named_function: bool) -> s.Lambda:
+def postcondition(ensuring: s.Ensuring, is_function: bool) -> s.Lambda:
     """Any spelling of a postcondition, as a lambda that claims its conjuncts."""
     condition, place = ensuring.condition, ensuring.place
     if isinstance(condition, s.Lambda):
@@ -74,14 +102,14 @@ def postcondition(ensuring: s.Ensuring, named_function: bool) -> s.Lambda:
         condition = s.Name(RESULT, outline(ensuring.body).result.place)
     elif isinstance(condition, s.Match) and condition.subject is None:
         condition = condition._replace(subject=s.Name(RESULT, place))
-    elif named_function:
+    elif is_function:
         condition = s.Apply(condition, (s.Name(RESULT, place),), condition.place)
     return s.Lambda((s.Parameter(RESULT, None, place),), claims(condition), place)
 
 
 def call(name: str, argument: s.Expr) -> s.Expr:
     place = argument.place
-    return s.Apply(s.Member(s.Name("stainless", place), name, place), (argument,), place)
+    return s.Apply(s.Name(name, place), (argument,), place)
 
 
 def _equal(left: s.Expr, right: s.Expr, place: Place) -> s.Expr:
@@ -89,7 +117,7 @@ def _equal(left: s.Expr, right: s.Expr, place: Place) -> s.Expr:
 
 
 def expand_notation(expr: s.Expr) -> s.Expr | None:
-    """The meaning of `passes`, and of a chain `a ==:| evidence |: b`."""
+    """The meaning of `passes`, and of the chains `a ==:| evidence |: b` and `a ==| proof | b`."""
     match expr:
         case s.Apply(s.Member(s.Tuple((given, result)), "passes"), (s.Match(None, cases),), place):
             tests = [c._replace(body=_equal(result, c.body, c.body.place)) for c in cases]
@@ -97,8 +125,17 @@ def expand_notation(expr: s.Expr) -> s.Expr | None:
             return s.Match(given, (*tests, others), place)
         case s.Apply(s.Member(rest, "|:"), (s.Apply(s.Member(first, "==:|"), (evidence,)),), place):
             second = _first_term(rest)
-            step = call("assert", _equal(first, second, first.place.until(second.place)))
+            step = call("$assert", _equal(first, second, first.place.until(second.place)))
             return s.Block((evidence, step, rest), place)
+        case s.Member(s.Apply(s.Member(steps, "|"), (last,)), "qed", place) if _links(steps):
+            statements: list[s.Expr] = []
+            links = _links(steps)
+            for (first, proof), second in zip(links, [*(term for term, _ in links[1:]), last]):
+                equal = _equal(first, second, first.place.until(second.place))
+                statements += (call("$assert", proof), call("$assert", equal))
+            return s.Block((*statements, s.Literal(True, place)), place)
+        case s.Apply(s.Member(steps, "|"), (s.Member(last, "qed", place),)) if _links(steps):
+            return expand_notation(s.Member(expr._replace(args=(last,)), "qed", place))
         case s.Member(chain, "qed", place) if expand_notation(chain):
             return s.Block((chain, s.Tuple((), place)), place)
     return None
@@ -109,3 +146,15 @@ def _first_term(chain: s.Expr) -> s.Expr:
         case s.Apply(s.Member(_, "|:"), (s.Apply(s.Member(first, "==:|")),)):
             return first
     return chain
+
+
+def _links(steps: s.Expr) -> list[tuple[s.Expr, s.Expr]]:
+    """The terms and proofs of `a ==| p | b ==| q`."""
+    match steps:
+        case s.Apply(s.Member(term, "==|"), (proof,)):
+            return [(term, proof)]
+        case s.Apply(s.Member(earlier, "|"), (last,)) if (first := _links(earlier)) and _links(
+            last
+        ):
+            return first + _links(last)
+    return []

@@ -1,206 +1,347 @@
-"""Enters a file's objects, classes and functions into scopes, before any body is checked."""
+"""Enters the definitions of files and blocks into scopes, before any body is checked."""
 
-from dataclasses import dataclass, field
-from functools import reduce
+from collections.abc import Sequence
+from functools import cached_property, reduce
+from itertools import product
+from typing import get_args
 
 from chcc.frontends.scala import syntax as s
-from chcc.frontends.scala.checking.scopes import Alias, Generic, Intrinsic, Method, Scope
-from chcc.frontends.scala.places import ill_typed, unsupported
-from chcc.frontends.scala.types import (
-    BOOLEAN,
-    NUMBERS,
-    UNIT,
-    Class,
-    Kind,
-    Known,
+from chcc.frontends.scala.checking.hierarchy import Hierarchy
+from chcc.frontends.scala.checking.namespaces import Body, Instance, Package, View, home
+from chcc.frontends.scala.checking.predefined import outermost_scope
+from chcc.frontends.scala.checking.scopes import (
+    Alias,
+    Entry,
+    Imported,
+    Method,
+    Namespace,
+    Scope,
+    Space,
+    Symbol,
 )
-from chcc.ir.diagnostics import Note
+from chcc.frontends.scala.checking.symbols import Constructor, Intrinsic, Unavailable
+from chcc.frontends.scala.checking.type_names import lookup_path
+from chcc.frontends.scala.core import Local
+from chcc.frontends.scala.parsing.sugar import call
+from chcc.frontends.scala.places import Place, ill_typed, unsupported
+from chcc.frontends.scala.project import File, can_be_compiled_together, library
+from chcc.frontends.scala.types import Class, Kind, class_of
+from chcc.frontends.scala.unit import Field
+from chcc.ir.diagnostics import CompileError
 
-_PACKAGES = ("stainless", "leon", "scala", "lang", "collection", "proof", "math", "StaticChecks")
-# Their `List` and `Set` are not the ones of the prelude.
-_OTHER_COLLECTIONS = frozenset({"mutable", "concurrent", "covcollection", "java"})
-_CONTRACTS = ("require", "assert", "check", "decreases", "forall", "exists", "error")
-_HINTS = ("trivial", "unfold")
-_INTRINSICS = (*_CONTRACTS, *_HINTS, "BigInt", "List", "Set", "$claim", "$setOf", "$everyElement")
-
-
-@dataclass
-class ClassInfo:
-    template: s.Template
-    scope: Scope  # with its type parameters
-    written: tuple[Class, ...] = ()  # those of the root's parameters that it is written with
-    methods: dict[str, list[Method]] = field(default_factory=dict)
-    invariants: list[Method] = field(default_factory=list)
+_WITHOUT_EFFECT = frozenset({"annotation", "language"})  # imports from these change no meaning
 
 
 class Declarations:
-    def __init__(self, prelude: tuple[s.Statement, ...]) -> None:
-        self.classes: dict[Class, ClassInfo] = {}
-        self.methods: list[Method] = []
-        self.warnings: list[Note] = []
-        self._imports: list[tuple[s.Import, Scope]] = []
-        self._linked: dict[Class, bool] = {}  # false while its ancestors are being linked
-        self.library = Scope(None)
-        for basic in (BOOLEAN, UNIT, *NUMBERS):
-            self.library.types[basic.cls.name] = Generic((), basic)
-        for name in _PACKAGES:
-            self.library.define(name, self.library)
-        for name in _INTRINSICS:
-            self.library.define(name, Intrinsic(name))
-        self.add(prelude, self.library)
-        self.methods.clear()
+    """All that is declared by a file, and by the other files that it turns out to need."""
 
-    def add(self, statements: tuple[s.Statement, ...], scope: Scope) -> None:
-        known = len(self.classes)
-        self._enter(statements, scope)
-        while self._imports:
-            self.import_into(*self._imports.pop(0))
-        added = list(self.classes)[known:]
-        for step in (self._link, self._fill):
-            for cls in added:
-                step(cls)
+    def __init__(self, main: File, others: Sequence[File]) -> None:
+        self.files = [main, *others]
+        self.methods: dict[File, list[Method]] = {}  # those outside functions
+        self.hierarchy = Hierarchy()
+        self._entered: set[File] = set()
+        self._sought: set[str] = set()
+        self._root, self._empty = Package("", None, self._load), Package("", None, self._load)
+        self.outermost = outermost_scope(self._root)
+        if isinstance(main.syntax, CompileError):
+            raise main.syntax
+        self.enter_file(main)
+        self.hierarchy.complete()
 
-    def import_into(self, statement: s.Import, scope: Scope) -> None:
-        path, name, alias, place = statement.path, statement.name, statement.alias, statement.place
-        if not _OTHER_COLLECTIONS.isdisjoint((*path, name)):
-            raise unsupported(f"`{place.text}`", place)
-        # The file's own package has no scope, so a path may start anywhere.
-        origins = (scope.object(path[start:]) for start in range(len(path)))
-        origin = next(filter(None, origins), None)
-        if origin is None and (*path, name)[0] not in _PACKAGES:
-            raise ill_typed(f"`{'.'.join(path) or name}` is not an object of this file", place)
-        if origin and (origin is not self.library or name != alias):
-            scope.imports.append((origin, name, alias))
+    def library_class(self, name: str) -> Class:
+        place = Place(library()[0].source, 0, 0)
+        (body,) = self.outermost.lookup(name, place, "type")
+        assert isinstance(body, Body) and body.cls
+        self.hierarchy.complete()
+        return body.cls
 
-    def _enter(self, statements: tuple[s.Statement, ...], scope: Scope) -> None:
+    def extended_locally(self, cls: Class) -> bool:
+        syntaxes = (file.syntax for file in self._entered if not file.source.library)
+        return any(
+            isinstance(each, s.File) and cls.name in each.extended_locally for each in syntaxes
+        )
+
+    def library_extensions(self, name: str, scope: Scope) -> list[Symbol]:
+        """What the library adds to basic types and collections. No import hides these."""
+        added = self._root.package("stainless").package("extensions")
+        return [each.symbol for each in added.find("term", name, scope)]
+
+    @cached_property
+    def may_extend(self) -> bool:
+        """Whether the user may have given other types members, or conversions."""
+        return any(file.extends for file in self.files)
+
+    def is_marked(self, method: Method, *annotations: str) -> bool:
+        """Whether a method, or a class or object around it, has one of the annotations."""
+        bodies = (each.level for each in method.scope.outwards() if isinstance(each.level, Body))
+        marks = [method.definition.marks, *(body.template.marks for body in bodies)]
+        return any(not each.isdisjoint(annotations) for each in marks)
+
+    def may_be_elsewhere(self, name: str, scope: Scope) -> bool:
+        """Whether an undefined name may be in a file that was not given, or in a library's package."""
+        origins = (each.imported.origin for each in scope.outwards() if each.imported)
+        partial = any(
+            isinstance(x, Package | View) or (isinstance(x, Body) and x.scope.file.source.library)
+            for x in origins
+        )
+        return (
+            partial
+            or bool(scope.file.packages)
+            or any(name in file.names for file in self.files[1:])
+        )
+
+    def load_subclasses(self, cls: Class) -> None:
+        for file in self.files:
+            if cls.name in file.parents:
+                self.enter_file(file)
+        self.hierarchy.complete()
+
+    def _load(self, name: str) -> None:
+        if name not in self._sought:
+            self._sought.add(name)
+            for file in (*library(), *self.files[1:]):
+                own_package = name in file.packages and not file.source.library
+                if name in file.names or own_package or (name == "implicit" and file.has_implicits):
+                    self.enter_file(file)
+
+    def enter_file(self, file: File) -> None:
+        if file in self._entered:
+            return
+        self._entered.add(file)
+        self.methods[file] = []
+        scope = Scope(self.outermost, Namespace(), file=file)
+        if isinstance(file.syntax, s.File):
+            packaged = [each for each in file.syntax.statements if isinstance(each, s.Package)]
+            alone = packaged and packaged == list(file.syntax.statements)
+            try:
+                self.enter(file.syntax.statements, scope if alone else self._unpackaged(scope))
+                return
+            except CompileError:
+                if file is self.files[0] or file.source.library:
+                    raise
+        elif file.source.library:
+            raise file.syntax
+        if not file.packages:
+            broken = Entry(Unavailable(f"{file.source.file} has an error"), file=file)
+            for key in product(get_args(Space), file.outermost):
+                self._empty.entries.setdefault(key, []).append(broken)
+
+    def _unpackaged(self, outside: Scope) -> Scope:
+        """The scope of the empty package. Unrelated files in one folder do not hide the library."""
+
+        def shows(name: str, asker: Scope) -> bool:
+            if name in asker.file.names or not any(name in each.names for each in library()):
+                return True
+            return can_be_compiled_together(self.files)
+
+        return Scope(outside, View([self._empty], shows))
+
+    def enter(self, statements: Sequence[s.Statement], scope: Scope) -> None:
+        """Enter the statements of a package, an object or a class."""
+        body = scope.level if isinstance(scope.level, Body) else None
+        conditions = []
         for statement in statements:
             match statement:
-                case s.Def():
-                    prefix = "." if "extension" in statement.marks else ""
-                    scope.define(prefix + statement.name, self._method(statement, scope))
-                case s.Alias():
-                    scope.types[statement.name] = Alias(statement, scope)
                 case s.Import():
-                    self._imports.append((statement, scope))
-                case s.Template(name, _, _, None, body, marks) if _is_namespace(marks):
-                    self._enter(body, self._companion(name, scope))
-                case s.Template():
-                    self._class(statement, scope)
+                    scope = self.importing(statement, scope)
+                case s.Package(path, inner):
+                    outer = scope.level if isinstance(scope.level, Package) else self._root
+                    self.enter(inner, Scope(scope, reduce(Package.package, path, outer)))
+                case s.Template(name, body=inner) if "package" in statement.marks:
+                    outer = scope.level if isinstance(scope.level, Package) else self._root
+                    self.enter(inner, Scope(scope, outer.package(name), name))
+                case s.Template() if "variant" in statement.marks and body:
+                    self._variant(statement, body)
+                case s.Template() if body and not body.is_object:
+                    self._hide(
+                        statement, scope, "a class or object inside a class is not supported"
+                    )
+                case s.Def() | s.Template() | s.Alias():
+                    self.define(statement, scope)
+                case s.Apply(function, (condition, *_)) if (
+                    body and body.cls and _requires(function)
+                ):
+                    conditions.append(condition)
+                    check = _synthetic(f"{body.name}.invariant", condition)
+                    body.initializers.append(Method(check, scope, body.cls))
+                case s.Val():
+                    raise AssertionError("only a block has a `Val`")
+                case _ if body and not body.is_object and body.cls:
+                    what = f"`{statement.place.text[:30]}` in a class"
+                    body.cls.error = unsupported(what, statement.place)
                 case _:
-                    what = f"the statement `{statement.place.text[:30]}` outside a function"
-                    raise unsupported(what, statement.place)
+                    initializer = _synthetic("initializer", statement, "val", "strict", "private")
+                    self._method(initializer, scope)
+        if conditions and body:
+            place = body.template.place
+            whole = reduce(lambda left, right: call(left, "&&", right, place), conditions)
+            extent = conditions[0].place.until(conditions[-1].place)
+            invariant = _synthetic(f"{body.name}.invariant", whole)._replace(extent=extent)
+            body.invariants.append(self._method(invariant, scope))
 
-    def _method(self, definition: s.Def, scope: Scope, receiver: Class | None = None) -> Method:
-        if definition.name == "require":
-            raise unsupported("redefining `require`", definition.place)
-        method = Method(definition, scope, receiver)
-        if "@extern" not in definition.marks:
-            self.methods.append(method)
+    def importing(self, statement: s.Import, scope: Scope) -> Scope:
+        if not statement.path or not _WITHOUT_EFFECT.isdisjoint(statement.path[:2]):
+            return scope
+
+        def follow() -> Namespace | None:
+            for symbol in lookup_path(statement.path, scope, statement.place):
+                if isinstance(symbol, Namespace):
+                    return symbol
+                if isinstance(symbol, Local) and (cls := class_of(symbol.type)):
+                    body = self.hierarchy.bodies.get(cls)
+                    return Instance(symbol, body) if body else None
+            return None
+
+        return Scope(scope, imported=Imported(statement, follow))
+
+    def define(
+        self, definition: s.Def | s.Template | s.Alias, scope: Scope
+    ) -> Method | Body | None:
+        if isinstance(definition, s.Alias):
+            self._add("type", definition, Alias(definition, scope), scope)
+        elif "@ignore" in definition.marks:
+            self._hide(definition, scope, "it is marked `@ignore`")
+        elif isinstance(definition, s.Template):
+            return self._template(definition, scope)
+        elif "@intrinsic" in definition.marks and scope.file.source.library:
+            name = scope.name if definition.name == "apply" else definition.name
+            self._add("term", definition, Intrinsic(name), scope)
+        else:
+            self._add("term", definition, method := self._method(definition, scope), scope)
+            return method
+        return None
+
+    def _hide(self, definition: s.Def | s.Template, scope: Scope, reason: str) -> None:
+        self._add("term", definition, Unavailable(reason), scope)
+        if isinstance(definition, s.Template):
+            if "object" not in definition.marks:
+                self._add("type", definition, Unavailable(reason), scope)
+            if definition.parents and "@ignore" not in definition.marks:
+                error = unsupported(f"`{definition.name}`", definition.place, reason)
+                hidden = definition._replace(body=(), error=error)
+                self._template(hidden, Scope(scope))  # its parents have a case that cannot be read
+
+    def _add(
+        self, space: Space, definition: s.Def | s.Template | s.Alias, symbol: Symbol, scope: Scope
+    ) -> None:
+        namespace = home(scope)
+        file = scope.file if isinstance(namespace, Package) else None
+        marks = frozenset() if isinstance(definition, s.Alias) else definition.marks
+        entries = namespace.entries.setdefault((space, definition.name), [])
+        for other in (each.symbol for each in entries if each.file is file):
+            if space == "type" or not _may_share_name(symbol, other):
+                raise ill_typed(f"`{definition.name}` is defined twice", definition.place)
+        entries.append(Entry(symbol, marks, file))
+
+    def _method(self, definition: s.Def, scope: Scope) -> Method:
+        if definition.name == "require" and not scope.file.source.library:
+            raise ill_typed("redefining `require` is not supported", definition.place)
+        namespace = home(scope)
+        body = namespace if isinstance(namespace, Body) else None
+        method = Method(definition, scope, body.cls if body else None)
+        if scope.function is None:
+            self.methods[scope.file].append(method)
+        if "strict" in definition.marks and isinstance(namespace, Package):
+            namespace.initializers.setdefault(scope.file, []).append(method)
+        if body:
+            body.methods.append(method)
+            body.initializers += [method] * ("strict" in definition.marks)
+            body.invariants += [method] * ("@invariant" in definition.marks)
+            if body.cls and definition.error and "var" in definition.marks:
+                body.cls.error = None if body.is_object else definition.error
+            arity = [len(each.items) for each in definition.parameters]
+            if body.cls and definition.name == "equals" and arity in ([], [1]):
+                body.cls.marks.add("by-reference")
         return method
 
-    def _companion(self, name: str, scope: Scope) -> Scope:
-        for symbol in scope.terms.get(name, ()):
-            if isinstance(symbol, Scope):
+    def _template(self, template: s.Template, scope: Scope) -> Body:
+        marks = template.marks
+        for symbol, *_ in home(scope).entries.get(("term", template.name), ()):
+            implied = isinstance(symbol, Body) and "implied" in symbol.template.marks
+            if implied and "object" in marks and not template.parents and isinstance(symbol, Body):
+                symbol.template = template  # the written companion of an enum
+                self.enter(template.body, Scope(Scope(scope, name=template.name), symbol))
                 return symbol
-        scope.define(name, companion := Scope(scope, name))
-        return companion
-
-    def _class(self, template: s.Template, scope: Scope) -> Class:
-        name, marks, place = template.name, template.marks, template.place
-        kind: Kind = "object" if "object" in marks else "case" if "case" in marks else "abstract"
-        if kind == "abstract":
-            if marks.isdisjoint(("abstract", "trait", "enum")):
-                raise unsupported(f"the plain class `{name}`", place, "make it a case class")
-            if template.fields:
-                raise unsupported(f"a parameter of the abstract class `{name}`", place)
-        if name in scope.types:
-            raise ill_typed(f"`{name}` is defined twice", place)
-        cls = Class(name, kind, place.source.library)
-        info = self.classes[cls] = ClassInfo(template, Scope(scope, name))
-        scope.types[name] = Generic((), Known(cls))  # until `_link` knows its parameters
-        if kind != "abstract":
-            scope.define(name, cls)
-        conditions = []
-        for member in template.body:
-            match member:
-                case s.Def(name="equals" | "unapply"):
-                    raise unsupported(f"redefining `{member.name}`", member.place)
-                case s.Def() if "extension" not in member.marks:
-                    method = self._method(member, info.scope, cls)
-                    info.methods.setdefault(member.name, []).append(method)
-                    if "@invariant" in member.marks:
-                        info.invariants.append(method)
-                case s.Template() if "variant" in member.marks:
-                    companion = self._companion(name, scope)
-                    info.scope.imports[:] = [(companion, "_", "_")]
-                    variant = self._class(member, companion)
-                    variant.parent, variant.qualifier = cls, f"{name}."
-                case s.Import() | s.Alias():
-                    self._enter((member,), info.scope)
-                case s.Apply(s.Name("require" | "assert"), (condition, *_)):
-                    conditions.append(condition)
-                case _:
-                    raise unsupported(f"`{member.place.text[:30]}` in a class", member.place)
-        if conditions:
-            body = reduce(lambda a, b: s.Apply(s.Member(a, "&&", place), (b,), place), conditions)
-            invariant = s.Def(f"{name}.invariant", (), (), None, body, frozenset(), body.place)
-            info.invariants.append(self._method(invariant, info.scope, cls))
-        return cls
-
-    def _link(self, cls: Class) -> None:
-        """Find the parent, and name the root's type parameters as this class does."""
-        info = self.classes[cls]
-        template, scope = info.template, info.scope
-        if cls in self._linked:
-            if self._linked[cls]:
-                return
-            raise ill_typed(f"`{cls.name}` extends itself", template.place)
-        self._linked[cls] = False
-        if template.parent and not cls.parent:
-            named = scope.generic(template.parent.path, template.parent.place).type
-            assert isinstance(named, Known)
-            if named.cls.kind != "abstract" or named.cls.library != cls.library:
-                raise unsupported(f"extending `{template.parent.place.text}`", template.place)
-            cls.parent = named.cls
-        if cls.parent is None:
-            cls.parameters = info.written = scope.bind_types(template.type_parameters)
+        is_value = "object" not in marks or "case" in marks or template.parents or template.error
+        cls = Class(template.name, _kind(marks), scope.file.source.library) if is_value else None
+        body = Body(template, scope, cls, self.hierarchy.link)
+        if "object" in marks:
+            self._add("term", template, body, scope)
         else:
-            self._link(cls.parent)
-            cls.parent.children.append(cls)
-            cls.parameters = scope.type_parameters = cls.parent.parameters
-            inherited = self._inherited_parameters(template, self.classes[cls.parent])
-            info.written = tuple(inherited.values())
-            scope.types.update((name, Generic((), Known(p))) for name, p in inherited.items())
-        if scope.parent:
-            own = Known(cls, tuple(Known(parameter) for parameter in cls.parameters))
-            scope.parent.types[cls.name] = Generic(info.written, own)
-        self._linked[cls] = True
+            self._add("type", template, body, scope)
+        if cls:
+            self.hierarchy.add(cls, body)
+            if cls.kind in ("case", "plain"):
+                self._add("term", template, Constructor(cls), scope)
+            self._parameters(body, cls)
+        inner = body.scope
+        if "enum" in marks:
+            names = [each.name for each in template.body if isinstance(each, s.Template)]
+            cases = s.Import((), tuple(zip(names, names)), False, False, template.place)
+            companion = self._companion(body)
+            inner = Scope(inner, imported=Imported(cases, lambda: companion))
+        self.enter(template.body, inner)
+        parameters = [each for group in template.parameters for each in group.items]
+        if (
+            body.invariants
+            and parameters
+            and all(each.default for each in parameters)
+            and not scope.function
+        ):
+            place = template.place  # as in Stainless, the defaults must meet the invariant
+            created = s.Apply(s.New(s.TypeName((template.name,), (), place), place), (), place)
+            self.methods[scope.file].append(
+                Method(_synthetic(f"{template.name}.defaults", created), scope)
+            )
+        return body
 
-    def _inherited_parameters(self, template: s.Template, parent: ClassInfo) -> dict[str, Class]:
-        own = [parameter.name for parameter in template.type_parameters]
-        if not own and "variant" in template.marks:
-            own = [parameter.name for parameter in parent.template.type_parameters]
-        passed = [".".join(arg.path) for arg in template.parent.args] if template.parent else own
-        if len(passed) == len(parent.written):
-            named = [name for name in passed if name != "Nothing"]
-            if sorted(named) == sorted(own) or (not named and not template.type_parameters):
-                return {name: parent.written[passed.index(name)] for name in own if named}
-        what = f"`{template.name}`, which does not pass its type parameters on to its parent,"
-        raise unsupported(what, template.place)
+    def _parameters(self, body: Body, cls: Class) -> None:
+        """A concrete class's parameters are its fields, and an abstract one's are abstract `val`s."""
+        for position, group in enumerate(body.template.parameters):
+            for each in group.items:
+                public = "val" in each.marks or (cls.kind == "case" and not position)
+                marks = each.marks | ({"implicit"} if group.mode else set())
+                if cls.kind == "abstract":
+                    marks |= {"val", "parameter"}
+                    member = s.Def(
+                        each.name, (), (), each.type, None, marks, each.place, each.place
+                    )
+                    self.define(member, body.scope)
+                else:
+                    entry = Entry(Field(cls, each.name), marks if public else marks | {"private"})
+                    body.entries.setdefault(("term", each.name), []).append(entry)
 
-    def _fill(self, cls: Class) -> None:
-        info = self.classes[cls]
-        for each in info.template.fields:
-            if each.type is None or each.name in cls.fields:
-                raise ill_typed(f"the field `{each.name}` is defined twice", each.place)
-            cls.fields[each.name] = info.scope.type(each.type)
-        if not cls.cases:
-            what = f"the class `{cls.name}`, which has no case class in this file,"
-            raise unsupported(what, info.template.place)
-        if cls.kind == "abstract" and info.template.marks.isdisjoint(("sealed", "enum")):
-            message = f"`{cls.name}` is not sealed: only the subclasses in this file are considered"
-            self.warnings.append(Note(message, info.template.place.span))
+    def _companion(self, body: Body) -> Body:
+        outside = body.header.parent
+        assert outside
+        marks = frozenset({"object", "implied"})
+        implied = s.Template(body.name, (), (), (), (), marks, body.template.place)
+        return body.companion or self._template(implied, outside)
+
+    def _variant(self, template: s.Template, enum: Body) -> None:
+        assert enum.cls
+        variant = self._template(template, self._companion(enum).scope)
+        assert variant.cls
+        variant.cls.qualifier = f"{enum.name}."
+        self.hierarchy.enums[variant.cls] = enum.cls
 
 
-def _is_namespace(marks: frozenset[str]) -> bool:
-    return "object" in marks and "case" not in marks
+def _kind(marks: frozenset[str]) -> Kind:
+    if "object" in marks:
+        return "object"
+    if not marks.isdisjoint(("abstract", "trait", "enum")):
+        return "abstract"
+    return "case" if "case" in marks else "plain"
+
+
+def _requires(function: s.Expr) -> bool:
+    return isinstance(function, s.Name | s.Member) and function.name in ("require", "assert")
+
+
+def _synthetic(name: str, body: s.Expr, *marks: str) -> s.Def:
+    return s.Def(name, (), (), None, body, frozenset(marks), body.place, body.place)
+
+
+def _may_share_name(first: Symbol, second: Symbol) -> bool:
+    """Functions overload, and a class has a companion. Clashing overloads are found later."""
+    return not (isinstance(first, Body) and isinstance(second, Body))

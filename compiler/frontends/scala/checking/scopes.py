@@ -1,12 +1,29 @@
-"""Symbols, and the scopes that names are looked up in."""
+"""Scopes, and Scala's rules for which definition or import a name refers to."""
 
-from collections.abc import Iterator
-from typing import NamedTuple, TypeAlias
+from collections.abc import Callable, Iterator
+from enum import IntEnum
+from functools import cached_property
+from typing import Literal, NamedTuple, TypeAlias
 
 from chcc.frontends.scala import syntax as s
-from chcc.frontends.scala.core import Local
-from chcc.frontends.scala.places import Place, ill_typed, unsupported
-from chcc.frontends.scala.types import FUNCTION, UNIT, Class, Known, Type, substitute
+from chcc.frontends.scala.checking.symbols import (
+    ByName,
+    Constructor,
+    Generic,
+    Intrinsic,
+    Later,
+    MemberOf,
+    Unavailable,
+    Variable,
+)
+from chcc.frontends.scala.core import Function, Local
+from chcc.frontends.scala.places import Place, ill_typed
+from chcc.frontends.scala.project import File
+from chcc.frontends.scala.types import Class
+from chcc.frontends.scala.unit import Field
+
+Space: TypeAlias = Literal["term", "type"]
+_NO_MARKS: frozenset[str] = frozenset()
 
 
 class Method:
@@ -18,31 +35,6 @@ class Method:
         self.receiver = receiver
 
 
-class MemberOf(NamedTuple):
-    """A member of the enclosing class, named without `this`."""
-
-    this: Local
-
-
-class Intrinsic(NamedTuple):
-    """A library function that the checker itself implements."""
-
-    name: str
-
-
-class Later(NamedTuple):
-    """A function that the block defines further on, which already hides its namesakes."""
-
-    name: str
-
-
-class Generic(NamedTuple):
-    """A class or an alias: the type that it means, over the parameters that it is written with."""
-
-    parameters: tuple[Class, ...]
-    type: Type
-
-
 class Alias:
     """A type alias, which may mention types that are declared after it."""
 
@@ -51,33 +43,119 @@ class Alias:
         self.scope = scope
         self.expanding = False
 
-    def expand(self) -> Generic:
-        alias = self.definition
-        if self.expanding:
-            raise ill_typed(f"the type `{alias.name}` is defined by itself", alias.place)
-        self.expanding = True
-        scope = Scope(self.scope)
-        generic = Generic(scope.bind_types(alias.type_parameters), scope.type(alias.type))
-        self.expanding = False
-        return generic
+
+class Entry(NamedTuple):
+    symbol: "Symbol"
+    marks: frozenset[str] = _NO_MARKS
+    file: File | None = None
+
+
+class Namespace:
+    """The definitions of a block or a parameter list. Packages and classes extend it."""
+
+    def __init__(self, name: str = "", home: "Namespace | None" = None) -> None:
+        self.name = name
+        self.home = home  # where it is defined
+        self.entries: dict[tuple[Space, str], list[Entry]] = {}
+
+    def define(self, name: str, symbol: "Symbol", marks: frozenset[str] = _NO_MARKS) -> None:
+        self.entries["term", name] = [Entry(symbol, marks)]
+
+    def find(self, space: Space, name: str, asker: "Scope") -> list[Entry]:
+        """The members of this name that code in the scope `asker` may use."""
+        return [each for each in self.entries.get((space, name), ()) if self.admits(each, asker)]
+
+    def implicit_names(self, asker: "Scope") -> list[str]:
+        found = (key for key, entries in self.entries.items() if any(map(is_implicit, entries)))
+        return [name for space, name in found if space == "term"]
+
+    def admits(self, entry: Entry, asker: "Scope") -> bool:
+        if entry.marks.isdisjoint(("private", "protected")):
+            return True
+        return any(self.trusts(each.level, "protected" in entry.marks) for each in asker.outwards())
+
+    def trusts(self, other: "Namespace", subclasses: bool) -> bool:
+        """Whether code inside `other` may use private members, or with `subclasses` protected ones."""
+        return other is self
+
+    def yields(self, entry: Entry, asker: "Scope") -> bool:
+        """Whether any import of the same name wins over this definition."""
+        return False
+
+    def inherits(self, space: Space, name: str) -> bool:
+        return False
+
+
+def is_implicit(entry: Entry) -> bool:
+    return not entry.marks.isdisjoint(("implicit", "given"))
+
+
+class Precedence(IntEnum):
+    NONE = 0
+    WILDCARD = 1
+    NAMED = 2
+
+
+class Imported:
+    """An import. Its path is followed on first use, and leads to `None` if chcc cannot see it."""
+
+    def __init__(self, statement: s.Import, follow: Callable[[], Namespace | None]) -> None:
+        self.statement = statement
+        self._follow = follow
+
+    @cached_property
+    def origin(self) -> Namespace | None:
+        self.origin = Namespace()  # while the path is followed
+        return self._follow()
+
+    @property
+    def unseen(self) -> Unavailable:
+        return Unavailable(
+            f"it may come from `{self.statement.place.text}`, which chcc cannot read"
+        )
+
+    def provide(self, space: Space, name: str, asker: "Scope") -> tuple[list[Entry], Precedence]:
+        statement = self.statement
+        for original in (old for old, new in statement.aliases if new == name):
+            if self.origin and (found := self.origin.find(space, original, asker)):
+                return found, Precedence.NAMED
+            other: Space = "type" if space == "term" else "term"
+            if not self.origin or not self.origin.find(other, original, asker):
+                return [Entry(self.unseen)], Precedence.NAMED
+        mentioned = any(old == name for old, _ in statement.aliases)
+        if mentioned or not (statement.wildcard or statement.givens) or not self.origin:
+            return [], Precedence.NONE
+        found = [
+            each
+            for each in self.origin.find(space, name, asker)
+            if ("given" not in each.marks and statement.wildcard)
+            or (is_implicit(each) and statement.givens)
+        ]
+        return found, Precedence.WILDCARD if found else Precedence.NONE
 
 
 class Scope:
-    """A level of nesting. An object is its scope."""
+    """A point in the program: a namespace of definitions, or an import, and all that is around it.
 
-    def __init__(self, parent: "Scope | None", name: str | None = None) -> None:
+    An import holds from its own line on, so it opens a scope on the `level` of the namespace before it.
+    """
+
+    def __init__(
+        self,
+        parent: "Scope | None",
+        namespace: Namespace | None = None,
+        name: str | None = None,
+        imported: Imported | None = None,
+        file: File | None = None,
+    ) -> None:
         self.parent = parent
+        self.imported = imported
+        self.level: Namespace = parent.level if imported and parent else namespace or Namespace()
         self.name: str = name if name is not None else parent.name if parent else ""
-        self.terms: dict[str, list[Symbol]] = {}
-        self.types: dict[str, Generic | Alias] = {}
-        self.imports: list[tuple[Scope, str, str]] = []  # from where, which name, and as what
-        self._variables: list[Local] = []
+        self.file: File = file or (parent.file if parent else File("", ""))
         self.type_parameters: tuple[Class, ...] = parent.type_parameters if parent else ()
-
-    def define(self, name: str, symbol: "Symbol") -> None:
-        self.terms.setdefault(name, []).append(symbol)
-        if isinstance(symbol, Local):
-            self._variables.append(symbol)
+        self.function: Function | None = parent.function if parent else None
+        self.selves: dict[Class, Local] = parent.selves if parent else {}  # `this`, innermost last
 
     def outwards(self) -> Iterator["Scope"]:
         scope: Scope | None = self
@@ -85,78 +163,65 @@ class Scope:
             yield scope
             scope = scope.parent
 
-    @property
-    def library(self) -> "Scope":
-        return list(self.outwards())[-1]
-
-    def candidates(self, name: str) -> Iterator[tuple["Scope", str]]:
-        """Where a name may be defined, and under which name there, nearest first."""
+    def lookup(self, name: str, place: Place, space: Space = "term") -> "list[Symbol]":
+        """What a name means. An inner binding shadows only those of no higher precedence."""
+        found: list[Entry] = []
+        precedence, level, unseen = Precedence.NONE, self.level, None
         for scope in self.outwards():
-            yield scope, name
-            for origin, original, alias in reversed(scope.imports):
-                if alias == name and original != "_":
-                    yield origin, original
-            hidden = [origin for origin, *renaming in scope.imports if renaming == [name, "_"]]
-            for origin, original, _ in reversed(scope.imports):
-                if original == "_" and origin not in hidden:
-                    yield origin, name
+            if imported := scope.imported:
+                entries, own = imported.provide(space, name, self)
+                if not found and imported.statement.wildcard and not imported.origin:
+                    unseen = unseen or imported
+                if not found or (scope.level is level and own > precedence):
+                    found, precedence, level = entries, own, scope.level
+                elif own > precedence or (own == precedence and scope.level is level):
+                    _agree(found, entries, name, place)
+            elif entries := scope.level.find(space, name, self):
+                if not scope.level.yields(entries[0], self):
+                    if found and scope.level is not level:
+                        _agree(found, entries, name, place)
+                    scope.check_inherited(space, name, entries, place)
+                    return _symbols(entries)
+                found = found or entries
+                break
+        if unseen and not (found and "fundamental" in found[0].marks):
+            return [unseen.unseen]
+        return _symbols(found)
 
-    def lookup(self, name: str) -> "list[Symbol]":
-        found = (scope.terms[key] for scope, key in self.candidates(name) if key in scope.terms)
-        return next(found, [])
-
-    def lookup_path(self, path: tuple[str, ...]) -> "list[Symbol]":
-        if len(path) == 1:
-            return self.lookup(path[0])
-        owner = self.object(path[:-1])
-        return owner.terms.get(path[-1], []) if owner else []
-
-    def object(self, path: tuple[str, ...]) -> "Scope | None":
-        return next((found for found in self.lookup_path(path) if isinstance(found, Scope)), None)
-
-    def locals(self) -> list[Local]:
-        """The variables in scope, shadowed ones too, outermost first."""
-        return [local for scope in reversed(list(self.outwards())) for local in scope._variables]
-
-    def bind_types(self, parameters: tuple[s.TypeParameter, ...]) -> tuple[Class, ...]:
-        """Declare type parameters. `U >: T` is taken at `T`, as a `T` may stand for any type."""
-        bound = []
-        for parameter in parameters:
-            name, lower_bound = parameter.name, parameter.lower_bound
-            if lower_bound is None:
-                bound.append(Class(name, "parameter"))
-            meaning = self.type(lower_bound) if lower_bound else Known(bound[-1])
-            self.types[name] = Generic((), meaning)
-        self.type_parameters += tuple(bound)
-        return tuple(bound)
-
-    def generic(self, path: tuple[str, ...], place: Place) -> Generic:
-        owner = self.object(path[:-1]) if len(path) > 1 else None
-        places = self.candidates(path[0]) if len(path) == 1 else [(owner, path[-1])]
-        for scope, key in places:
-            if scope and (found := scope.types.get(key)):
-                return found.expand() if isinstance(found, Alias) else found
-        raise ill_typed(f"the type `{'.'.join(path)}` is not defined, or not supported", place)
-
-    def tuple_class(self, size: int, place: Place) -> Class:
-        if size == 0:
-            return UNIT.cls
-        for found in self.library.terms.get(f"Tuple{size}", ()):
-            if isinstance(found, Class):
-                return found
-        raise unsupported(f"a tuple of {size} values", place)
-
-    def type(self, name: s.TypeName) -> Type:
-        args = tuple([self.type(arg) for arg in name.args])
-        if name.path == ("()",):
-            return Known(self.tuple_class(len(args), name.place), args)
-        if name.path == ("=>",) and name.place.source.library:
-            return Known(FUNCTION, args)
-        parameters, meaning = self.generic(name.path, name.place)
-        if len(parameters) != len(args):
-            message = f"`{name.path[-1]}` takes {len(parameters)} type arguments, not {len(args)}"
-            raise ill_typed(message, name.place)
-        return substitute(meaning, dict(zip(parameters, args)))
+    def check_inherited(self, space: Space, name: str, entries: list[Entry], place: Place) -> None:
+        """Scala 3 will not choose between an inherited member and a definition further out."""
+        if self.parent and self.level.inherits(space, name):
+            for outer in self.parent.outwards():
+                rivals = outer.level.entries.get((space, name), [])
+                if rivals and not rivals[0].file and not isinstance(entries[0].symbol, Unavailable):
+                    raise ill_typed(f"`{name}` is both inherited and defined further out", place)
 
 
-Symbol: TypeAlias = Local | Method | Class | Scope | MemberOf | Intrinsic | Later
+def _symbols(entries: list[Entry]) -> "list[Symbol]":
+    return list(dict.fromkeys(each.symbol for each in entries))
+
+
+def _agree(found: list[Entry], rivals: list[Entry], name: str, place: Place) -> None:
+    """Two bindings compete. The program is right only if they are one, so far as chcc can tell."""
+    ours, theirs = _symbols(found), _symbols(rivals)
+    if any(isinstance(each, Unavailable) for each in ours + theirs):
+        found[:] = [Entry(each) for each in ours + theirs if isinstance(each, Unavailable)]
+    elif ours != theirs:
+        raise ill_typed(f"`{name}` is ambiguous here: two definitions or imports provide it", place)
+
+
+Symbol: TypeAlias = (
+    Local
+    | Variable
+    | ByName
+    | Later
+    | Method
+    | Field
+    | Constructor
+    | Namespace
+    | MemberOf
+    | Intrinsic
+    | Generic
+    | Alias
+    | Unavailable
+)

@@ -26,6 +26,13 @@ class Assumptions(Execution):
             for after in self.assume(expr, truth, env, self.fork(path))
         ]
 
+    def assuming(self, condition: Expr, env: Env, path: Path) -> list[Path]:
+        if condition is core.TRUE:
+            return [path]
+        path.narrow()
+        self.partial = True
+        return self.assume(condition, True, env, path)
+
     def assume(
         self, expr: Expr, truth: bool, env: Env, path: Path, claim: bool = False
     ) -> list[Path]:

@@ -5,7 +5,7 @@ A set that is looked into on the spot is looked into by its definition. One that
 brings that definition along, as a quantifier.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple, Protocol, TypeAlias
 
@@ -15,7 +15,7 @@ from chcc.frontends.scala.lowering import arithmetic
 from chcc.frontends.scala.lowering.blocks import BlockBuilder
 from chcc.frontends.scala.lowering.sorts import Sorts
 from chcc.ir import terms
-from chcc.ir.procedures import Assume, Block, Check, Invoke
+from chcc.ir.procedures import Assume, Block, Check, Invoke, Role
 from chcc.ir.sorts import BOOL, Sort
 from chcc.ir.terms import CONSTRUCT, FALSE, TRUE, Lit, Term, Var
 
@@ -33,6 +33,7 @@ class Linker(Protocol):
 
     sorts: Sorts
     goals: Mapping[Site, str]
+    undecidable: Container[str]  # the goals that depend on skipped code
 
     def name(self, function: Function) -> str: ...
 
@@ -56,7 +57,7 @@ class _Comprehension(NamedTuple):
     """A collection, by what a lookup in it gives. With no `expr`, it is a constructor."""
 
     lookup: Function
-    expr: core.SetOf | None
+    expr: core.Table | None
     env: Env
 
 
@@ -86,7 +87,7 @@ class Evaluation:
 
     def induct(self, function: Function, name: str, parameters: tuple[Var, ...]) -> None:
         """`@induct` stands for a call on each part of a parameter, or on its predecessor."""
-        local = getattr(function, "induct", None)
+        local = function.induct
         if local is None:
             return
         subject = parameters[function.parameters.index(local)]
@@ -141,7 +142,7 @@ class Evaluation:
                 return self._forall(
                     locals_, lambda inner, bound: inner.value(body, {**env, **bound})
                 )
-            case core.SetOf(_, _, exact, type_):
+            case core.Table(_, _, exact, type_):
                 with self._as(building=True):
                     value = self.value(exact, env)
                 if lookup := self._linker.lookup(type_):
@@ -149,20 +150,31 @@ class Evaluation:
                 return value
             case core.Check(site, condition):
                 self._check(site, condition, env)
+            case core.Assume(condition, _, needs):
+                with self._as(verified=False):
+                    holds = self.value(condition, env)
+                goals = tuple(dict.fromkeys(filter(None, map(self._linker.goals.get, needs))))
+                role: Role = "check" if goals else "value"
+                self.block.instructions.append(Assume(self.block.guard, holds, goals, role))
             case core.Lambda(locals_, body) if self._scope.verified:
                 # Nothing calls this procedure: it only holds the lambda's obligations.
                 inner = self._inner()
                 chosen = {x: self.block.variable(x.name, self._sorts.of(x.type)) for x in locals_}
                 inner.value(body, {**env, **chosen})
                 self._linker.closure("lambda", inner.block.finish(()), TRUE, (), self.history())
-            case core.Declare(function) if self._scope.verified:
-                around = {x: self._passed(env[x]) for x in function.outer if x in env}
+            case core.Declare(function, args) if self._scope.verified:
+                around = {
+                    x: self._passed(self.value(arg, env)) for x, arg in zip(function.outer, args)
+                }
                 self._linker.declare(function, self.history(), around)
         return self._construct(core.NOTHING.cls, [], core.NOTHING.type)
 
     def _check(self, site: Site, condition: Expr, env: Env) -> None:
         block, holds = self.block, self.value(condition, env)
         goal = self._linker.goals.get(site)
+        if goal is not None and goal in self._linker.undecidable:
+            doubt = block.invoke(self._linker.unknown(goal, site, (), BOOL), (), BOOL)
+            holds = terms.and_(holds, doubt)
         last = block.instructions[-1] if block.instructions else None
         if goal is not None and isinstance(last, Invoke) and last.results == (holds,):
             self._preconditions[last.procedure, *last.args] = len(block.instructions)
@@ -174,7 +186,7 @@ class Evaluation:
             block.instructions.append(Assume(block.guard, holds))
 
     def _call(self, function: Function, args: list[Term]) -> Term:
-        if "@membership" in function.marks and (known := self._comprehensions.get(args[0])):
+        if "@lookup" in function.marks and (known := self._comprehensions.get(args[0])):
             return self._look_up(known, args[0], args[1])
         if function.inline and function.library:
             return self._inline(function, args)
@@ -321,7 +333,11 @@ class Evaluation:
                 return terms.not_(operand)
             case "<" | "<=" | "==", [left, right]:
                 return _RELATIONS[prim.op](left, right)
-            case "convert", [operand] if prim.type == types.NAT:
+            case "narrow", [operand]:
+                return operand
+            case "dropped", _:
+                return TRUE
+            case "convert", [operand] if prim.type in (types.NAT, types.LENGTH):
                 self._demand(terms.within(operand, sort))
                 return operand
             case "convert", [operand]:

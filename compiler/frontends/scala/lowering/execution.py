@@ -1,7 +1,7 @@
 """Symbolic execution: an expression's value on each path through it.
 
 A conditional on numbers or Booleans stays one path, with an `ite`, if both of its branches can
-be evaluated whatever the condition is. A set is asked for one element at a time.
+be evaluated whatever the condition is. A set, a map or a bag is asked for one key at a time.
 """
 
 from abc import ABC, abstractmethod
@@ -13,6 +13,7 @@ from chcc.frontends.scala.core import Expr, Function
 from chcc.frontends.scala.lowering import arithmetic
 from chcc.frontends.scala.lowering.paths import Deferred, Env, Narrowing, Path, Step
 from chcc.frontends.scala.lowering.relations import Relations
+from chcc.frontends.scala.lowering.sorts import contained_types
 from chcc.frontends.scala.lowering.values import Outcomes, Values
 from chcc.ir import terms
 from chcc.ir.module import Call
@@ -25,10 +26,10 @@ _RELATIONS: dict[str, Callable[[Term, Term], Term]] = {"<": terms.lt, "<=": term
 
 
 class Query(NamedTuple):
-    """An element to look for, and the function that looks in a set that has been built."""
+    """A key to look up, and the function that looks in a table that has been built."""
 
-    element: Term
-    contains: Function
+    key: Term
+    lookup: Function
 
 
 class Execution(Values, ABC):
@@ -42,6 +43,9 @@ class Execution(Values, ABC):
     @abstractmethod
     def quantifier(self, expr: core.Forall, env: Env, path: Path) -> Outcomes: ...
 
+    @abstractmethod
+    def assuming(self, condition: Expr, env: Env, path: Path) -> list[Path]: ...
+
     def inlines(self, function: Function) -> bool:
         return function.inline or (self.in_goal and self.relations.is_specification(function))
 
@@ -52,6 +56,12 @@ class Execution(Values, ABC):
                 return self.value(*bound, path) if isinstance(bound, Deferred) else [(bound, path)]
             case core.Const(constant):
                 return [(terms.lit(constant), path)]
+            case core.Prim("dropped"):
+                self.exact = False
+                return [(terms.TRUE, path)]
+            case core.Assume(condition):
+                held = self.assuming(condition, env, path)
+                return [each for after in held for each in self.value(core.NOTHING, env, after)]
             case core.Prim(_, args):
                 evaluated = self.values(args, env, path)
                 return [each for pair in evaluated for each in self._primitive(expr, *pair)]
@@ -67,12 +77,12 @@ class Execution(Values, ABC):
                 if any(found is not cls for found, _, _ in shapes):
                     self._stuck(path)
                 return [(fields[position], p) for found, fields, p in shapes if found is cls]
-            case core.Call(function, (subject, element)) if "@membership" in function.marks:
-                return self._contains(function, subject, element, env, path)
+            case core.Call(function, (subject, element)) if "@lookup" in function.marks:
+                return self._keys(function, subject, element, env, path)
             case core.Call(function, args) if not self.inlines(function):
                 evaluated = self.values(args, env, path)
                 return [(self._call(function, None, xs, p), p) for xs, p in evaluated]
-            case core.SetOf(_, _, exact):
+            case core.Table(_, _, exact):
                 return self.value(exact, env, path)
             case core.Forall(_, _, exact):
                 return self.value(exact, env, path) if exact else self.quantifier(expr, env, path)
@@ -120,7 +130,7 @@ class Execution(Values, ABC):
     def _define(
         self, local: core.Local | None, expr: Expr, env: Env, into: Env, path: Path
     ) -> list[tuple[Env, Path]]:
-        if local and types.is_set(local.type):
+        if local and types.is_table(local.type):
             return [({**into, local: Deferred(expr, env)}, path)]
         evaluated = self.value(expr, env, path)
         return [(self.bind(local, value, into, p) if local else into, p) for value, p in evaluated]
@@ -198,19 +208,25 @@ class Execution(Values, ABC):
                 return [(terms.not_(operand), path)]
             case "arbitrary", _:
                 self.exact = False
-                if (key := (prim.place, prim.type, *args)) not in path.shared:
+                if (key := (prim.about, prim.type, *args)) not in path.shared:
                     path.shared[key] = (self.fresh("r", prim.type, path),)
                 return [(path.shared[key][0], path)]
             case "==", [left, right]:
                 return self.equal(left, right, path)
             case "<" | "<=", [left, right]:
                 return [(_RELATIONS[prim.op](left, right), path)]
-            case "convert", [operand] if prim.type == types.NAT:
+            case "narrow", [operand]:
+                return [(operand, path)]
+            case "convert", [operand] if prim.type in (types.NAT, types.LENGTH):
                 return [(operand, path)] if self._demand(terms.within(operand, sort), path) else []
             case "convert", [operand]:
                 widens = sort.includes(self.sorts.of(prim.args[0].type))
                 result = operand if widens else arithmetic.wrap(operand, sort)
             case op, [left, right]:
+                if op in ("&", "|", "^", "<<", ">>", ">>>"):  # each is used many times
+                    left, right = (
+                        self.atom(x, each.type, path) for x, each in zip(args, prim.args)
+                    )
                 if op in ("/", "%") and not self._demand(terms.ne(right, terms.lit(0)), path):
                     return []
                 result = arithmetic.operate(op, left, right, sort)
@@ -226,56 +242,61 @@ class Execution(Values, ABC):
         return path.require(condition)
 
     def _call(self, function: Function, query: Query | None, args: list[Term], path: Path) -> Term:
-        predicate = self.relations.predicate(function, query.contains if query else None)
+        predicate = self.relations.predicate(function, query.lookup if query else None)
         total = function in self.relations.total
         if not total:
             self._stuck(path)
         typed = [(arg, local.type) for arg, local in zip(args, function.parameters)]
-        typed += [(query.element, query.contains.parameters[1].type)] if query else []
+        typed += [(query.key, query.lookup.parameters[1].type)] if query else []
         inputs = tuple(part for pair in typed for part in self.flatten(*pair, path))
         if (predicate.name, inputs) not in path.shared:
             outputs = tuple(path.variable("r", sort) for sort in predicate.sorts[len(inputs) :])
             path.shared[predicate.name, inputs] = outputs
             call = Call(predicate.name, inputs + outputs)
-            path.steps.append(Step(call, inputs, outputs, not (total or self.in_goal)))
-        result = types.BOOLEAN if query else function.result
+            essential = function in self.relations.assuming or not (total or self.in_goal)
+            path.steps.append(Step(call, inputs, outputs, essential))
+        result = (query.lookup if query else function).result
         return self.assemble(list(path.shared[predicate.name, inputs]), result, path)
 
-    def _contains(
-        self, contains: Function, subject: Expr, element: Expr, env: Env, path: Path
+    def _keys(
+        self, lookup: Function, subject: Expr, element: Expr, env: Env, path: Path
     ) -> Outcomes:
         outcomes: Outcomes = []
         for value, after in self.value(element, env, path):
             after.elements[value, element.type] = None
-            outcomes += self.member(Query(value, contains), subject, env, after)
+            outcomes += self.look_up(Query(value, lookup), subject, env, after)
         return outcomes
 
-    def member(self, query: Query, expr: Expr, env: Env, path: Path) -> Outcomes:
-        """Whether the set `expr` has an element, found without building the set if possible."""
+    def look_up(self, query: Query, expr: Expr, env: Env, path: Path) -> Outcomes:
+        """What a key looks up in the table `expr`, found without building it if possible."""
+        merge = self.sorts.of(query.lookup.result).kind != "data"
 
         def leaf(result: Expr, inner: Env, after: Path) -> Outcomes:
-            return self.member(query, result, inner, after)
+            return self.look_up(query, result, inner, after)
 
         match expr:
             case core.Local() if isinstance(bound := env[expr], Deferred):
                 return leaf(*bound, path)
-            case core.SetOf(local, body):
-                return self.value(body, {**env, local: query.element}, path)
+            case core.Table(local, body):
+                return self.value(body, {**env, local: query.key}, path)
             case core.Chain(_, (*items, _)) if self._compares_plainly(query):
                 found: Outcomes = []
                 for values, after in self.values(items, env, path):
-                    tests = [terms.eq(query.element, value) for value in values]
+                    tests = [terms.eq(query.key, value) for value in values]
                     found.append((terms.or_(*tests), after))
                 return found
-            case core.Call(function, args) if not function.inline and not function.library:
+            case core.Call(function, args) if self._is_asked(function):
                 evaluated = self.values(args, env, path)
                 return [(self._call(function, query, xs, p), p) for xs, p in evaluated]
             case core.Let() | core.If() | core.Match():
-                return self.control(expr, env, path, leaf, merge=True)
+                return self.control(expr, env, path, leaf, merge)
             case core.Call(function) if function.inline:
-                return self.control(expr, env, path, leaf, merge=True)
+                return self.control(expr, env, path, leaf, merge)
         built = self.value(expr, env, path)
-        return [(self._call(query.contains, None, [s, query.element], p), p) for s, p in built]
+        return [(self._call(query.lookup, None, [s, query.key], p), p) for s, p in built]
+
+    def _is_asked(self, function: Function) -> bool:
+        return not (function.inline or function.library or "unknown" in function.marks)
 
     def _compares_plainly(self, query: Query) -> bool:
-        return not types.is_set(query.contains.parameters[1].type)
+        return not any(map(types.is_table, contained_types(query.lookup.parameters[1].type)))

@@ -1,9 +1,9 @@
 """Turns specialized functions into predicates, and their obligations into goals."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from chcc.frontends.conventions import numbered
+from chcc.frontends.program import Remark
 from chcc.frontends.scala import core
 from chcc.frontends.scala.core import POSTCONDITION, Function, Site
 from chcc.frontends.scala.lowering.assumptions import Assumptions
@@ -12,16 +12,20 @@ from chcc.frontends.scala.lowering.execution import Query
 from chcc.frontends.scala.lowering.obligations import Obligation, obligations
 from chcc.frontends.scala.lowering.paths import Env, Path
 from chcc.frontends.scala.lowering.procedures import Procedures
-from chcc.frontends.scala.lowering.pruning import evaluated_callees
+from chcc.frontends.scala.lowering.pruning import evaluated_callees, makes_assumption
 from chcc.frontends.scala.lowering.relations import Relation, Relations
+from chcc.frontends.scala.lowering.reliance import Premises, Reliance
 from chcc.frontends.scala.lowering.sorts import Sorts
-from chcc.frontends.scala.places import Place
-from chcc.frontends.scala.types import BOOLEAN
+from chcc.frontends.scala.lowering.values import TooManyPaths
+from chcc.frontends.scala.places import Place, Source
+from chcc.frontends.scala.unit import Unit
 from chcc.ir.callgraph import call_graph, reachable
 from chcc.ir.datatypes import needed_by
 from chcc.ir.module import Call, Clause, Goal, Module
 from chcc.ir.names import NameSupply
 from chcc.ir.terms import Var
+
+_FORKS_BEFORE_JOINING = 200
 
 
 class Origin(NamedTuple):
@@ -33,33 +37,73 @@ class Origin(NamedTuple):
 
 
 class Lowering:
-    def __init__(self, roots: Sequence[Function], copies: Sequence[Function], start: Place) -> None:
-        self.names = _names([each for root in roots for each in core.with_nested(root)])
-        self.sorts = Sorts(start)
-        self.relations = Relations(self.sorts, self.names)
+    def __init__(self, unit: Unit) -> None:
+        roots = [each for each in unit.roots if _is_root(each)]
+        self.names = _names(
+            [each for root in roots for each in core.with_nested(root)], unit.source
+        )
+        self.sorts = Sorts(Place(unit.source, 0, 0))
+        self.reliance = Reliance(unit.functions)
+        self.relations = Relations(self.sorts, self.names, assuming := self.reliance.assuming)
         self.exact = True
         self.origins: dict[Clause, Origin] = {}
         self._rules: dict[Relation, list[Clause]] = {}
         self._inexact: set[Relation] = set()  # those that may have atoms which no run gives
         self._approximated: set[str] = set()  # the goals whose clauses may say too much
         self._analyse(list(self.names))
-        found = [each for root in roots for each in obligations(root)]
+        found = [each for root in roots for each in obligations(root, assuming)]
         # What a generic function promises is a useful lemma at the other types it is used at.
-        found += [each for copy in copies for each in obligations(copy) if _is_promise(each)]
-        self.goals = _goals(found, self.names)
+        copies = (each for each in unit.copies if "specialized" not in each.marks)
+        found += [
+            each for copy in copies for each in obligations(copy, assuming) if _is_promise(each)
+        ]
+        self._owners = {each.site: each.functions[0] for each in reversed(found)}
+        self.premises = [(each.site, self.reliance.of(each.violation)) for each in found]
+        self.goals = _goals(found, self.names, self.premises, unit.source)
         for obligation in found:
             self._lower(obligation, self.goals[obligation.site])
         self.module = self._module(tuple(self.goals.values()))
         goal_names = {site: goal.name for site, goal in self.goals.items()}
-        self.procedures = Procedures(self.sorts, self.names, goal_names)
+        self.remarks = self._remarks(unit.source)
+        undecidable = {name for name, remark in self.remarks.items() if remark.undecidable}
+        self.procedures = Procedures(self.sorts, self.names, goal_names, undecidable)
         self.code = self.procedures.code(self._faithful())
+
+    @property
+    def functions(self) -> tuple[tuple[str, str], ...]:
+        """The user's functions, each with a predicate."""
+        return tuple(
+            (name, self.predicate_of(f)) for f, name in self.names.items() if _is_listed(f)
+        )
+
+    def _remarks(self, main: Source) -> dict[str, Remark]:
+        premises: dict[str, list[Premises]] = {}
+        for site, each in self.premises:
+            premises.setdefault(self.goals[site].name, []).append(each)
+        remarks = {}
+        for site, goal in self.goals.items():
+            own = premises[goal.name]
+            leaned_on = [*own, *(each for name in goal.needs for each in premises[name])]
+            assumptions = tuple({name: None for each in leaned_on for name in each.assumptions})
+            reasons = (
+                f"it depends on `{name}`, which was skipped"
+                for each in own
+                for name in each.skipped
+            )
+            remark = Remark(
+                assumptions, next(reasons, None), self._owners[site].place.source is not main
+            )
+            remarks.update({goal.name: remark} if remark != Remark() else {})
+        return remarks
 
     def _analyse(self, roots: list[Function]) -> None:
         """Lower functions callees first, and find which of them are total."""
         relations = self.relations
         for group in relations.order(roots):
             structural = True
-            if len(group) > 1 or not group[0].inline:
+            if "unknown" in group[0].marks:
+                relations.total.update(group)
+            elif len(group) > 1 or not group[0].inline:
                 # Eager recursive calls are sound if they turn out structural, so try them first.
                 relations.total.update(group)
                 structural, partial = self._lower_group(group)
@@ -78,25 +122,54 @@ class Lowering:
         return is_structural(rules, predicates), execution.partial
 
     def _define(self, relation: Relation, execution: Assumptions) -> list[tuple[Call, Path]]:
-        function, contains = relation
+        if "unknown" in relation.function.marks:
+            self._rules[relation] = []
+            return []
+        try:
+            return self._paths(relation, execution, execution.start(_FORKS_BEFORE_JOINING))
+        except TooManyPaths:
+            self.relations.join(relation.function)
+            self._analyse_joins()
+            return self._paths(relation, execution, execution.start())
+
+    def _analyse_joins(self) -> None:
+        """A join point is as total as its code. It may be inside a recursion that is still open."""
+        relations = self.relations
+        while relations.joins.new:
+            function, execution = relations.joins.new.pop(0), Assumptions(relations, in_goal=False)
+            relations.assuming.update(
+                [function] * makes_assumption(function.body, relations.assuming)
+            )
+            self._define(Relation(function), execution)
+            called = evaluated_callees(function.body)
+            if not execution.partial and relations.terminating.issuperset(
+                x for x in called if not x.inline
+            ):
+                relations.total.add(function)
+                relations.terminating.add(function)
+
+    def _paths(
+        self, relation: Relation, execution: Assumptions, start: Path
+    ) -> list[tuple[Call, Path]]:
+        function, lookup = relation
         if not function.library:
             self.sorts.place = function.place
-        predicate, start = self.relations.predicate(*relation), execution.start()
+        predicate = self.relations.predicate(*relation)
         env: Env = {}
         inputs: list[Var] = []
-        for local in (*function.parameters, *(contains.parameters[1:] if contains else ())):
+        for local in (*function.parameters, *(lookup.parameters[1:] if lookup else ())):
             value = execution.fresh(local.name or "x", local.type, start)
             env = execution.bind(local, value, env, start)
             inputs += execution.flatten(value, local.type, start)
         body = self.relations.body(function)
-        if contains:
-            outcomes = execution.member(Query(value, contains), body, env, start)
+        if lookup:
+            outcomes = execution.look_up(Query(value, lookup), body, env, start)
         else:
             outcomes = execution.value(body, env, start)
         rules = []
         for result, finished in outcomes:
             for path in execution.instantiate(finished):
-                args, type_ = list(inputs), BOOLEAN if contains else function.result
+                args, type_ = list(inputs), (lookup or function).result
                 for output in execution.flatten(result, type_, path, "res"):
                     args.append(
                         path.alias(output, output.sort, "res") if output in args else output
@@ -116,7 +189,16 @@ class Lowering:
         self._analyse(core.callees(violation) + evaluated)
         self.sorts.place = site.place
         execution = Assumptions(self.relations, in_goal=True)
-        for finished in execution.assume(violation, True, {}, execution.start()):
+        if self.reliance.of(violation).skipped:
+            self.exact, violation = False, core.TRUE  # nothing may prove it
+            self._approximated.add(goal.name)
+        try:
+            paths = execution.assume(violation, True, {}, execution.start(_FORKS_BEFORE_JOINING))
+        except TooManyPaths:
+            violation = self.relations.joins.outline(violation, functions[-1])
+            self._analyse_joins()
+            paths = execution.assume(violation, True, {}, execution.start())
+        for finished in paths:
             for path in execution.instantiate(finished):
                 clause, renamed = path.clause(None, goal.name, site.place.span)
                 self.origins.setdefault(clause, Origin(obligation, path, renamed))
@@ -139,12 +221,12 @@ class Lowering:
         return [goal.name for goal in self.goals.values() if goal.name not in doubtful]
 
     def predicate_of(self, function: Function) -> str:
-        """A function that returns a set is represented by membership, if anything asks for that."""
-        return self.relations.predicate(function, self.relations.membership.get(function)).name
+        """A function that returns a table is represented by its lookups, if anything asks for one."""
+        return self.relations.predicate(function, self.relations.lookups.get(function)).name
 
     def _module(self, goals: tuple[Goal, ...]) -> Module:
         relations = self.relations
-        used = [self.predicate_of(function) for function in self.names if not function.inline]
+        used = [self.predicate_of(function) for function in self.names if _is_listed(function)]
         used += [call.predicate for clause in self.origins for call in clause.calls]
         rules: dict[str, list[Clause]] = {}
         for name in used:
@@ -162,11 +244,21 @@ class Lowering:
         return Module(datatypes, predicates, clauses, goals)
 
 
+def _is_root(function: Function) -> bool:
+    """A function with no code of its own matters only where it is called."""
+    bodiless = not function.marks.isdisjoint(("abstract", "assumed"))
+    return "trusted" not in function.marks and (not bodiless or function.precondition is not None)
+
+
+def _is_listed(function: Function) -> bool:
+    return not function.inline and "ghost" not in function.marks
+
+
 def _is_promise(obligation: Obligation) -> bool:
     return obligation.site.kind == POSTCONDITION and len(obligation.functions) == 1
 
 
-def _names(functions: list[Function]) -> dict[Function, str]:
+def _names(functions: list[Function], main: Source) -> dict[Function, str]:
     """A function keeps its name, with its owner's before it where two share a name."""
     owners: dict[str, set[str]] = {}
     for function in functions:
@@ -176,19 +268,31 @@ def _names(functions: list[Function]) -> dict[Function, str]:
         each: supply.fresh(
             f"{each.owner}.{each.name}" if each.owner and len(owners[each.name]) > 1 else each.name
         )
-        for each in sorted(functions, key=lambda each: each.place.start)
+        for each in sorted(functions, key=lambda each: _position(each.place, main))
     }
 
 
-def _goals(found: list[Obligation], names: dict[Function, str]) -> dict[Site, Goal]:
+def _position(place: Place, main: Source) -> tuple[str, int, int]:
+    return "" if place.source is main else place.source.file, place.start, place.end
+
+
+def _goals(
+    found: list[Obligation],
+    names: dict[Function, str],
+    premises: list[tuple[Site, Premises]],
+    main: Source,
+) -> dict[Site, Goal]:
     """One goal for each site, in the order of the source, numbered where a kind repeats."""
     titles: dict[Site, str] = {}
     needs: dict[Site, list[Site]] = {}
     for site, functions, _, needed, _ in found:
         if site not in titles:
-            titles[site] = f"{names[functions[-1]]}: {site.kind}"
+            titles[site] = f"{names[functions[-1]]}: {site.title or site.kind}"
         needs.setdefault(site, []).extend(needed)
-    sites = sorted(titles, key=lambda each: (each.place.start, each.place.end))
+    for site, each in premises:
+        needs[site].extend(each.needs)
+    needs = {site: [each for each in needs[site] if each in titles] for site in needs}
+    sites = sorted(titles, key=lambda each: _position(each.place, main))
     goal_names = dict(zip(sites, numbered([titles[site] for site in sites], " ", NameSupply())))
     return {
         site: Goal(

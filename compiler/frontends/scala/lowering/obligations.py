@@ -4,14 +4,14 @@ def f(l) = { require(p(l)); if (c) assert(a) }   ==>   exists l. p(l) && c && vi
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 from typing import NamedTuple
 
 from chcc.frontends.scala import core
 from chcc.frontends.scala.core import FALSE, POSTCONDITION, TRUE, Call, Expr, Function, Site
-from chcc.frontends.scala.lowering.pruning import prune
+from chcc.frontends.scala.lowering.pruning import makes_assumption, prune
 from chcc.frontends.scala.places import unsupported
-from chcc.frontends.scala.types import BOOLEAN, is_set
+from chcc.frontends.scala.types import BOOLEAN, is_table
 
 _MOST_WAYS = 1000  # to one check: `lazy val`s that force each other multiply them
 
@@ -27,6 +27,7 @@ class Obligation(NamedTuple):
 class _Context(NamedTuple):
     """The way to a subexpression, innermost step first."""
 
+    assuming: Container[Function]
     functions: tuple[Function, ...] = ()
     step: Callable[[Expr], Expr] | None = None
     outer: "_Context | None" = None
@@ -40,9 +41,15 @@ class _Context(NamedTuple):
         return self.then(lambda rest: core.both(condition, rest), earlier_conjunct)
 
 
-def obligations(function: Function) -> Iterator[Obligation]:
+def is_verified(function: Function) -> bool:
+    """Whether its checks are obligations. Those of a `silent` function are stated elsewhere."""
+    return function.marks.isdisjoint(("silent", "trusted"))
+
+
+def obligations(function: Function, assuming: Container[Function]) -> Iterator[Obligation]:
+    """A call of one of the `assuming` functions stays in a goal, for what it lets it assume."""
     ways = Counter[Site]()
-    for obligation in _function(function, _Context()):
+    for obligation in _function(function, _Context(assuming)):
         ways[obligation.site] += 1
         if ways[obligation.site] > _MOST_WAYS:
             what = f"code that is forced in over {_MOST_WAYS} ways"
@@ -51,6 +58,8 @@ def obligations(function: Function) -> Iterator[Obligation]:
 
 
 def _function(function: Function, context: _Context) -> Iterator[Obligation]:
+    if not is_verified(function):
+        return
     own = function.parameters[len(function.outer) :]
     exact = "guarded" not in function.marks and function.assumed == function.well_typed
     context = context._replace(
@@ -63,8 +72,10 @@ def _function(function: Function, context: _Context) -> Iterator[Obligation]:
     yield from _walk(function.body, context)
     if function.postcondition is None:
         return
+    if not function.marks.isdisjoint(("assumed", "abstract")):
+        return
     if "holds" in function.marks:
-        yield _obligation(_claims(function)[-1], function.body, context)
+        yield _obligation(core.claims(function)[-1], function.body, context)
     else:
         result, claims = function.postcondition.locals[0], function.postcondition.body
         call = Call(function, function.parameters, function.result, function.place)
@@ -79,12 +90,6 @@ def _has_checks(function: Function) -> bool:
         nested = dict.fromkeys(filter(None, map(core.entered, each.nodes)))
         reached += [inner for inner in nested if inner not in reached]
     return False
-
-
-def _claims(function: Function) -> list[Site]:
-    nodes = core.descendants(function.postcondition or core.NOTHING)
-    sites = (node.site for node in nodes if isinstance(node, core.Check))
-    return [site for site in sites if site.kind == POSTCONDITION]
 
 
 def _walk(expr: Expr, context: _Context) -> Iterator[Obligation]:
@@ -109,36 +114,29 @@ def _walk(expr: Expr, context: _Context) -> Iterator[Obligation]:
             inner = context.then(lambda rest: core.exists(locals_, rest))
             applied = isinstance(expr, core.Forall)  # a lambda may not meet all its arguments
             yield from _walk(body, inner._replace(exact=inner.exact and applied))
-        case _ if nested := core.entered(expr):
+        case core.Assume():
+            pass
+        case Call(nested, args) | core.Declare(nested, args) if core.entered(expr):
             if nested not in context.functions and _has_checks(nested):
-                yield from _function(nested, context)
+                given = [(local, arg) for local, arg in zip(nested.outer, args) if local != arg]
+                yield from _function(nested, context.then(lambda rest: core.bind(given, rest)))
         case _:
             for child in core.children(expr):
                 yield from _walk(child, context)
+                if makes_assumption(child, context.assuming):
+                    context = _after(None, child, context)
 
 
 def _after(local: core.Local | None, value: Expr, context: _Context) -> _Context:
     if local:
         return context.then(lambda rest: core.let(local, value, rest))
-    asserted, claimed = _established(value, core.ASSERTION), _established(value, POSTCONDITION)
+    if makes_assumption(value, context.assuming):
+        context = context.then(lambda rest: core.let(None, value, rest))
+    asserted, claimed = (
+        core.established(value, core.ASSERTION),
+        core.established(value, POSTCONDITION),
+    )
     return context.given(asserted).given(claimed, earlier_conjunct=True)
-
-
-def _established(statement: Expr, kind: str) -> Expr:
-    """What the checks of one kind have shown once a statement is over."""
-    match statement:
-        case core.Check(site, condition) if site.kind == kind:
-            return condition
-        case core.Let(None, first, second):
-            return core.both(_established(first, kind), _established(second, kind))
-        case core.Let(local, value, body) if (shown := _established(body, kind)) is not TRUE:
-            return core.let(local, value, shown)
-        case core.Match(subject, (only, *_)) if (
-            shown := _established(only.body, kind)
-        ) is not TRUE:
-            others = core.Case(core.Pattern(), TRUE, TRUE)
-            return core.Match(subject, (only._replace(body=shown), others), BOOLEAN)
-    return TRUE
 
 
 def _reaching(match: core.Match, position: int, guard: Expr) -> Callable[[Expr], Expr]:
@@ -162,7 +160,7 @@ def _obligation(site: Site, condition: Expr, context: _Context) -> Obligation:
     def summarize(expr: Expr) -> Expr:
         expr = core.rebuild(expr, summarize)
         if isinstance(expr, Call) and (summary := _summary(expr)):
-            needs.extend(_claims(expr.function))
+            needs.extend(core.claims(expr.function))
             needs.extend([core.precondition_site(expr)] if expr.function.precondition else [])
             return summary
         return expr
@@ -171,7 +169,9 @@ def _obligation(site: Site, condition: Expr, context: _Context) -> Obligation:
     # `@opaque` function's promise is proved without summaries, which could lead back to it.
     marks = context.functions[-1].marks
     circular = site.kind == POSTCONDITION and "@opaque" in marks and "holds" not in marks
-    violation = prune(violation) if circular else prune(summarize(prune(violation)))
+    violation = prune(violation, context.assuming.__contains__)
+    if not circular:
+        violation = prune(summarize(violation), context.assuming.__contains__)
     return Obligation(site, context.functions, violation, tuple(needs), context.exact)
 
 
@@ -181,13 +181,13 @@ def _summary(call: Call) -> Expr | None:
     if "holds" in function.marks:
         return TRUE
     own = call.place == function.place  # the call that its postcondition is about
-    if "@opaque" not in function.marks or own or is_set(call.type):
+    if "@opaque" not in function.marks or own or is_table(call.type):
         return None
     hidden = Function(function.name, function.place, function.parameters, function.result)
     hidden.inline = True
-    hidden.body = core.Prim("arbitrary", function.parameters, function.result, function.place)
+    hidden.body = core.Prim("arbitrary", function.parameters, function.result, about=function)
     if promise := function.postcondition:
-        result, kept = promise.locals[0], _established(promise.body, POSTCONDITION)
+        result, kept = promise.locals[0], core.established(promise.body, POSTCONDITION)
         chosen = core.If(kept, result, core.fail(result.type), result.type)
         hidden.body = core.let(result, hidden.body, chosen)
     return call._replace(function=hidden)

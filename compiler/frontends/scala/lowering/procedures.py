@@ -1,13 +1,14 @@
 """Turns specialized functions into procedures, which keep every hint and every check in place."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import count
 
 from chcc.frontends.scala import core, types
-from chcc.frontends.scala.core import Expr, Function, Site
+from chcc.frontends.scala.core import Function, Site
 from chcc.frontends.scala.lowering.blocks import BlockBuilder
 from chcc.frontends.scala.lowering.evaluation import Env, Evaluation, Scope
+from chcc.frontends.scala.lowering.obligations import is_verified
 from chcc.frontends.scala.lowering.pruning import prune
 from chcc.frontends.scala.lowering.sorts import Sorts
 from chcc.ir import procedures, terms
@@ -21,9 +22,13 @@ class Procedures:
     """`names` has the user's functions, whose checks are the obligations behind the `goals`."""
 
     def __init__(
-        self, sorts: Sorts, names: Mapping[Function, str], goals: Mapping[Site, str]
+        self,
+        sorts: Sorts,
+        names: Mapping[Function, str],
+        goals: Mapping[Site, str],
+        undecidable: Container[str],
     ) -> None:
-        self.sorts, self.goals = sorts, goals
+        self.sorts, self.goals, self.undecidable = sorts, goals, undecidable
         self.functions: dict[str, Function] = {}
         self.numbers = count()
         self._own = names
@@ -47,7 +52,7 @@ class Procedures:
         listed = (
             procedures.Function(name, name, function.place.span)
             for function, name in self._own.items()
-            if not function.inline
+            if not function.inline and "ghost" not in function.marks
         )
         datatypes = tuple(self.sorts.datatypes.values())
         return Code(datatypes, tuple(self._done.values()), tuple(listed), tuple(faithful))
@@ -100,9 +105,13 @@ class Procedures:
 
     def _lower(self, function: Function) -> None:
         name, owner = self._names[function], self._guarded.get(function, function)
-        verified = owner in self._own
+        verified = owner in self._own and is_verified(owner)
         self.sorts.place = self.sorts.place if function.library else function.place
         parameters = self._parameters(function)
+        if "unknown" in function.marks:
+            result = Var("res", self.sorts.of(function.result))
+            self._done[name] = Procedure(name, parameters, (result,))
+            return
         env: Env = dict(zip(function.parameters, parameters))
         context = self._context(owner, env) if verified else ()
 
@@ -120,7 +129,11 @@ class Procedures:
         value = inside.result(function.body, env, function.result)
         result = Var(f"res${next(self.numbers)}", self.sorts.of(function.result))
         after = evaluation((*inside.history(), Let(result, value)))
-        if promise := function.postcondition:
+        if (
+            promise := function.postcondition
+            if not function.marks & {"assumed", "dispatcher"}
+            else None
+        ):
             after.promise(promise.body, {**env, promise.locals[0]: result}, function.library)
         self._done[name] = Procedure(
             name,
@@ -154,7 +167,7 @@ class Procedures:
     def _measure(
         self, function: Function, name: str, parameters: tuple[Var, ...]
     ) -> Iterator[Term]:
-        measure: Expr | None = getattr(function, "measure", None)
+        measure = function.measure
         is_tuple = isinstance(measure, core.New) and measure.cls.is_tuple
         for part in (
             measure.args if isinstance(measure, core.New) and is_tuple else filter(None, [measure])
@@ -168,7 +181,7 @@ class Procedures:
 
 def _unfolding(function: Function) -> procedures.Unfolding:
     """How the library builds and searches a set says nothing that its lookups do not."""
-    if function.library and ("@membership" in function.marks or types.is_set(function.result)):
+    if function.library and ("@lookup" in function.marks or types.is_table(function.result)):
         return "late"
     return "never" if "@opaque" in function.marks else "freely"
 
@@ -189,7 +202,7 @@ def _lookups(roots: list[Function]) -> dict[types.Type, Function]:
             new = [callee for callee in core.callees(part) if callee not in reached]
             reached.update(new)
             pending += new
-    return {f.parameters[0].type: f for f in pending if "@membership" in f.marks}
+    return {f.parameters[0].type: f for f in pending if "@lookup" in f.marks}
 
 
 def _canonical(procedure: Procedure) -> Procedure:

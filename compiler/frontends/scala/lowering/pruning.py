@@ -1,13 +1,13 @@
 """Removes from an expression what its value does not depend on."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container, Iterator
 
 from chcc.frontends.scala import core
 from chcc.frontends.scala.core import Expr, Function, Local
 
 
 def prune(expr: Expr, needed: Callable[[Function], bool] | None = None) -> Expr:
-    """Drop the checks, and the unused values that call no `needed` function."""
+    """Drop the checks, and the unused values that assume nothing and call no `needed` function."""
     used: set[Local] = set()
 
     def visit(expr: Expr) -> Expr:
@@ -20,7 +20,8 @@ def prune(expr: Expr, needed: Callable[[Function], bool] | None = None) -> Expr:
                 body = visit(body)
                 if local in used:
                     return core.Let(local, visit(value), body, type_)
-                if needed and any(map(needed, evaluated_callees(value))):
+                assumes = any(isinstance(node, core.Assume) for node in evaluated(value))
+                if needed and (assumes or any(map(needed, evaluated_callees(value)))):
                     return core.Let(None, visit(value), body, type_)
                 return body
         return core.rebuild(expr, visit)
@@ -28,9 +29,21 @@ def prune(expr: Expr, needed: Callable[[Function], bool] | None = None) -> Expr:
     return visit(expr)
 
 
+def evaluated(expr: Expr) -> Iterator[Expr]:
+    """The nodes outside checks."""
+    pending = [expr]
+    while pending:
+        if not isinstance(expr := pending.pop(), core.Check | core.Lambda | core.Declare):
+            yield expr
+            pending += reversed(core.children(expr))
+
+
 def evaluated_callees(expr: Expr) -> list[Function]:
-    """The functions that are called outside checks."""
-    if isinstance(expr, core.Check | core.Lambda):
-        return []
-    inner = [callee for child in core.children(expr) for callee in evaluated_callees(child)]
-    return [expr.function, *inner] if isinstance(expr, core.Call) else inner
+    return [node.function for node in evaluated(expr) if isinstance(node, core.Call)]
+
+
+def makes_assumption(expr: Expr, assuming: Container[Function]) -> bool:
+    return any(
+        isinstance(node, core.Assume) or (isinstance(node, core.Call) and node.function in assuming)
+        for node in evaluated(expr)
+    )

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from chcc.frontends.scala import core
 from chcc.frontends.scala.core import Expr, Function
+from chcc.frontends.scala.lowering.joins import Joins
 from chcc.frontends.scala.lowering.pruning import evaluated_callees, prune
 from chcc.frontends.scala.lowering.sorts import Sorts, flat_types
 from chcc.frontends.scala.types import BOOLEAN
@@ -14,18 +15,20 @@ from chcc.ir.names import NameSupply
 
 
 class Relation(NamedTuple):
-    """A function's graph. With `contains`, it is membership in the set that it returns."""
+    """A function's graph. With a `lookup`, it is that of a key in the table that it returns."""
 
     function: Function
-    contains: Function | None = None
+    lookup: Function | None = None
 
 
 class Relations:
-    def __init__(self, sorts: Sorts, names: dict[Function, str]) -> None:
+    def __init__(self, sorts: Sorts, names: dict[Function, str], assuming: set[Function]) -> None:
+        self.assuming = assuming
+        self.joins = Joins()
         self.sorts = sorts
         self.predicates: dict[Relation, Predicate] = {}
         self.of_predicate: dict[str, Relation] = {}
-        self.membership: dict[Function, Function] = {}  # the `contains` asked of a function's set
+        self.lookups: dict[Function, Function] = {}  # the lookup asked of a function's table
         self.total: set[Function] = set()
         self.terminating: set[Function] = set()
         self._reserved = names
@@ -37,8 +40,17 @@ class Relations:
     def body(self, function: Function) -> Expr:
         """The body without its hints. A call that may not return stays, even if it is one."""
         if function not in self._bodies:
-            self._bodies[function] = prune(function.body, lambda f: f not in self.terminating)
+            self._bodies[function] = prune(function.body, self._is_needed)
         return self._bodies[function]
+
+    def _is_needed(self, function: Function) -> bool:
+        return function not in self.terminating or function in self.assuming
+
+    def join(self, function: Function) -> bool:
+        """Give the body join points. The result is false if it has them already, or needs none."""
+        body = self.body(function)
+        self._bodies[function] = self.joins.outline(body, function)
+        return self._bodies[function] != body
 
     def order(self, roots: Sequence[Function]) -> list[list[Function]]:
         """The groups of mutually recursive functions not met before, callees first."""
@@ -67,26 +79,28 @@ class Relations:
             for node in core.descendants(expr)
         )
 
-    def predicate(self, function: Function, contains: Function | None = None) -> Predicate:
-        relation = Relation(function, contains)
+    def predicate(self, function: Function, lookup: Function | None = None) -> Predicate:
+        relation = Relation(function, lookup)
         if relation not in self.predicates:
             given = [local.type for local in function.parameters]
-            given += [contains.parameters[1].type] if contains else []
+            given += [lookup.parameters[1].type] if lookup else []
             inputs = [self.sorts.of(part) for type_ in given for part in flat_types(type_)]
-            outputs = map(self.sorts.of, flat_types(BOOLEAN if contains else function.result))
+            outputs = map(self.sorts.of, flat_types((lookup or function).result))
             span = None if function.library else function.place.span
             name, mode = self._name(relation), tuple(range(len(inputs)))
-            self.predicates[relation] = Predicate(name, (*inputs, *outputs), span, mode)
+            self.predicates[relation] = Predicate(
+                name, (*inputs, *outputs), span, mode, unknown="unknown" in function.marks
+            )
             self.of_predicate[name] = relation
-            if contains:
-                self.membership.setdefault(function, contains)
+            if lookup:
+                self.lookups.setdefault(function, lookup)
         return self.predicates[relation]
 
     def _name(self, relation: Relation) -> str:
-        function, contains = relation
-        if function in self._reserved and not contains:
+        function, lookup = relation
+        if function in self._reserved and not lookup:
             return self._reserved[function]
         name = self._reserved.get(function, function.name.lstrip("$"))
-        if function.library and function.owner:
+        if function.owner and (function.library or "dispatcher" in function.marks):
             name = f"{function.owner}.{name}"
-        return self._names.fresh(f"{name}.contains" if contains else name)
+        return self._names.fresh(f"{name}.{lookup.name}" if lookup else name)

@@ -2,15 +2,12 @@
 
 from chcc.frontends.scala import types
 from chcc.frontends.scala.places import Place, unsupported
-from chcc.frontends.scala.specializing.conformance import contained_types
-from chcc.frontends.scala.types import Class, Known, Type, show, widen
+from chcc.frontends.scala.types import Class, Known, Type, show
 from chcc.ir.datatypes import uninhabited
 from chcc.ir.names import NameSupply
 from chcc.ir.sorts import (
     BOOL,
     INT,
-    INT32,
-    NAT,
     Constructor,
     Datatype,
     Field,
@@ -21,23 +18,27 @@ from chcc.ir.sorts import (
 
 _BASIC: dict[Type, Sort] = {
     types.BOOLEAN: BOOL,
-    types.BIGINT: INT,
-    types.NAT: NAT,
-    types.INT: INT32,
-    types.LONG: int_sort(-(2**63), 2**63 - 1),
+    **{type_: int_sort(*bounds) for type_, bounds in types.RANGES.items() if type_ != types.COUNT},
 }
-
-
-def field_types(type_: Type, cls: Class) -> list[Type]:
-    assert isinstance(type_, Known)
-    return [widen(field) for field in cls.field_types(type_.args)]
 
 
 def flat_types(type_: Type) -> list[Type]:
     """Predicates take the components of a tuple one by one."""
     if isinstance(type_, Known) and type_.cls.is_tuple:
-        return [part for arg in type_.args for part in flat_types(arg)]
+        return [part for field in type_.cls.field_types() for part in flat_types(field)]
     return [type_]
+
+
+def contained_types(type_: Type) -> list[Known]:
+    """A ground type, and the types of all that its values may contain."""
+    found: dict[Known, None] = {}
+    pending = [type_]
+    while pending:
+        type_ = pending.pop()
+        if isinstance(type_, Known) and type_ not in found:
+            found[type_] = None
+            pending += [field for case in type_.cls.cases for field in case.field_types()]
+    return list(found)
 
 
 class Sorts:
@@ -55,8 +56,7 @@ class Sorts:
         return self._sorts[type_]
 
     def _declare(self, root: Type) -> None:
-        contained = dict.fromkeys(map(widen, contained_types(root, self.place)))
-        new = [each for each in contained if isinstance(each, Known) and each not in self._sorts]
+        new = [each for each in contained_types(root) if each not in self._sorts]
         for type_ in new:
             data = bool(type_.cls.cases)
             self._sorts[type_] = data_sort(self._names.fresh(show(type_))) if data else INT
@@ -66,11 +66,14 @@ class Sorts:
             self.types[sort] = type_
             self.cases[sort] = {cls: names.fresh(cls.name.lstrip("$")) for cls in type_.cls.cases}
             constructors = [
-                Constructor(
-                    name, tuple(map(Field, cls.fields, map(self.of, field_types(type_, cls))))
-                )
+                Constructor(name, tuple(map(Field, _names(cls), map(self.of, cls.field_types()))))
                 for cls, name in self.cases[sort].items()
             ]
             self.datatypes[sort] = Datatype(sort, tuple(constructors))
         if empty := uninhabited(self.datatypes[self._sorts[type_]] for type_ in new):
             raise unsupported(f"`{empty[0].name}`, which has no finite value,", self.place)
+
+
+def _names(cls: Class) -> list[str]:
+    names = NameSupply()
+    return [names.fresh(each.lstrip("$").partition("$")[0] or "captured") for each in cls.fields]

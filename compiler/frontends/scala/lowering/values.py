@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 from chcc.frontends.scala import core
 from chcc.frontends.scala.lowering.paths import Env, Path, Shape
-from chcc.frontends.scala.lowering.sorts import Sorts, field_types
+from chcc.frontends.scala.lowering.sorts import Sorts
 from chcc.frontends.scala.places import unsupported
 from chcc.frontends.scala.types import Class, Known, Type
 from chcc.ir import terms
@@ -24,13 +24,17 @@ def _is_large(term: Term) -> bool:
     return isinstance(term, App) and any(islice(terms.subterms(term), _LARGEST_TERM, None))
 
 
+class TooManyPaths(Exception):
+    """More than a first try was allowed."""
+
+
 class Values:
     def __init__(self, sorts: Sorts) -> None:
         self.sorts = sorts
-        self._forks = 0
+        self._forks = self._allowed = 0
 
-    def start(self) -> Path:
-        self._forks = 0
+    def start(self, allowed: int = _MOST_FORKS) -> Path:
+        self._forks, self._allowed = 0, allowed
         return Path(count())
 
     def fork(self, path: Path) -> Path:
@@ -39,16 +43,21 @@ class Values:
         if self._forks > _MOST_FORKS:
             what = f"code with over {_MOST_FORKS} paths"
             raise unsupported(what, self.sorts.place, "move some of it into functions")
+        if self._forks > self._allowed:
+            raise TooManyPaths
         return path.copy()
 
     def fresh(self, hint: str, type_: Type, path: Path) -> Var:
         if isinstance(type_, Known) and type_.cls.is_tuple:
-            parts = [self.fresh(hint, arg, path) for arg in type_.args]
+            parts = [self.fresh(hint, arg, path) for arg in type_.cls.field_types()]
             return self.construct(type_.cls, parts, type_, path)
         return path.variable(hint, self.sorts.of(type_))
 
     def share(self, term: Term, type_: Type, path: Path) -> Term:
         return path.name(term, self.sorts.of(type_)) if _is_large(term) else term
+
+    def atom(self, term: Term, type_: Type, path: Path) -> Term:
+        return path.name(term, self.sorts.of(type_)) if isinstance(term, App) else term
 
     def bind(self, local: core.Local, value: Term, env: Env, path: Path) -> Env:
         value = self.share(value, local.type, path)
@@ -60,7 +69,7 @@ class Values:
 
     def construct(self, cls: Class, args: Sequence[Term], type_: Type, path: Path) -> Var:
         sort = self.sorts.of(type_)
-        sorts = map(self.sorts.of, field_types(type_, cls))
+        sorts = map(self.sorts.of, cls.field_types())
         shape = Shape(cls, tuple(map(path.name, args, sorts)))
         if (sort, shape) not in path.shared:
             subject = path.variable("t", sort)
@@ -86,14 +95,14 @@ class Values:
     def flatten(self, value: Term, type_: Type, path: Path, hint: str = "v") -> list[Var]:
         if isinstance(type_, Known) and type_.cls.is_tuple:
             ((_, fields, _),) = self.split(value, path)
-            pairs = zip(fields, type_.args)
+            pairs = zip(fields, type_.cls.field_types())
             return [part for pair in pairs for part in self.flatten(*pair, path, hint)]
         return [path.name(value, self.sorts.of(type_), hint)]
 
     def assemble(self, parts: list[Var], type_: Type, path: Path) -> Var:
         """Undo `flatten`, using up the first of `parts`."""
         if isinstance(type_, Known) and type_.cls.is_tuple:
-            fields = [self.assemble(parts, arg, path) for arg in type_.args]
+            fields = [self.assemble(parts, arg, path) for arg in type_.cls.field_types()]
             return self.construct(type_.cls, fields, type_, path)
         return parts.pop(0)
 

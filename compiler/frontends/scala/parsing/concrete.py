@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from itertools import chain
 
 import tree_sitter_scala
 from tree_sitter import Language, Node, Parser
@@ -12,13 +13,16 @@ from chcc.ir.diagnostics import CompileError
 _IGNORED = frozenset({"comment", "block_comment", "end_marker", "shebang"})
 _OPENERS = {b"}": b"{", b")": b"(", b"]": b"["}
 _TOKEN = re.compile(
-    rb'//[^\n]*|/\*.*?\*/|""".*?"""|"(?:\\.|[^"\\\n])*"|\'\\?.\''
+    rb'//[^\n]*|/\*.*?(?:\*/|\Z)|""".*?(?:"""|\Z)|"(?:\\.|[^"\\\n])*+"?|\'\\?.\''
     rb"|(?P<bracket>[][(){}])|\b(?:def|object|class|trait|enum)\s+(?P<name>[^\s:(\[{]+)",
     re.DOTALL,
 )
+_DEEPEST = 5_000  # brackets
+_LONGEST = 500_000  # bytes from one definition to the next
 
 
 def parse_tree(source: Source) -> Node:
+    _check_limits(source)
     parser = Parser(Language(tree_sitter_scala.language()))
     root = parser.parse(source.data).root_node
     if ends := _statements_before_blocks(root, source.data):
@@ -28,6 +32,27 @@ def parse_tree(source: Source) -> Node:
     if root.has_error and (fault := _first_fault(root)):
         raise _unbalanced(source) or _unexpected(source, fault)
     return root
+
+
+def _check_limits(source: Source) -> None:
+    """Refuse absurd input before tree-sitter sees it: that takes some 200 bytes for each byte."""
+    if len(source.data) <= _DEEPEST:
+        return
+    depth = start = skipped = 0
+    for token in chain(_TOKEN.finditer(source.data), [None]):
+        position = token.start() if token else len(source.data)
+        if position - start - skipped > _LONGEST:
+            what = f"a definition of over {_LONGEST:,} bytes"
+            raise CompileError("limit", f"{what} is too long", Place(source, start, start).span)
+        if token and token["name"]:
+            start, skipped = position, 0
+        elif token and token["bracket"]:
+            depth += -1 if token[0] in _OPENERS else 1
+        elif token and token[0].startswith(b"/"):
+            skipped += len(token[0])
+        if depth > _DEEPEST:
+            span = Place(source, position, position).span
+            raise CompileError("too-deep", "the program is nested too deeply", span)
 
 
 def _statements_before_blocks(root: Node, data: bytes) -> list[int]:

@@ -2,55 +2,58 @@
 
 import re
 from abc import ABC, abstractmethod
+from functools import reduce
 
 from tree_sitter import Node
 
 from chcc.frontends.scala import syntax as s
-from chcc.frontends.scala.parsing.concrete import field, optional, parts, word
-from chcc.frontends.scala.parsing.pattern_parser import PatternParser
+from chcc.frontends.scala.parsing import literals, sugar
+from chcc.frontends.scala.parsing.concrete import field, fields, optional, parts, word
+from chcc.frontends.scala.parsing.pattern_parser import LITERALS, PatternParser
 from chcc.frontends.scala.places import Place, Source, unsupported
 from chcc.ir.diagnostics import CompileError
 
 _PRECEDENCE = ("|", "^", "&", "=!", "<>", ":", "+-", "*/%")
+_NOTATION = re.compile(rb"\bdef\s+(holds|ensuring|until|to)\b")
+_EXTENDED = re.compile(r"\b(?:new|extends|with)\s+(?:\w+\.)*(\w+)")
+_LOOP_HINTS = ("inline", "opaque")
+
+
+def is_assignment_operator(name: str) -> bool:
+    symbolic = not (name[0].isalpha() or name[0] in "_$=")
+    return symbolic and name.endswith("=") and name not in ("<=", ">=", "!=")
 
 
 def _precedence(operator: str) -> int:
     first = operator[0]
+    if is_assignment_operator(operator):
+        return -1
     if first.isalpha() or first in "_$":
         return 0
     ranks = (rank for rank, group in enumerate(_PRECEDENCE, 1) if first in group)
     return next(ranks, len(_PRECEDENCE) + 1)
 
 
-def _is_refutable(pattern: s.Pattern) -> bool:
-    match pattern:
-        case s.Binder(_, inner):
-            return inner is not None and _is_refutable(inner)
-        case s.Extractor(("()",), args):
-            return any(map(_is_refutable, args or ()))
-    return True
-
-
-def _fitting(source: s.Expr, pattern: s.Pattern) -> s.Expr:
-    """A generator skips the elements that its pattern does not fit."""
-    if not _is_refutable(pattern):
-        return source
-    place = source.place
-    fits = s.Case(pattern, None, s.Literal(True, place))
-    others = s.Case(s.Binder("_", None, place), None, s.Literal(False, place))
-    test = s.Match(None, (fits, others), place)
-    return s.Apply(s.Member(source, "filter", place), (test,), place)
-
-
 class ExpressionParser(PatternParser, ABC):
     def __init__(self, source: Source) -> None:
         super().__init__(source)
         self._placeholders: list[list[s.Parameter]] = []
-        redefined = re.search(rb"\bdef\s+holds\b", source.data)
-        self._contracts = ("ensuring",) if redefined else ("ensuring", "holds")
+        self._redefined = {name.decode() for name in _NOTATION.findall(source.data)}
+        self._contracts = {"ensuring", "holds"} - self._redefined
+        self.extended_locally: set[str] = set()
 
     @abstractmethod
     def statements(self, nodes: list[Node], members: bool = False) -> tuple[s.Statement, ...]: ...
+
+    @abstractmethod
+    def anonymous(self, parents: list[s.Parent], body: Node | None, place: Place) -> s.Expr: ...
+
+    def refused(self, error: CompileError, node: Node) -> s.Refused:
+        """Put off an error until the code is needed, unless the whole file is at fault."""
+        if error.code != "unsupported":
+            raise error
+        self.extended_locally.update(_EXTENDED.findall(word(node)))
+        return s.Refused(error, self.place(node))
 
     def expression(self, node: Node) -> s.Expr:
         """A whole expression: it binds the placeholders `_` that it properly contains."""
@@ -58,7 +61,10 @@ class ExpressionParser(PatternParser, ABC):
         if bare.type == "wildcard" and self._placeholders:
             return self._operand(node)
         self._placeholders.append([])
-        body = self._operand(node)
+        try:
+            body = self._operand(node)
+        except CompileError as error:
+            body = self.refused(error, node)
         parameters = tuple(self._placeholders.pop())
         return s.Lambda(parameters, body, body.place) if parameters else body
 
@@ -74,10 +80,10 @@ class ExpressionParser(PatternParser, ABC):
                 return s.Name(word(node), place)
             case "wildcard":
                 return self._placeholder(node, None)
-            case "integer_literal" | "boolean_literal":
+            case kind if kind in LITERALS:
                 return self.literal(node)
-            case "string" | "interpolated_string_expression":
-                return s.Literal(word(node).strip('"'), place)
+            case "interpolated_string_expression" if word(field(node, "interpolator")) == "s":
+                return self._interpolation(parts(node)[1])
             case "unit" | "tuple_expression":
                 return s.Tuple(tuple(map(self.expression, parts(node))), place)
             case "parenthesized_expression":
@@ -89,13 +95,16 @@ class ExpressionParser(PatternParser, ABC):
                 subject, name = parts(node)
                 return self._member(self._operand(subject), word(name), place)
             case "prefix_expression":
-                operator = "unary_" + word(node.children[0])
-                return s.Member(self._operand(parts(node)[-1]), operator, place)
+                sign, operand = word(node.children[0]), parts(node)[-1]
+                if sign == "-" and re.match(r"\d\w*\s*\.", word(operand)):
+                    raise unsupported("a sign apart from its number", place, "add parentheses")
+                return s.Member(self._operand(operand), f"unary_{sign}", place)
             case "infix_expression":
                 return self._infix(node)
             case "call_expression":
-                function = self._operand(field(node, "function"))
-                return self._apply(function, self._arguments(field(node, "arguments")), place)
+                return self._call(self._operand(field(node, "function")), parts(node)[-1], place)
+            case "method_value":
+                return self._operand(parts(node)[0])
             case "generic_function":
                 types = tuple(map(self.type, parts(field(node, "type_arguments"))))
                 return s.TypeApply(self._operand(field(node, "function")), types, place)
@@ -103,15 +112,26 @@ class ExpressionParser(PatternParser, ABC):
                 return self._instance(node)
             case "if_expression":
                 return self._if(node)
-            case "for_expression" if any(child.type == "yield" for child in node.children):
-                return self._comprehension(node)
+            case "for_expression":
+                return self._for(node)
+            case "while_expression" | "do_while_expression":
+                return self._while(node)
+            case "assignment_expression":
+                target, value = parts(node)
+                return s.Assign(self._operand(target), self.expression(value), place)
+            case "return_expression":
+                returned = [self.expression(each) for each in parts(node)]
+                return s.Return(returned[0] if returned else s.Tuple((), place), place)
+            case "throw_expression":
+                return s.Name("$throw", place)
             case "match_expression" if optional(node, "value"):
                 subject_value = self._operand(field(node, "value"))
                 return s.Match(subject_value, self._cases(field(node, "body")), place)
             case "case_block" | "indented_cases":
                 return s.Match(None, self._cases(node), place)
             case "lambda_expression" if optional(node, "parameters"):
-                return self._lambda(field(node, "parameters"), parts(node)[1:], place)
+                start, body = fields(node, "parameters"), parts(node)
+                return self._lambda(start, [each for each in body if each not in start], place)
             case "ascription_expression":
                 return self._ascription(node)
         raise self.refuse(node)
@@ -126,27 +146,39 @@ class ExpressionParser(PatternParser, ABC):
     def _member(self, subject: s.Expr, name: str, place: Place) -> s.Expr:
         if name == "holds" and name in self._contracts:
             return s.Ensuring(subject, None, place)
+        if isinstance(subject, s.While) and name in _LOOP_HINTS:
+            return subject
         return s.Member(subject, name, place)
+
+    def _call(self, function: s.Expr, arguments: Node, place: Place) -> s.Expr:
+        if any(child.type == "using" for child in arguments.children):
+            return s.Apply(function, self.arguments(arguments), place, using=True)
+        return self._apply(function, self.arguments(arguments), place)
 
     def _apply(self, function: s.Expr, args: tuple[s.Expr, ...], place: Place) -> s.Expr:
         match function:
-            case s.Member(body, "ensuring") if len(args) in (1, 2):
+            case s.Member(body, "ensuring") if (
+                len(args) in (1, 2) and "ensuring" in self._contracts
+            ):
                 return s.Ensuring(body, args[0], place)
+            case s.Member(s.While() as loop, "invariant" | "noReturnInvariant" as kind) if args:
+                invariant = s.Invariant(args[0], kind == "invariant")
+                return loop._replace(invariants=(*loop.invariants, invariant))
             case s.Member(s.Ensuring(body, None), "because") | s.Ensuring(body, None) if args:
                 reasoned = s.Apply(s.Member(body, "because", place), args, place)
                 return s.Ensuring(reasoned, None, place)
         return s.Apply(function, args, place)
 
-    def _arguments(self, node: Node) -> tuple[s.Expr, ...]:
+    def arguments(self, node: Node) -> tuple[s.Expr, ...]:
         if node.type == "colon_argument":
             *start, body = parts(node)
             place = self.place(node)
-            return (self._lambda(start[0], [body], place) if start else self.expression(body),)
+            return (self._lambda(start, [body], place) if start else self.expression(body),)
         if node.type != "arguments":
             return (self.expression(node),)
         return tuple(
             s.Named(word(parts(arg)[0]), self.expression(parts(arg)[1]), self.place(arg))
-            if arg.type == "assignment_expression"
+            if arg.type == "assignment_expression" and parts(arg)[0].type == "identifier"
             else self.expression(arg)
             for arg in parts(node)
         )
@@ -157,35 +189,77 @@ class ExpressionParser(PatternParser, ABC):
         operands = [(self._operand(nodes[0]), self.place(nodes[0]))]
         waiting: list[str] = []
 
-        def reduce() -> None:
+        def apply_last() -> None:
             (right, last), (left, first), operator = operands.pop(), operands.pop(), waiting.pop()
-            if operator.endswith(":"):
-                left, right = right, left
             place = first.until(last)
-            operands.append((self._apply(s.Member(left, operator, place), (right,), place), place))
+            args: tuple[s.Expr, ...] = (right,)
+            if operator.endswith(":"):
+                left, args = right, (left,)
+            elif isinstance(right, s.Tuple) and right.items and right.place == last:
+                args = right.items
+            operands.append((self._apply(s.Member(left, operator, place), args, place), place))
 
         for operator, operand in zip(map(word, operators), nodes[1:]):
             binding = _precedence(operator) + operator.endswith(":")
             while waiting and _precedence(waiting[-1]) >= binding:
-                reduce()
+                apply_last()
             waiting.append(operator)
             after_colon = operand.type == "colon_argument"
-            value = self._arguments(operand)[0] if after_colon else self._operand(operand)
+            value = self.arguments(operand)[0] if after_colon else self._operand(operand)
             operands.append((value, self.place(operand)))
         while waiting:
-            reduce()
+            apply_last()
         return operands[0][0]
 
+    def _interpolation(self, node: Node) -> s.Expr:
+        """`s"a$x"` is `"a" + x`."""
+        place, data = self.place(node), self.source.data
+        quotes = 3 if word(node).startswith('"""') else 1
+
+        def text(start: int, end: int) -> s.Literal:
+            written = re.sub(r'\$([$"])', r"\1", data[start:end].decode(errors="replace"))
+            return s.Literal(literals.unescape(written, place), place)
+
+        pieces: list[s.Expr] = []
+        start = node.start_byte + quotes
+        for hole in (part for part in parts(node) if part.type == "interpolation"):
+            pieces += (text(start, hole.start_byte), self.expression(parts(hole)[0]))
+            start = hole.end_byte
+        pieces.append(text(start, node.end_byte - quotes))
+        return reduce(lambda left, right: sugar.call(left, "+", right, place), pieces)
+
+    def parents(self, nodes: list[Node]) -> list[s.Parent]:
+        """The types of `A(x) with B`, however the grammar grouped them."""
+        found: list[s.Parent] = []
+        for node in nodes:
+            if node.type in ("compound_type", "applied_constructor_type"):
+                found += self.parents(parts(node))
+            elif node.type != "arguments":
+                found.append(s.Parent(self.type(node)))
+            elif found[-1].args:
+                raise unsupported("a second argument list for a parent", self.place(node))
+            else:
+                found[-1] = found[-1]._replace(args=self.arguments(node))
+        return found
+
     def _instance(self, node: Node) -> s.Expr:
-        named, *rest = parts(node)
-        if refused := [part for part in rest if part.type != "arguments"]:
-            raise self.refuse(refused[0])
-        cls, place = self.type(named), self.place(named)
-        function: s.Expr = s.Name(cls.path[0], place)
-        for name in (*cls.path[1:], "new"):
-            function = s.Member(function, name, place)
-        function = s.TypeApply(function, cls.args, place) if cls.args else function
-        return s.Apply(function, self._arguments(rest[0]) if rest else (), self.place(node))
+        header = [part for part in parts(node) if part.type != "template_body"]
+        body = next((part for part in parts(node) if part.type == "template_body"), None)
+        place, lists = self.place(node), [part for part in header if part.type == "arguments"]
+        if body or header[0].type == "compound_type":
+            return self.anonymous(self.parents(header), body, place)
+        (parent,) = self.parents(header[:1])
+        created: s.Expr = s.New(parent.type, place)
+        for arguments in lists:
+            created = self._call(created, arguments, place)
+        return created if lists else s.Apply(created, parent.args, place)
+
+    def _while(self, node: Node) -> s.Expr:
+        condition, body = (self.expression(field(node, part)) for part in ("condition", "body"))
+        place = self.place(node)
+        if node.type == "while_expression":
+            return s.While(condition, body, place)
+        return s.While(s.Block((body, condition), place), s.Tuple((), place), place)
 
     def _if(self, node: Node) -> s.Expr:
         condition, then = (self.expression(field(node, f)) for f in ("condition", "consequence"))
@@ -204,32 +278,23 @@ class ExpressionParser(PatternParser, ABC):
             )
         return s.If(condition, then, otherwise, self.place(node))
 
-    def _comprehension(self, node: Node) -> s.Expr:
-        """`for (x <- l if c) yield e` is `l.filter(x => c).map(x => e)`."""
-        place = self.place(node)
-
-        def call(subject: s.Expr, method: str, pattern: s.Pattern, body: s.Expr) -> s.Expr:
-            function: s.Expr = s.Match(None, (s.Case(pattern, None, body),), pattern.place)
-            if isinstance(pattern, s.Binder) and pattern.inner is None:
-                function = s.Lambda((s.Parameter(pattern.name, None, pattern.place),), body, place)
-            return s.Apply(s.Member(subject, method, place), (function,), place)
-
-        generators: list[tuple[s.Pattern, s.Expr]] = []
+    def _for(self, node: Node) -> s.Expr:
+        generators: list[sugar.Generator] = []
         for enumerator in parts(field(node, "enumerators")):
             items = parts(enumerator)
-            if items[0].type != "guard" or not generators:
-                if [child.type for child in enumerator.children[1:2]] != ["<-"]:
-                    raise self.refuse(node)
-                pattern, source = self.pattern(items.pop(0)), self.expression(items.pop(0))
-                generators.append((pattern, _fitting(source, pattern)))
-            for guard in items:
-                pattern, source = generators.pop()
-                test = self.expression(field(guard, "condition"))
-                generators.append((pattern, call(source, "filter", pattern, test)))
-        result, method = self.expression(field(node, "body")), "map"
-        for pattern, source in reversed(generators):
-            result, method = call(source, method, pattern, result), "flatMap"
-        return result
+            if items[0].type != "guard":
+                pattern, value = self.pattern(items.pop(0)), self.expression(items.pop(0))
+                if any(child.type == "<-" for child in enumerator.children):
+                    generators.append(sugar.Generator(pattern, value, [], []))
+                elif generators:
+                    generators[-1].definitions.append(s.Val(pattern, None, value, pattern.place))
+            if not generators or (items and generators[-1].definitions):
+                raise self.refuse(node)
+            generators[-1].guards.extend(self.expression(field(g, "condition")) for g in items)
+        body, place = self.expression(field(node, "body")), self.place(node)
+        if any(child.type == "yield" for child in node.children):
+            return sugar.comprehension(generators, body, place)
+        return sugar.loop(generators, body, place, self._redefined.isdisjoint(("until", "to")))
 
     def _cases(self, node: Node) -> tuple[s.Case, ...]:
         cases = []
@@ -243,10 +308,13 @@ class ExpressionParser(PatternParser, ABC):
             cases.append(s.Case(self.pattern(pattern), guard, body))
         return tuple(cases)
 
-    def _lambda(self, start: Node, body: list[Node], place: Place) -> s.Expr:
+    def _lambda(self, start: list[Node], body: list[Node], place: Place) -> s.Expr:
+        if word(start[0].parent or start[0]).startswith("implicit "):
+            raise unsupported("an `implicit` parameter of a lambda", place)
         parameters = []
-        for binding in parts(start) if start.type == "bindings" else [start]:
-            name, declared = optional(binding, "name"), optional(binding, "type")
+        for binding in parts(start[0]) if start[0].type == "bindings" else start[:1]:
+            name = optional(binding, "name")
+            declared = start[1] if start[1:] else optional(binding, "type")
             type_ = self.type(declared) if declared else None
             text = word(name) if name else word(binding).partition(":")[0].strip()
             parameters.append(s.Parameter(text, type_, self.place(binding)))
@@ -274,4 +342,4 @@ class ExpressionParser(PatternParser, ABC):
         if contract.type == "identifier":
             return self._member(body, word(contract), place)
         function = self._member(body, word(field(contract, "function")), place)
-        return self._apply(function, self._arguments(field(contract, "arguments")), place)
+        return self._apply(function, self.arguments(field(contract, "arguments")), place)

@@ -2,30 +2,20 @@
 
 from tree_sitter import Node
 
-from chcc.frontends.conventions import MAX_DIGITS
 from chcc.frontends.scala import syntax as s
-from chcc.frontends.scala.parsing.concrete import field, fields, parts, word
+from chcc.frontends.scala.parsing import literals
+from chcc.frontends.scala.parsing.concrete import field, fields, optional, parts, word
 from chcc.frontends.scala.places import Place, Source, unsupported
 from chcc.ir.diagnostics import CompileError
 
 _CONSTRUCTS = {
-    "var_definition": "`var`",
-    "var_declaration": "`var`",
-    "assignment_expression": "assignment",
-    "while_expression": "`while`",
-    "do_while_expression": "`do ... while`",
     "for_expression": "this form of `for`",
-    "return_expression": "`return`",
-    "throw_expression": "`throw`",
     "try_expression": "`try`",
-    "given_definition": "`given`",
     "null_literal": "`null`",
-    "type_definition": "an abstract type member",
-    "lazy_parameter_type": "a by-name parameter",
+    "export_declaration": "`export`",
     "repeated_parameter_type": "a repeated parameter",
-    "template_body": "an anonymous class",
-    "wildcard": "a wildcard type",
 }
+LITERALS = frozenset({"integer_literal", "boolean_literal", "character_literal", "string"})
 
 
 class PatternParser:
@@ -43,7 +33,7 @@ class PatternParser:
     def type(self, node: Node) -> s.TypeName:
         place = self.place(node)
         match node.type:
-            case "type_identifier" | "stable_type_identifier":
+            case "type_identifier" | "stable_type_identifier" | "singleton_type":
                 return s.TypeName(self._path(node), (), place)
             case "generic_type":
                 args = tuple(map(self.type, parts(field(node, "type_arguments"))))
@@ -51,9 +41,12 @@ class PatternParser:
             case "tuple_type":
                 args = tuple(map(self.type, parts(node)))
                 return args[0] if len(args) == 1 else s.TypeName(("()",), args, place)
-            case "function_type" if self.source.library:
-                sides = [*parts(field(node, "parameter_types")), field(node, "return_type")]
-                return s.TypeName(("=>",), tuple(map(self.type, sides)), place)
+            case "infix_type":
+                sides = [self.type(field(node, side)) for side in ("left", "right")]
+                return s.TypeName((word(field(node, "operator")),), tuple(sides), place)
+            case "function_type" if not optional(node, "type_parameters") and _is_plain(node):
+                nodes = [*parts(field(node, "parameter_types")), field(node, "return_type")]
+                return s.TypeName(("=>",), tuple(map(self.type, nodes)), place)
             case "annotated_type" if word(node).endswith("@unchecked"):
                 return self.type(parts(node)[0])
             case "wildcard":
@@ -72,7 +65,7 @@ class PatternParser:
                 return s.Binder(word(node), None, place)
             case "identifier" | "stable_identifier":
                 return s.Extractor(self._path(node), None, place)
-            case "integer_literal" | "boolean_literal":
+            case kind if kind in LITERALS:
                 return self.literal(node)
             case "case_class_pattern":
                 args = tuple(map(self.pattern, fields(node, "pattern")))
@@ -88,6 +81,8 @@ class PatternParser:
             case "typed_pattern":
                 inner = self.pattern(field(node, "pattern"))
                 return s.Typed(inner, self.type(field(node, "type")), place)
+            case "repeat_pattern":
+                return s.Extractor(("*",), (self.pattern(field(node, "pattern")),), place)
             case "alternative_pattern":
                 return s.Alternatives(tuple(map(self.pattern, parts(node))), place)
         raise self.refuse(node)
@@ -120,13 +115,16 @@ class PatternParser:
         return items[::2], items[1::2]
 
     def literal(self, node: Node) -> s.Literal:
-        text, place = word(node).replace("_", "").lower(), self.place(node)
-        if node.type == "boolean_literal":
-            return s.Literal(text == "true", place)
-        digits, long = "".join(text.removesuffix("l").split()), text.endswith("l")
-        if len(digits) > MAX_DIGITS:
-            raise unsupported(f"a literal of over {MAX_DIGITS} digits", place)
-        if "x" not in digits and "b" not in digits:
-            return s.Literal(int(digits), place, long)
-        value, half = int(digits, 0), 2**63 if long else 2**31
-        return s.Literal(value - 2 * half if half <= value < 2 * half else value, place, long)
+        text, place = (node.text or b"").decode(errors="replace"), self.place(node)
+        match node.type:
+            case "boolean_literal":
+                return s.Literal(text == "true", place)
+            case "integer_literal":
+                return literals.integer(text, place)
+            case "character_literal":
+                return literals.character(text, place)
+        return literals.string(text, place)
+
+
+def _is_plain(function_type: Node) -> bool:
+    return any(child.type == "=>" for child in function_type.children)

@@ -10,11 +10,12 @@ from typing import Any, NamedTuple, TypeAlias
 
 from chcc.frontends.scala import core
 from chcc.frontends.scala.core import Expr, Function, Local, Site
-from chcc.frontends.scala.types import BITS, Type
+from chcc.frontends.scala.types import BITS, RANGES, Type
 
 # An `int`, a `bool`, or a tuple of a case class and its fields.
 Value: TypeAlias = Any
 Env: TypeAlias = Mapping[Local, Value]
+Oracle: TypeAlias = Callable[[Function, list[Value]], Value]  # gives unknown functions' results
 
 _FUEL = 500_000
 _DEEPEST = 5_000  # calls
@@ -35,7 +36,11 @@ _OPERATORS: dict[str, Callable[..., Value]] = {
     "<=": operator.le,
     "==": operator.eq,
     "!": operator.not_,
+    "&": operator.and_,
+    "|": operator.or_,
+    "^": operator.xor,
     "convert": operator.pos,
+    "narrow": operator.pos,
 }
 
 
@@ -46,6 +51,7 @@ class Failure(NamedTuple):
     condition: Expr
     operands: tuple[tuple[Value, Type], ...]  # of that equation or call, or the match's subject
     earlier: Site | None  # the first other check that failed on the way
+    answers: Mapping[Function, Mapping[tuple[Value, ...], Value]]  # of open functions, by arguments
 
 
 class NoValue(Exception):
@@ -61,12 +67,18 @@ class _Violated(Exception):
         self.failure = failure
 
 
-def confirm(site: Site, functions: tuple[Function, ...], witnesses: Env) -> Failure | None:
+def _no_oracle(function: Function, args: list[Value]) -> Value:
+    raise NoValue
+
+
+def confirm(
+    site: Site, functions: tuple[Function, ...], witnesses: Env, oracle: Oracle = _no_oracle
+) -> Failure | None:
     """Run the first function, and each next one where it is entered, on their witnesses."""
     if "guarded" in functions[0].marks:
         return None  # its class may never force it on these
     try:
-        Interpreter(site, functions, witnesses).verify({})
+        Interpreter(site, functions, witnesses, oracle).verify({})
     except _Violated as violated:
         return violated.failure
     except (NoValue, RecursionError):
@@ -75,7 +87,15 @@ def confirm(site: Site, functions: tuple[Function, ...], witnesses: Env) -> Fail
 
 
 class Interpreter:
-    def __init__(self, site: Site | None, functions: tuple[Function, ...], witnesses: Env) -> None:
+    def __init__(
+        self,
+        site: Site | None,
+        functions: tuple[Function, ...],
+        witnesses: Env,
+        oracle: Oracle = _no_oracle,
+    ) -> None:
+        self._oracle = oracle
+        self._answers: dict[Function, dict[tuple[Value, ...], Value]] = {}
         self._site = site
         self._functions = list(functions)
         self._witnesses = witnesses
@@ -108,19 +128,19 @@ class Interpreter:
         if self._fuel < 0 or self._depth > _DEEPEST:
             raise NoValue
         if not self._depth and self._functions[:1] == [core.entered(expr)]:
-            self.verify(env)
+            captured = (self.run(arg, env) for arg in core.children(expr))
+            self.verify({**env, **dict(zip(self._functions[0].outer, captured))})
         match expr:
             case Local():
                 return env[expr]
             case core.Const(constant):
                 return constant
             case core.Call(function, args):
-                values = [self.run(arg, env) for arg in args]
-                self._depth += 1
-                try:
-                    return self.run(function.body, dict(zip(function.parameters, values)))
-                finally:
-                    self._depth -= 1
+                return self._call(function, [self.run(arg, env) for arg in args])
+            case core.Assume(condition, _, needs):
+                # One that rests on obligations is a fact about code that has really run.
+                if (not needs or needs[0].kind == core.CHOICE) and not self.run(condition, env):
+                    raise NoValue
             case core.Match():
                 return self._match(expr, env)
             case core.If():
@@ -138,13 +158,28 @@ class Interpreter:
                 if (value := self.run(subject, env))[0] is not cls:
                     raise NoValue
                 return value[position + 1]
-            case core.SetOf(_, _, exact):
+            case core.Table(_, _, exact):
                 return self.run(exact, env)
             case core.Forall():
                 return self._forall(expr, env)
             case core.Check():
                 self._check(expr, env)
         return (core.NOTHING.cls,)
+
+    def _call(self, function: Function, args: list[Value]) -> Value:
+        if not function.marks.isdisjoint(("skipped", "unspecified")):
+            raise NoValue
+        self._depth += 1
+        try:
+            if "unknown" not in function.marks:
+                result = self.run(function.body, dict(zip(function.parameters, args)))
+            else:
+                result = self._oracle(function, args)
+        finally:
+            self._depth -= 1
+        if not function.marks.isdisjoint(("unknown", "applier")):
+            self._answers.setdefault(function, {})[tuple(args)] = result
+        return result
 
     def _if(self, expr: core.If, env: Env) -> Value:
         try:
@@ -182,14 +217,16 @@ class Interpreter:
         if check.site == self._site and not (self._earlier and self._depth):
             operands = tuple((self.run(x, env), x.type) for x in _operands(check))
             operands = self._unmatched if check.site.kind == core.EXHAUSTIVE else operands
-            raise _Violated(Failure(self._result, check.condition, operands, self._earlier))
+            raise _Violated(
+                Failure(self._result, check.condition, operands, self._earlier, self._answers)
+            )
         if check.site.kind != core.POSTCONDITION:
             self._earlier = self._earlier or check.site
 
 
 def _operands(check: core.Check) -> tuple[Expr, ...]:
     match check.condition:
-        case core.Prim("==", args) | core.Call(Function(name="$sameElements"), args):
+        case core.Prim("==", args) | core.Call(Function(name="$equals"), args):
             return args
         case core.Call(function, args) if check.site.kind.startswith("precondition"):
             return args[len(function.outer) :]
@@ -197,14 +234,20 @@ def _operands(check: core.Check) -> tuple[Expr, ...]:
 
 
 def _operate(op: str, args: list[Value], type_: Type) -> Value:
-    if op == "fail" or (op in ("/", "%") and args[1] == 0):
+    if op in ("<<", ">>", ">>>"):
+        value, distance = (
+            args[0] % 2 ** BITS[type_] if op == ">>>" else args[0],
+            args[1] % BITS[type_],
+        )
+        op, args = "convert", [value << distance if op == "<<" else value >> distance]
+    if op in ("fail", "dropped") or (op in ("/", "%") and args[1] == 0):
         raise NoValue
     value = _OPERATORS[op](*args)
     if abs(value) > _LARGEST_NUMBER:
         raise NoValue
     if type_ in BITS:
-        half = 1 << BITS[type_] - 1
-        return (value + half) % (2 * half) - half
+        low = RANGES[type_][0] or 0
+        return (value - low) % 2 ** BITS[type_] + low
     return value
 
 

@@ -140,13 +140,13 @@ class _Writer:
     def _application(self, predicate: str, inputs: Sequence[Var]) -> str:
         args = [self._term(each) for each in inputs]
         if relation := self._relations.of_predicate.get(predicate):
-            function, contains = relation
-            own = args[:-1] if contains else args
+            function, lookup = relation
+            own = args[:-1] if lookup else args
             if function.spelling:
                 own = _with_lambda(own, *function.spelling)
             if function.arities is not None and sum(function.arities) == len(own):
                 call = show_call(function, own)
-                return f"{call}.contains({args[-1]})" if contains else call
+                return f"{call}.{lookup.name}({args[-1]})" if lookup else call
         return f"{predicate}({', '.join(args)})"
 
     def _type(self, sort: Sort) -> str:

@@ -1,29 +1,40 @@
 """Shows the prover's findings in Scala's terms."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 
-from chcc.frontends.program import Counterexample
+from chcc.frontends.program import Counterexample, Settings
 from chcc.frontends.scala import core
-from chcc.frontends.scala.core import POSTCONDITION, Site
+from chcc.frontends.scala.core import POSTCONDITION, Function, Site
 from chcc.frontends.scala.lowering.module import Lowering, Origin
+from chcc.frontends.scala.lowering.relations import Relation
+from chcc.frontends.scala.lowering.sorts import contained_types
 from chcc.frontends.scala.pipeline import compile_source
 from chcc.frontends.scala.reporting.interpreter import Failure, Value, confirm
 from chcc.frontends.scala.reporting.lemmas import show_clause
-from chcc.frontends.scala.reporting.notation import show_call, show_value
-from chcc.frontends.scala.types import UNIT
-from chcc.ir.evaluate import Refutation
+from chcc.frontends.scala.reporting.notation import Answers, show_call, show_value
+from chcc.frontends.scala.types import UNIT, Known, Type, is_table
+from chcc.ir.evaluate import Refutation, Table
 from chcc.ir.module import Clause, Module
 from chcc.ir.procedures import Procedure
 from chcc.ir.sorts import Sort
 from chcc.ir.terms import Var
 
+_MOST_POINTS = 4  # that are shown of one function
+
 
 class ScalaPresenter:
-    def __init__(self, text: str, file: str, lowering: Lowering | None = None) -> None:
-        self._source = text, file
-        self._lowering = lowering or compile_source(text, file)[0]
+    def __init__(
+        self,
+        text: str,
+        file: str,
+        settings: Settings = Settings(),
+        lowering: Lowering | None = None,
+    ) -> None:
+        self._source = text, file, settings
+        self._lowering = lowering or compile_source(*self._source).lowering
 
-    def __reduce__(self) -> tuple[type, tuple[str, str]]:
+    def __reduce__(self) -> tuple[type, tuple[str, str, Settings]]:
         """Lowering is deterministic, so the source is all that needs to be pickled."""
         return ScalaPresenter, self._source
 
@@ -54,10 +65,16 @@ class ScalaPresenter:
             for local, variable in origin.path.witnesses.items()
         }
         site, functions, *_ = origin.obligation
-        failure = confirm(site, functions, witnesses)
-        if failure is None:
+        remark = self._lowering.remarks.get(refutation.goal)
+        if (remark and remark.undecidable) or not all(map(_can_be_built, witnesses.values())):
             return None
-        shown = {local: show_value(value, local.type) for local, value in witnesses.items()}
+        failure = confirm(site, functions, witnesses, partial(self._unknown, refutation.tables))
+        if failure is None or any(map(_may_contradict, failure.answers.items())):
+            return None
+        answers = failure.answers
+        shown = {
+            local: show_value(value, local.type, answers) for local, value in witnesses.items()
+        }
         calls = [
             show_call(each, [shown[local] for local in each.parameters[len(each.outer) :]])
             for each in reversed(functions)
@@ -68,11 +85,51 @@ class ScalaPresenter:
         details = [
             f"{_fault(site)}, for {chosen}" if chosen else _fault(site),
             *_asides(site, failure),
+            *_chosen(answers),
         ]
         if failure.result is not None and functions[-1].result != UNIT:
-            details.insert(0, f"returns {show_value(failure.result, functions[-1].result)}")
+            details.insert(
+                0, f"returns {show_value(failure.result, functions[-1].result, answers)}"
+            )
         values = tuple((local.name, shown[local]) for local in named)
         return Counterexample(" inside ".join(calls), values, tuple(details))
+
+    def _unknown(self, tables: Sequence[Table], function: Function, args: list[Value]) -> Value:
+        """The result that the refutation gives an unknown function. If it gives none, any will do."""
+        lowering = self._lowering
+        predicate = lowering.relations.predicates.get(Relation(function))
+        table = next(
+            (each for each in tables if predicate and each.predicate == predicate.name), None
+        )
+        if table is None:
+            return self._smallest(lowering.sorts.of(function.result), ())
+        typed = zip(args, function.parameters)
+        results = list(
+            table.at(tuple(part for arg, x in typed for part in self._flat(arg, x.type)))
+        )
+
+        def assemble(type_: Type) -> Value:
+            if isinstance(type_, Known) and type_.cls.is_tuple:
+                return (type_.cls, *map(assemble, type_.cls.field_types()))
+            return self._value(results.pop(0), lowering.sorts.of(type_))
+
+        return assemble(function.result)
+
+    def _flat(self, value: Value, type_: Type) -> list[Value]:
+        """A value as a predicate takes it."""
+        if isinstance(type_, Known) and type_.cls.is_tuple:
+            return [
+                part
+                for pair in zip(value[1:], type_.cls.field_types())
+                for part in self._flat(*pair)
+            ]
+        return [self._named(value, type_)]
+
+    def _named(self, value: Value, type_: Type) -> Value:
+        if not isinstance(value, tuple):
+            return value
+        sorts, (cls, *fields) = self._lowering.sorts, value
+        return (sorts.cases[sorts.of(type_)][cls], *map(self._named, fields, cls.field_types()))
 
     def _witness(self, variable: Var, origin: Origin, ground: Mapping[Var, Value]) -> Value:
         """The refutation's value for a variable. Where the clause ignores it, any will do."""
@@ -103,9 +160,42 @@ class ScalaPresenter:
         return None
 
 
+def _can_be_built(value: Value) -> bool:
+    """Code outside cannot make an instance of a local class, nor a new subclass of a sealed one."""
+    pending = [value]
+    while pending:
+        if isinstance(value := pending.pop(), tuple):
+            if "closed" in value[0].marks or ("local" in value[0].marks and value[0].parents):
+                return False
+            pending += value[1:]
+    return True
+
+
+def _may_contradict(answered: tuple[Function, Mapping[tuple[Value, ...], Value]]) -> bool:
+    """Equal sets may be built differently, and a function must not tell them apart."""
+    function, points = answered
+    given = (part for each in function.parameters for part in contained_types(each.type))
+    return len(set(points.values())) > 1 and any(map(is_table, given))
+
+
+def _chosen(answers: Answers) -> list[str]:
+    """The results that the run took for `@extern` functions, `???` and `choose`."""
+    return [
+        f"given {show_call(function, [show_value(v, x.type, answers) for v, x in zip(args, function.parameters)])}"
+        f" == {show_value(result, function.result, answers)}"
+        for function, points in answers.items()
+        if function.marks.isdisjoint(("applier", "dispatcher"))
+        and not function.library
+        and function.result != UNIT
+        for args, result in list(points.items())[:_MOST_POINTS]
+    ]
+
+
 def _fault(site: Site) -> str:
     text = site.place.text
     text = text if len(text) <= 200 else f"{text[:200]} ..."
+    if site.subclass:
+        return f"`{site.subclass}` breaks the {site.title}, `{text}`"
     if site.kind in (POSTCONDITION, core.ASSERTION):
         return f"`{text}` is false"
     if site.kind == core.EXHAUSTIVE:
@@ -114,13 +204,20 @@ def _fault(site: Site) -> str:
         return f"`{text}` breaks the {site.kind}"
     if site.kind.startswith("cast to "):
         return f"`{text}` is not a {site.kind.removeprefix('cast to ')}"
-    faults = {core.DIVISION: "divides by zero", core.NATURAL: "is negative"}
+    if site.kind.startswith("loop invariant"):
+        return f"`{text}` is false {'before the loop' if site.kind.endswith('entry') else 'after a round'}"
+    faults = {
+        core.DIVISION: "divides by zero",
+        core.NATURAL: "is negative",
+        core.OVERFLOW: "overflows",
+    }
+    faults |= {core.SHIFT: "shifts too far", core.CHOICE: "has nothing to choose"}
     return f"`{text}` {faults.get(site.kind, 'is reached')}"
 
 
 def _asides(site: Site, failure: Failure) -> list[str]:
     asides = []
-    operands = [show_value(*operand) for operand in failure.operands]
+    operands = [show_value(*operand, failure.answers) for operand in failure.operands]
     if site.kind == core.EXHAUSTIVE:
         asides += [f"the value is {subject}" for subject in operands]
     elif site.kind.startswith("precondition") and isinstance(failure.condition, core.Call):

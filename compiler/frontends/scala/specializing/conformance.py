@@ -1,85 +1,96 @@
 """What a declared type promises beyond its datatype: a subclass, and class invariants."""
 
-from collections.abc import Callable
-
 from chcc.frontends.scala import core
-from chcc.frontends.scala.core import TRUE, Call, Case, Expr, Function, Local, Pattern, both
-from chcc.frontends.scala.places import Place, unsupported
-from chcc.frontends.scala.types import BOOLEAN, Class, Known, Type, components, show, widen
-
-LARGEST_TYPE = 100
-
-
-def contained_types(type_: Type, place: Place) -> list[Known]:
-    """A closed type, and the types of all that its values may contain."""
-    found: dict[Known, None] = {}
-    pending = [type_]
-    while pending:
-        type_ = pending.pop()
-        if isinstance(type_, Known) and type_ not in found:
-            if len(components(type_)) > LARGEST_TYPE:
-                raise unsupported(f"the ever-growing type `{type_.cls.name}`", place)
-            found[type_] = None
-            pending += [field for c in type_.cls.root.cases for field in c.field_types(type_.args)]
-    return list(found)
-
-
-def _is_narrow(cls: Class) -> bool:
-    return cls.cases != cls.root.cases
+from chcc.frontends.scala.core import FALSE, TRUE, Call, Case, Expr, Function, Local, Pattern, both
+from chcc.frontends.scala.places import Place
+from chcc.frontends.scala.specializing.grounding import Grounding
+from chcc.frontends.scala.types import BOOLEAN, NOTHING, Known, Type, ancestor, settle, show
+from chcc.frontends.scala.unit import Unit
 
 
 class Conformance:
-    def __init__(
-        self,
-        invariants: Callable[[Class, tuple[Type, ...]], list[Function]],
-        temporary: Callable[[str, Type], Local],
-    ) -> None:
-        self._invariants = invariants
-        self._temporary = temporary
+    """Writes tests over closed types, which are then specialized like any other code."""
+
+    def __init__(self, unit: Unit, grounding: Grounding) -> None:
+        self._unit = unit
+        self._grounding = grounding
         self._validators: dict[Known, Function | None] = {}
 
-    def test(self, value: Local, type_: Known, place: Place) -> Expr:
-        """Whether a value, with all that it contains, is of the declared type."""
-        validator = self._validator(Known(type_.cls.root, type_.args), place)
+    def test(self, value: Local, place: Place) -> Expr:
+        """Whether a value, with all that it contains, is of its declared type."""
+        type_ = settle(value.type)
+        if type_ == NOTHING:
+            return FALSE
+        whole = type_.cls.root if len(type_.cls.root.cases) >= len(type_.cls.cases) else type_.cls
+        inherits = all(
+            each.type in (ancestor(type_.cls.type, whole) or type_).args
+            for each in type_.cls.parameters
+        )
+        root = ancestor(type_, whole) if inherits and len(type_.cls.parents) < 2 else None
+        validator = self._validator(root or type_, place)
         valid = Call(validator, (value,), BOOLEAN, place) if validator else TRUE
-        return both(self.class_test(value, type_), valid)
+        return both(self.class_test(value), valid)
 
-    def class_test(self, value: Local, type_: Known) -> Expr:
-        return core.matches(value, core.instance_of(type_.cls)) if _is_narrow(type_.cls) else TRUE
+    def class_test(self, value: Local) -> Expr:
+        type_ = settle(value.type)
+        return core.matches(value, Pattern(cls=type_.cls)) if self._is_narrow(type_) else TRUE
 
-    def fields_test(self, value: Local, type_: Known, place: Place, invariants: bool) -> Expr:
-        cases = []
-        for cls in type_.cls.cases:
+    def _is_narrow(self, type_: Known) -> bool:
+        own = {each.ground for each in self._grounding.variants(type_)}
+        return bool(own) and (
+            self._grounding.is_flat(type_) or own != set(self._grounding.type(type_).cls.cases)
+        )
+
+    def fields_test(self, value: Local, place: Place, invariants: bool) -> Expr:
+        type_, cases = settle(value.type), []
+        for variant, _ in self._grounding.variants(type_):
             test: Expr = TRUE
-            patterns = []
-            for name, declared in zip(cls.fields, cls.field_types(type_.args)):
-                assert isinstance(declared, Known)
-                patterns.append(Pattern(field := self._temporary(name, widen(declared))))
-                test = both(test, self.test(field, declared, place))
+            fields = map(
+                self._unit.local, variant.cls.fields, variant.cls.field_types(variant.args)
+            )
+            patterns = tuple(map(Pattern, fields))
+            for pattern in patterns:
+                test = both(test, self.test(pattern.local, place) if pattern.local else TRUE)
             if invariants:
-                test = both(test, self.invariant(value, cls, place))
-            cases.append(Case(Pattern(cls=cls, fields=tuple(patterns)), TRUE, test))
-        others = [Case(Pattern(), TRUE, core.FALSE)] if _is_narrow(type_.cls) else []
+                test = both(test, self.invariant(value, variant, place))
+            cases.append(Case(Pattern(None, variant.cls, patterns, variant=variant), TRUE, test))
+        others = [Case(Pattern(), TRUE, FALSE)] if self._is_narrow(type_) else []
         return core.Match(value, (*cases, *others), BOOLEAN)
 
-    def invariant(self, value: Local, cls: Class, place: Place) -> Expr:
-        assert isinstance(value.type, Known)
+    def invariant(self, value: Expr, type_: Known, place: Place) -> Expr:
         test: Expr = TRUE
-        for function in self._invariants(cls, value.type.args):
-            test = both(test, Call(function, (value,), BOOLEAN, place))
+        for function, args in self._invariants(type_):
+            test = both(test, Call(function, (value,), BOOLEAN, place, args))
         return test
+
+    def _invariants(self, type_: Known) -> list[tuple[Function, tuple[Type, ...]]]:
+        lineage = (
+            ancestor(type_, cls) for cls in reversed(type_.cls.lineage) if cls in self._unit.members
+        )
+        return [
+            (each, up.args)
+            for up in lineage
+            if up
+            for each in self._unit.members[up.cls].invariants
+        ]
 
     def _validator(self, type_: Known, place: Place) -> Function | None:
         if type_ not in self._validators:
             self._validators[type_] = None
-            if any(map(self._promises, contained_types(type_, place))):
-                this = self._temporary("this", widen(type_))
-                validator = Function(f"{show(type_)}.valid", place, (this,), BOOLEAN)
+            if type_.cls.cases and any(map(self._promises, self._grounding.contained(type_))):
+                this = self._unit.local("this", type_)
+                validator = Function(
+                    f"{show(type_)}.valid", place, (this,), BOOLEAN, marks=frozenset({"silent"})
+                )
                 validator.inline = len(type_.cls.cases) == 1
                 self._validators[type_] = validator
-                validator.body = self.fields_test(this, type_, place, invariants=True)
+                validator.body = self.fields_test(this, place, invariants=True)
         return self._validators[type_]
 
     def _promises(self, type_: Known) -> bool:
-        args = tuple(map(widen, type_.args))
-        return _is_narrow(type_.cls) or any(self._invariants(c, args) for c in type_.cls.cases)
+        variants = self._grounding.variants(type_)
+        return (
+            type_ == NOTHING
+            or self._is_narrow(type_)
+            or any(self._invariants(each.type) for each in variants)
+        )

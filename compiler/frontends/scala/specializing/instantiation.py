@@ -1,235 +1,309 @@
-"""Copies generic code at given types and lambdas, and spells out its obligations.
+"""Copies generic code at given types and lambdas."""
 
-f(x) / y   ==>   val a = { check(f's precondition of x); f(x) }; check(y != 0); a / y
-"""
-
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping, Sequence
+from copy import copy
 from typing import Protocol
 
 from chcc.frontends.scala import core
-from chcc.frontends.scala.checking.checker import Checker
-from chcc.frontends.scala.core import FALSE, TRUE, Call, Check, Const, Expr, Function, Local, Site
-from chcc.frontends.scala.places import Place, unsupported
-from chcc.frontends.scala.specializing.closures import Closure, captured_variables, close
-from chcc.frontends.scala.specializing.conformance import Conformance, contained_types
+from chcc.frontends.scala.core import (
+    TRUE,
+    Call,
+    Case,
+    Closure,
+    Expr,
+    Function,
+    Local,
+    Pattern,
+    Prim,
+)
+from chcc.frontends.scala.places import Place
+from chcc.frontends.scala.specializing.conformance import Conformance
+from chcc.frontends.scala.specializing.grounding import Grounding
+from chcc.frontends.scala.specializing.lambdas import Closed, close
+from chcc.frontends.scala.specializing.structural import Structural
 from chcc.frontends.scala.types import (
-    BIGINT,
     BOOLEAN,
     FUNCTION,
-    NAT,
     UNIT,
     Class,
     Known,
     Type,
-    is_set,
+    ancestor,
+    components,
+    contained_classes,
     settle,
     substitute,
-    widen,
 )
+from chcc.frontends.scala.unit import Unit
 
 
 class Instances(Protocol):
     """Where copied code gets the functions that it calls."""
 
-    checker: Checker
+    unit: Unit
+    grounding: Grounding
     conformance: Conformance
+    structural: Structural
 
     def arbitrary(self, parameters: Sequence[Class]) -> tuple[Type, ...]: ...
 
-    def method(self, cls: Class, name: str) -> Function: ...
+    def would_grow(
+        self,
+        generic: Function,
+        types: Sequence[Type],
+        lambdas: Mapping[int, Closed],
+        user: "Instantiation",
+    ) -> bool: ...
 
     def instance(
-        self, generic: Function, types: tuple[Type, ...], closures: Sequence[Closure], place: Place
+        self,
+        generic: Function,
+        types: Sequence[Type],
+        lambdas: Mapping[int, Closed],
+        user: "Instantiation",
     ) -> Function: ...
 
 
-def is_function(local: Local) -> bool:
-    return isinstance(local.type, Known) and local.type.cls is FUNCTION
-
-
 class Instantiation:
+    """`lambdas` are the functions that some variables are known to be. Errors are `blame`'s."""
+
     def __init__(
         self,
         instances: Instances,
-        types: dict[Class, Type],
+        types: Mapping[Class, Type],
         lambdas: dict[Local, Closure],
-        library: bool,
         blame: Place,
+        history: frozenset[tuple[Function, Place]] = frozenset(),
     ) -> None:
         self._instances = instances
-        self._conformance = instances.conformance
-        self._fresh = instances.checker.new_local
+        self._grounding = instances.grounding
+        self._fresh = instances.unit.local
         self._types = types
         self._lambdas = lambdas
-        self._library = library
-        self._blame = blame
+        self.blame = blame
+        self.history = history  # the callees on the way here, each with a lambda that it was given
 
     def declared(self, type_: Type) -> Known:
         return settle(substitute(type_, self._types))
 
-    def type(self, type_: Type) -> Type:
-        return widen(self.declared(type_))
+    def type(self, type_: Type) -> Known:
+        self._grounding.place = self.blame
+        return self._grounding.type(self.declared(type_))
 
     def local(self, local: Local) -> Local:
         return Local(local.name, local.number, self.type(local.type))
 
-    def function(self, function: core.Lambda) -> core.Lambda:
-        locals_ = tuple(map(self.local, function.locals))
-        return core.Lambda(locals_, self.expr(function.body), UNIT, function.place)
-
-    def _pattern(self, pattern: core.Pattern) -> core.Pattern:
-        return pattern._replace(
-            local=pattern.local and self.local(pattern.local),
-            fields=tuple(map(self._pattern, pattern.fields)),
-            options=tuple(map(self._pattern, pattern.options)),
-        )
+    def closed(self, local: Local) -> Local:
+        """A variable as generated code refers to it."""
+        return local._replace(type=self.declared(local.type))
 
     def expr(self, expr: Expr) -> Expr:
         match expr:
             case Local():
-                return self._lambdas[expr].function if expr in self._lambdas else self.local(expr)
-            case core.Lambda():
-                return self.function(expr)
-            case core.Declare(generic):
-                own = generic.type_parameters
-                arbitrary = zip(own, self._instances.arbitrary(own))
-                types = tuple(self._types.get(parameter, type_) for parameter, type_ in arbitrary)
-                return core.Declare(self._instances.instance(generic, types, (), generic.place))
+                return self._lambdas.get(expr) or self.local(expr)
+            case core.Const() if expr is TRUE or expr is core.FALSE:
+                return expr
+            case core.Let():
+                return self._let(expr)
+            case core.If(Prim("conforms") as test, then, otherwise, type_):
+                if (condition := self.expr(test)) is TRUE:
+                    return self.expr(then)
+                return core.If(condition, self.expr(then), self.expr(otherwise), self.type(type_))
+            case Call() | core.Declare():
+                return self._call(expr)
+            case core.Match(subject, cases, type_, place, binds_types):
+                matched, whole = self.expr(subject), self.declared(subject.type)
+                copied = tuple(
+                    each for case in cases for each in self._cases(case, whole, binds_types)
+                )
+                return core.Match(matched, copied, self.type(type_), place)
+            case Prim() if (expanded := self._primitive(expr)) is not None:
+                return expanded
         node = core.rebuild(expr, self.expr)._replace(type=self.type(expr.type))
         match node:
-            case Call():
-                return self._call(node)
-            case core.Prim():
-                return self._primitive(node)
-            case core.Let(Local() as local):
-                return node._replace(local=self.local(local))
-            case core.SetOf(local):
-                return node._replace(local=self.local(local))
-            case core.Forall(locals_, body):
-                domain = self._promise(locals_)
-                locals_ = tuple(map(self.local, locals_))
-                return node._replace(locals=locals_, body=core.implies(domain, body))
-            case core.Match(_, cases, type_, place):
-                cases = tuple(case._replace(pattern=self._pattern(case.pattern)) for case in cases)
-                if place and not self._library:
-                    failure = _checked(Site(core.EXHAUSTIVE, place), FALSE, core.fail(type_))
-                    cases += (core.Case(core.Pattern(), TRUE, failure),)
-                return node._replace(cases=cases)
-            case core.Cast(value, _, place):
-                local, declared = self._fresh("", value.type), self.declared(expr.type)
-                test = self._conformance.test(local, declared, place)
-                site = Site(f"cast to {declared.cls.name}", place)
-                return (
-                    value if self._library else core.let(local, value, _checked(site, test, local))
+            case core.New(cls) | core.Chain(cls) if cls is not UNIT.cls:
+                return node._replace(cls=self._grounding.construct(self._as_case(expr.type, cls)))
+            case core.Select(_, cls) if isinstance(expr, core.Select):
+                return node._replace(
+                    cls=self._grounding.case(self._as_case(expr.subject.type, cls))
                 )
-            case core.New(cls, _, type_, Place() as place) if not cls.library:
-                local = self._fresh("", type_)
-                if (test := self._conformance.invariant(local, cls, place)) is not TRUE:
-                    site = Site(f"invariant of {cls.name}", place)
-                    return core.let(local, node, _checked(site, test, local))
+            case core.Table(local):
+                return node._replace(local=self.local(local))
+            case core.Forall(locals_) | core.Lambda(locals_) | Closure(locals_):
+                return node._replace(locals=tuple(map(self.local, locals_)))
         return node
 
-    def _promise(self, locals_: Sequence[Local]) -> Expr:
-        promise: Expr = TRUE
-        for local in () if self._library else locals_:
-            test = self._conformance.test(self.local(local), self.declared(local.type), self._blame)
-            promise = core.both(promise, test)
-        return promise
+    def _as_case(self, type_: Type, cls: Class) -> Known:
+        own = self.declared(type_)
+        if own.cls is cls:
+            return own
+        if "local" in cls.marks and not set(cls.parameters) - self._types.keys():
+            return self.declared(cls.type)
+        return next(each.type for each in self._grounding.variants(own) if each.type.cls is cls)
 
-    def _naming(self, args: Sequence[Expr], build: Callable[[tuple[Expr, ...]], Expr]) -> Expr:
-        """Evaluate arguments once, for a check and for their use."""
-        atoms = [a if isinstance(a, Local | Const) else self._fresh("", a.type) for a in args]
-        body = build(tuple(atoms))
-        for atom, arg in zip(reversed(atoms), reversed(args)):
-            if atom is not arg and isinstance(atom, Local):
-                body = core.let(atom, arg, body)
-        return body
+    def _let(self, expr: Expr) -> Expr:
+        bindings: list[tuple[Local | None, Expr]] = []
+        while isinstance(expr, core.Let):
+            value = self.expr(expr.value)
+            if expr.local and isinstance(value, Closure):
+                self._lambdas[expr.local] = value
+            elif not (isinstance(value, core.Assume) and value == core.Assume(TRUE)):
+                bindings.append((expr.local and self.local(expr.local), value))
+            expr = expr.body
+        return core.bind(bindings, self.expr(expr))
 
-    def _primitive(self, prim: core.Prim) -> Expr:
-        op, args, type_, place = prim.op, prim.args, prim.type, prim.place
-        if op == "apply" and isinstance(function := args[0], core.Lambda):
-            body = function.body
-            for local, arg in zip(function.locals, args[1:]):
-                body = core.let(local, arg, body)
-            return body
-        if place is None:
-            return prim
-        blame = self._blame if self._library else place
-        if op == "==" and is_set(sets := args[0].type) and isinstance(sets, Known):
-            same = self._instances.method(sets.cls, "$sameElements")
-            return Call(self._instances.instance(same, sets.args, (), blame), args, type_, place)
-        if op == "==" and any(map(is_set, contained_types(args[0].type, blame))):
-            raise unsupported("comparing data that contains a `Set`", blame)
-        kind = None if self._library else _hazard(prim)
-        if kind is None:
-            return prim
+    def _cases(self, case: Case, subject: Known, binds_types: bool) -> list[Case]:
+        """A case for a generic class is one for each instance that the subject may be."""
+        pattern = case.pattern
+        if not binds_types or pattern.cls is None:
+            copied = self._pattern(pattern, subject)
+            return [Case(copied, self.expr(case.guard), self.expr(case.body))] if copied else []
+        found = []
+        for variant, _ in self._grounding.variants(subject):
+            if variant.cls is pattern.cls:
+                inner = copy(self)
+                inner._types = {**self._types, **variant.cls.binding(variant.args)}
+                found += inner._cases(
+                    case._replace(pattern=pattern._replace(variant=variant)), subject, False
+                )
+        return found
 
-        def guarded(atoms: tuple[Expr, ...]) -> Expr:
-            applied = prim._replace(args=atoms)
-            return _checked(Site(kind, place), _is_defined(applied), applied)
+    def _pattern(self, pattern: Pattern, subject: Known) -> Pattern | None:
+        """The pattern over ground classes, or `None` if no value of the subject's type fits it."""
+        local = pattern.local and self.local(pattern.local)
+        if pattern.cls is None and not pattern.options:
+            equals = pattern.equals and pattern.equals._replace(type=self.type(pattern.equals.type))
+            return Pattern(local, equals=equals)
+        options = [self._pattern(each, subject) for each in pattern.options]
+        for variant, ground in (
+            self._grounding.variants(self._widest(subject)) if pattern.cls else ()
+        ):
+            if pattern.cls in variant.cls.lineage and self._is_variant(pattern.variant, variant):
+                parts = [*pattern.fields, *[Pattern()] * (len(ground.fields) - len(pattern.fields))]
+                types = map(settle, variant.cls.field_types(variant.args))
+                fields = tuple(filter(None, map(self._pattern, parts, types)))
+                options += [Pattern(None, ground, fields)] * (len(fields) == len(parts))
+        found = tuple(filter(None, options))
+        if len(found) == 1 and not found[0].local:
+            return found[0]._replace(local=local)
+        return Pattern(local, options=found) if found else None
 
-        return self._naming(args, guarded)
+    def _widest(self, subject: Known) -> Known:
+        """A cast is tested on a value that already has the type which it is to be shown to have."""
+        if self._grounding.is_flat(subject):
+            return subject
+        return ancestor(subject, subject.cls.root) or subject
 
-    def _call(self, call: Call) -> Expr:
-        generic, types = call.function, tuple(map(self.type, call.type_args))
-        lambdas = [arg for arg in call.args if isinstance(arg, core.Lambda)]
-        closed = [close(each, self._fresh) for each in lambdas]
-        blame = self._blame if self._library else call.place
-        callee = self._instances.instance(generic, types, [each for each, _ in closed], blame)
-        args = [
-            *map(self.local, captured_variables(generic)),
-            *(arg for arg in call.args if not isinstance(arg, core.Lambda)),
-            *(arg for _, captured in closed for arg in captured),
-        ]
-        nodes = (node for function in lambdas for node in core.descendants(function))
-        risky = any(isinstance(node, Check) or core.entered(node) for node in nodes)
-        if self._library or not (callee.precondition or risky):
-            return Call(callee, tuple(args), call.type, call.place)
+    def _is_variant(self, wanted: Type | None, variant: Known) -> bool:
+        return wanted is None or self._grounding.case(settle(wanted)) is self._grounding.case(
+            variant
+        )
 
-        def guarded(atoms: tuple[Expr, ...]) -> Expr:
-            plain = Call(callee, atoms, call.type, call.place)
-            body: Expr = plain
-            if callee.precondition:
-                required = plain._replace(function=callee.precondition, type=BOOLEAN)
-                body = _checked(core.precondition_site(plain), required, body)
-            for parameter, function in zip(filter(is_function, generic.parameters), lambdas):
-                body = core.let(None, self._latent(call, parameter, function, atoms[0]), body)
-            return body
+    def _primitive(self, prim: Prim) -> Expr | None:
+        op, args, place = prim.op, prim.args, prim.place
+        blame = self.blame if place is None or place.source.library else place
+        self._grounding.place = blame
+        match op, args:
+            case "conforms", _:
+                test: Expr = TRUE
+                for each in args:
+                    if isinstance(each, Local) and each not in self._lambdas:
+                        test = core.both(
+                            test, self._instances.conformance.test(self.closed(each), blame)
+                        )
+                return test if test is TRUE else self.expr(test)
+            case "invariant", (value,):
+                return self.expr(
+                    self._instances.conformance.invariant(value, self.declared(value.type), blame)
+                )
+            case "==", (left, right):
+                return self.expr(
+                    self._instances.structural.equal(left, right, self.declared(left.type), blame)
+                )
+            case "same", _:
+                return Prim("==", tuple(map(self.expr, args)), BOOLEAN, place)
+            case "coerce", (value,):
+                source, target = self.declared(value.type), self.declared(prim.type)
+                return self.expr(self._instances.structural.coerce(value, source, target, blame))
+            case "apply", _:
+                return self._apply(prim, blame)
+        return None
 
-        return self._naming(args, guarded)
+    def _apply(self, prim: Prim, blame: Place) -> Expr:
+        function, *args = map(self.expr, prim.args)
+        if not isinstance(function, Closure):
+            return self._typed(
+                Prim("apply", (function, *args), self.type(prim.type), blame), prim.type
+            )
+        # An argument may mention the lambda's own variables, from an application around this one.
+        if any(each in function.locals for arg in args for each in core.free_locals(arg)):
+            atoms = [self._fresh("", arg.type) for arg in args]
+            return core.bind([*zip(atoms, args), *zip(function.locals, atoms)], function.body)
+        return core.bind([*zip(function.locals, args)][::-1], function.body)
 
-    def _latent(self, call: Call, parameter: Local, function: core.Lambda, receiver: Expr) -> Expr:
-        """A lambda's obligations. Where it takes one element of a collection, it gets no other."""
-        assert isinstance(parameter.type, Known)
-        given = parameter.type.args[:-1]
-        binding = dict(zip(call.function.type_parameters, call.type_args))
-        declared = [substitute(type_, binding) for type_ in given]
-        domain = self._promise([x._replace(type=t) for x, t in zip(function.locals, declared)])
-        collection = call.function.parameters[0].type
-        if isinstance(collection, Known) and len(collection.args) == 1:
-            elements = [x for x, type_ in zip(function.locals, given) if type_ in collection.args]
-            if len(elements) == 1:
-                generic = self._instances.method(collection.cls, "contains")
-                test = self._instances.instance(generic, (elements[0].type,), (), call.place)
-                domain = core.both(domain, Call(test, (receiver, *elements), BOOLEAN, call.place))
-        evaluated = core.let(None, function.body, core.NOTHING)
-        return function._replace(body=core.If(domain, evaluated, core.NOTHING, UNIT))
+    def _typed(self, value: Expr, type_: Type) -> Expr:
+        """A value that may come from an unknown function has its static type all the same."""
+        result = self._fresh("", self.declared(type_))
+        test = self._instances.conformance.test(result, self.blame)
+        if test is TRUE:
+            return value
+        ground = self.local(result)
+        return core.let(ground, value, core.let(None, core.Assume(self.expr(test)), ground))
+
+    def _call(self, call: Call | core.Declare) -> Expr:
+        generic, args = call.function, [self.expr(arg) for arg in call.args]
+        if isinstance(call, Call):
+            types, place = tuple(map(self.declared, call.type_args)), call.place
+        else:
+            arbitrary = zip(
+                generic.type_parameters, self._instances.arbitrary(generic.type_parameters)
+            )
+            types = tuple(settle(self._types.get(each, type_)) for each, type_ in arbitrary)
+            place = generic.place
+        user = copy(self)
+        user.blame = self.blame if place.source.library else place
+        closed = {
+            position: close(arg, self._fresh)
+            for position, arg in enumerate(args)
+            if isinstance(arg, Closure) and "unknown" not in generic.marks
+        }
+        if self._instances.would_grow(
+            generic, types, {p: each for p, (each, _) in closed.items()}, self
+        ):
+            closed = {}
+        callee = self._instances.instance(
+            generic, types, {p: each for p, (each, _) in closed.items()}, user
+        )
+        given = arrange(
+            generic, args, {position: captured for position, (_, captured) in closed.items()}
+        )
+        if isinstance(call, core.Declare):
+            return core.Declare(callee, tuple(given))
+        value = Call(callee, tuple(given), self.type(call.type), place)
+        unseen = (
+            cls
+            for arg in call.args
+            if not isinstance(arg, Closure)
+            for cls in contained_classes(arg.type)
+        )
+        narrowed = any(
+            part.cls.parents
+            for each in types
+            for part in components(each)
+            if isinstance(part, Known)
+        )
+        if narrowed and any(cls is FUNCTION or "open" in cls.marks for cls in unseen):
+            return self._typed(value, call.type)
+        return value
 
 
-def _hazard(prim: core.Prim) -> str | None:
-    """The kind of obligation that an operation has, if it may be undefined."""
-    if prim.op in ("/", "%"):
-        divisor = prim.args[1]
-        return None if isinstance(divisor, Const) and divisor.value else core.DIVISION
-    return core.NATURAL if prim.op == "convert" and prim.type == NAT else None
-
-
-def _is_defined(prim: core.Prim) -> Expr:
-    zero = Const(0, BIGINT)
-    if prim.op == "convert":
-        return core.Prim("<=", (zero, prim.args[0]), BOOLEAN)
-    return core.negate(core.Prim("==", (prim.args[1], zero), BOOLEAN))
-
-
-def _checked(site: Site, condition: Expr, value: Expr) -> Expr:
-    return core.let(None, Check(site, condition), value)
+def arrange(
+    generic: Function, items: Sequence[Expr], captured: Mapping[int, Sequence[Expr]]
+) -> list[Expr]:
+    """The arguments of an instance. What a lambda captures follows the others of its kind."""
+    outer = len(generic.outer)
+    found: list[Expr] = []
+    for positions in (range(outer), range(outer, len(items))):
+        found += (items[each] for each in positions if each not in captured)
+        found += (value for each in positions for value in captured.get(each, ()))
+    return found

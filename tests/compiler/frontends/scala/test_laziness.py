@@ -4,7 +4,6 @@ import pytest
 from scala import counterexamples, load
 
 from chcc.frontends.scala.lowering import obligations
-from chcc.ir.diagnostics import CompileError
 
 HEAD = "h: precondition of head"
 # What follows `lazy val h = l.head`, and the false goals.
@@ -78,5 +77,5 @@ def test_lazy_vals_that_force_each_other_do_not_blow_up(monkeypatch):
     monkeypatch.setattr(obligations, "_MOST_WAYS", 4)
     doubling = "".join(f"lazy val a{n + 1} = a{n} == a{n}; " for n in range(12))
     assert not load(f"def f(x: Int) = {{ lazy val a0 = x > 0; {doubling} a12 }}").module.goals
-    with pytest.raises(CompileError, match="forced in over"):
-        load(f"def f(x: Int) = {{ lazy val a0 = 1 / x > 0; {doubling} a12 }}")
+    (skipped,) = load(f"def f(x: Int) = {{ lazy val a0 = 1 / x > 0; {doubling} a12 }}").skipped
+    assert "forced in over" in skipped.message

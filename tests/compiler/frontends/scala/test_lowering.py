@@ -76,7 +76,7 @@ def test_functions_of_one_name_are_told_apart():
 
 
 def test_an_open_class_gets_a_warning():
-    (warning,) = load("trait A\ncase class B() extends A").warnings
+    (warning,) = load("trait A\ncase class B() extends A\ndef f(a: A) = a").warnings
     assert "`A` is not sealed" in warning.message
 
 

@@ -68,6 +68,7 @@ CASES = {
     "a generator filters": ("def f(l: List[Option[Int]]) = for (Some(x) <- l) yield x", []),
     "a size stays wide": (
         (
+            "import stainless.collection._\n"
             "def f(l: List[Int]) = { max(l.size, 0) + Int.MaxValue > 0 }.holds\n"
             "def g(l: List[Int]): Int = max(l.length, 0)"
         ),

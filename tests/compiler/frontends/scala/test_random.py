@@ -21,14 +21,14 @@ def same(a: List[BigInt], b: List[BigInt]) = keys(a) == keys(b)
 # Integers, Booleans, lists, sets and machine words. A form may rebind `x` and `l`.
 FORMS = {
     "I": ["x", "y", "BigInt(0)", "BigInt(2)", "(I + I)", "(I - I)", "(I / I)", "(I % -2)", "L.size"]
-    + ["L.head", "first(L)", "down(I)", "nat(I)", "(if (B) I else I)", "{ val x = I; I }"]
+    + ["L.head", "first(L)", "down(I)", "nat(I)", "(if (B) I else I)", "{ val t = I; { val x = t; I } }"]
     + ["{ assert(B); I }", "(I, L)._1", "(BigInt(W) % 5)", "L.foldRight(I)((x, y) => x - y)"]
     + ["(L match { case Cons(x, l) if B => I; case Cons(_, Cons(x, _)) => I; case Nil() => I })"]
     + ["(I match { case 0 | 1 => I; case x if B => I })", "{ def g(z: BigInt) = z + x; g(I) }"],
     "B": ["(x < y)", "(x == y)", "(x >= y)", "l.isEmpty", "(I <= I)", "(I == I)", "(B && B)"]
     + ["(B || B)", "(!B)", "(B ==> B)", "(B == B)", "(L == L)", "S.contains(I)", "(S == S)"]
     + ["S.subsetOf(S)", "L.forall(_ < y)", "(if (B) B else B)", "same(L, L)", "(W < W)"]
-    + ["((I, L) != (I, L))", "{ val Cons(x, l) = L; B }"],
+    + ["((I, L) != (I, L))", "{ val t = L; { val Cons(x, l) = t; B } }"],
     "L": [
         "l",
         "m",
@@ -39,7 +39,7 @@ FORMS = {
         "(L ++ L)",
         "(if (B) L else L)",
     ]
-    + ["L.filter(_ != x)", "L.map(_ + y)", "{ val l = L; L }"],
+    + ["L.filter(_ != x)", "L.map(_ + y)", "{ val t = L; { val l = t; L } }"],
     "S": ["l.content", "keys(m)", "Set(x)", "Set.empty[BigInt]", "keys(L)", "(S ++ S)", "(S -- S)"]
     + ["(if (B) S else S)", "(S + I)"],
     "W": [

@@ -41,7 +41,7 @@ LISTS = """
     (for (x <- l if x > 1; y <- l.take(2)) yield x * y) == List(9, 3, 6, 2)
     l.sum == 6 && l.max == 3 && l.min == 1 && List(l, l).flatten == l ++ l
     List(Int.MaxValue, 1).sum < 0 && List(1, 2).max == 2 && List(1, 2).min == 1
-    List.fill(2)(true) == List(true, true) && List.range(1, 3) == l.tail && List.empty[Int].isEmpty
+    List.fill(2)(true) == List(true, true) && List.range(id(1), 3) == l.tail && List.empty[Int].isEmpty
     l.takeRight(1) == List(2) && l.dropRight(5).isEmpty && l.prepended(0).appended(0).size == 5
     l.concat(l).startsWith(l) && !l.startsWith(l.tail) && l.replace(1, 2) == List(3, 2, 2)
     l.zipWithIndex.unzip == (l, List(0, 1, 2)) && l.reduce(_ - _) == 0 && l.reduceLeft(max) == 3

@@ -1,25 +1,25 @@
-"""Closes lambdas and nested functions over the variables that they use."""
+"""Closes lambdas over the variables that they use."""
 
 from collections.abc import Callable, Hashable
 from typing import NamedTuple
 
 from chcc.frontends.scala import core
-from chcc.frontends.scala.core import Expr, Function, Lambda, Local, Select
+from chcc.frontends.scala.core import Closure, Expr, Local, Select
 from chcc.frontends.scala.places import Place
 from chcc.frontends.scala.types import Type
 
 
-class Closure(NamedTuple):
+class Closed(NamedTuple):
     """A lambda whose free variables are `parameters`."""
 
-    function: Lambda
+    function: Closure
     parameters: tuple[Local, ...]
 
     @property
     def spelling(self) -> tuple[str, tuple[str, ...]] | None:
         """The lambda's text and its parameters' names in it, if the user wrote them."""
         place, names = self.function.place, tuple(local.name for local in self.parameters)
-        return (place.text, names) if place and not place.source.library and all(names) else None
+        return (place.text, names) if not place.source.library and all(names) else None
 
     @property
     def key(self) -> Hashable:
@@ -36,7 +36,7 @@ class Closure(NamedTuple):
         return canonical((self.parameters, self.function))
 
 
-def close(function: Lambda, fresh: Callable[[str, Type], Local]) -> tuple[Closure, list[Expr]]:
+def close(function: Closure, fresh: Callable[[str, Type], Local]) -> tuple[Closed, list[Expr]]:
     """Abstract outer variables and their fields: `_ < res._1` is `_ < v` with `res._1` for `v`."""
     bound = {local for part in core.descendants(function) for local in core.binders(part)}
     captured: dict[Expr, Local] = {}
@@ -52,17 +52,4 @@ def close(function: Lambda, fresh: Callable[[str, Type], Local]) -> tuple[Closur
         return captured[expr]
 
     closed = function._replace(body=abstract(function.body))
-    return Closure(closed, tuple(captured.values())), list(captured)
-
-
-def captured_variables(function: Function) -> tuple[Local, ...]:
-    """The outer variables that a nested function uses, itself or through those that it calls."""
-    used: set[int] = set()
-    reached = [function] if function.outer else []
-    for nested in reached:
-        for expr in nested.nodes:
-            if isinstance(expr, Local):
-                used.add(expr.number)
-            elif isinstance(expr, core.Call | core.Declare) and expr.function.outer:
-                reached += [] if expr.function in reached else [expr.function]
-    return tuple(local for local in function.outer if local.number in used)
+    return Closed(closed, tuple(captured.values())), list(captured)

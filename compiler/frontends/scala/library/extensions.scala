@@ -1,0 +1,59 @@
+// Members of basic types, and of collections of one type of element.
+package stainless.extensions
+
+extension (a: Int) {
+  @inline def max(b: Int): Int = scala.math.max(a, b)
+  @inline def min(b: Int): Int = scala.math.min(a, b)
+  @inline def max(b: BigInt): BigInt = scala.math.max(BigInt(a), b)
+  @inline def min(b: BigInt): BigInt = scala.math.min(BigInt(a), b)
+  @inline def abs: Int = scala.math.abs(a)
+}
+extension (a: Long) {
+  @inline def max(b: Long): Long = scala.math.max(a, b)
+  @inline def min(b: Long): Long = scala.math.min(a, b)
+  @inline def abs: Long = scala.math.abs(a)
+}
+extension (a: BigInt) {
+  @inline def max(b: BigInt): BigInt = scala.math.max(a, b)
+  @inline def min(b: BigInt): BigInt = scala.math.min(a, b)
+  @inline def abs: BigInt = scala.math.abs(a)
+  @inline def signum: Int = if (a < 0) -1 else if (a > 0) 1 else 0
+  @inline @standard def mod(m: BigInt): BigInt = { require(m > 0); if (a % m < 0) a % m + m else a % m }
+  @inline @stainless def mod(m: BigInt): BigInt = {
+    require(m != 0)
+    if (a % m < 0) a % m + m.abs else a % m
+  }
+  def $digits: String =
+    if (a < 0) "-" + (-a).$digits
+    else if (a < 10) ('0' + a.toInt).toChar.$text
+    else (a / 10).$digits + (a % 10).$digits
+}
+
+extension (c: Char)
+  @inline def $text: String = String(List(c))
+extension (b: Boolean)
+  @inline def $text: String = if (b) "true" else "false"
+extension [T](x: T)
+  @inline @fresh def $alone: Array[T] = Array.$filled(1, x)
+extension [A, B](f: A => B) {
+  @inline def andThen[C](g: B => C): A => C = x => g(f(x))
+  @inline def compose[C](g: C => A): C => B = x => f(g(x))
+}
+
+extension [T](lists: List[List[T]])
+  def flatten: List[T] = if (lists.isEmpty) Nil() else lists.head ++ lists.tail.flatten
+extension [A, B](pairs: List[(A, B)])
+  @inline def unzip: (List[A], List[B]) = (pairs.map(_._1), pairs.map(_._2))
+extension (l: List[BigInt]) {
+  def sorted: List[BigInt] = if (l.isEmpty) l else ListOps.sortedIns(l.tail.sorted, l.head)
+  def sum: BigInt = if (l.isEmpty) 0 else l.head + l.tail.sum
+  def max: BigInt = { require(l.nonEmpty); if (l.tail.isEmpty) l.head else l.head.max(l.tail.max) }
+  def min: BigInt = { require(l.nonEmpty); if (l.tail.isEmpty) l.head else l.head.min(l.tail.min) }
+}
+extension (l: List[Int]) {
+  def sum: Int = if (l.isEmpty) 0 else l.head + l.tail.sum
+  def max: Int = { require(l.nonEmpty); if (l.tail.isEmpty) l.head else l.head.max(l.tail.max) }
+  def min: Int = { require(l.nonEmpty); if (l.tail.isEmpty) l.head else l.head.min(l.tail.min) }
+}
+extension (l: List[Nat])
+  def sum: Nat = if (l.isEmpty) 0 else l.head + l.tail.sum

@@ -1,0 +1,6 @@
+package stainless.io
+
+object StdOut {
+  @intrinsic def print: Unit
+  @intrinsic def println: Unit
+}

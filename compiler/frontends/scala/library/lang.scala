@@ -1,0 +1,20 @@
+package stainless.lang
+
+@intrinsic def decreases: Unit
+@intrinsic def forall: Unit
+@intrinsic def choose: Unit
+@intrinsic def error: Unit
+@intrinsic def old: Unit
+@intrinsic def unfold: Unit
+@intrinsic def `inline`: Unit
+object StaticChecks {
+  @intrinsic def require: Unit
+  @intrinsic def assert: Unit
+}
+
+@inline def ghost[T](code: T): Unit = ()
+@inline def because(proof: Boolean): Boolean = proof
+@inline def partialEval[T](x: T): T = x
+@inline def specialize[T](x: T): T = x
+@inline def snapshot[T](x: T): T = x
+@inline @fresh def freshCopy[T](x: T): T = x

@@ -1,0 +1,68 @@
+"""Which function an error belongs to, and whether skipping that leaves an obligation unchecked."""
+
+import re
+
+from chcc.frontends.program import Skipped
+from chcc.frontends.scala.checking.driver import Checking
+from chcc.frontends.scala.checking.scopes import Method
+from chcc.frontends.scala.places import Place
+from chcc.frontends.scala.project import File, library
+from chcc.ir.diagnostics import CompileError
+
+_QUOTED = re.compile(r'(?<!\w)(?:""".*?"""|"(?:\\.|[^"\\])*")|//[^\n]*|/\*.*?\*/', re.DOTALL)
+_OBLIGING = re.compile(
+    r"\b(?:ensuring|holds|assert|check|invariant|match|case|throw|error|choose|asInstanceOf|override"
+    r"|while|Nat|unapply)\b|[/%]|==:?\||\b(?:val|var)\s+\w*\(|@law"
+)
+_PARTIAL = re.compile(r"\bdef\s+([^\s\[(:]+)(?:(?!\bdef\b).)*?\brequire\b", re.DOTALL)
+_PRINTING = frozenset({"print", "println", "printf", "if", "toString", "Array"})
+
+
+def blamed(error: CompileError, checking: Checking) -> Place | None:
+    """The extent of the function to skip for an error, unless that refuses the whole file."""
+    if error.code != "unsupported" or error.span is None:
+        return None
+    files = checking.declarations.methods
+    methods = (
+        method for file in files if file.source.file == error.span.file for method in files[file]
+    )
+    extents = (method.definition.extent for method in methods if method not in checking.skipped)
+    return next((each for each in extents if each.covers(error.span)), None)
+
+
+def skipped_in(main: File, checking: Checking) -> tuple[Skipped, ...]:
+    """The skipped functions of a file. One that is surely wrong refuses the file instead."""
+    own = [each for each in checking.skipped if each.scope.file is main]
+    own.sort(key=lambda each: each.definition.place.start)
+    for method in own:
+        if checking.skipped[method].code != "unsupported":
+            raise checking.skipped[method]
+    own = [each for each in own if "@extern" not in each.definition.marks]  # never verified anyway
+    return tuple(
+        Skipped(
+            each.definition.name,
+            error.span or each.definition.place.span,
+            error.message,
+            _obliges(each, checking),
+        )
+        for each, error in zip(own, map(checking.skipped.__getitem__, own))
+    )
+
+
+def _obliges(method: Method, checking: Checking) -> bool:
+    """Judged from the text, since the code could not be read: any call in doubt counts."""
+    definition = method.definition
+    if checking.declarations.is_marked(method, "@extern", "@library"):
+        return False
+    extent = definition.extent
+    text = _QUOTED.sub(" ", extent.source.data[extent.start : extent.end].decode(errors="replace"))
+    files = [*checking.declarations.files, *library()]
+    partial = {name for file in files for name in _PARTIAL.findall(file.text)}
+    for cls, body in checking.checker.bodies.items():
+        partial.update([cls.name, "copy"] if any(each.invariants for each in body.lineage) else ())
+    callable_ = {
+        name for file in files for name in re.findall(r"\b(?:def|class|object)\s+(\w+)", file.text)
+    }
+    applied = set(re.findall(r"(\w+|\))\s*\(", text)) - _PRINTING - callable_
+    words = set(re.findall(r"\w+", text)) - {definition.name}
+    return bool(_OBLIGING.search(text) or applied or words & partial)

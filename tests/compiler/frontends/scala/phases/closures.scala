@@ -1,0 +1,4 @@
+def f(n: BigInt) = {
+  def add(x: BigInt) = x + n
+  add(1)
+}

@@ -1,0 +1,185 @@
+"""Each feature in a true program, which is proved, and in a false one, which is refuted."""
+
+import pytest
+
+import chcc
+
+HEADER = "import stainless.lang._\nimport stainless.collection._\nimport stainless.annotation._\n"
+
+# A program, a piece of it, and what makes it false.
+CASES = {
+    "a function parameter": (
+        "def f(g: BigInt => BigInt, x: BigInt) = (g(x + 1) == g(1 + x)).holds",
+        "1 + x",
+        "x",
+    ),
+    "a function as a result and in a field": (
+        """
+        case class Step(run: BigInt => BigInt)
+        def by(n: BigInt): Step = if (n > 0) Step(_ + n) else Step(x => x)
+        def f(n: BigInt, x: BigInt) = (by(n).run(x) >= x).holds
+        """,
+        ">= x",
+        "> x",
+    ),
+    "a by-name parameter": (
+        "def or(a: Boolean, b: => Boolean) = a || b\ndef f(x: BigInt) = or(x == 0, x * x > 0).holds",
+        "x == 0,",
+        "x == 1,",
+    ),
+    "strings": ('def f(s: String) = ((s + "ab").bigLength() >= 2).holds', ">= 2", "> 2"),
+    "maps": (
+        ("def f(m: Map[Int, Int], k: Int) = { require(k != 0); m.updated(k, 1).updated(0, 2)(k) }"
+        ".ensuring(_ == 1)"),
+        "k != 0",
+        "k != 1",
+    ),
+    "bags": ("def f(b: Bag[Int], x: Int) = ((b + x + x)(x) >= 2).holds", ">= 2", "> 2"),
+    "arrays": (
+        "def f(a: Array[Int], i: Int) = { require(0 <= i && i < a.length); a.updated(i, 3)(i) }",
+        "i < a",
+        "i <= a",
+    ),
+    "bits": ("def f(x: Int) = ((x & 7) < 8).holds", "< 8", "< 7"),
+    "bytes": ("def f(x: Byte) = (x + 1 > x).holds", "x + 1", "(x + 1).toByte"),
+    "variance": (
+        """
+        sealed trait Maybe[+T]
+        case object Empty extends Maybe[Nothing]
+        case class Just[+T](x: T) extends Maybe[T]
+        def f(m: Maybe[Int]) = m match { case Just(x) => x; case Empty => 0 }
+        """,
+        "; case Empty => 0",
+        "",
+    ),
+    "an `@extern` contract": (
+        ("@extern def next(x: BigInt): BigInt = { ??? : BigInt }.ensuring(_ > x)\n"
+        "def f(x: BigInt) = (next(next(x)) > x + 1).holds"),
+        "x + 1",
+        "x + 2",
+    ),
+    "choose": (
+        "def f(n: BigInt) = { choose((x: BigInt) => x >= n) }.ensuring(_ > n - 1)",
+        "n - 1",
+        "n",
+    ),
+    "an instance meets a law": (
+        """
+        abstract class Twice { def of(x: BigInt): BigInt; @law def grows(x: BigInt) = of(x) >= x }
+        case object Next extends Twice { def of(x: BigInt) = x + 1 }
+        """,
+        "x + 1",
+        "x - 1",
+    ),
+    "an override meets the contract": (
+        """
+        trait Sized { def size: BigInt = { ??? : BigInt }.ensuring(_ >= 0) }
+        case class Pair() extends Sized { override def size = 2 }
+        def f(s: Sized) = (s.size + 1 > 0).holds
+        """,
+        "= 2",
+        "= -2",
+    ),
+    "super": (
+        """
+        sealed trait A { def n: BigInt = 1 }
+        sealed trait B extends A { override def n = super.n * 2 }
+        sealed trait C extends A { override def n = super.n + 3 }
+        case object D extends B with C
+        def f = (D.n == 5).holds
+        """,
+        "B with C",
+        "C with B",
+    ),
+    "givens": (
+        """
+        case class Unit_(n: BigInt)
+        given Unit_ = Unit_(10)
+        def scaled(x: BigInt)(using u: Unit_) = x * u.n
+        def f = (scaled(2) == 20).holds
+        """,
+        "scaled(2)",
+        "scaled(2)(using Unit_(1))",
+    ),
+    "unapply": (
+        """
+        object Half { def unapply(n: BigInt) = if (n % 2 == 0) Some(n / 2) else None[BigInt]() }
+        def f(n: BigInt) = (2 * n) match { case Half(h) => h }
+        """,
+        "2 * n",
+        "3 * n",
+    ),
+    "an anonymous class": (
+        """
+        trait Source { def get: BigInt }
+        def f(n: BigInt) = { val s = new Source { def get = n + 1 }; s.get }.ensuring(_ > n)
+        """,
+        "n + 1",
+        "n",
+    ),
+    "a loop with no invariant": (
+        """
+        def f(n: BigInt) = {
+          require(n >= 0)
+          var i: BigInt = 0; var sum: BigInt = 0
+          while (i < n) { i += 1; sum += 2 }
+          sum
+        }.ensuring(_ == 2 * n)
+        """,
+        "i < n",
+        "i <= n",
+    ),
+    "a loop's invariant": (
+        """
+        def f(n: BigInt) = {
+          var i: BigInt = 0
+          (while (i < n) { i += 1 }).invariant(i >= 0)
+        }
+        """,
+        "i >= 0",
+        "i < 3",
+    ),
+    "return": (
+        "def f(x: BigInt): BigInt = { if (x < 0) return -x; x }.ensuring(_ >= 0)",
+        "return -x",
+        "return x",
+    ),
+    "a local array": (
+        "def f(x: Int) = { val a = Array.fill(3)(0); a(1) = x; a(2) }.ensuring(_ == 0)",
+        "a(2)",
+        "a(1)",
+    ),
+}
+
+
+def verify(text, **settings):
+    return chcc.verify(chcc.Source("T.scala", HEADER + text, **settings), chcc.Options(jobs=1))
+
+
+@pytest.mark.parametrize(("text", "piece", "bug"), CASES.values(), ids=CASES)
+def test_feature(text, piece, bug):
+    assert text.count(piece) == 1
+    true, false = verify(text), verify(text.replace(piece, bug))
+    assert (true.status, false.status, true.skipped) == ("proved", "refuted", ())
+
+
+def test_a_counterexample_shows_a_function_as_a_lambda():
+    (goal,) = verify("def f(g: BigInt => BigInt) = (g(0) == g(1)).holds").goals
+    assert "=>" in goal.counterexample.summary
+
+
+def test_an_assumed_contract_is_named():
+    text = """
+        @extern def next(x: BigInt): BigInt = { ??? : BigInt }.ensuring(_ > x)
+        def lemma(x: BigInt) = (next(x) != x).holds
+        def plain(x: BigInt) = (x + 1 != x).holds
+    """
+    lemma, plain = verify(text).goals
+    assert lemma.assumptions == ("the contract of `next`, which is `@extern`",)
+    assert plain.assumptions == ()
+
+
+def test_overflow_is_an_obligation_only_if_asked_for():
+    text = "def f(x: Int) = { require(x > 0); x + 1 }.ensuring(_ != x)"
+    assert verify(text).status == "proved"
+    assert verify(text, strict_arithmetic=True).goal("f: overflow").status == "refuted"
