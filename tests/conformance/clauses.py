@@ -24,6 +24,7 @@ OPEN = object()  # in place of an argument: find its values
 
 MAX_RANGE = 300  # integers that are tried one by one
 MAX_GUESSES = 40  # free choices in one derivation
+MAX_WAITING = 200  # constraints
 MAX_DEPTH = 3000  # remembered calls inside one another
 
 
@@ -41,8 +42,12 @@ class Cell:
 
 
 class Clauses:
-    def __init__(self, module, steps=100_000, goal_steps=None):
-        """Each question may try `steps` clauses and free choices, or `goal_steps` for a goal."""
+    def __init__(self, module, steps=100_000, goal_steps=None, counts=()):
+        """Each question may try `steps` clauses and free choices, or `goal_steps` for a goal.
+
+        With `counts`, a function is never run backwards over an integer: it gets each of these.
+        """
+        self._counts = counts
         self._module = module
         self._budget, self._goal_budget = steps, goal_steps or steps
         self._fired = {}  # whether each goal fires, or why that is undecided
@@ -146,7 +151,8 @@ class Clauses:
             held = [cells[variable] for term, _, cells in waiting for variable in variables(term)]
             free = next(unbound(*held, *wanted), None)
             if free is not None and guesses < MAX_GUESSES:
-                stack.append((self._guess(free, waiting), guesses + 1))
+                values = self._candidates(free, waiting)
+                stack.append((self._try(free, values, (), waiting), guesses + 1))
             elif free is not None or waiting:
                 self._gaps += 1
             else:
@@ -171,6 +177,14 @@ class Clauses:
                     yield from self._settled(calls[:index] + calls[index + 1 :], waiting)
                 self._undo(mark)
             return
+        for predicate, args in calls if self._counts else ():
+            inputs = [args[n] for n in self._module.predicate[predicate].inputs or ()]
+            match list(unbound(*inputs)):
+                case [free] if free.sort.kind == "int":
+                    self._gaps += 1
+                    values = filter(free.sort.contains, self._counts)
+                    yield from self._try(free, values, calls, waiting)
+                    return
         yield from self._resolve(*calls[0], calls[1:], waiting)
 
     def _resolve(self, predicate, args, calls, waiting):
@@ -200,12 +214,12 @@ class Clauses:
             self._constraints[id(clause)] = [term for term in terms if term != TRUE]
         return self._constraints[id(clause)]
 
-    def _guess(self, cell, waiting):
+    def _try(self, cell, values, calls, waiting):
         mark = len(self._trail)
-        for value in self._candidates(cell, waiting):
+        for value in values:
             self._step()
             self._unify(cell, value)
-            yield from self._settled((), waiting)
+            yield from self._settled(calls, waiting)
             self._undo(mark)
 
     def _candidates(self, cell, waiting):
@@ -229,6 +243,8 @@ class Clauses:
         """Yield the state once the constraints have bound all they can, unless one fails."""
         while True:
             mark, left = len(self._trail), []
+            if len(waiting) > MAX_WAITING:
+                raise Undecided("too many constraints wait")
             if not all(self._require(*constraint, left) for constraint in waiting):
                 return
             waiting = left

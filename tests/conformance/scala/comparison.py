@@ -11,6 +11,7 @@ from tests.conformance.scala.scalac import Thrown
 
 STEPS = 20_000
 GOAL_STEPS = 1_000  # a goal with parameters is searched by guessing, which seldom ends
+ROUNDS = range(12)  # of a loop, before one of its goals
 
 # Errors that leave a program with no meaning, or with two. Scala's other errors, such as a missing
 # `override`, forbid a program whose meaning is plain, and chcc need not find them.
@@ -68,7 +69,7 @@ def judge(case, program, reply):
         return program
     if isinstance(reply, list):
         return _judge_rejected(case, program, reply)
-    clauses, compared, faults = Clauses(program.module, STEPS, GOAL_STEPS), 0, []
+    clauses, compared, faults = Clauses(program.module, STEPS, GOAL_STEPS, ROUNDS), 0, []
     for query, result in reply.items():
         if predicate := _predicate(program, query):
             try:

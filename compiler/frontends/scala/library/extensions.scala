@@ -1,6 +1,12 @@
 // Members of basic types, and of collections of one type of element.
 package stainless.extensions
 
+extension (a: Byte)
+  @inline def abs: Byte = scala.math.abs(a.toInt).toByte
+extension (a: Short)
+  @inline def abs: Short = scala.math.abs(a.toInt).toShort
+extension (a: Char)
+  @inline def abs: Char = a
 extension (a: Int) {
   @inline def max(b: Int): Int = scala.math.max(a, b)
   @inline def min(b: Int): Int = scala.math.min(a, b)

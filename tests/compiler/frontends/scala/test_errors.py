@@ -52,8 +52,10 @@ SKIPPED = [
     ("import elsewhere.Lists._\ndef f = §length(1)", "`import elsewhere.Lists._`"),
     ("case class A(x: Int) { val §y = { require(x > 0); x } }", "inside a `val`"),
     (
-        ("sealed trait A { def f(x: Int = 1) = x }\n"
-        "case object B extends A { override def f(§x: Int = 2) = x }"),
+        (
+            "sealed trait A { def f(x: Int = 1) = x }\n"
+            "case object B extends A { override def f(§x: Int = 2) = x }"
+        ),
         "another default",
     ),
     ("class A(x: Int)\ndef f(a: A) = §a == a", "comparing `A`"),

@@ -29,8 +29,10 @@ CASES = {
     ),
     "strings": ('def f(s: String) = ((s + "ab").bigLength() >= 2).holds', ">= 2", "> 2"),
     "maps": (
-        ("def f(m: Map[Int, Int], k: Int) = { require(k != 0); m.updated(k, 1).updated(0, 2)(k) }"
-        ".ensuring(_ == 1)"),
+        (
+            "def f(m: Map[Int, Int], k: Int) = { require(k != 0); m.updated(k, 1).updated(0, 2)(k) }"
+            ".ensuring(_ == 1)"
+        ),
         "k != 0",
         "k != 1",
     ),
@@ -53,8 +55,10 @@ CASES = {
         "",
     ),
     "an `@extern` contract": (
-        ("@extern def next(x: BigInt): BigInt = { ??? : BigInt }.ensuring(_ > x)\n"
-        "def f(x: BigInt) = (next(next(x)) > x + 1).holds"),
+        (
+            "@extern def next(x: BigInt): BigInt = { ??? : BigInt }.ensuring(_ > x)\n"
+            "def f(x: BigInt) = (next(next(x)) > x + 1).holds"
+        ),
         "x + 1",
         "x + 2",
     ),

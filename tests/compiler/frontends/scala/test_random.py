@@ -21,7 +21,14 @@ def same(a: List[BigInt], b: List[BigInt]) = keys(a) == keys(b)
 # Integers, Booleans, lists, sets and machine words. A form may rebind `x` and `l`.
 FORMS = {
     "I": ["x", "y", "BigInt(0)", "BigInt(2)", "(I + I)", "(I - I)", "(I / I)", "(I % -2)", "L.size"]
-    + ["L.head", "first(L)", "down(I)", "nat(I)", "(if (B) I else I)", "{ val t = I; { val x = t; I } }"]
+    + [
+        "L.head",
+        "first(L)",
+        "down(I)",
+        "nat(I)",
+        "(if (B) I else I)",
+        "{ val t = I; { val x = t; I } }",
+    ]
     + ["{ assert(B); I }", "(I, L)._1", "(BigInt(W) % 5)", "L.foldRight(I)((x, y) => x - y)"]
     + ["(L match { case Cons(x, l) if B => I; case Cons(_, Cons(x, _)) => I; case Nil() => I })"]
     + ["(I match { case 0 | 1 => I; case x if B => I })", "{ def g(z: BigInt) = z + x; g(I) }"],

@@ -17,6 +17,7 @@ ARITHMETIC = """
     BigInt("4294967297").toInt == 1 && 0xFFFFFFFF == -1 && 1_000 == 1000
     max(id(1), 2) == 2 && math.min(1, int(2)) == 1 && id(-3).abs == 3 && (id(1) max 5) == 5
     abs(int(Int.MinValue)) < 0 && abs(id(Int.MinValue)) > 0
+    Short.MinValue.abs < 0 && Byte.MinValue.abs < 0 && (-3: Byte).abs == 3
     1 + 2 * 3 - 4 == 3 && 10 - 3 - 2 == 5 && (1 =< 1)
     (false ==> (id(1) / 0 == 0)) && (true ^ false) && (true | false) && !(true & false)
 """
