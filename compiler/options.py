@@ -21,6 +21,7 @@ class Options:
     entrants: tuple[Engine, ...] = ENGINES
     trace_dir: str | None = None  # where the engines write their passes, for `proving.tracing`
     total: bool = False  # make termination a goal of each function
+    cache: str | None = None  # a directory that keeps proofs between runs
     evidence: bool = False  # keep the findings behind the verdicts in the report
     tuning: tuple[tuple[str, str], ...] = ()  # Z3's options for Spacer, with their values
 

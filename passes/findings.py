@@ -1,6 +1,6 @@
 """What engines report to the portfolio, and what they are given."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field
 from typing import Literal, Protocol, TypeAlias
 
@@ -9,6 +9,7 @@ from chcc.ir.module import Clause, Interpretation, Module
 from chcc.ir.procedures import Code
 from chcc.passes.instrumentation import Observer
 from chcc.passes.kernel.contracts.claims import Claims
+from chcc.passes.kernel.contracts.kernel import ContractKernel
 from chcc.passes.kernel.contracts.loops import Run
 from chcc.passes.kernel.contracts.steps import Follow
 from chcc.passes.kernel.steps import Step
@@ -33,6 +34,7 @@ class Deduction:
     claims: Claims  # as those steps leave them
     loops: tuple[Run, ...]  # calls that never return
     passes: int  # how many times it has been through the program
+    recalled: bool = False  # whether all its steps are from an earlier run
 
 
 @dataclass(frozen=True)
@@ -94,6 +96,23 @@ class HornSolver(Protocol):
         ...
 
 
+class Memory(Protocol):
+    """What earlier runs found by following the procedures."""
+
+    @property
+    def abandoned(self) -> Collection[str]:
+        """The goals on which they failed."""
+        ...
+
+    def restore(self, kernel: ContractKernel, names: Iterable[str], goals: Collection[str]) -> None:
+        """Have the kernel take their steps about these procedures, as far as `goals` need them."""
+        ...
+
+    def rounds(self, procedure: str) -> int:
+        """With how many of the budgets they failed to show that it ends."""
+        ...
+
+
 @dataclass(frozen=True)
 class Attempt:
     """The setting of one engine's run."""
@@ -108,3 +127,4 @@ class Attempt:
     observers: tuple[Observer, ...] = ()  # for the engine's workspace
     code: Code = field(default_factory=Code)  # the program's procedures
     decided: Callable[[], Collection[str]] = frozenset  # the goals with a verdict on the source
+    memory: Memory | None = None

@@ -18,6 +18,8 @@ Entrant = Engine  # its name in the first release
 
 # It runs first, and only on a program that has procedures. The others start from what it proves.
 DEDUCTION = Engine("deduction", "chcc.passes.engines.deduction:prove_by_deduction", 4)
+# With a cache, it replays what earlier runs found before any engine searches.
+RECALL = Engine("cache", "", 4)
 
 ENGINES = (
     DEDUCTION,

@@ -44,7 +44,16 @@ def shell(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "name", ["tutorial.md", "cli.md", "library.md", "proofs.md", "termination.md", "scripts.md"]
+    "name",
+    [
+        "tutorial.md",
+        "cli.md",
+        "library.md",
+        "proofs.md",
+        "termination.md",
+        "scripts.md",
+        "cache.md",
+    ],
 )
 def test_shell_commands_succeed(shell, name):
     for line in "".join(blocks(ROOT / "docs" / name, "sh")).splitlines():

@@ -98,6 +98,8 @@ def _verify() -> ArgumentParser:
     add("--explain", action="store_true", help="show the lemmas used, or where a proof got stuck")
     add("--quiet", "-q", action="store_true", help="print only what failed")
     add("--json", action="store_true", help="print a line of JSON for each file")
+    add("--cache", metavar="DIR", help="keep proofs in DIR, and replay those that still fit")
+    add("--watch", action="store_true", help="verify again whenever an input is saved")
     add("--cluster", metavar="ADDRESS", help="run the files on this Dask scheduler's workers")
     parser.set_defaults(verdict_only=False)
     return parser
@@ -111,7 +113,7 @@ def _solve() -> ArgumentParser:
     parser = _parser("chcc solve", "solve_command:run", description)
     parser.add_argument("file", metavar="FILE", nargs="?", help="a file, or - for standard input")
     _add_proving(parser)
-    parser.set_defaults(explain=False, cluster=None, verdict_only=True, timeout=None)
+    parser.set_defaults(explain=False, cache=None, cluster=None, verdict_only=True, timeout=None)
     return parser
 
 
@@ -147,7 +149,7 @@ def _add_proving(parser: ArgumentParser) -> None:
     add("--total", action="store_true", help="make termination a goal of each function")
     add("--stats", action="store_true", help="report how each engine fared")
     _add_dumps(parser.add_argument_group("debugging each engine (on standard error)"))
-    parser.set_defaults(show_attempts=True, evidence=False, tuning=())
+    parser.set_defaults(show_attempts=True, evidence=False, tuning=(), superseded=lambda: False)
 
 
 def _add_dumps(group: _ArgumentGroup) -> None:

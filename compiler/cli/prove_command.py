@@ -41,6 +41,16 @@ class _Batch(NamedTuple):
 
 
 def verify(options: Namespace, terminal: Terminal) -> int:
+    if options.cluster and (options.cache or options.watch):
+        raise CompileError("usage", "--cache and --watch do not work with --cluster")
+    if options.watch:
+        from chcc.cli.watching import watch
+
+        return watch(options, terminal, lambda current: _verify(current, terminal))
+    return _verify(options, terminal)
+
+
+def _verify(options: Namespace, terminal: Terminal) -> int:
     sources = terminal.sources(options.files, options, folders=True)
     several = len(sources) > 1 or os.path.isdir(options.files[0])
 
@@ -55,7 +65,7 @@ def verify(options: Namespace, terminal: Terminal) -> int:
             reports.print_report(report, terminal, several, options.explain)
 
     batch = run_proofs(sources, options, terminal, show, several)
-    if several and not options.json and not options.quiet:
+    if several and not (options.json or options.quiet or options.superseded()):
         reports.print_summary(batch.reports, terminal)
     return batch.exit_code(ERROR_CODES | {"refuted": 1, "unknown": 3})
 
@@ -81,8 +91,10 @@ def run_proofs(
 
             dumps = EngineDumps(options, terminal, sources, _places(sources) if several else None)
             trace_dir = cleanup.enter_context(TemporaryDirectory(prefix="chcc-"))
-        monitor = Monitor(progress, lambda: bool(signals))
+        monitor = Monitor(progress, lambda: bool(signals) or options.superseded())
         for report in _prove(sources, options, monitor, trace_dir):
+            if options.superseded():
+                continue
             if dumps and trace_dir:
                 dumps.show(report, trace_dir)
             finished.append(replace(report, certificate=None))
@@ -112,6 +124,7 @@ def _prove(
         verdict_only=options.verdict_only,
         trace_dir=trace_dir,
         total=options.total,
+        cache=options.cache,
         evidence=options.evidence,
         tuning=options.tuning,
     )

@@ -51,6 +51,10 @@ def run_batch(
 
     `started`, on the monotonic clock, is when the time of the first inputs began to run.
     """
+    if options.cache is not None:
+        from chcc.caching.store import Store
+
+        Store(options.cache).prepare()
     width = max(1, min(options.cores, len(sources)))
     options = replace(options, jobs=options.cores // width)
     waiting, unreported = deque(sources), deque[_Job]()

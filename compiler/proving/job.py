@@ -41,7 +41,14 @@ def _prove(program: Program, source: Input, options: Options, deadline: float) -
     verdicts = VerdictTable(program, conclusions, wanted, options.explain)
     if options.certificate:
         deadline -= min(_CERTIFICATE_SECONDS, options.timeout / 10)
-    scheduler = PortfolioScheduler(file, program.module, verdicts, solver, options, deadline)
+    recall = None
+    if options.cache is not None:
+        from chcc.proving.recall import Recall
+
+        recall = Recall(options.cache, verdicts, options)
+    scheduler = PortfolioScheduler(
+        file, program.module, verdicts, solver, options, deadline, recall
+    )
 
     def report(reason: str | None) -> Report:
         ending = tuple(filter(conclusions.ends, conclusions.own_functions))
@@ -60,6 +67,10 @@ def _prove(program: Program, source: Input, options: Options, deadline: float) -
     yield report(None)
     for _ in scheduler.run():
         yield report(None)
+        if recall:
+            recall.keep(verdicts)
+    if recall:
+        recall.finish(verdicts, scheduler.reason())
     evidence = verdicts.evidence() if options.evidence else None
     yield (final := replace(report(scheduler.reason()), evidence=evidence))
     if options.certificate:

@@ -13,6 +13,7 @@ import traceback
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import TYPE_CHECKING
 
 from chcc.ir.evaluate import Refutation
 from chcc.ir.module import Module
@@ -27,12 +28,15 @@ from chcc.passes.findings import (
     StuckCase,
 )
 from chcc.passes.kernel.smt_sessions import load_z3
-from chcc.passes.portfolio import DEDUCTION, Engine
-from chcc.proving.processes import Child, Exit, Nursery
+from chcc.passes.portfolio import DEDUCTION, RECALL, Engine
+from chcc.proving.processes import Child, Exit, Nursery, Task
 from chcc.proving.status import GoalStatus
 from chcc.proving.verdicts import VerdictTable
 from chcc.results import AttemptResult, InternalError, Outcome
 from chcc.trusted.conclusions import with_lemmas
+
+if TYPE_CHECKING:
+    from chcc.proving.recall import Recall
 
 SLICE_SECONDS = 0.05
 HEAD_START_SECONDS = 0.05  # of each engine over the next, so that easy inputs start few of them
@@ -81,7 +85,9 @@ class PortfolioScheduler:
         solver: HornSolver,
         options: Options,
         deadline: float,
+        recall: "Recall | None" = None,
     ) -> None:
+        self._recall = recall
         self._file, self._module = file, module
         self._verdicts = verdicts
         self._solver = solver
@@ -94,8 +100,11 @@ class PortfolioScheduler:
             _Runner(engine, n * HEAD_START_SECONDS, engine.weight * len(engines) / total)
             for n, engine in enumerate(engines)
         ]
+        self._runners += [_Runner(RECALL, 0.0, 1.0)] if recall else []
         now, has_checks = time.monotonic(), verdicts.conclusions.has_checks
         self._lead_ends = now + LEAD_SHARE * (deadline - now) * has_checks
+        self._recall_ends = now + LEAD_SHARE * (deadline - now)
+        self._restored = False  # whether the deduction has taken its steps from the cache
         self._settled_at: float | None = None
 
     def run(self) -> Iterator[None]:
@@ -140,6 +149,10 @@ class PortfolioScheduler:
         verdicts, now = self._verdicts, time.monotonic()
         deducing = [runner for runner in self._live() if runner.deduces]
         searching = [runner for runner in self._live() if not runner.deduces]
+        recalling = [runner for runner in searching if runner.engine == RECALL]
+        verdicts.recalling = bool(recalling) and now < self._recall_ends
+        if verdicts.recalling:  # proofs of clauses may have the deduction's goals as lemmas
+            return deducing if deducing and not self._restored else recalling
         left, ending = verdicts.open(), verdicts.conclusions.termination
         if any(goal not in ending for goal in left):
             if deducing and not verdicts.deduction.passes and now < self._lead_ends:
@@ -170,17 +183,19 @@ class PortfolioScheduler:
             runner.running = True
 
     def _start(self, runner: _Runner, nursery: Nursery, status: GoalStatus) -> Child:
-        if not (runner.refutes or runner.deduces):  # an easy verdict need not wait for the passes
+        # An easy verdict need not wait for the passes.
+        if not (runner.refutes or runner.deduces or runner.engine == RECALL):
             preload()
         verdicts, selected = self._verdicts, self._options.goals
         wanted = verdicts.wanted if selected else ()
         if not runner.deduces:
             runner.given = () if runner.refutes else verdicts.conclusions.lemmas
             narrowed = selected or verdicts.deduction.steps and verdicts.conclusions.has_checks
+            recalled = self._recall and verdicts.closed()
             left = (
                 goal for goal in verdicts.open() if goal not in verdicts.conclusions.termination
             )
-            wanted = tuple(left) if narrowed else ()
+            wanted = tuple(left) if narrowed or recalled else ()
         attempt = Attempt(
             with_lemmas(self._module, runner.given),
             self._solver,
@@ -191,8 +206,15 @@ class PortfolioScheduler:
             code=self._code,
             decided=status.decided,
             explain=self._options.explain,
+            memory=self._recall,
         )
-        task = partial(_enter, runner.engine, attempt, self._file, self._options.trace_dir)
+        task: Task = partial(_enter, runner.engine, attempt, self._file, self._options.trace_dir)
+        if self._recall and runner.engine == RECALL:
+            closed = verdicts.closed()
+            goals = [g.name for g in self._module.goals if closed.get(g.name) != "holds"]
+            task = partial(self._recall.findings, goals, runner.given)
+        elif self._recall and not runner.deduces:
+            task = partial(self._recall.keeping, task, runner.given)
         return nursery.start(task, shared=[status.descriptor])
 
     def _hear(self, runner: _Runner, message: object) -> None:
@@ -201,9 +223,14 @@ class PortfolioScheduler:
                 case Exit(fault):
                     runner.fault = fault or runner.fault
                     runner.result = _result(runner, "crashed" if fault else "finished")
+                case Proof() if runner.engine == RECALL:
+                    self._verdicts.prove(message, RECALL.name)
+                case Countermodel() if runner.engine == RECALL:
+                    self._verdicts.refute(message, RECALL.name, smallest=True)
                 case Proof():
                     self._verdicts.prove(replace(message, given=runner.given), runner.engine.name)
                 case Deduction():
+                    self._restored = True
                     self._verdicts.deduce(message)
                 case StuckCase():
                     self._verdicts.note_case(message)

@@ -14,7 +14,7 @@ from chcc.passes.findings import Countermodel, Deduction, Evidence, Proof, Stuck
 from chcc.passes.kernel.contracts.claims import Claims, Holds
 from chcc.passes.kernel.contracts.loops import Run
 from chcc.passes.kernel.kernel import Kernel
-from chcc.passes.portfolio import DEDUCTION
+from chcc.passes.portfolio import DEDUCTION, RECALL
 from chcc.proving.status import State
 from chcc.proving.wording import Wording
 from chcc.results import GoalResult, InternalError
@@ -56,6 +56,8 @@ class VerdictTable:
         self._proofs: dict[str, Proof] = {}
         self._refutations: dict[str, Countermodel] = {}
         self._closing: dict[str, float] = {}  # the goals that cannot be proved, and when they close
+        self.abandoned: dict[str, float] = {}  # the goals that earlier runs failed on, in that time
+        self.recalling = False  # whether findings are now coming from the cache
         claims = [clause.goal for clause in program.module.clauses if clause.goal is not None]
         at_stake = reachable(self._needed_by, claims)
         self.prove(Proof(tuple(name for name in self._needs if name not in at_stake), ()), None)
@@ -99,7 +101,8 @@ class VerdictTable:
 
     def closed(self) -> dict[str, State]:
         """The goals that need no more work on their clauses."""
-        now, closed = time.monotonic(), dict[str, State]()
+        now = time.monotonic()
+        closed: dict[str, State] = dict.fromkeys(self.abandoned, "doubtful")
         for name, when in self._closing.items():
             if when <= now:
                 closed[name] = "fails" if name in self._refutations else "doubtful"
@@ -122,7 +125,9 @@ class VerdictTable:
     def doubtful(self) -> bool:
         """Whether a wanted goal can now be proved only by following the source."""
         closed = self.closed()
-        return any(closed.get(name) == "doubtful" for name in self.wanted)
+        return any(
+            closed.get(name) == "doubtful" and name not in self.abandoned for name in self.wanted
+        )
 
     def knows_termination(self) -> bool:
         return self.deduction.passes > 0 or all(
@@ -219,6 +224,8 @@ class VerdictTable:
 
     def _conclude(self) -> None:
         """Settle the goals that now follow from the deduction, and those that its loops refute."""
+        recalled = self.recalling and self.deduction.recalled and not self._explain
+        strategy = RECALL.name if recalled else DEDUCTION.name
         for name, result in self._results.items() if self.conclusions.code.procedures else ():
             function = self.conclusions.termination.get(name)
             if (
@@ -230,7 +237,7 @@ class VerdictTable:
                 self._closing.pop(name, None)
                 assumed = self.conclusions.assumptions(name)
                 self._results[name] = GoalResult(
-                    name, "proved", result.span, strategy=DEDUCTION.name, assumptions=assumed
+                    name, "proved", result.span, strategy=strategy, assumptions=assumed
                 )
                 self._check_agreement(name)
             if function in self._loops and result.status != "refuted":
@@ -251,7 +258,9 @@ class VerdictTable:
         if missing := self.conclusions.missing(name):
             needs = tuple(claim.goal for claim in missing if isinstance(claim, Holds))
             return replace(result, reason=self._wording.given(missing), needs=needs)
-        if name in self.conclusions.termination and self.deduction.passes:
+        if seconds := self.abandoned.get(name):
+            reason = f"as before: a longer --timeout than {seconds:g} searches again"
+        elif name in self.conclusions.termination and self.deduction.passes:
             reason = reason and "no measure was found that falls at each recursive call"
         return replace(result, reason=result.reason or reason)
 

@@ -131,13 +131,13 @@ def print_certificate(conclusions: Conclusions, evidence: Evidence, setup: Setup
     )
     newer = evidence.deduction or conclusions.has_checks or total
     version = VERSIONS[-1] if newer else conclusions.module.format_version
-    return dump_document(FORMAT, version, _converter().unstructure(certificate))
+    return dump_document(FORMAT, version, converter().unstructure(certificate))
 
 
 def parse_certificate(text: str) -> Certificate:
     try:
         return load_document(
-            text, "", FORMAT, VERSIONS, lambda body: _converter().structure(body, Certificate)
+            text, "", FORMAT, VERSIONS, lambda body: converter().structure(body, Certificate)
         )
     except CompileError as error:
         raise CertificateError(error.message) from None
@@ -243,7 +243,8 @@ def _check_proof(conclusions: Conclusions, proof: Derivation, smt: Backend) -> l
 
 
 @cache
-def _converter() -> cattrs.Converter:
+def converter() -> cattrs.Converter:
+    """Between JSON and the evidence's parts."""
     converter = make_converter()
     converter.register_unstructure_hook(Instance, Instance._asdict)
     converter.register_structure_hook(Instance, _read_instance)

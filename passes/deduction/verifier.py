@@ -7,6 +7,7 @@ from chcc.ir.procedures import Assume, Code, callee_of
 from chcc.passes.deduction.prices import Prices
 from chcc.passes.deduction.termination import Termination
 from chcc.passes.deduction.unfolding import Budget, Unfolder
+from chcc.passes.findings import Memory
 from chcc.passes.kernel.contracts.claims import Claim, Ends, Holds
 from chcc.passes.kernel.contracts.kernel import ContractKernel
 from chcc.passes.kernel.contracts.outline import Place
@@ -28,12 +29,23 @@ class Verifier:
         self.termination = Termination(self.kernel, self.prices)
         self.stuck: dict[Place, None] = {}  # the checks that the solver has a model against
         self._failed: set[Claim] = set()
+        self._abandoned: set[str] = set()
+        self._tried: dict[str, tuple[Budget, ...]] = {}  # on termination
         measures = {
             each.name: list(filter(None, map(callee_of, each.measure))) for each in code.procedures
         }
         graph = {name: called + measures[name] for name, called in self.kernel.callees.items()}
         order = {name: n for n, group in enumerate(components(graph)) for name in group}
         self._groups = sorted(self.kernel.groups, key=lambda group: order[group[0]])
+
+    def recall(self, memory: Memory, wanted: Sequence[str]) -> None:
+        """Start from what earlier runs proved, and do not try again what they tried in vain."""
+        names = [name for group in self._groups for name in group]
+        memory.restore(self.kernel, names, self._relevant(wanted))
+        self._abandoned = set(memory.abandoned)
+        self._failed.update(map(Holds, self._abandoned))
+        open_ = (name for name in names if not self.kernel.claims.concluded(Ends(name)))
+        self._tried = {name: BUDGETS[: max(memory.rounds(name), 0)] for name in open_}
 
     def run(
         self,
@@ -45,7 +57,8 @@ class Verifier:
         claims, relevant = self.kernel.claims, self._relevant(wanted)
         for group in self._groups:
             stated = any(self.kernel.procedures[name].measure for name in group)
-            if stated or budget is not BUDGETS[-1]:
+            untried = budget not in self._tried.get(group[0], ())
+            if untried and (stated or budget is not BUDGETS[-1]):
                 self.termination.prove(group, budget)
             if not claims.concluded(Ends(group[0])):
                 self._failed.update(map(Ends, group))
@@ -57,7 +70,7 @@ class Verifier:
                     position
                     for position, check in self.kernel.procedures[name].checks()
                     if check.goal in relevant and check.goal not in skipped
-                    if not self._is_done((name, position))
+                    if check.goal not in self._abandoned and not self._is_done((name, position))
                 ]
                 while positions:
                     positions = self._follow(name, positions, budget)

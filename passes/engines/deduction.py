@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 
 from chcc.passes.deduction.explanation import stuck_case
 from chcc.passes.deduction.verifier import BUDGETS, Verifier
@@ -19,6 +20,9 @@ def prove_by_deduction(attempt: Attempt) -> Iterator[Finding]:
         loops = tuple(verifier.termination.loops)
         return Deduction(tuple(kernel.log), kernel.claims.copy(), loops, passes)
 
+    if attempt.memory:
+        verifier.recall(attempt.memory, attempt.wanted)
+        yield replace(so_far(0), recalled=True)
     for passes, budget in enumerate(BUDGETS):
         due = time.monotonic() + _REPORT_SECONDS
         for _ in verifier.run(budget, attempt.decided, attempt.wanted):
