@@ -25,7 +25,7 @@ def prove_by_induction(attempt: Attempt) -> Iterator[Finding]:
     yield from reporter.proofs()
     if not reporter.unproved:
         return
-    run_passes(workspace, "totality,recover-permutations,totality")
+    run_passes(workspace, "totality,recover-cases,recover-permutations,totality")
     theory, prover = workspace.theory, None
     # A measure can take seconds to find, and many proofs do without the totality that it shows.
     if partial := theory.functional.keys() - theory.total.keys():

@@ -123,6 +123,8 @@ class Prover:
         claim = Claim(name, Conjecture(clause), 0, vocabulary, is_goal=True)
         self._claims.setdefault(canonical(clause, self._functions), claim)
         self._schedule(0, claim, level=0)
+        if not any(self._functions[each].recursive for each in used):
+            self._schedule(0, claim, level=len(EFFORTS) - 1)  # its cases are finite, if many
         self._discovery.survey(claim)
         return claim
 

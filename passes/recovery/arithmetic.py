@@ -64,7 +64,7 @@ def _fit_group(
         outputs = [parameter for parameter in parameters if parameter not in inputs]
         if len(inputs) > _MOST_INPUTS or len(outputs) > _MOST_OUTPUTS:
             return None
-        points, thresholds = _points(module, inputs)
+        points, thresholds = grid_points(module, inputs)
         answers = []
         for point in points:
             rows = runner.answers(name, point, 2)
@@ -78,7 +78,7 @@ def _fit_group(
     return tuple(forms)
 
 
-def _points(module: Module, inputs: Sequence[Var]) -> tuple[list[tuple[Value, ...]], list[int]]:
+def grid_points(module: Module, inputs: Sequence[Var]) -> tuple[list[tuple[Value, ...]], list[int]]:
     """The grid, and its thresholds. It is empty if an input's bounds exclude all small numbers."""
     numbers = sum(variable.sort != BOOL for variable in inputs)
     side = _SIDES.get(numbers, 0)

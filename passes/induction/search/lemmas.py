@@ -8,7 +8,7 @@ from chcc.ir.terms import Var, not_, variables
 from chcc.passes.induction.program.functions import Functions
 from chcc.passes.induction.search.dataflow import DataFlow
 from chcc.passes.induction.search.subgoal import equated_data
-from chcc.passes.induction.search.triggers import Trigger, Visit, plan
+from chcc.passes.induction.search.triggers import Trigger, Visit, guessing, plan
 
 _LARGEST = 60  # by `difficulty`: planning triggers takes cubic time
 
@@ -55,6 +55,9 @@ def compile_lemma(name: str, clause: Clause, functions: Functions, use: Use) -> 
         plans = [plan(flow, flow.cone(flow.calls[redex]), generous=True)]
     if use.eager and not sides:
         plans.append(_from_builders(flow))
+    for call in flow.calls if use.eager else ():
+        if functions[call.symbol].unknown and not flow.consumed.isdisjoint(call.outputs):
+            plans.append(guessing(flow, call))
     lemma = _lemma(name, flow, plans)
     if redex is None or not use.rewrites or len(clause.constraints) != 1:
         return lemma

@@ -3,17 +3,18 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from chcc.ir.terms import Lit, Term, Var, not_, substitute, within
+from chcc.ir.terms import Lit, Term, Var, add, lit, not_, substitute, within
 from chcc.passes.induction.search.dataflow import Node
 from chcc.passes.induction.search.lemmas import Lemma
 from chcc.passes.induction.search.subgoal import Instance, Subgoal
-from chcc.passes.induction.search.triggers import Choice, Trigger, Visit
+from chcc.passes.induction.search.triggers import Choice, Guess, Trigger, Visit
 from chcc.passes.kernel.body import Atom, Body
 from chcc.passes.kernel.progress import Arc
 from chcc.passes.kernel.steps import Inject, Occurrence
 
 Args = tuple[Var, ...]
 
+_MOST_WITNESSES = 2  # that suggest values for a quantifier
 _MOST_WORK = 6_000  # partial matches: unconnected parts of a trigger multiply them
 
 
@@ -97,6 +98,11 @@ class Matcher:
             if isinstance(action, Choice):
                 if not self._choose(action, binding):
                     return
+            elif isinstance(action, Guess):
+                for value in self._guesses(action, binding):
+                    guessed = Hit(lemma, trigger, {**binding, action.variable: value}, found.copy())
+                    yield from self._extend(guessed, number + 1)
+                return
             elif action.supply:
                 if args := self._lookup(action.node, binding):
                     found[number] = args
@@ -121,6 +127,20 @@ class Matcher:
                 value = self._constants.get((variable.sort, value), value)
             binding[variable] = value
         return True
+
+    def _guesses(self, guess: Guess, binding: dict[Var, Term]) -> list[Term]:
+        """Zero, the fields of the witness's inputs, and its other results with their successors."""
+        (output,), shapes = guess.witness.outputs, self._body.shapes
+        inputs = (binding[variable] for variable in guess.witness.inputs)
+        fields = (f for v in inputs if isinstance(v, Var) and v in shapes for f in shapes[v].fields)
+        position = guess.witness.args.index(output)
+        others = [args[position] for args in self._calls[guess.witness.symbol]]
+        others = [other for other in others if other != binding[output]][:_MOST_WITNESSES]
+        return [
+            self._constants.get((guess.variable.sort, lit(0)), lit(0)),
+            *(field for field in fields if field.sort == guess.variable.sort),
+            *(value for other in others for value in (other, add(other, lit(1)))),
+        ]
 
     def _lookup(self, node: Node, binding: dict[Var, Term]) -> Args | None:
         """The arguments of a node that could be supplied, if the body has it already."""
@@ -175,6 +195,8 @@ def inject(goal: Subgoal, hit: Hit) -> None:
             if action.variable not in binding:
                 assert action.value is not None
                 binding[action.variable] = substitute(action.value, binding)
+            continue
+        if isinstance(action, Guess):
             continue
         node = action.node
         args = hit.found.get(number) or _supply(goal, node, binding)

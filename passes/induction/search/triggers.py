@@ -29,17 +29,35 @@ class Choice(NamedTuple):
     needs: tuple[Var, ...] = ()  # the variables of `value`
 
 
-Trigger = tuple[Visit | Choice, ...]
+class Guess(NamedTuple):
+    """Try some likely values for a variable, where a `witness` has found none that will do."""
+
+    variable: Var
+    witness: Node
 
 
-def plan(flow: DataFlow, seed: list[Node], generous: bool, keep: bool = False) -> Trigger | None:
+Trigger = tuple[Visit | Choice | Guess, ...]
+
+
+def guessing(flow: DataFlow, witness: Node) -> Trigger | None:
+    """A trigger that finds the call of a Skolem function, and guesses the one other integer."""
+    sources = [v for v in flow.consumed if v not in flow.producer and v not in witness.inputs]
+    if [variable.sort.kind for variable in sources] != ["int"]:
+        return None
+    trigger = plan(flow, [witness], generous=True, given=sources[0])
+    return trigger and (trigger[0], Guess(sources[0], witness), *trigger[1:])
+
+
+def plan(
+    flow: DataFlow, seed: list[Node], generous: bool, keep: bool = False, given: Var | None = None
+) -> Trigger | None:
     """A trigger that begins by finding the `seed`, if every variable can then be given a value.
 
     A `generous` one supplies even the calls that build data. With `keep`, a variable that
     nothing determines keeps the value that it had when the proof began.
     """
     trigger: list[Visit | Choice] = [Visit(node, supply=False) for node in seed]
-    known = {variable for node in seed for variable in node.args}
+    known = {variable for node in seed for variable in node.args} | ({given} if given else set())
     waiting = [node for node in flow.nodes if node not in seed]
     while waiting or not known.issuperset(flow.clause.variables):
         action = _at_hand(waiting, known, generous, keep) or _further(flow, waiting, known, keep)

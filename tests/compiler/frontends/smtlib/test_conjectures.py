@@ -43,6 +43,10 @@ UNSAT = {
         (assert (= (n z) 0)) (assert (forall ((x Nat)) (= (n (s x)) (+ (n x) 1))))
         (assert (forall ((x Nat)) (= (n (c x)) (n x))))
         (assert (not (forall ((x Nat)) (>= (n x) 0))))""",
+    "a witness from the hypothesis": """(declare-datatype L ((e) (c (h Int) (t L))))
+        (define-fun-rec in ((a Int) (l L)) Bool (match l ((e false) ((c b r) (or (= a b) (in a r))))))
+        (define-fun-rec at ((l L) (i Int)) Int (match l ((e 0) ((c b r) (ite (<= i 0) b (at r (- i 1)))))))
+        (prove (forall ((a Int) (l L)) (=> (in a l) (exists ((i Int)) (and (>= i 0) (= (at l i) a))))))""",
     "an axiom": """(declare-fun f (Int) Int) (assert (forall ((x Int)) (> (f x) x)))
         (assert (not (forall ((x Int)) (> (f (f x)) (+ x 1)))))""",
     "a false assertion": PLUS + "(assert (forall ((x Nat)) (= (plus x x) x)))",
