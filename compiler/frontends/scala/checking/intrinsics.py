@@ -40,7 +40,7 @@ from chcc.frontends.scala.types import (
 )
 
 _CHAINS = {"List": ("Cons", "Nil"), "Set": ("$Add", "$Empty")}
-WITHOUT_ARGUMENTS = frozenset({"trivial", "???", "$throw"})
+WITHOUT_ARGUMENTS = frozenset({"trivial", "???", "$throw", "$unspecified"})
 
 
 def intrinsic(typer: Typer, name: str, use: Use) -> Expr:
@@ -66,6 +66,8 @@ def intrinsic(typer: Typer, name: str, use: Use) -> Expr:
             return TRUE
         case "???", []:
             return Prim("unknown", (), use.hint or Unknown(), place)
+        case "$unspecified", []:
+            return Prim("unspecified", (), use.hint or Unknown(), place)
         case ("error", [_]) | ("$throw", []):
             type_ = type_of(use.types[0], scope) if use.types else Unknown()
             kind = "unreachable error" if name == "error" else "unreachable throw"

@@ -41,7 +41,7 @@ def outermost_scope(root: Package) -> Scope:
     for name in ("stainless", "leon"):
         names.define(name, stainless, _FUNDAMENTAL)
     names.define("_root_", root)
-    for name in ("$claim", "$throw", "$table", "$everyKey", "$length"):
+    for name in ("$claim", "$throw", "$table", "$everyKey", "$length", "$unspecified"):
         names.define(name, Intrinsic(name), _FUNDAMENTAL)
     for name, meaning in (("$assert", "assert"), ("require", "require"), ("assert", "assert")):
         names.define(name, Intrinsic(meaning), _FUNDAMENTAL)

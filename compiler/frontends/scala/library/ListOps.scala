@@ -4,8 +4,9 @@ object ListOps {
   @inline def sum(l: List[BigInt]): BigInt = l.sum
   @inline def flatten[T](lists: List[List[T]]): List[T] = lists.flatten
   @inline def sorted(l: List[BigInt]): List[BigInt] = l.sorted
-  def sortedIns(l: List[BigInt], x: BigInt): List[BigInt] =
-    if (l.isEmpty || x <= l.head) Cons(x, l) else Cons(l.head, sortedIns(l.tail, x))
+  def $insert(l: List[BigInt], x: BigInt): List[BigInt] = {
+    if (l.isEmpty || x <= l.head) Cons(x, l) else Cons(l.head, $insert(l.tail, x))
+  }.ensuring(res => res.size == l.size + 1 && res.content == l.content + x && (isSorted(l) ==> isSorted(res)))
   def noDuplicate[T](l: List[T]): Boolean = l match {
     case Nil() => true
     case Cons(h, t) => !t.contains(h) && noDuplicate(t)

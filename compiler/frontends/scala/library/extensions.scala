@@ -51,8 +51,10 @@ extension [T](lists: List[List[T]])
 extension [A, B](pairs: List[(A, B)])
   @inline def unzip: (List[A], List[B]) = (pairs.map(_._1), pairs.map(_._2))
 extension (l: List[BigInt]) {
-  def sorted: List[BigInt] = if (l.isEmpty) l else ListOps.sortedIns(l.tail.sorted, l.head)
-  def sum: BigInt = if (l.isEmpty) 0 else l.head + l.tail.sum
+  def sorted: List[BigInt] = {
+    if (l.isEmpty) l else ListOps.$insert(l.tail.sorted, l.head)
+  }.ensuring(res => ListOps.isSorted(res) && res.size == l.size && res.content == l.content)
+  def sum: BigInt = { if (l.isEmpty) 0 else l.head + l.tail.sum }.ensuring(_ == l.foldLeft(BigInt(0))(_ + _))
   def max: BigInt = { require(l.nonEmpty); if (l.tail.isEmpty) l.head else l.head.max(l.tail.max) }
   def min: BigInt = { require(l.nonEmpty); if (l.tail.isEmpty) l.head else l.head.min(l.tail.min) }
 }

@@ -191,7 +191,7 @@ class Evaluation:
         if function.inline and function.library:
             return self._inline(function, args)
         args = [self._passed(arg) for arg in args]
-        lemma = "holds" in function.marks or function.result == types.UNIT
+        lemma = bool(function.marks & {"holds", "@lemma"}) or function.result == types.UNIT
         sort = self._sorts.of(function.result)
         result = self.block.invoke(self._linker.name(function), args, sort, lemma)
         if function.precondition:

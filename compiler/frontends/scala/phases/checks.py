@@ -78,6 +78,8 @@ class _Checks:
         match node:
             case core.Cast(value) if not self._checked:
                 return value
+            case core.Forall(locals_, body, exact) if self._checked or not exact:
+                return node._replace(body=core.implies(conforms(locals_, None), body))
             case _ if not self._checked:
                 return node
             case core.Cast(value, type_, place):
@@ -86,8 +88,6 @@ class _Checks:
                 return core.let(local, value, _checked(site, conforms([local], place), local))
             case Prim(_, _, _, Place() as place):
                 return self._operation(node, place)
-            case core.Forall(locals_, body):
-                return node._replace(body=core.implies(conforms(locals_, None), body))
             case core.Match(_, cases, type_, Place() as place):
                 failure = _checked(Site(core.EXHAUSTIVE, place), FALSE, core.fail(type_))
                 return node._replace(cases=(*cases, core.Case(core.Pattern(), TRUE, failure)))
@@ -156,12 +156,14 @@ class _Checks:
 
     def _element_of(self, call: Call, parameter: Local, function: Closure) -> Expr:
         """Where the library gives a lambda one element of a collection, it gives it no other."""
-        collection = call.function.parameters[0].type
-        if (
-            not call.function.library
-            or not isinstance(collection, Known)
-            or len(collection.args) != 1
-        ):
+        collection, marks = call.function.parameters[0].type, call.function.marks
+        if not call.function.library or not isinstance(collection, Known):
+            return TRUE
+        if "@indexed" in marks:
+            (index,) = function.locals
+            lower = Prim("<=", (Const(0, BIGINT), index), BOOLEAN)
+            return core.both(lower, Prim("<", (index, call.args[0]), BOOLEAN))
+        if "method" not in marks or len(collection.args) != 1:
             return TRUE
         members = self._unit.members.get(collection.cls)
         contains = members.helpers.get("contains") if members else None

@@ -56,9 +56,7 @@ class _Specializer:
         ]
         self._in_construction = _reached_with_this(self._invariants)
         self._sensitive = _sensitive_to_subclasses(functions)
-        self._keep_parameters = any(
-            _quantifies_over_parameter(f) for f in functions if not f.library
-        )
+        self._keep_parameters = any(map(_quantifies_over_parameter, functions))
         self.roots = [self._root(generic) for generic in unit.roots]
         for instantiation, generic, instance in self._pending:
             self._fill(instantiation, generic, instance)
@@ -182,7 +180,7 @@ class _Specializer:
         )
         if generic.precondition and instance.precondition:
             instance.precondition.body = copy(generic.precondition.body)
-        if promise := generic.postcondition and copy(generic.postcondition):
+        if promise := generic.postcondition and copy(self._promise(generic, instantiation)):
             assert isinstance(promise, core.Lambda)
             instance.postcondition = promise
         if generic.library or not generic.marks.isdisjoint(("silent", "unknown", "skipped")):
@@ -196,6 +194,17 @@ class _Specializer:
         if generic.assumed is not core.TRUE:
             instance.well_typed = core.both(instance.well_typed, given := copy(generic.assumed))
             instance.assumed = core.both(instance.assumed, given)
+
+    def _promise(self, generic: Function, instantiation: Instantiation) -> Expr:
+        """The library says nothing of the content of a list whose elements cannot be compared."""
+        assert generic.postcondition
+        types = (instantiation.declared(each.type) for each in generic.type_parameters)
+        if not generic.library or not any(map(self.structural.incomparable, types)):
+            return generic.postcondition
+        return core.transform(
+            generic.postcondition,
+            lambda node: core.NOTHING if isinstance(node, core.Check) and _compares(node) else node,
+        )
 
     def _promises(self, generic: Function, parameter: Local) -> tuple[Expr, Expr]:
         """What a parameter's type says, and how much of that the function may assume."""
@@ -211,6 +220,17 @@ class _Specializer:
 def _nodes(function: Function) -> list[Expr]:
     """Every node of a function, and of the functions nested in it."""
     return [node for each in core.with_nested(function) for node in each.nodes]
+
+
+def _compares(expr: Expr) -> bool:
+    """Whether it compares values of a generic type, itself or in a call."""
+    inside = (node for each in core.reachable(core.callees(expr)) for node in each.nodes)
+    return any(
+        isinstance(part, Known) and part.cls.kind == "parameter"
+        for node in (*core.descendants(expr), *inside)
+        if isinstance(node, core.Prim) and node.op == "=="
+        for part in components(node.args[0].type)
+    )
 
 
 def _quantifies_over_parameter(function: Function) -> bool:

@@ -1,5 +1,7 @@
 """Functions that follow a type's structure: its equality, and its conversion from `Nothing`."""
 
+from collections.abc import Iterable
+
 from chcc.frontends.scala import core
 from chcc.frontends.scala.core import FALSE, TRUE, Call, Case, Expr, Function, Local, Pattern, Prim
 from chcc.frontends.scala.places import Place, unsupported
@@ -31,21 +33,25 @@ class Structural:
         if is_table(whole):
             equals = self._unit.members[whole.cls].helpers["$equals"]
             return Call(equals, (left, right), BOOLEAN, place, whole.args)
-        contained = self._grounding.contained(
-            whole if not self._grounding.is_flat(whole) else settle(type_)
-        )
-        for each in contained:
-            cases = (cls for cls in each.cls.cases if "by-reference" in cls.marks)
-            if culprit := each.cls if each.cls is FUNCTION else next(cases, None):
-                name = (
-                    "functions"
-                    if culprit is FUNCTION
-                    else f"`{culprit.name}`, which has its own `equals`,"
-                )
-                raise unsupported(f"comparing {name}", place)
-        if not any(map(is_table, contained)):
+        if culprit := self.incomparable(type_):
+            raise unsupported(f"comparing {culprit}", place)
+        if not any(map(is_table, self._contained(type_))):
             return Prim("same", (left, right), BOOLEAN, place)
         return Call(self._equality(whole, place), (left, right), BOOLEAN, place)
+
+    def incomparable(self, type_: Type) -> str | None:
+        """What a value of this type may hold, whose equality is not that of data."""
+        for each in self._contained(type_):
+            if each.cls is FUNCTION:
+                return "functions"
+            for cls in each.cls.cases:
+                if "by-reference" in cls.marks:
+                    return f"`{cls.name}`, which has its own `equals`,"
+        return None
+
+    def _contained(self, type_: Type) -> Iterable[Known]:
+        whole = self._grounding.erase(type_)
+        return self._grounding.contained(settle(type_) if self._grounding.is_flat(whole) else whole)
 
     def _fields(self, variant: Known) -> list[Local]:
         return list(
