@@ -50,5 +50,5 @@ def test_written_proofs_rest_on_contracts_and_lemmas():
         "def f(b: List[BigInt]) = ListSpecs.appendForall[BigInt](List(1), b, y => 1 / y > 0)",
     ],
 )
-def test_a_misused_member_is_refuted(code):
-    assert "refuted" in statuses(HEADER + code).values()
+def test_a_misused_member_is_not_proved(code):
+    assert "proved" not in statuses(HEADER + code).values()

@@ -23,9 +23,9 @@ import stainless.proof._
 # Groups of parameters, which nest at most three deep.
 _GROUP = r"\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)"
 _OWNER = re.compile(
-    rf"^(?:@\w+ )*(?:object (?P<object>\w+)"
-    rf"|(?:\w+ )*class (?P<cls>[\w$~>]+(?:\[.*?\])?)"
-    rf"|extension (?:\[.*?\])?\(\w+: (?P<extended>.*)\))"
+    r"^(?:@\w+ )*(?:object (?P<object>\w+)"
+    r"|(?:\w+ )*class (?P<cls>[\w$~>]+(?:\[.*?\])?)"
+    r"|extension (?:\[.*?\])?\(\w+: (?P<extended>.*)\))"
 )
 _MEMBER = re.compile(
     rf"^ +(?:@\w+ )*def (?P<name>[\w$]+|[^\s\w(\[]+)(?:\[.*?\])?(?P<lists>(?:{_GROUP})*): "
