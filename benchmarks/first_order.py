@@ -10,9 +10,9 @@ from chcc.frontends.smtlib.conjectures.script import ConjectureScript
 from chcc.frontends.smtlib.conjectures.theory import Function, Theory
 from chcc.frontends.smtlib.expressions import FUNCTION, LITERAL, VARIABLE, Expr
 from chcc.frontends.smtlib.reader import read
-from chcc.ir.sorts import Sort
+from chcc.ir.sorts import Sort, theory_name
 from chcc.ir.terms import CONSTRUCT, QUANTIFIERS, SELECT, TEST, lit
-from chcc.notation.smtlib import applied, term_text, theory_sort
+from chcc.notation.smtlib import applied, term_text
 
 
 def first_order(text: str, file: str) -> str:
@@ -89,7 +89,7 @@ class _Writer:
         return f"({' '.join(f'({self._name(v)} {self._sort(v.sort)})' for v in variables)})"
 
     def _sort(self, sort: Sort) -> str:
-        return self._name(sort) if sort.kind == "data" else theory_sort(sort)
+        return self._name(sort) if sort.kind == "data" else theory_name(sort)
 
     def _name(self, *key: object) -> str:
         return self._names.setdefault(key, f"n{len(self._names)}")

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Mapping
 
-from chcc.ir.sorts import Constructor, Datatype, Sort
+from chcc.ir.sorts import Constructor, Datatype, Sort, leaves
+from chcc.ir.strings import STRING
 
 
 def field_sorts(datatype: Datatype) -> list[Sort]:
@@ -10,19 +11,56 @@ def field_sorts(datatype: Datatype) -> list[Sort]:
 
 
 def field_graph(datatypes: Iterable[Datatype]) -> dict[Sort, list[Sort]]:
-    """The sorts that each datatype's fields have, as a graph for `chcc.ir.callgraph`."""
-    return {datatype.sort: field_sorts(datatype) for datatype in datatypes}
+    """What each datatype's fields hold, in arrays too, as a graph for `chcc.ir.callgraph`."""
+    return {d.sort: [leaf for sort in field_sorts(d) for leaf in leaves(sort)] for d in datatypes}
+
+
+def held_by(sorts: Iterable[Sort], declared: Mapping[Sort, Datatype]) -> dict[Sort, None]:
+    """The sorts, and those of all that their values may contain."""
+    found: dict[Sort, None] = {}
+    pending = list(sorts)
+    for sort in pending:
+        if sort not in found:
+            found[sort] = None
+            pending += field_sorts(declared[sort]) if sort in declared else sort.parts
+    return found
 
 
 def needed_by(sorts: Iterable[Sort], declared: Mapping[Sort, Datatype]) -> dict[Sort, Datatype]:
     """The datatypes among `sorts`, and all that their values may contain."""
-    found: dict[Sort, Datatype] = {}
-    pending = list(sorts)
-    for sort in pending:
-        if sort in declared and sort not in found:
-            found[sort] = declared[sort]
-            pending += field_sorts(declared[sort])
-    return found
+    return {sort: declared[sort] for sort in held_by(sorts, declared) if sort in declared}
+
+
+def is_recursive(sort: Sort, declared: Mapping[Sort, Datatype]) -> bool:
+    return sort in declared and sort in held_by(field_sorts(declared[sort]), declared)
+
+
+def holding_themselves_in_arrays(
+    sorts: Iterable[Sort], declared: Mapping[Sort, Datatype]
+) -> list[Sort]:
+    """Values of these would have no size to induct on, so the IR has none."""
+    arrays = {sort: [part for part in field_sorts(declared[sort]) if part.parts] for sort in sorts}
+    return [sort for sort, held in arrays.items() if held and sort in held_by(held, declared)]
+
+
+def is_canonical(sort: Sort, declared: Mapping[Sort, Datatype]) -> bool:
+    """Whether the arrays in its values have infinitely many indices, and so one form each."""
+    arrays = (part for part in held_by([sort], declared) if part.parts)
+    return all(_is_infinite(array.parts[0], declared) for array in arrays)
+
+
+def _is_infinite(sort: Sort, declared: Mapping[Sort, Datatype]) -> bool:
+    """It errs towards `False`."""
+    seen, pending = set(), [sort]
+    for part in pending:
+        if part not in seen:
+            seen.add(part)
+            if part.kind == "int" and None in (part.low, part.high):
+                return True
+            if part == STRING or is_recursive(part, declared):
+                return True
+            pending += field_sorts(declared[part]) if part in declared else part.parts[1:]
+    return False
 
 
 def uninhabited(datatypes: Iterable[Datatype]) -> list[Sort]:

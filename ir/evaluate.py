@@ -3,13 +3,16 @@
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple, TypeAlias
 
+from chcc.ir import arrays, strings
+from chcc.ir.datatypes import is_canonical
 from chcc.ir.diagnostics import CompileError
-from chcc.ir.module import Module, Predicate
+from chcc.ir.module import Clause, Module, Predicate
 from chcc.ir.sorts import Sort
 from chcc.ir.terms import CONSTRUCT, CORE_OPS, App, Lit, Term, Var, subterms, variables
 from chcc.ir.verifier import verify_term
 
 # An `int`, a `bool`, or a tuple of a constructor's name and its fields: ("cons", 1, ("nil",)).
+# Arrays and strings are tuples too: see their modules.
 Value: TypeAlias = Any
 
 _INPUT = "X"
@@ -50,7 +53,23 @@ def evaluate(term: Term, values: Mapping[Var, Value]) -> Value:
             return left % abs(right)
         case op, fields if op.startswith(CONSTRUCT):
             return (op.removeprefix(CONSTRUCT), *fields)
+        case arrays.READ, [array, index]:
+            return arrays.element_at(array, index)
+        case arrays.WRITE, [array, index, element]:
+            return arrays.with_element(array, index, element)
+        case arrays.CONSTANT, [element]:
+            return arrays.array_value(element)
+        case _ if strings.is_literal(term):
+            return strings.value_of(term)
     raise Undefined(term.op)
+
+
+def can_evaluate(module: Module, clause: Clause) -> bool:
+    """Whether equal arrays in it are equal as values."""
+    if not module.has_arrays:
+        return True
+    sorts = {term.sort for term in subterms(*clause.variables, *clause.constraints)}
+    return all(is_canonical(sort, module.datatype) for sort in sorts)
 
 
 class Instance(NamedTuple):
@@ -113,13 +132,22 @@ class ReplayError(Exception):
 
 
 def has_sort(
-    module: Module, value: Value, sort: Sort, seen: set[tuple[int, Sort]] | None = None
+    module: Module,
+    value: Value,
+    sort: Sort,
+    seen: set[tuple[int, Sort]] | None = None,
+    gaps: bool = False,
 ) -> bool:
-    """Calls that share `seen` check a shared part once. Their values must outlive it."""
+    """Calls that share `seen` check a shared part once. Their values must outlive it.
+
+    With `gaps`, `None` may stand for an array or for a value of an opaque sort.
+    """
     seen = set() if seen is None else seen
     pending = [(value, sort)]
     while pending:
         value, sort = pending.pop()
+        if gaps and value is None and sort.kind in ("opaque", "array"):
+            continue
         if sort.kind == "data":
             if (id(value), sort) in seen:
                 continue
@@ -130,6 +158,19 @@ def has_sort(
             if not named or len(named[0].fields) != len(value) - 1:
                 return False
             pending += zip(value[1:], (field.sort for field in named[0].fields))
+        elif sort.kind == "array":
+            if type(value) is not tuple or value[:1] != (arrays.TAG,) or len(value) % 2:
+                return False
+            parts = zip(value[1:], arrays.part_sorts(sort, value))
+            if not all(has_sort(module, *part, seen) for part in parts):
+                return False
+            if value != arrays.array_value(value[1], arrays.entries_of(value)):
+                return False
+        elif sort == strings.STRING:
+            if type(value) is not tuple or [*map(type, value)] != [str]:
+                return False
+            if max(value[0], default="") > strings.LAST_CHARACTER:
+                return False
         elif sort.kind == "int":
             if type(value) is not int or not sort.contains(value):
                 return False
@@ -155,6 +196,9 @@ def check_tables(module: Module, tables: tuple[Table, ...]) -> None:
     for name, points, default in tables:
         if (predicate := unknowns.pop(name, None)) is None:
             raise ReplayError(f"{name} is no unknown function, or has two tables")
+        sorts = (*predicate.sorts, *(term.sort for term in subterms(*default)))
+        if not all(is_canonical(sort, module.datatype) for sort in sorts):
+            raise ReplayError(f"the table of {name} has arrays with finitely many indices")
         inputs = [parameters(predicate)[i] for i in predicate.inputs or ()]
         results = [v for v in parameters(predicate) if v not in inputs]
         if len({point.inputs for point in points}) < len(points):
@@ -176,8 +220,8 @@ def check_tables(module: Module, tables: tuple[Table, ...]) -> None:
 def _is_total(module: Module, term: Term, sort: Sort) -> bool:
     """Whether a term has a value of `sort` wherever it is evaluated."""
     try:
-        verify_term(module, term, extended=sort.kind == "data")
-        if sort.kind == "data" or not variables(term):
+        verify_term(module, term, extended=sort.kind in ("data", "array"))
+        if sort.kind not in ("int", "bool") or not variables(term):
             return (
                 isinstance(term, Var)
                 and term.sort == sort
@@ -203,6 +247,8 @@ def replay(module: Module, refutation: Refutation) -> None:
         if not 0 <= instance.clause < len(module.clauses):
             raise ReplayError(f"step {number} names no clause of the input")
         clause = module.clauses[instance.clause]
+        if not can_evaluate(module, clause):
+            raise ReplayError(f"step {number} has arrays with finitely many indices")
         values = dict(zip(clause.variables, instance.values))
         if len(instance.values) != len(clause.variables) or not all(
             has_sort(module, value, variable.sort, seen) for variable, value in values.items()

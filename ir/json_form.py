@@ -13,10 +13,11 @@ from cattrs.cols import (
     namedtuple_dict_unstructure_factory,
 )
 
+from chcc.ir.arrays import stored_application
 from chcc.ir.diagnostics import CompileError, Span
 from chcc.ir.module import FORMAT_VERSIONS, Module, Origin
-from chcc.ir.sorts import BOOL, INT, INT32, NAT, Sort, data_sort, int_sort, opaque_sort
-from chcc.ir.terms import App, Lit, Term, Var, lit
+from chcc.ir.sorts import BOOL, INT, INT32, NAT, Sort, array_sort, data_sort, int_sort, stored_sort
+from chcc.ir.terms import Lit, Term, Var, lit
 from chcc.ir.verifier import verify
 
 FORMAT = "chcc-ir"
@@ -128,6 +129,8 @@ def _exactly(data: object, kind: type) -> Any:
 def _write_sort(sort: Sort) -> object:
     if sort in _NAMED_SORTS.values():
         return sort.name
+    if sort.parts:
+        return {sort.kind: [_write_sort(part) for part in sort.parts]}
     return {sort.kind: [sort.low, sort.high] if sort.kind == "int" else sort.name}
 
 
@@ -138,7 +141,9 @@ def _read_sort(data: object) -> Sort:
         case {"data": str(name)}:
             return data_sort(name)
         case {"opaque": str(name)}:
-            return opaque_sort(name)
+            return stored_sort(name)
+        case {"array": [index, element]}:
+            return array_sort(_read_sort(index), _read_sort(element))
         case {"int": [_, _] as bounds}:
             return int_sort(*(None if b is None else _exactly(b, int) for b in bounds))
     raise ValueError("expected a sort")
@@ -165,5 +170,5 @@ def _read_term(data: object) -> Term:
         case int(value):
             return lit(value)
         case {"op": str(op), "args": list(args), "sort": sort}:
-            return App(op, tuple([_read_term(arg) for arg in args]), _read_sort(sort))
+            return stored_application(op, tuple(map(_read_term, args)), _read_sort(sort))
     return _read_variable(data)

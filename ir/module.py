@@ -4,9 +4,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from chcc.ir.datatypes import held_by
 from chcc.ir.diagnostics import Span
 from chcc.ir.sorts import Constructor, Datatype, Sort
-from chcc.ir.terms import Term, Var, variables
+from chcc.ir.terms import Term, Var, subterms, variables
 
 Mode = tuple[int, ...]  # the positions of a predicate's inputs, ascending
 
@@ -146,7 +147,24 @@ class Module:
     @property
     def format_version(self) -> int:
         """The oldest version of the text and JSON forms that can hold it."""
-        return 2 if self.unknowns or self.axioms else 1
+        return 2 if self.unknowns or self.axioms or self.has_arrays else 1
+
+    @cached_property
+    def sorts(self) -> dict[Sort, None]:
+        """All that it mentions, and all that their values may hold."""
+        clauses = (*self.clauses, *(axiom.clause for axiom in self.axioms))
+        used = {term.sort: None for clause in clauses for term in subterms(*clause.constraints)}
+        declared = (sort for predicate in self.predicates for sort in predicate.sorts)
+        return held_by([*self.datatype, *declared, *used], self.datatype)
+
+    @cached_property
+    def has_arrays(self) -> bool:
+        return any(sort.parts for sort in self.sorts)
+
+    @cached_property
+    def verified_arrays(self) -> set[Sort]:
+        """The verifier's notes, so that it looks into each sort of arrays once."""
+        return set()
 
     @cached_property
     def datatype(self) -> dict[Sort, Datatype]:

@@ -1,19 +1,27 @@
 """Sorts and datatypes."""
 
-from typing import Literal, NamedTuple
+import re
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
+
+if TYPE_CHECKING:
+    _Parts: TypeAlias = tuple["Sort", ...]
+else:  # typeguard would try to resolve the name, and fail, for each sort that it checks
+    _Parts = tuple
 
 
 class Sort(NamedTuple):
     """A non-empty set of values.
 
     An integer sort may have bounds, which every variable and field of that sort obeys.
-    An opaque sort (a real, an array) is named by its SMT-LIB text and left to the solver.
+    An opaque sort (a real, a bit-vector) is named by its SMT-LIB text and left to the solver.
     """
 
     name: str
-    kind: Literal["bool", "int", "data", "opaque"]
+    kind: Literal["bool", "int", "data", "opaque", "array"]
     low: int | None = None
     high: int | None = None
+    parts: _Parts = ()  # of an array: the sorts of its indices and of its elements
 
     def contains(self, number: int) -> bool:
         return self.includes(Sort("", "int", number, number))
@@ -46,6 +54,36 @@ def data_sort(name: str) -> Sort:
 
 def opaque_sort(smtlib: str) -> Sort:
     return Sort(smtlib, "opaque")
+
+
+def array_sort(index: Sort, element: Sort) -> Sort:
+    return Sort(f"array<{index.name}, {element.name}>", "array", parts=(index, element))
+
+
+def stored_sort(smtlib: str) -> Sort:
+    """An opaque sort from a file. Version 1 of the formats has arrays among those."""
+    sorts: list[Sort] = []
+    for token in reversed(re.findall(r"\(Array |\([^()]*\)|[^ ()]+", smtlib)):
+        if token == "(Array " and len(sorts) > 1:
+            sorts.append(array_sort(sorts.pop(), sorts.pop()))
+        else:
+            sorts.append({"Int": INT, "Bool": BOOL}.get(token) or opaque_sort(token))
+    is_array = len(sorts) == 1 and sorts[0].parts and theory_name(sorts[0]) == smtlib
+    return sorts[0] if is_array else opaque_sort(smtlib)
+
+
+def theory_name(sort: Sort, datatypes: Mapping[Sort, str] | None = None) -> str:
+    """How SMT-LIB writes a sort, given how it writes the datatypes in it."""
+    if sort.parts:
+        return f"(Array {' '.join([theory_name(part, datatypes) for part in sort.parts])})"
+    if sort.kind == "data" and datatypes is not None:
+        return datatypes[sort]
+    return sort.kind.capitalize() if sort.kind in ("int", "bool") else sort.name
+
+
+def leaves(sort: Sort) -> list[Sort]:
+    """The sort itself or, for an array, the sorts that it is made of and that are no arrays."""
+    return [leaf for part in sort.parts for leaf in leaves(part)] if sort.parts else [sort]
 
 
 class Field(NamedTuple):

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
+from chcc.ir import arrays, strings
 from chcc.ir.builder import BlockBuilder
 from chcc.ir.callgraph import call_graph, reachable
 from chcc.ir.evaluate import Table, Value, parameters
@@ -71,8 +72,14 @@ def interpreted(module: Module, tables: Sequence[Table]) -> Module:
 
 def term_of(module: Module, value: Value, sort: Sort) -> Term:
     """A ground value as a term."""
+    if sort.kind == "array":
+        index, element = sort.parts
+        term = arrays.constant(sort, term_of(module, value[1], element))
+        for at, held in arrays.entries_of(value):
+            term = arrays.write(term, term_of(module, at, index), term_of(module, held, element))
+        return term
     if sort.kind != "data":
-        return lit(value)
+        return strings.string(value[0]) if sort == strings.STRING else lit(value)
     fields = module.datatype[sort].constructor(value[0]).fields
     return construct(
         sort, value[0], [term_of(module, v, f.sort) for v, f in zip(value[1:], fields)]
@@ -114,6 +121,8 @@ def _equal(module: Module, body: BlockBuilder, args: Sequence[Var], row: Sequenc
 
 def _flat(module: Module, body: BlockBuilder, term: Term) -> Term:
     """The term, with a match in `body` for each of its outer constructors."""
+    if isinstance(term, App) and term.op in arrays.ARRAY_OPS:
+        return term._replace(args=tuple(_flat(module, body, arg) for arg in term.args))
     if not (isinstance(term, App) and term.op.startswith(CONSTRUCT)):
         return term
     constructor = module.datatype[term.sort].constructor(term.op.removeprefix(CONSTRUCT))

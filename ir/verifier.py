@@ -8,10 +8,21 @@ from contextlib import contextmanager
 from functools import lru_cache
 
 from chcc.ir import opaque
-from chcc.ir.datatypes import uninhabited
+from chcc.ir.arrays import ARRAY_OPS, CONSTANT, READ
+from chcc.ir.datatypes import held_by, holding_themselves_in_arrays, uninhabited
 from chcc.ir.diagnostics import CompileError, Span
 from chcc.ir.module import Call, Clause, Module
-from chcc.ir.sorts import BOOL, INT, Constructor, Sort, data_sort, int_sort, opaque_sort
+from chcc.ir.sorts import (
+    BOOL,
+    INT,
+    Constructor,
+    Sort,
+    array_sort,
+    data_sort,
+    int_sort,
+    leaves,
+    opaque_sort,
+)
 from chcc.ir.terms import CONSTRUCT, OPAQUE, QUANTIFIERS, SELECT, TEST, App, Lit, Term, Var
 
 # The number of operands (`None`: two or more), their kind, and the sort of the result.
@@ -112,6 +123,13 @@ def verify_sort(module: Module, sort: Sort) -> None:
             raise CompileError("undeclared", f"the datatype `{sort.name}` is not declared")
     elif flaw := _basic_sort_flaw(sort):
         raise _ill_sorted(f"`{sort.name}` is not a sort: {flaw}")
+    elif sort.parts and sort not in module.verified_arrays:
+        for part in sort.parts:
+            verify_sort(module, part)
+        # A solver does not know the bounds, and would compare arrays beyond them.
+        if any((s.low, s.high) != (None, None) for s in held_by([sort], module.datatype)):
+            raise _ill_sorted(f"`{sort.name}` is not a sort: it holds bounded integers")
+        module.verified_arrays.add(sort)
 
 
 @lru_cache(maxsize=256)
@@ -119,6 +137,8 @@ def _basic_sort_flaw(sort: Sort) -> str | None:
     if sort.kind == "int" and sort == int_sort(sort.low, sort.high):
         empty = sort.low is not None and sort.high is not None and sort.low > sort.high
         return "it has no value" if empty else None
+    if len(sort.parts) == 2 and sort == array_sort(*sort.parts):
+        return None
     if sort == opaque_sort(sort.name):
         return "it is built in" if sort.name in ("Int", "Bool") else opaque.flaw(sort.name)
     return None if sort == BOOL else "its name, kind and bounds disagree"
@@ -166,6 +186,8 @@ def _verify_datatypes(module: Module) -> None:
         for constructor in constructors:
             for field in constructor.fields:
                 verify_sort(module, field.sort)
+    if nested := holding_themselves_in_arrays(module.datatype, module.datatype):
+        raise _ill_sorted(f"the datatype `{nested[0].name}` holds itself inside an array")
     if empty := uninhabited(module.datatypes):
         raise CompileError("uninhabited", f"the datatype `{empty[-1].name}` has no finite value")
 
@@ -249,7 +271,17 @@ def _well_sorted(module: Module, term: App, extended: bool) -> bool:
         if flaw := opaque.flaw(op.removeprefix(OPAQUE)):
             raise CompileError("ill-formed", f"`{op}` is not an operator: {flaw}")
         verify_sort(module, sort)
-        return sort == _unbounded(sort) and all(s.kind != "data" for s in (sort, *sorts))
+        held = (leaf for each in (sort, *sorts) for leaf in leaves(each))
+        return sort == _unbounded(sort) and all(leaf.kind != "data" for leaf in held)
+    if op == CONSTANT:
+        verify_sort(module, sort)
+        return sort.kind == "array" and sorts == [sort.parts[1]]
+    if op in ARRAY_OPS:
+        if not sorts or len(parts := sorts[0].parts) != 2:
+            return False
+        if op == READ:
+            return (*sorts[1:], sort) == parts
+        return tuple(sorts[1:]) == parts and sort == sorts[0]
     if extended:
         if op in QUANTIFIERS:
             binders = {arg for arg in args[:-1] if isinstance(arg, Var)}

@@ -90,6 +90,10 @@ class HornAnswer:
     refutation: Refutation | None = None
 
 
+# Variants that Z3 has: one generalizes lemmas to all indices, and one only unrolls.
+QUANTIFYING, BOUNDED = 4, 5
+
+
 class HornSolver(Protocol):
     def __call__(self, module: Module, seconds: float, variant: int = 0) -> HornAnswer:
         """Solve within `seconds`. Each `variant` is another configuration of the solver."""

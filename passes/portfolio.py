@@ -3,7 +3,12 @@
 Each is a function that takes an `Attempt`, and yields its `Finding`s as it makes them.
 """
 
+from collections.abc import Iterable
 from typing import NamedTuple
+
+from chcc.ir.callgraph import components
+from chcc.ir.datatypes import field_graph
+from chcc.ir.module import Module
 
 
 class Engine(NamedTuple):
@@ -12,6 +17,7 @@ class Engine(NamedTuple):
     name: str
     strategy: str  # "module:function", imported only by the process that runs it
     weight: int  # its share of the processors
+    delay: float = 0.0  # seconds for which it leaves the input to the others
 
 
 Entrant = Engine  # its name in the first release
@@ -21,10 +27,54 @@ DEDUCTION = Engine("deduction", "chcc.passes.engines.deduction:prove_by_deductio
 # With a cache, it replays what earlier runs found before any engine searches.
 RECALL = Engine("cache", "", 4)
 
+HORN = Engine("horn", "chcc.passes.engines.horn:solve_directly", 2)
+CELLS = Engine("cells", "chcc.passes.engines.horn:solve_with_quantifiers", 3, 0.5)
+_BOUNDED = Engine("bounded", "chcc.solvers.rivals:unroll_with_z3", 1, 6.0)
+ELDARICA = Engine("eldarica", "chcc.solvers.rivals:solve_with_eldarica", 1, 10.0)
+
 ENGINES = (
     DEDUCTION,
     Engine("refute", "chcc.passes.refute:refute", 2),
     Engine("induction", "chcc.passes.engines.induction:prove_by_induction", 4),
     Engine("abstraction", "chcc.passes.engines.abstraction:prove_by_abstraction", 4),
-    Engine("horn", "chcc.passes.engines.horn:solve_directly", 2),
+    HORN,
+    CELLS,
+    _BOUNDED,
+    ELDARICA,
 )
+
+_LARGE = 24  # clauses
+# Weights and delays where no datatype is recursive, and further ones where the input is flat.
+_WITHOUT_RECURSION = {"bounded": (1, 1.5), "eldarica": (5, 1.5)}
+_ON_FLAT = {
+    "horn": (8, 0.0),
+    "refute": (2, 0.5),
+    "induction": (1, 1.0),
+    "abstraction": (1, 1.0),
+}
+
+
+def is_flat(module: Module) -> bool:
+    """Whether it has no recursive datatype, and is large or has arrays, as a compiled program."""
+    return _suits_solvers(module) and (len(module.clauses) >= _LARGE or module.has_arrays)
+
+
+def _suits_solvers(module: Module) -> bool:
+    graph = field_graph(module.datatypes)
+    groups = components(graph)
+    return not module.unknowns and all(len(g) == 1 and g[0] not in graph[g[0]] for g in groups)
+
+
+def line_up(engines: Iterable[Engine], module: Module) -> list[Engine]:
+    """Those of the engines that have something to do on a module, as it needs them."""
+    chosen = [engine for engine in engines if engine != CELLS or module.has_arrays]
+    if module.unknowns:  # to a Horn solver they return anything, so one such solver is plenty
+        chosen = [engine for engine in chosen if engine not in (_BOUNDED, ELDARICA)]
+    changes = _WITHOUT_RECURSION if _suits_solvers(module) else {}
+    if is_flat(module):
+        changes = changes | _ON_FLAT
+        chosen.sort(key=lambda engine: engine not in (DEDUCTION, HORN))
+    return [
+        Engine(*e[:2], *changes[e.name]) if e in ENGINES and e.name in changes else e
+        for e in chosen
+    ]

@@ -56,6 +56,8 @@ class Workspace:
         self.exact = True  # whether `unsat` of the current clauses carries back
         self.smt = Smt(module.datatypes)  # for searching, with less patience than the kernel's
         self.cache = AnalysisCache()
+        # For a clause that inlining made, the labels of those that it was first made of.
+        self.lineage: dict[int | None, frozenset[int | None]] = {}
         self.counters = Counter[str]()
         self.observers: tuple[Observer, ...] = ()
         self._numbers: dict[str, int] = {}  # for each hint, below which its names are taken
@@ -66,6 +68,7 @@ class Workspace:
         other.kernel, other.cache = self.kernel.fork(), self.cache.fork()
         other.slices, other.catamorphisms = self.slices.copy(), self.catamorphisms.copy()
         other.conjectures, other._numbers = self.conjectures.copy(), self._numbers.copy()
+        other.lineage = self.lineage.copy()
         return other
 
     def adopt(self, fork: "Workspace", exact: bool = False) -> None:

@@ -49,7 +49,7 @@ class _Membership:
                 holders.setdefault(sort, []).append(datatype.sort)
         used = [*holders, *(sort for predicate in module.predicates for sort in predicate.sorts)]
         for sort in (*used, *(v.sort for clause in module.clauses for v in clause.variables)):
-            if sort.kind == "opaque":
+            if sort.kind in ("opaque", "array"):
                 message = f"Prolog has no type for the sort {sort.name}: use `--emit smt2`"
                 raise CompileError("unsupported", message)
         self._bounded = reachable(holders, (s for s in holders if s.kind == "int" and s != INT))

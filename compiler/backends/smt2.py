@@ -5,12 +5,17 @@ from collections.abc import Sequence
 from chcc.backends.smt2_clauses import clause_commands, comments, datatype_declarations, signatures
 from chcc.backends.smt2_symbols import Symbols
 from chcc.ir.module import Module
+from chcc.ir.strings import STRING
 from chcc.ir.unknowns import relaxed
 
 
 def emit(module: Module, header: Sequence[str] = ()) -> str:
-    lines = [*comments(header), "(set-logic HORN)", *commands(module, Symbols(module))]
-    return "\n".join([*lines, "(check-sat)", "(exit)", ""])
+    lines = commands(module, Symbols(module))
+    if STRING in module.sorts:  # Z3's logic HORN lacks them
+        lines = [*lines, "(check-sat-using horn)"]
+    else:
+        lines = ["(set-logic HORN)", *lines, "(check-sat)"]
+    return "\n".join([*comments(header), *lines, "(exit)", ""])
 
 
 def commands(module: Module, symbols: Symbols) -> list[str]:

@@ -59,7 +59,7 @@ def _formula(clause: Clause, symbols: Symbols, failure: str) -> str:
         symbol = symbols.constructors[subject.sort, constructor]
         body.append(f"(= {names[subject]} {applied(symbol, [names[v] for v in fields])})")
     bounds = [bound for v in names for bound in conjuncts(within(v, v.sort))]
-    body += [term_text(term, names) for term in (*bounds, *clause.constraints)]
+    body += [term_text(term, names, symbols.sort) for term in (*bounds, *clause.constraints)]
     binders = " ".join(f"({name} {symbols.sort(v.sort)})" for v, name in names.items())
     head = atom(clause.head) if clause.head else failure
     return f"(forall ({binders or f'({symbols.unused} Bool)'})\n  (=> {conjunction(body)}\n      {head}))"

@@ -4,9 +4,8 @@ import re
 from collections.abc import Iterable
 
 from chcc.ir.module import Module
-from chcc.ir.sorts import Sort
+from chcc.ir.sorts import Sort, theory_name
 from chcc.ir.terms import Var
-from chcc.notation.smtlib import theory_sort
 
 # Bars do not help these: `|and|` is `and`. They are SMT-LIB's, Z3's and Eldarica's.
 _BUILT_IN = re.compile(
@@ -78,7 +77,7 @@ class Symbols:
         return self._functions.claim(f"{letter}{count}" if self._anonymous else name)
 
     def sort(self, sort: Sort) -> str:
-        return self.datatypes[sort] if sort.kind == "data" else theory_sort(sort)
+        return theory_name(sort, self.datatypes)
 
     def variables(self, variables: Iterable[Var]) -> dict[Var, str]:
         """Symbols for the variables of one clause, which hide no other symbol."""

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from chcc.frontends.program import Counterexample, Program
+from chcc.ir import arrays
 from chcc.ir.evaluate import Refutation, Table, Value, evaluate
 from chcc.ir.module import Clause, Module
 from chcc.ir.procedures import Procedure
@@ -65,4 +66,7 @@ def _show(value: Value) -> str:
     if not isinstance(value, tuple):
         return "_" if value is None else str(value).lower()  # the solver chose an opaque value
     name, *fields = value
+    if name == arrays.TAG and fields:
+        entries = (f"{_show(at)}: {_show(held)}, " for at, held in arrays.entries_of(value))
+        return f"[{''.join(entries)}else: {_show(fields[0])}]"
     return f"{name}({', '.join([_show(field) for field in fields])})" if fields else str(name)

@@ -1,20 +1,20 @@
 """Writes sorts and terms in SMT-LIB."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
-from chcc.ir.sorts import BOOL, Sort
+from chcc.ir.arrays import CONSTANT
+from chcc.ir.sorts import BOOL, Sort, theory_name
 from chcc.ir.terms import OPAQUE, App, Lit, Term, Var
 
 
-def theory_sort(sort: Sort) -> str:
-    """How SMT-LIB writes a sort that is no datatype."""
-    return sort.name if sort.kind == "opaque" else sort.kind.capitalize()
-
-
-def term_text(term: Term, names: Mapping[Var, str]) -> str:
+def term_text(
+    term: Term, names: Mapping[Var, str], sort_text: Callable[[Sort], str] = theory_name
+) -> str:
     """A constraint, or a part of one."""
     if isinstance(term, App):
-        return applied(term.op.removeprefix(OPAQUE), [term_text(a, names) for a in term.args])
+        head = f"(as const {sort_text(term.sort)})" if term.op == CONSTANT else term.op
+        args = [term_text(arg, names, sort_text) for arg in term.args]
+        return applied(head.removeprefix(OPAQUE), args)
     if not isinstance(term, Lit):
         return names[term]
     if term.sort == BOOL:

@@ -28,7 +28,7 @@ from chcc.passes.findings import (
     StuckCase,
 )
 from chcc.passes.kernel.smt_sessions import load_z3
-from chcc.passes.portfolio import DEDUCTION, RECALL, Engine
+from chcc.passes.portfolio import DEDUCTION, ELDARICA, HORN, RECALL, Engine, line_up
 from chcc.proving.processes import Child, Exit, Nursery, Task
 from chcc.proving.status import GoalStatus
 from chcc.proving.verdicts import VerdictTable
@@ -95,6 +95,9 @@ class PortfolioScheduler:
         self._deadline = deadline
         self._code = verdicts.conclusions.code
         engines = [e for e in options.entrants if self._code.procedures or e != DEDUCTION]
+        if options.solver == ELDARICA.name and HORN in engines:  # which then calls it
+            engines = [engine for engine in engines if engine != ELDARICA]
+        engines = line_up(engines, module)
         total = sum(engine.weight for engine in engines)
         self._runners = [
             _Runner(engine, n * HEAD_START_SECONDS, engine.weight * len(engines) / total)
@@ -105,6 +108,7 @@ class PortfolioScheduler:
         self._lead_ends = now + LEAD_SHARE * (deadline - now) * has_checks
         self._recall_ends = now + LEAD_SHARE * (deadline - now)
         self._restored = False  # whether the deduction has taken its steps from the cache
+        self._started = now
         self._settled_at: float | None = None
 
     def run(self) -> Iterator[None]:
@@ -166,14 +170,16 @@ class PortfolioScheduler:
 
     def _schedule(self, nursery: Nursery, status: GoalStatus) -> None:
         urgent = self._verdicts.wants_counterexample()
+        useful, elapsed = self._useful(), time.monotonic() - self._started
+        due = [r for r in useful if r.child or r.engine.delay <= elapsed or (urgent and r.refutes)]
         queue = sorted(
-            self._useful(),
+            due or useful,
             key=lambda r: (not (urgent and r.refutes), r.handicap + r.seconds / r.share),
         )
         cores = self._options.cores
         for runner in (r for r in self._live() if not any(r is each for each in queue[:cores])):
             if runner.child and runner.running:
-                runner.child.pause(descendants=self._options.solver != "z3")
+                runner.child.pause(ELDARICA.name in (self._options.solver, runner.engine.name))
             runner.running = False
         for runner in queue[:cores]:
             if runner.child is None:

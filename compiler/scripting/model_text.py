@@ -5,6 +5,7 @@ from itertools import count
 from typing import NamedTuple
 
 from chcc.frontends.smtlib.reader import spell
+from chcc.ir.arrays import CONSTANT
 from chcc.ir.callgraph import components
 from chcc.ir.module import Module
 from chcc.ir.names import NameSupply
@@ -25,7 +26,7 @@ from chcc.ir.terms import (
 from chcc.notation.smtlib import applied, term_text
 from chcc.passes.kernel.smt import FUNCTION
 from chcc.passes.models import Model
-from chcc.passes.models.formulas import called
+from chcc.passes.models.formulas import LAMBDA, called
 
 
 class Spelling(NamedTuple):
@@ -87,7 +88,7 @@ class ModelWriter:
                 return self._term(App("forall", (*bound, not_(body)), BOOL), names)
             case App("not", (App("and", parts),)):
                 return self._term(or_(*map(not_, parts)), names)
-            case App(op, (*bound, body)) if op in QUANTIFIERS:
+            case App(op, (*bound, body)) if op in (*QUANTIFIERS, LAMBDA):
                 binders = self._binders(list(variables(*bound)), names)
                 return f"({op} {binders} {self._term(body, names)})"
             case App():
@@ -110,6 +111,8 @@ class ModelWriter:
                 return f"((_ is {symbol}) {args[0]})"
             # Z3 refuses the tester of a constructor that several sorts have.
             return f"(= {args[0]} {self._built(sort, name, [applied(s, args) for s in selectors])})"
+        if op == CONSTANT:
+            return applied(f"(as const {self._spelling.sort(term.sort)})", args)
         return applied(op.removeprefix(OPAQUE), args)
 
     def _built(self, sort: Sort, name: str, fields: list[str]) -> str:

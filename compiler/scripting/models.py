@@ -10,8 +10,8 @@ from chcc.frontends.smtlib.presenter import SmtlibPresenter
 from chcc.frontends.smtlib.reader import read, spell
 from chcc.inputs import load
 from chcc.ir.module import Module
+from chcc.ir.sorts import theory_name
 from chcc.ir.terms import FALSE, TRUE
-from chcc.notation.smtlib import theory_sort
 from chcc.passes import models
 from chcc.passes.findings import Evidence
 from chcc.passes.kernel.smt_sessions import z3_session
@@ -95,9 +95,7 @@ class _HornProblem:
                 for sort, cases in module.datatypes
                 for case in cases
             }
-            self._spelling = Spelling(
-                lambda s: presenter.spellings.get(s) or theory_sort(s), members
-            )
+            self._spelling = Spelling(lambda s: theory_name(s, presenter.spellings), members)
             at = {predicate.span: predicate.name for predicate in module.predicates}
             declared = (
                 each

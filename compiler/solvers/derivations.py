@@ -10,20 +10,13 @@ from typing import NamedTuple
 from chcc.ir.evaluate import Instance, Refutation, Value
 from chcc.ir.module import Clause, Module
 from chcc.ir.sorts import BOOL, Sort
-from chcc.ir.terms import Term, Var, and_, eq, implies, or_, substitute
+from chcc.ir.terms import Term, Var, and_, eq, implies, or_, substitute, variables
 from chcc.passes.kernel.smt import Smt, holds
-from chcc.solvers.replies import Atom
+from chcc.passes.outlines import Atom, Inference, completed
 
 _MAX_COPIES = 2000  # of clauses, in one query
 _DEPTHS = (1, 2, 3, 5, 8, 16, 64)
 _EFFORT = 20_000_000
-
-
-class Inference(NamedTuple):
-    """A step of a solver's proof. Its premises are the positions of earlier steps."""
-
-    conclusion: Atom | None  # `None` for `false`, and for what is not an atom of the module
-    premises: tuple[int, ...]
 
 
 class _Copy(NamedTuple):
@@ -37,10 +30,13 @@ class _Copy(NamedTuple):
 
 def rebuild(module: Module, proof: Sequence[Inference]) -> Refutation | None:
     """The refutation that a proof outlines. Its last step derives `false`."""
+    args = (arg for step in proof if step.conclusion for arg in step.conclusion.args)
+    if module.has_arrays or variables(*args):  # the steps have to agree on what they leave open
+        return completed(module, proof)
     search = _Search(module)
     instances: list[Instance] = []
     supports: list[list[Atom]] = []
-    for number, (conclusion, premises) in enumerate(proof, 1):
+    for number, (conclusion, premises, _) in enumerate(proof, 1):
         known = [atom for premise in premises for atom in supports[premise]]
         known = list({id(atom): atom for atom in known}.values())
         found = search.derive(conclusion, known) if conclusion or number == len(proof) else None
@@ -123,6 +119,6 @@ class _Search:
             value = value if sort.low is None else max(value, sort.low)
             return value if sort.high is None else min(value, sort.high)
         if sort.kind != "data":
-            return None if sort.kind == "opaque" else value
+            return value
         fields = self._module.datatype[sort].constructor(value[0]).fields
         return (value[0], *(self._in_bounds(v, field.sort) for v, field in zip(value[1:], fields)))

@@ -16,7 +16,8 @@ from chcc.ir.diagnostics import CompileError
 from chcc.ir.module import Module
 from chcc.passes.findings import HornAnswer
 from chcc.passes.kernel.smt import SmtError
-from chcc.solvers.derivations import Inference, rebuild
+from chcc.passes.outlines import Inference
+from chcc.solvers.derivations import rebuild
 from chcc.solvers.replies import ReplyReader
 
 VARIANTS = ((), ("-abstract:off",), ("-abstract:oct",))

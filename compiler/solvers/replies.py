@@ -1,8 +1,9 @@
 """Reads a solver's models and ground atoms back into the IR, with the SMT-LIB frontend."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from functools import cached_property
-from typing import NamedTuple
+from itertools import count
 
 from chcc.backends.smt2_clauses import applied, datatype_declarations
 from chcc.backends.smt2_symbols import Symbols
@@ -13,18 +14,12 @@ from chcc.frontends.smtlib.reader import Form, read
 from chcc.frontends.smtlib.signature import Macro, Operator, Signature
 from chcc.ir.diagnostics import CompileError
 from chcc.ir.module import Interpretation, Module
-from chcc.ir.sorts import BOOL, Sort
+from chcc.ir.sorts import BOOL, Sort, array_sort
 from chcc.ir.terms import CONSTRUCT, FALSE, SELECT, TEST, TRUE, Term, Var, apply, lit, not_, or_
+from chcc.passes.outlines import Atom
 
 _MAX_TERM_SIZE = 500_000  # as a tree, which is how IR terms are hashed and printed
 _SIZE_DEPTH = 2
-
-
-class Atom(NamedTuple):
-    """A predicate applied to closed terms."""
-
-    predicate: str
-    args: tuple[Term, ...]
 
 
 class ReplyReader:
@@ -32,6 +27,7 @@ class ReplyReader:
 
     def __init__(self, module: Module, symbols: Symbols) -> None:
         self._module = module
+        self._holes = count()
         self._symbols = symbols
         self._sorts = {symbol: sort for sort, symbol in symbols.datatypes.items()}
         self._constructors = {symbol: name for (_, name), symbol in symbols.constructors.items()}
@@ -61,14 +57,23 @@ class ReplyReader:
         return tuple(model)
 
     def atom(self, text: str) -> Atom | None:
-        """Read a ground atom. `None` if it is not one, or its predicate is the solver's own."""
+        """Read an atom. `None` if it is not one, or its predicate is the solver's own."""
         try:
-            atom = Elaborator(self._with_predicates).term(read(text, "reply"), 0, BOOL)
+            form = read(text, "reply")
+        except CompileError:
+            return None
+        with suppress(CompileError):
+            atom = Elaborator(self._with_predicates).term(form, 0, BOOL)
             if atom.op.startswith(PREDICATE):
                 args = tuple(self._term(arg, {}) for arg in atom.args)
                 return Atom(atom.op.removeprefix(PREDICATE), args)
-        except CompileError:
-            pass
+        # The arguments may be beyond the frontend, as a `lambda` for an array is.
+        head = form[0] if form else ""
+        while isinstance(head, Form):
+            head = head[-1 if head[:1] == ["let"] else 0] if head else ""
+        if predicate := self._predicates.get(head):
+            holes = (Var(f"?{next(self._holes)}", sort) for sort in predicate.sorts)
+            return Atom(predicate.name, tuple(holes))
         return None
 
     @cached_property
@@ -129,6 +134,8 @@ class ReplyReader:
         return f"{prefix}:{self._constructors[symbol]}"
 
     def _sort(self, sort: Sort) -> Sort:
+        if sort.kind == "array":
+            return array_sort(*map(self._sort, sort.parts))
         return self._sorts[sort.name] if sort.kind == "data" else sort
 
 

@@ -10,24 +10,28 @@ from chcc.backends import z3 as z3_format
 from chcc.backends.smt2_symbols import Symbols
 from chcc.ir.diagnostics import CompileError
 from chcc.ir.module import Module
-from chcc.passes.findings import HornAnswer
+from chcc.passes.findings import BOUNDED, HornAnswer
 from chcc.passes.kernel.smt import SmtError
-from chcc.solvers.derivations import Inference, rebuild
+from chcc.passes.outlines import Inference
+from chcc.solvers.derivations import rebuild
 from chcc.solvers.replies import ReplyReader
 
 # Inlining and slicing can leave a model that violates a clause of the input.
 _FAITHFUL = {"xform.inline_eager": False, "xform.inline_linear": False, "xform.slice": False}
-VARIANTS: tuple[Mapping[str, bool | int], ...] = (
+VARIANTS: tuple[Mapping[str, bool | int | str], ...] = (
     _FAITHFUL,  # the most reliable
     {**_FAITHFUL, "spacer.global": True},
     {},  # Z3's defaults, with all their inlining
     {**_FAITHFUL, "spacer.order_children": 1},  # the calls of a body from the other end
+    {**_FAITHFUL, "spacer.q3.use_qgen": True, "spacer.ground_pobs": False, "spacer.mbqi": False},
+    {**_FAITHFUL, "engine": "bmc"},
 )
 
 
 def solve(module: Module, seconds: float, variant: int = 0) -> HornAnswer:
     symbols = Symbols(module, anonymous=True)
-    solver = z3.SolverFor("HORN", ctx=z3.Context(proof=True))
+    has_proof = variant != BOUNDED  # that engine gives up when it is asked for one
+    solver = z3.SolverFor("HORN", ctx=z3.Context(proof=has_proof))
     solver.set("timeout", int(min(max(seconds * 1000, 1), 2**31)))
     for option, value in {"engine": "spacer", **VARIANTS[variant % len(VARIANTS)]}.items():
         solver.set(f"fp.{option}", value)
@@ -37,6 +41,8 @@ def solve(module: Module, seconds: float, variant: int = 0) -> HornAnswer:
         status = solver.check()
         if status == z3.sat:
             return HornAnswer("sat", reader.model(solver.model().sexpr()))
+        if status == z3.unsat and not has_proof:
+            return HornAnswer("unsat")
         if status == z3.unsat:
             proof = _inferences(solver.proof(), reader)
             return HornAnswer("unsat", refutation=rebuild(module, proof))

@@ -1,17 +1,21 @@
 """Replays a refutation with an SMT query, where evaluation cannot.
 
-A refutation has no values for opaque sorts (they are `None`), and an operator such as division
+A refutation may have gaps (`None`) for opaque sorts and arrays, and an operator such as division
 may leave its result open. The query asks whether the refutation's clauses can be instantiated,
 each call by an earlier head, whatever those open results are.
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
 
 from chcc.ir import evaluate
-from chcc.ir.evaluate import Refutation, ReplayError, Value, has_sort
-from chcc.ir.module import Clause, Module
+from chcc.ir.arrays import ARRAY_OPS
+from chcc.ir.datatypes import held_by
+from chcc.ir.evaluate import Instance, Refutation, ReplayError, Value, has_sort
+from chcc.ir.module import Call, Clause, Module
 from chcc.ir.sorts import BOOL, Sort
+from chcc.ir.strings import is_literal
 from chcc.ir.terms import (
     CONSTRUCT,
     CORE_OPS,
@@ -34,7 +38,7 @@ from chcc.passes.kernel.steps import Rejected, Step
 
 _EFFORT = 20_000_000
 _FULLY_SPECIFIED = re.compile(
-    r"[-+*<]|<=|to_real|to_int|is_int|select|store|concat|bv\w+|[0-9.]+|#[xb]\w+|\(as const .*"
+    r"[-+*<]|<=|to_real|to_int|is_int|concat|bv\w+|[0-9.]+|#[xb]\w+|\".*"
     r"|\(_ (bv[0-9]+|int2bv|extract|repeat|(zero|sign)_extend|rotate_(left|right)) .*"
 )
 
@@ -69,7 +73,7 @@ def assumptions(module: Module, refutation: Refutation) -> tuple[str, ...]:
 def _replay_derivation(module: Module, refutation: Refutation, backend: Backend) -> None:
     known = all(0 <= instance.clause < len(module.clauses) for instance in refutation.instances)
     clauses = [module.clauses[instance.clause] for instance in refutation.instances if known]
-    if not any(_is_opaque(module, clause) for clause in clauses):
+    if not any(_needs_solver(module, *pair) for pair in zip(clauses, refutation.instances)):
         evaluate.replay(module, refutation)
         return
     evaluate.check_tables(module, refutation.tables)
@@ -78,14 +82,13 @@ def _replay_derivation(module: Module, refutation: Refutation, backend: Backend)
     pins = []
     for number, (clause, instance) in enumerate(zip(clauses, refutation.instances), 1):
         given = dict(zip(clause.variables, instance.values))
-        exact = {v: x for v, x in given.items() if not _has_opaque_part(module, v.sort)}
+        exact = {v: x for v, x in given.items() if has_sort(module, x, v.sort)}
+        partial = [v for v in given if v not in exact]
         if len(instance.values) != len(clause.variables) or not all(
-            has_sort(module, value, variable.sort) for variable, value in exact.items()
+            has_sort(module, given[v], v.sort, gaps=True) for v in partial
         ):
             raise ReplayError(f"step {number} does not give each variable a value of its sort")
-        if any(
-            _is_bounded(part) for v in given if v not in exact for part in _parts(module, v.sort)
-        ):
+        if any(map(_is_bounded, held_by((v.sort for v in partial), module.datatype))):
             raise ReplayError(f"step {number} has a value with both opaque and bounded fields")
         pins.append([(v, term_of(module, value, v.sort)) for v, value in exact.items()])
     if not derivable(module, refutation, pins, backend):
@@ -102,6 +105,14 @@ def derivable(
 
     The refutation's own values only tell which heads a call may come from.
     """
+
+    @cache
+    def is_plain(sort: Sort) -> bool:
+        return all(s.kind not in ("opaque", "array") for s in held_by([sort], module.datatype))
+
+    def outline(call: Call, values: Mapping[Var, Value]) -> tuple[str, tuple[Value, ...]]:
+        return call.predicate, tuple(values[arg] for arg in call.args if is_plain(arg.sort))
+
     formulas: list[Term] = []
     heads: dict[tuple[str, tuple[Value, ...]], list[list[Var]]] = {}
     for number, (instance, pairs) in enumerate(zip(refutation.instances, equations, strict=True)):
@@ -111,12 +122,11 @@ def derivable(
         own = {v: Var(f"{number}:{v.name}", v.sort) for v in variables(*clause.variables, *body)}
         formulas += [substitute(formula, own) for formula in body]
         for call in clause.calls:
-            sources = heads.get((call.predicate, tuple(values[arg] for arg in call.args)), ())
+            sources = heads.get(outline(call, values), ())
             args = [own[arg] for arg in call.args]
             formulas.append(or_(*(and_(*map(eq, args, source)) for source in sources)))
         if head := clause.head:
-            atom = head.predicate, tuple(values[arg] for arg in head.args)
-            heads.setdefault(atom, []).append([own[arg] for arg in head.args])
+            heads.setdefault(outline(head, values), []).append([own[arg] for arg in head.args])
     derivation = and_(*formulas)
     smt = Smt(module.datatypes, backend, _EFFORT)
     try:
@@ -142,27 +152,27 @@ def _is_specified(term: App) -> bool:
         return isinstance(term.args[1], Lit) and term.args[1].value != 0
     if term.op.startswith(OPAQUE):
         return bool(_FULLY_SPECIFIED.fullmatch(term.op.removeprefix(OPAQUE)))
-    return term.op in CORE_OPS or term.op.startswith(CONSTRUCT)
+    return term.op in CORE_OPS or term.op in ARRAY_OPS or term.op.startswith(CONSTRUCT)
 
 
-def _is_opaque(module: Module, clause: Clause) -> bool:
-    sorts = {variable.sort for variable in clause.variables}
-    return any(_has_opaque_part(module, sort) for sort in sorts) or any(
-        term.op.startswith(OPAQUE) for term in _applications(clause.constraints)
+def _needs_solver(module: Module, clause: Clause, instance: Instance) -> bool:
+    operators = (term for term in _applications(clause.constraints) if not is_literal(term))
+    return (
+        _has_gap(instance.values)
+        or any(term.op.startswith(OPAQUE) for term in operators)
+        or not evaluate.can_evaluate(module, clause)
     )
 
 
-def _parts(module: Module, sort: Sort) -> list[Sort]:
-    """The sort, and the sorts of all that its values may hold."""
-    found = [sort]
-    for part in found:
-        for case in module.datatype[part].constructors if part.kind == "data" else ():
-            found += {field.sort: None for field in case.fields if field.sort not in found}
-    return found
-
-
-def _has_opaque_part(module: Module, sort: Sort) -> bool:
-    return any(part.kind == "opaque" for part in _parts(module, sort))
+def _has_gap(values: tuple[Value, ...]) -> bool:
+    seen, pending = set[int](), [values]
+    for parts in pending:
+        if None in parts:
+            return True
+        new = {id(part): part for part in parts if type(part) is tuple and id(part) not in seen}
+        seen.update(new)
+        pending += new.values()
+    return False
 
 
 def _is_bounded(sort: Sort) -> bool:

@@ -3,6 +3,7 @@
 from contextlib import suppress
 from typing import Literal, TypeAlias
 
+from chcc.ir.arrays import ARRAY_OPS, CONSTANT, READ, stored_application
 from chcc.ir.diagnostics import CompileError, Span
 from chcc.ir.module import (
     FORMAT_VERSIONS,
@@ -274,9 +275,20 @@ class _Parser(Scanner):
         if self.accept("smt"):
             op, args = OPAQUE + self.string(), self.arguments(self._term)
             self.expect("as")
+            return stored_application(op, args, self.sort())
+        start, name = self.span, self.name()
+        if name in ARRAY_OPS and self.token == "(":
+            return self._array_operation(name, start)
+        return self._bound(name, start)
+
+    def _array_operation(self, op: str, start: Span) -> Term:
+        args = self.arguments(self._term)
+        if op == CONSTANT:
+            self.expect("as")
             return App(op, args, self.sort())
-        start = self.span
-        return self._bound(self.name(), start)
+        if not args or not args[0].sort.parts:
+            raise CompileError("ill-sorted", f"`{op}` takes an array first", start)
+        return App(op, args, args[0].sort.parts[1] if op == READ else args[0].sort)
 
     def _reach(self, depth: int) -> None:
         self._deepest = max(self._deepest, depth)

@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import TypeAlias
 
+from chcc.ir.arrays import CONSTANT
 from chcc.ir.diagnostics import Span
 from chcc.ir.module import Axiom, Call, Clause, Goal, Module, Predicate, Slice, Statement
 from chcc.ir.sorts import Datatype, Sort
@@ -139,6 +140,8 @@ def _application(term: App) -> tuple[str, int]:
         operands = f"({', '.join([print_term(arg) for arg in args])})" if args else ""
         if op.startswith(OPAQUE):
             return f"smt{_quoted(op.removeprefix(OPAQUE))}{operands} as {_sort(term.sort)}", NOT
+        if op == CONSTANT:
+            return f"{op}{operands} as {_sort(term.sort)}", NOT
         return op + operands, ATOM
     precedence = PRECEDENCE[op]
     if op in ("<=", "<") and isinstance(args[0], Lit):
@@ -193,6 +196,8 @@ def _statement(statement: Statement, file: str | None) -> str:
 
 def _sort(sort: Sort) -> str:
     name = sort.name
+    if sort.parts:
+        return f"{syntax.ARRAY}{', '.join(map(_sort, sort.parts))}>"
     if sort.kind == "opaque":
         return f"smt{_quoted(name)}"
     bare = 0 < syntax.datatype_name_end(name, 0) == len(name) and name not in syntax.BASIC_SORTS

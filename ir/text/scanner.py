@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from chcc.ir.diagnostics import CompileError, Span
-from chcc.ir.sorts import Sort, data_sort, int_sort, opaque_sort
+from chcc.ir.sorts import Sort, array_sort, data_sort, int_sort, stored_sort
 from chcc.ir.text import syntax
 
 Item = TypeVar("Item")
@@ -102,7 +102,14 @@ class Scanner:
 
     def sort(self) -> Sort:
         if self.accept("smt"):
-            return opaque_sort(self.string())
+            return stored_sort(self.string())
+        if self._text.startswith(syntax.ARRAY, self._start):
+            self._seek(self._start + len(syntax.ARRAY))
+            index = self.sort()
+            self.expect(",")
+            element = self.sort()
+            self.expect(">")
+            return array_sort(index, element)
         if self.at_string():
             return data_sort(self.string())
         if bounds := syntax.RANGE.match(self._text, self._start, self._start + _MAX_DIGITS):

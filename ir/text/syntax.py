@@ -12,6 +12,7 @@ KEYWORDS = frozenset(
 AXIOM = "axiom"  # a keyword at the start of an item, from version 2 on
 
 BASIC_SORTS = {sort.name: sort for sort in (BOOL, INT, NAT, INT32)}
+ARRAY = "array<"
 RANGE = re.compile(r"int\[(-?[0-9]+)?\.\.(-?[0-9]+)?\]")
 FLAGS = ("functional", "total", "catamorphism", "unknown")
 

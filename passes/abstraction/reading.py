@@ -105,7 +105,7 @@ class Reader:
     def _open(self, name: str) -> tuple[Algebra | None, list[Algebra]]:
         clauses, mode = self._theory.program[name], self._theory.functional[name]
         if not clauses or any(
-            sort.kind == "opaque" for sort in self._theory.predicates[name].sorts
+            sort.kind in ("opaque", "array") for sort in self._theory.predicates[name].sorts
         ):
             raise Unreadable(name)
         head = max(clauses, key=lambda clause: len(clause.calls)).head

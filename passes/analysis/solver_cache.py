@@ -48,4 +48,4 @@ def _is_linear(term: Term) -> bool:
             return isinstance(factor, Lit)
         case App(op):
             return op in CORE_OPS
-    return term.sort.kind != "opaque"
+    return term.sort.kind not in ("opaque", "array")

@@ -30,7 +30,7 @@ def components(term: Term, datatypes: dict[Sort, Datatype]) -> list[Term]:
     """A record's fields, and theirs; any other value itself."""
     cases = datatypes[term.sort].constructors if term.sort.kind == "data" else ()
     if len(cases) != 1:
-        return [] if term.sort.kind == "opaque" else [term]
+        return [] if term.sort.kind in ("opaque", "array") else [term]
     name, fields = cases[0]
     parts = (select(name, n, term, field.sort) for n, field in enumerate(fields))
     return [each for part in parts for each in components(part, datatypes)]

@@ -33,6 +33,9 @@ class Fuzzer:
             observations.strata,
         )
         self._call = definition.calls[0]
+        self._is_runnable = all(
+            v.sort.kind not in ("opaque", "array") for v in definition.variables
+        )
         self._rng = Random(0)
         self._probes: dict[int, Probe] = {}  # by the position of their subject
         order = [*self._call.args, *ghosts]
@@ -44,7 +47,7 @@ class Fuzzer:
         self._head = [order.index(parameter) for parameter in definition.head.args]
 
     def points(self, signature: Callable[[Point], Hashable], runs: int) -> list[Point]:
-        if any(variable.sort.kind == "opaque" for variable in self._call.args):
+        if not self._is_runnable:
             return []
         seeds = list(self._sampler.atoms(self._call.predicate, _SEEDS))
         found: dict[Point, None] = {}

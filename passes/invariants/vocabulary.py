@@ -91,7 +91,7 @@ def comparisons(formulas: Iterable[Term]) -> Mapping[Term, int]:
 
 def is_evaluable(term: Term) -> bool:
     if not isinstance(term, App):
-        return term.sort.kind != "opaque"
+        return term.sort.kind not in ("opaque", "array")
     if term.op in ("div", "mod") and (variables(term.args[1]) or term.args[1] == lit(0)):
         return False
     return term.op in CORE_OPS and all(map(is_evaluable, term.args))

@@ -42,6 +42,7 @@ class Body:
         self.theory = theory
         self.head = clause.head
         self.void = False  # known to be unsatisfiable
+        self.unfolded: tuple[int | None, ...] = ()  # the labels of the clauses that went into it
         self.shapes: dict[Var, Match] = {}
         self.calls: dict[Atom, frozenset[Origin]] = {}
         self.values: dict[Var, Lit] = {}

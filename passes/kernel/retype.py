@@ -1,12 +1,28 @@
-"""Replaces datatypes by the isomorphic basic sorts, or rows of arguments, that they encode."""
+"""Replaces datatypes by the isomorphic basic sorts, or rows of arguments, that they encode.
 
-from collections.abc import Iterable
+An array of rows becomes a row of arrays, and an array indexed by a row an array of arrays.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from functools import reduce
 
+from chcc.ir.arrays import CONSTANT, READ, WRITE, constant, read, write
+from chcc.ir.datatypes import held_by
 from chcc.ir.module import Call, Clause, Match, Module, Predicate
 from chcc.ir.names import NameSupply
-from chcc.ir.sorts import BOOL, NAT, Constructor, Datatype, Field, Sort, int_sort
-from chcc.ir.terms import App, Lit, Term, Var, add, and_, apply, conjuncts, eq, lit
+from chcc.ir.sorts import (
+    BOOL,
+    NAT,
+    Constructor,
+    Datatype,
+    Field,
+    Sort,
+    array_sort,
+    int_sort,
+    leaves,
+)
+from chcc.ir.terms import App, Term, Var, add, and_, apply, conjuncts, eq, ite, lit
 from chcc.passes.kernel.steps import Rejected, look_up
 
 
@@ -25,13 +41,14 @@ def is_encoding(datatype: Datatype) -> bool:
 
 
 def retype(module: Module, sorts: Iterable[Sort]) -> Module:
-    return _Retyping(module, sorts).module()
+    return Retyping(module, sorts).module()
 
 
-class _Retyping:
+class Retyping:
     def __init__(self, module: Module, sorts: Iterable[Sort]) -> None:
         self._module = module
         self._gone = {sort: look_up(module.datatype, sort, "datatype") for sort in sorts}
+        self._arrays: dict[Sort, list[Field]] = {}
         if not all(map(is_encoding, self._gone.values())):
             raise Rejected("only naturals, enumerations and tuples can be retyped")
 
@@ -50,12 +67,29 @@ class _Retyping:
 
     def _row(self, name: str, sort: Sort) -> list[Field]:
         """The parts that stand for one value."""
+        if sort.parts:
+            return [Field(name + suffix, part) for suffix, part in self._array_row(sort)]
         if sort not in self._gone:
             return [Field(name, sort)]
         if basic := encoded_sort(self._gone[sort]):
             return [Field(name, basic)]
         fields = self._gone[sort].constructors[0].fields
         return [part for f in fields for part in self._row(f"{name}_{f.name}", f.sort)]
+
+    def sorts(self, sort: Sort) -> list[Sort]:
+        """Those of the parts that stand for one value."""
+        return [part.sort for part in self._row("", sort)]
+
+    def _array_row(self, sort: Sort) -> list[Field]:
+        if sort not in self._arrays:
+            held = (s for s in held_by([sort], self._module.datatype) if s in self._gone)
+            if any(encoded_sort(self._gone[s]) not in (None, BOOL) for s in held):
+                raise Rejected(f"{sort.name} cannot hold bounded integers")
+            row = self._row("", sort.parts[1])
+            for index in reversed(self.sorts(sort.parts[0])):
+                row = [Field(suffix, array_sort(index, element)) for suffix, element in row]
+            self._arrays[sort] = row
+        return self._arrays[sort]
 
     def _constructor(self, constructor: Constructor) -> Constructor:
         names = NameSupply()
@@ -75,9 +109,10 @@ class _Retyping:
         )
 
     def _clause(self, clause: Clause) -> Clause:
-        names = NameSupply(tuple(v.name for v in clause.variables if v.sort not in self._gone))
+        kept = {v for v in clause.variables if self._gone.keys().isdisjoint(leaves(v.sort))}
+        names = NameSupply(tuple(v.name for v in clause.variables if v in kept))
         rows = {
-            v: [Var(names.fresh(n), s) for n, s in self._row(*v)] if v.sort in self._gone else [v]
+            v: [v] if v in kept else [Var(names.fresh(n), s) for n, s in self._row(*v)]
             for v in clause.variables
         }
 
@@ -92,13 +127,14 @@ class _Retyping:
                 constraints += map(eq, rows[subject], value)
             else:
                 matches.append(Match(subject, constructor, flat(fields)))
-        constraints += (self._term(constraint, rows) for constraint in clause.constraints)
+        terms = _Terms(rows, self.sorts, names)
+        constraints += (terms.parts(constraint)[0] for constraint in clause.constraints)
         return replace(
             clause,
             head=clause.head and Call(clause.head.predicate, flat(clause.head.args)),
             matches=tuple(matches),
             calls=tuple(Call(call.predicate, flat(call.args)) for call in clause.calls),
-            constraints=conjuncts(and_(*constraints)),
+            constraints=conjuncts(and_(*constraints, *terms.definitions)),
         )
 
     def _value(self, datatype: Datatype, name: str, fields: tuple[Var, ...]) -> tuple[Term, ...]:
@@ -110,12 +146,44 @@ class _Retyping:
         position = datatype.constructors.index(datatype.constructor(name))
         return (lit(bool(position) if basic == BOOL else position),)
 
-    def _term(self, term: Term, rows: dict[Var, list[Var]]) -> Term:
-        match term:
-            case App("=", (Var() as left, Var() as right)):
-                return and_(*map(eq, rows[left], rows[right]))
-            case App(op, args, sort):
-                return apply(op, tuple(self._term(arg, rows) for arg in args), sort)
-            case Var() | Lit() if term.sort not in self._gone:
-                return term
-        raise Rejected(f"a value of {term.sort.name} is the operand of an opaque operator")
+
+class _Terms:
+    """Spreads the terms of one clause. `definitions` are of the variables that it adds."""
+
+    def __init__(
+        self, rows: dict[Var, list[Var]], row: Callable[[Sort], list[Sort]], names: NameSupply
+    ) -> None:
+        self.definitions: list[Term] = []
+        self._rows, self._row, self._names = rows, row, names
+
+    def parts(self, term: Term) -> Sequence[Term]:
+        """A term for each sort in the row of its sort."""
+        if not isinstance(term, App):
+            return self._rows[term] if isinstance(term, Var) else [term]
+        op, args = term.op, [self.parts(arg) for arg in term.args]
+        if op == "=":
+            return [and_(*map(eq, *args))]
+        if op == "ite":
+            return [ite(args[0][0], *branches) for branches in zip(*args[1:])]
+        if op == READ:
+            return [reduce(read, args[1], array) for array in args[0]]
+        if op == WRITE:
+            return [self._written(a, args[1], element) for a, element in zip(args[0], args[2])]
+        if op == CONSTANT:
+            depth = len(self._row(term.sort.parts[0]))
+            return [_filled(s, depth, element) for s, element in zip(self._row(term.sort), args[0])]
+        # The verifier lets no other operator near a datatype.
+        return [apply(op, tuple(part for (part,) in args), term.sort)]
+
+    def _written(self, array: Term, indices: Sequence[Term], element: Term) -> Term:
+        if len(indices) <= 1:
+            return write(array, indices[0], element) if indices else element
+        if not isinstance(array, Var):  # it occurs twice below, so a chain would double each time
+            self.definitions.append(eq(named := Var(self._names.fresh("A"), array.sort), array))
+            array = named
+        inner = self._written(read(array, indices[0]), indices[1:], element)
+        return write(array, indices[0], inner)
+
+
+def _filled(sort: Sort, depth: int, element: Term) -> Term:
+    return constant(sort, _filled(sort.parts[1], depth - 1, element)) if depth else element

@@ -101,6 +101,7 @@ class Rewriter:
         cases = _copies(body, len(bound))
         for case, (clause, binding) in zip(cases, bound):
             case.include(clause, binding, origins)
+            case.unfolded += (clause.label,)
         return cases
 
     def _split(self, body: Body, subject: Term) -> list[Body]:

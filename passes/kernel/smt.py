@@ -8,11 +8,15 @@ Effort is limited by counted steps, never by seconds: the same query gets the sa
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Any, Literal
+from typing import Literal
 
+from chcc.ir.arrays import ARRAY_OPS, CONSTANT
+from chcc.ir.callgraph import components
+from chcc.ir.datatypes import field_graph, field_sorts
 from chcc.ir.evaluate import Value
 from chcc.ir.module import Match
-from chcc.ir.sorts import BOOL, Datatype, Sort
+from chcc.ir.sorts import BOOL, Datatype, Sort, theory_name
+from chcc.ir.strings import STRING
 from chcc.ir.terms import (
     CONSTRUCT,
     CORE_OPS,
@@ -30,6 +34,7 @@ from chcc.ir.terms import (
     within,
 )
 from chcc.passes.kernel.smt_sessions import Session, cvc5_session, z3_session
+from chcc.passes.kernel.smt_values import read_values
 
 Backend = Literal["z3", "cvc5"]
 Answer = Literal["sat", "unsat", "unknown"]
@@ -44,6 +49,7 @@ _PRODUCT = re.compile(r"\(\* (?!\d|\(- \d)")
 _CHECK_POLYNOMIALS = (
     "(check-sat-using (then simplify propagate-values solve-eqs (! simplify :som true) smt))"
 )
+_CHECK_SOLVED = "(check-sat-using (then (repeat (then simplify propagate-values solve-eqs) 8) smt))"
 
 
 class SmtError(Exception):
@@ -179,22 +185,27 @@ class Smt:
         reply = self._send("(check-sat-using (! smt :relevancy 0))")
         return "sat" if reply == "sat" else "unsat" if reply == "unsat" else "unknown"
 
+    def check_once(self) -> Answer:
+        """Like `check`, for a large conjunction: it first substitutes the equalities away."""
+        self.queries += 1
+        reply = self._send(_CHECK_SOLVED if self._backend == "z3" else "(check-sat)")
+        return "sat" if reply == "sat" else "unsat" if reply == "unsat" else "unknown"
+
     def core(self, assumptions: Sequence[Var]) -> list[Var]:
         """After `unsat`: those of the assumptions that it took."""
         used = set(_TOKEN.findall(self._send("(get-unsat-assumptions)")))
         return [variable for variable in assumptions if self._variable(variable) in used]
 
     def values(self, variables: Sequence[Var]) -> dict[Var, Value]:
-        """After `sat`: a value for each variable. One of an opaque sort gets `None`.
+        """After `sat`: a value for each variable. `None` stands for a part that has no form.
 
         A variable that no assertion mentions must have been `declare`d before the check.
         """
         values: dict[Var, Value] = dict.fromkeys(variables)
-        known = [v for v in values if v.sort.kind != "opaque"]
+        known = [v for v in values if v.sort.kind != "opaque" or v.sort == STRING]
         if known:
             reply = self._send(f"(get-value ({self._listed(known)}))")
-            for variable, pair in zip(known, _read(reply)):
-                values[variable] = self._value(pair[1], {})
+            values.update(zip(known, read_values(reply, self._constructor_names)))
         return values
 
     def is_true(self, variable: Var) -> bool:
@@ -261,6 +272,8 @@ class Smt:
         return self._bounds[term]
 
     def _head(self, term: App) -> str:
+        if term.op in ARRAY_OPS:
+            return f"(as const {self._sort(term.sort)})" if term.op == CONSTANT else term.op
         prefix, _, name = term.op.partition(":")
         prefix += ":"
         if prefix == OPAQUE:
@@ -304,39 +317,27 @@ class Smt:
         return " ".join(symbols)
 
     def _sort(self, sort: Sort) -> str:
-        if sort.kind == "data":
-            return self._sorts[sort]
-        return sort.name if sort.kind == "opaque" else sort.kind.capitalize()
+        return theory_name(sort, self._sorts)
 
     def _datatype_declarations(self) -> str:
+        """A solver takes a datatype inside an array only once it is declared."""
+        datatypes = self._datatypes.values()
+        if any(sort.parts for datatype in datatypes for sort in field_sorts(datatype)):
+            return "".join(map(self._declaration, components(field_graph(datatypes))))
+        return self._declaration(list(self._datatypes))
+
+    def _declaration(self, group: Sequence[Sort]) -> str:
         bodies = []
-        for sort, datatype in self._datatypes.items():
+        for sort in group:
             cases = []
-            for constructor in datatype.constructors:
+            for constructor in self._datatypes[sort].constructors:
                 symbol = self._constructors[sort, constructor.name]
                 fields = enumerate(constructor.fields)
                 selectors = "".join(f" ({symbol}s{n} {self._sort(f.sort)})" for n, f in fields)
                 cases.append(f"({symbol}{selectors})")
             bodies.append(f"({' '.join(cases)})")
-        names = " ".join(f"({symbol} 0)" for symbol in self._sorts.values())
+        names = " ".join(f"({self._sorts[sort]} 0)" for sort in group)
         return f"(declare-datatypes ({names}) ({' '.join(bodies)}))" if bodies else ""
-
-    def _value(self, tree: Any, shared: dict[str, Value]) -> Value:
-        if isinstance(tree, str):
-            if tree in ("true", "false"):
-                return tree == "true"
-            if tree in self._constructor_names:
-                return (self._constructor_names[tree],)
-            return int(tree) if tree.isdigit() else shared.get(tree)
-        if tree[0] == "let":
-            named = {name: self._value(value, shared) for name, value in tree[1]}
-            return self._value(tree[2], shared | named)
-        if not isinstance(tree[0], str):
-            return None
-        args = [self._value(arg, shared) for arg in tree[1:]]
-        if tree[0] in self._constructor_names:
-            return (self._constructor_names[tree[0]], *args)
-        return -args[0] if tree[0] == "-" and args[0] is not None else None
 
 
 def _obeys_bounds(term: Term) -> bool:
@@ -350,14 +351,3 @@ def _literal(literal: Lit) -> str:
         return str(literal.value) if literal.value >= 0 else f"(- {-literal.value})"
     except ValueError:
         raise SmtError("a numeral has more digits than Python will print") from None
-
-
-def _read(text: str) -> Any:
-    stack: list[list[Any]] = [[]]
-    for token in _TOKEN.findall(text):
-        if token == "(":
-            stack.append([])
-        else:
-            item = stack.pop() if token == ")" else token
-            stack[-1].append(item)
-    return stack[0][0]

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from itertools import count, islice
 from typing import NamedTuple
 
+from chcc.ir.arrays import READ, read
 from chcc.ir.linear import solve
 from chcc.ir.module import Interpretation
 from chcc.ir.sorts import BOOL, Datatype, Sort
@@ -33,6 +34,8 @@ from chcc.ir.terms import (
     within,
 )
 from chcc.passes.kernel.smt import FUNCTION
+
+LAMBDA = "lambda"  # an array, by a variable for the index and a term for the element
 
 _LARGEST = 100_000  # symbols in one formula
 _LARGEST_COPIED = 400  # in a term that takes a variable's place
@@ -130,12 +133,21 @@ class Formulas:
             return values.get(term, term)
         if isinstance(term, Lit):
             return term
+        if term.op == LAMBDA:
+            (index,) = (bound := self.renamed(variables(term.args[0]))).values()
+            return App(LAMBDA, (index, self.instance(term.args[1], {**values, **bound})), term.sort)
         if term.op in QUANTIFIERS:
             bound = self.renamed(variables(*term.args[:-1]))
             body = self.instance(term.args[-1], {**values, **bound})
             return quantified(term.op, bound.values(), body)
         args = tuple([self.instance(arg, values) for arg in term.args])
-        return rebuilt(term.op, args, term.sort)
+        return self.read(*args) if term.op == READ else rebuilt(term.op, args, term.sort)
+
+    def read(self, array: Term, index: Term) -> Term:
+        match array:
+            case App("lambda", (Var() as bound, element)):
+                return self.instance(element, {bound: index})
+        return read(array, index)
 
     def at(self, meaning: Interpretation | None, args: Sequence[Term]) -> Term:
         if meaning is None:

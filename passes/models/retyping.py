@@ -1,10 +1,11 @@
 """Undoes `Retype`: a model over numbers and rows of fields becomes one over the datatypes."""
 
 from collections.abc import Iterable, Iterator
+from functools import reduce
 
 from chcc.ir.module import Interpretation
 from chcc.ir.names import NameSupply
-from chcc.ir.sorts import BOOL, INT, NAT, Sort
+from chcc.ir.sorts import BOOL, INT, NAT, Sort, array_sort, leaves
 from chcc.ir.terms import (
     CONSTRUCT,
     SELECT,
@@ -22,7 +23,11 @@ from chcc.ir.terms import (
 )
 from chcc.passes.kernel.retype import encoded_sort
 from chcc.passes.kernel.theory import Theory
-from chcc.passes.models.formulas import Fact, Formulas, Function, Model, call, rebuilt
+from chcc.passes.models.formulas import LAMBDA, Fact, Formulas, Function, Model, call, rebuilt
+
+
+def _array_of(element: Term, index: Term) -> Term:
+    return App(LAMBDA, (index, element), array_sort(index.sort, element.sort))
 
 
 class Retyping:
@@ -71,6 +76,10 @@ class Retyping:
 
     def _encoded(self, value: Term) -> list[Term]:
         """The row that stands for a value."""
+        if self._is_spread(value.sort):
+            indices = self._row(value.sort.parts[0])
+            element = self._formulas.read(value, self._decoded(value.sort.parts[0], iter(indices)))
+            return [reduce(_array_of, indices[::-1], part) for part in self._encoded(element)]
         if (datatype := self._gone.get(value.sort)) is None:
             return [value]
         names, basic = [case.name for case in datatype.constructors], encoded_sort(datatype)
@@ -91,6 +100,11 @@ class Retyping:
 
     def _decoded(self, sort: Sort, row: Iterator[Term]) -> Term:
         """The value that the next parts of a row stand for."""
+        if self._is_spread(sort):
+            indices = self._encoded(index := self._formulas.fresh(sort.parts[0]))
+            arrays = [next(row) for _ in self._row(sort.parts[1])]
+            parts = (reduce(self._formulas.read, indices, array) for array in arrays)
+            return _array_of(self._decoded(sort.parts[1], parts), index)
         if (datatype := self._gone.get(sort)) is None:
             return next(row)
         names, basic = [case.name for case in datatype.constructors], encoded_sort(datatype)
@@ -103,6 +117,15 @@ class Retyping:
             here = eq(position, lit(bool(number) if basic == BOOL else number))
             value = ite(here, construct(sort, names[number], ()), value)
         return value
+
+    def _is_spread(self, sort: Sort) -> bool:
+        """Whether it is a sort of arrays that the step changes."""
+        return bool(sort.parts) and not self._gone.keys().isdisjoint(leaves(sort))
+
+    def _row(self, sort: Sort) -> list[Term]:
+        """Variables for the parts that stand for a value."""
+        fresh = self._formulas.fresh
+        return [fresh(part.sort) for part in self._encoded(fresh(sort))]
 
     def _numeral(self, sort: Sort) -> tuple[str, str]:
         """The functions from a successor type to the naturals, and back."""

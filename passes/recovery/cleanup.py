@@ -1,16 +1,20 @@
 """Drops the clauses that derive nothing, and the predicates that no goal uses."""
 
 from collections import Counter
+from collections.abc import Callable, Collection
 
 from chcc.ir.callgraph import call_graph, reachable
 from chcc.ir.module import Clause, Interpretation
 from chcc.ir.terms import FALSE
 from chcc.passes.draft import Draft
 from chcc.passes.kernel.body import Body
+from chcc.passes.kernel.smt import holds
 from chcc.passes.kernel.steps import Deduce, Prune
 from chcc.passes.recovery.forms import Guess, parameters_of, replace_by
-from chcc.passes.recovery.rewriting import all_clauses, rewrite_clauses
+from chcc.passes.recovery.rewriting import all_clauses, commit, edited
 from chcc.passes.workspace import Workspace
+
+_LONG, _MANY = 60, 8  # constraints in a clause, and such clauses
 
 
 def prune_unreachable(workspace: Workspace) -> None:
@@ -36,9 +40,21 @@ def drop_dead_clauses(workspace: Workspace, seen: set[int | None]) -> bool:
         if _is_entangled(body) and workspace.smt.unsat(body.formulas()):
             draft.apply(Deduce(FALSE))
 
-    fresh = [clause for clause in all_clauses(workspace) if clause.label not in seen]
-    seen.update(clause.label for clause in fresh)
-    return rewrite_clauses(workspace, fresh, drop) | _empty_endless(workspace)
+    drafts: dict[int | None, Draft] = {}
+
+    def survives(clause: Clause) -> bool:
+        if clause.label not in seen:
+            seen.add(clause.label)
+            drafts[clause.label] = edited(workspace, clause, drop)
+        return clause.label not in drafts or bool(drafts[clause.label].leaves())
+
+    # One dead clause may cut off most of a program, which then needs no queries of its own.
+    empty, clauses = _underivable(workspace, survives), all_clauses(workspace)
+    for clause in clauses:
+        if not (clause.head and clause.head.predicate in empty):
+            survives(clause)
+    edits = ((clause, drafts[clause.label]) for clause in clauses if clause.label in drafts)
+    return commit(workspace, edits) | _empty_endless(workspace)
 
 
 def _is_entangled(body: Body) -> bool:
@@ -55,8 +71,8 @@ def _is_entangled(body: Body) -> bool:
         rest = [mentioned for mentioned in rest if spare.isdisjoint(mentioned)]
 
 
-def _empty_endless(workspace: Workspace) -> bool:
-    """Replace by `false` the recursive predicates that never reach a base case."""
+def _underivable(workspace: Workspace, survives: Callable[[Clause], bool]) -> Collection[str]:
+    """The predicates with no derivation by surviving clauses, if all their constraints held."""
     program, frozen = workspace.theory.program, workspace.frozen()
     # For each predicate with no derivation so far, the clauses that wait for one.
     waiting: dict[str, list[Clause]] = {name: [] for name in program if name not in frozen}
@@ -66,9 +82,35 @@ def _empty_endless(workspace: Workspace) -> bool:
         assert clause.head
         if blocker := next((call for call in clause.calls if call.predicate in waiting), None):
             waiting[blocker.predicate].append(clause)
-        else:
-            pending += waiting.pop(clause.head.predicate, ())
+        elif clause.head.predicate in waiting and survives(clause):
+            pending += waiting.pop(clause.head.predicate)
+    return waiting
+
+
+def _empty_endless(workspace: Workspace) -> bool:
+    """Replace by `false` the recursive predicates that never reach a base case."""
+    program, waiting = workspace.theory.program, _underivable(workspace, lambda _: True)
     if not any(clause.calls for name in waiting for clause in program[name]):
         return False
-    forms = (Interpretation(name, parameters_of(workspace, name), FALSE) for name in waiting)
-    return replace_by(workspace, [Guess(tuple(forms), exact=True)])
+    return _make_false(workspace, waiting)
+
+
+def empty_dead_blocks(workspace: Workspace) -> None:
+    """Replace by `false` the predicates whose long clauses cannot hold.
+
+    Dropping such a clause would first put it in normal form, twice, at several times the cost.
+    """
+
+    def survives(clause: Clause) -> bool:
+        if len(clause.constraints) < _LONG:
+            return True
+        return not workspace.smt.unsat([*map(holds, clause.matches), *clause.constraints])
+
+    if sum(len(clause.constraints) >= _LONG for clause in all_clauses(workspace)) >= _MANY:
+        _make_false(workspace, _underivable(workspace, survives))
+        prune_unreachable(workspace)
+
+
+def _make_false(workspace: Workspace, names: Collection[str]) -> bool:
+    forms = tuple(Interpretation(name, parameters_of(workspace, name), FALSE) for name in names)
+    return bool(forms) and replace_by(workspace, [Guess(forms, exact=True)])

@@ -3,7 +3,7 @@
 from functools import partial
 
 from chcc.passes.recovery.arithmetic import guess_arithmetic
-from chcc.passes.recovery.cleanup import drop_dead_clauses, prune_unreachable
+from chcc.passes.recovery.cleanup import drop_dead_clauses, empty_dead_blocks, prune_unreachable
 from chcc.passes.recovery.encodings import lift_datatypes
 from chcc.passes.recovery.equality import guess_equality
 from chcc.passes.recovery.forms import ClosedFormRewriter, FormGuesser
@@ -17,6 +17,7 @@ from chcc.passes.workspace import Workspace
 def recover(workspace: Workspace, nonlinear: bool = False) -> None:
     """Run all recovery passes. With `nonlinear`, also find products and variable divisors."""
     prune_unreachable(workspace)
+    empty_dead_blocks(workspace)
     lift_datatypes(workspace)
     _simplify(
         workspace, guess_equality, guess_table, partial(guess_arithmetic, nonlinear=nonlinear)

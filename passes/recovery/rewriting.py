@@ -36,6 +36,7 @@ def commit(workspace: Workspace, drafts: Iterable[tuple[Clause, Draft]]) -> bool
     """Put drafts that lose nothing in the place of their clauses. Returns whether any differs."""
     revised: list[tuple[int, Script]] = []
     derived: list[tuple[int, Script]] = []
+    sources: dict[int | None, list[frozenset[int | None]]] = {}
     frozen = workspace.frozen()
     for clause, draft in drafts:
         assert clause.label
@@ -44,11 +45,19 @@ def commit(workspace: Workspace, drafts: Iterable[tuple[Clause, Draft]]) -> bool
         if draft.rules or draft.body.void or _merges_variables(draft.body, clause):
             is_open = clause.label in workspace.kernel.open
             (derived if is_open else revised).append((clause.label, draft.script()))
+            sources[clause.label] = [_lineage(workspace, clause, case) for case in draft.leaves()]
     for label, script in derived:
-        workspace.apply(Derive(label, script), exact=True)
+        labels = workspace.apply(Derive(label, script), exact=True)
+        workspace.lineage.update(zip(labels, sources[label]))
     if revised or derived:  # this also restates the goals, so that lemmas match the new clauses
-        workspace.apply(Revise(tuple(revised)), exact=True)
+        made = [each for clause in all_clauses(workspace) for each in sources.get(clause.label, ())]
+        workspace.lineage.update(zip(workspace.apply(Revise(tuple(revised)), exact=True), made))
     return bool(revised or derived)
+
+
+def _lineage(workspace: Workspace, clause: Clause, case: Draft) -> frozenset[int | None]:
+    labels = (clause.label, *case.body.unfolded)
+    return frozenset(first for label in labels for first in workspace.lineage.get(label, [label]))
 
 
 def unfold_all(draft: Draft, choose: Callable[[Draft], Atom | None]) -> None:

@@ -3,7 +3,8 @@
 from chcc.ir.evaluate import Instance, Value
 from chcc.ir.module import Module
 from chcc.ir.sorts import Sort
-from chcc.ir.terms import Term, Var, construct, lit, substitute
+from chcc.ir.terms import Term, Var, construct, substitute
+from chcc.ir.unknowns import term_of
 from chcc.passes.kernel.smt import Smt
 from chcc.passes.refute.derivations import Recorder, without_repeats
 from chcc.passes.refute.resolution import PendingCall, Resolution
@@ -91,7 +92,7 @@ class Completion:
         if type(term) is LogicVariable:
             return unknowns.setdefault(term, Var(str(len(unknowns)), sort))
         if sort.kind != "data":
-            return lit(term)
+            return term_of(self._module, term, sort)
         fields = self._module.datatype[sort].constructor(term[0]).fields
         parts = [self._term(part, field.sort, unknowns) for part, field in zip(term[1:], fields)]
         return construct(sort, term[0], parts)

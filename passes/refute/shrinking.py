@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
+from chcc.ir.arrays import part_sorts
 from chcc.ir.evaluate import Value
 from chcc.ir.module import Module
 from chcc.ir.sorts import Sort
-from chcc.passes.sampling.numbers import field_sorts, map_numbers, numbers_in
+from chcc.passes.sampling.numbers import field_sorts, map_numbers, numbers_in, rebuilt
 from chcc.passes.sampling.runner import Row
 from chcc.passes.sampling.values import clamp
 
@@ -21,7 +22,7 @@ def input_size(row: Row) -> tuple[int, int]:
         if type(value) is tuple:
             structure += len(value) > 1
             pending += value[1:]
-        else:
+        elif value is not None:
             numbers += abs(value) + (value < 0)
     return structure, numbers
 
@@ -69,6 +70,9 @@ def _smaller(module: Module, sort: Sort, value: Value) -> Iterator[Value]:
         yield from (clamp(number, sort) for number in _towards_zero(value))
     elif sort.kind == "bool":
         yield from [False] * value
+    elif sort.kind == "array":
+        yield from (value[:at] + value[at + 2 :] for at in range(2, len(value), 2))
+        yield from map(rebuilt, _changes(module, part_sorts(sort, value), value[1:]))
     elif len(value) > 1:
         sorts = field_sorts(module, sort, value)
         yield from ((c.name,) for c in module.datatype[sort].constructors if not c.fields)

@@ -4,6 +4,7 @@ import marshal
 from collections.abc import Callable, Iterable, Sequence
 from typing import Literal, NamedTuple
 
+from chcc.ir import arrays, strings
 from chcc.ir.evaluate import Value
 from chcc.ir.module import Mode
 from chcc.ir.sorts import Sort
@@ -61,6 +62,7 @@ def give_up(*_: object) -> None:
 def runtime() -> dict[str, object]:
     """The globals that printed code expects."""
     helpers = {"times": _times, "div": _div, "mod": _mod, "weigh": _weigh, "give_up": give_up}
+    helpers |= {arrays.READ: arrays.element_at, arrays.WRITE: arrays.with_element}
     return {"OutOfFuel": OutOfFuel, "TooDeep": TooDeep, **helpers}
 
 
@@ -79,7 +81,11 @@ def expression(term: Term, name: Callable[[Var], str]) -> str:
     if term.op == "*":
         scales = isinstance(term.args[0], Lit)
         return f"({args[0]} * {args[1]})" if scales else f"times({args[0]}, {args[1]})"
-    return f"{term.op}({args[0]}, {args[1]})" if term.op in ("div", "mod") else "give_up()"
+    if term.op == arrays.CONSTANT:
+        return f"({arrays.TAG!r}, {args[0]})"
+    if term.op in ("div", "mod", arrays.READ, arrays.WRITE):
+        return f"{term.op}({', '.join(args)})"
+    return ascii(strings.value_of(term)) if strings.is_literal(term) else "give_up()"
 
 
 def function_of(parameters: Sequence[Var], term: Term) -> Callable[..., Value]:

@@ -1,7 +1,8 @@
 """The integers inside ground values."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
+from chcc.ir.arrays import array_value, part_sorts
 from chcc.ir.evaluate import Value
 from chcc.ir.module import Module
 from chcc.ir.sorts import Sort
@@ -24,6 +25,8 @@ def map_numbers(
     def visit(value: Value, sort: Sort) -> Value:
         if sort.kind == "data":
             return value[0], *map(visit, value[1:], field_sorts(module, sort, value))
+        if sort.kind == "array" and value is not None:
+            return rebuilt(map(visit, value[1:], part_sorts(sort, value)))
         return clamp(change(value), sort) if sort.kind == "int" else value
 
     return tuple(map(visit, row, sorts))
@@ -32,6 +35,12 @@ def map_numbers(
 def in_bounds(module: Module, sorts: Sequence[Sort], row: tuple[Value, ...]) -> tuple[Value, ...]:
     """Mend a solver's values: it ignores the bounds of the fields that no formula looks at."""
     return map_numbers(module, sorts, row, lambda number: number)
+
+
+def rebuilt(parts: Iterable[Value]) -> Value:
+    """An array from a default, and from indices and elements in any order."""
+    default, *rest = parts
+    return array_value(default, zip(rest[::2], rest[1::2]))
 
 
 def field_sorts(module: Module, sort: Sort, value: Value) -> list[Sort]:

@@ -6,14 +6,16 @@ from itertools import islice, pairwise
 from random import Random
 from typing import NamedTuple
 
+from chcc.ir import arrays, strings
 from chcc.ir.callgraph import reachable
 from chcc.ir.datatypes import field_graph
 from chcc.ir.evaluate import Value
 from chcc.ir.module import Module
 from chcc.ir.sorts import INT, Constructor, Sort
-from chcc.ir.terms import Lit, subterms
+from chcc.ir.terms import App, Lit, subterms
 
 _GAP = 12  # a sort with no value of this many weights in a row is taken to have no more
+_MOST_ENTRIES = 2  # of a small array
 _HEAVIEST_ROW = 600  # sharing a weight out takes that many steps, even where it gives few rows
 
 
@@ -84,6 +86,13 @@ class Values:
         numbers = {term.value for term in terms if isinstance(term, Lit) and term.sort == INT}
         return sorted({n + step for n in numbers if abs(n) > 2 for step in (-1, 0, 1)})
 
+    @cached_property
+    def _strings(self) -> list[Value]:
+        """Those that the program mentions, and a few others."""
+        terms = subterms(*(term for clause in self._module.clauses for term in clause.constraints))
+        own = [strings.value_of(t) for t in terms if isinstance(t, App) and strings.is_literal(t)]
+        return list(dict.fromkeys([*own, *((text,) for text in ("", *"abcdef"))]))
+
     def small(self, sort: Sort, count: int) -> list[Value]:
         """The first `count` values, smallest first; fewer if there are no more."""
         asked, found = self._small.get(sort, (0, []))
@@ -128,8 +137,10 @@ class Values:
             numbers = [origin + weight, origin + 1 - weight] if weight > 1 else [origin + weight]
             return [number for number in numbers if clamp(number, sort) == number]
         if sort.kind == "opaque":
-            return []
+            return self._strings[2 * weight : 2 * weight + 2] if sort == strings.STRING else []
         key = sort, weight, limit
+        if sort.kind == "array" and key not in self._layers:
+            self._layers[key] = list(islice(self._arrays(sort, weight, limit), limit))
         if key not in self._layers:
             layer: list[Value] = []
             for constructor in self._module.datatype[sort].constructors:
@@ -139,6 +150,15 @@ class Values:
                     layer += [(constructor.name, *row) for row in rows]
             self._layers[key] = layer
         return self._layers[key]
+
+    def _arrays(self, sort: Sort, weight: int, limit: int) -> Iterator[Value]:
+        """Each entry weighs 1 beside its parts."""
+        for count in range(min(weight, _MOST_ENTRIES) + 1):
+            sorts = [sort.parts[1], *sort.parts * count]
+            for row in islice(self._rows(sorts, weight - count, limit), 4 * limit):
+                value = arrays.TAG, *row
+                if value == arrays.array_value(row[0], arrays.entries_of(value)):
+                    yield value
 
     def _rows(self, sorts: Sequence[Sort], weight: int, limit: int) -> Iterator[tuple[Value, ...]]:
         if not sorts:
@@ -155,6 +175,12 @@ class Values:
             return self._rng.random() < 0.5
         if sort.kind == "int":
             return clamp(self._number(sort, keys), sort)
+        if sort.kind == "array":
+            index, element = sort.parts
+            drawn = [self._random(part, 1, keys) for part in (element, *[index, element] * size)]
+            return arrays.array_value(drawn[0], zip(drawn[1::2], drawn[2::2]))
+        if sort == strings.STRING:
+            return self._rng.choice(self._strings)
         cases = self._cases_of(sort)
         fitting = [case for case in cases if bool(case.children) == (size > 0)]
         if not fitting and size <= 0:

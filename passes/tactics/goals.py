@@ -19,6 +19,8 @@ def left_by_abstraction(workspace: Workspace) -> list[str]:
     """The wanted statements that are open, and that no abstraction is conjectured to prove."""
     if all(clause.statement in workspace.conjectures for clause in workspace.kernel.open.values()):
         return []
+    if not workspace.theory.datatypes and workspace.kernel.module().has_arrays:
+        return []  # a program over arrays alone is for the back-end solver
     statements = open_statements(workspace, workspace.goals)
     return [name for name in statements if name not in workspace.conjectures]
 

@@ -9,7 +9,8 @@ It also splits on comparisons of datatype values, which no catamorphism would se
 
 from functools import partial
 
-from chcc.ir.terms import FALSE, App, Term, Var, apply, variables
+from chcc.ir.arrays import ARRAY_OPS
+from chcc.ir.terms import FALSE, App, Term, Var, apply, subterms, variables
 from chcc.passes.abstraction.definitions import Abstraction, abstractions
 from chcc.passes.abstraction.stages import Stage, stage_of
 from chcc.passes.analysis.formulas import atoms
@@ -41,6 +42,8 @@ def _decide_comparisons(draft: Draft, budget: int) -> list[Draft]:
     for constraint, mentioned in body.constraints.items() if budget else ():
         if all(variable.sort.kind != "data" for variable in mentioned):
             continue
+        if any(isinstance(t, App) and t.op in ARRAY_OPS for t in subterms(constraint)):
+            continue  # no split tells what an array holds
         found = _comparisons(constraint)
         if len(atoms(constraint)) > 1 or not _compares(next(iter(atoms(constraint)))):
             cases = draft.apply(Split(found[0]))

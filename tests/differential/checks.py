@@ -14,7 +14,7 @@ from chcc.passes.kernel.kernel import Kernel
 from chcc.passes.kernel.steps import Rejected
 from chcc.passes.manager import run_pipeline
 from chcc.passes.pipelines import PASSES, PIPELINES
-from chcc.passes.portfolio import ENGINES
+from chcc.passes.portfolio import ELDARICA, ENGINES
 from chcc.passes.workspace import Workspace
 from chcc.solvers import horn_solver
 from tests.differential.bounded import BoundedModel, is_derivation
@@ -145,4 +145,5 @@ def needs(module, name):
 
 
 OWN_CHECKS = ("list_elim", "shuffled_passes", "random_steps")
-CHECKS = (*(entrant.name for entrant in ENGINES), *OWN_CHECKS)
+# Java starts too slowly for so many small runs.
+CHECKS = (*(entrant.name for entrant in ENGINES if entrant != ELDARICA), *OWN_CHECKS)

@@ -42,6 +42,14 @@ def declare_datatypes(signature: Signature, command: Form) -> None:
     _instantiate(signature, families, command)
 
 
+def refuse_heap(command: Form) -> None:
+    message = (
+        "the theory of heaps is not supported: state the heap as a datatype that holds "
+        "its size and an `(Array Int Object)`, as CHC-COMP's tasks do"
+    )
+    raise command.error("unsupported", message, 0)
+
+
 def sort_parameters(form: Form) -> dict[str, Shape]:
     local: dict[str, Shape] = {form.symbol(n, "a sort parameter"): n for n in range(len(form))}
     form.expect(len(local) == len(form), "distinct sort parameters")

@@ -2,8 +2,18 @@
 
 from collections.abc import Generator, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
+from chcc.frontends.smtlib.context import (
+    UNSORTED,
+    argument_sorts,
+    first_sort,
+    is_constructor,
+    needs_context,
+    settled,
+    unsorted,
+)
 from chcc.frontends.smtlib.expressions import VARIABLE, Expr, Graph, run
 from chcc.frontends.smtlib.reader import Form, name_of, spell
 from chcc.frontends.smtlib.signature import REAL, Applied, Macro, Meaning, Member, Signature
@@ -29,7 +39,7 @@ class Elaborator:
     ) -> Expr:
         """The term at `index`, which must be of `sort`."""
         with self._bound(scope or {}):
-            term = coerce(self._graph, run(self._term(form, index)), sort)
+            term = coerce(self._graph, settled(run(self._term(form, index)), sort), sort)
         self._check(term, sort, form, index)
         return term
 
@@ -82,6 +92,23 @@ class Elaborator:
                 args.append(self._atom(form, position))
             else:
                 args.append((yield self._term(form, position)))
+        if any(arg.sort is UNSORTED for arg in args):
+            return self._with_unsorted(form, args, None, may_wait=True)
+        return self._application(form, args, None)
+
+    def _with_unsorted(
+        self, form: Form, args: list[Expr], sort: Sort | None, may_wait: bool = False
+    ) -> Expr:
+        """An application to something like a bare `nil`, which takes its sort from its place."""
+        wanted = argument_sorts(self._signature, form, args, sort)
+        if may_wait and any(a.sort is UNSORTED and not s for a, s in zip(args, wanted)):
+            meanings = self._signature.symbols.get(form[0], ()) if isinstance(form[0], str) else ()
+            if form[0] == "ite" or any(is_constructor(meaning) for meaning in meanings):
+                return unsorted(form, partial(self._with_unsorted, form, args))
+        return self._application(form, list(map(settled, args, wanted)), sort)
+
+    def _application(self, form: Form, args: list[Expr], sort: Sort | None) -> Expr:
+        head = form[0]
         if isinstance(head, Form):
             return self._qualified(head, form, args)
         if head in self._scope and head not in self._signature.symbols:
@@ -89,7 +116,7 @@ class Elaborator:
             if applied is None:
                 raise form.error("sort-mismatch", f"`{head}` is a variable, not a function", 0)
             return applied
-        return self._apply(form.symbol(0, "a function"), form, 0, args, None)
+        return self._apply(form.symbol(0, "a function"), form, 0, args, sort)
 
     def _atom(self, form: Form, index: int) -> Expr:
         atom = form[index]
@@ -99,9 +126,10 @@ class Elaborator:
             found = constant(atom, form, index)
         if found:
             return found
-        if atom[0] == '"':
-            raise form.error("unsupported", "strings are not supported", index)
-        return self._apply(form.symbol(index, "a term"), form, index, [], None)
+        symbol = form.symbol(index, "a term")
+        if needs_context(self._signature.symbols.get(symbol, ())):
+            return unsorted(form, partial(self._apply, symbol, form, index, []))
+        return self._apply(symbol, form, index, [], None)
 
     def _let(self, form: Form) -> Generator[Any, Any, Expr]:
         form.expect(len(form) == 3, "`(let (bindings) term)`")
@@ -118,7 +146,7 @@ class Elaborator:
         form.expect(len(form) == 3, f"`({form[0]} (variables) formula)`")
         variables = self.variables(form.form(1, "variables"))
         with self._bound(variables):
-            body: Expr = yield self._term(form, 2)
+            body = settled((yield self._term(form, 2)))
         self._check(body, BOOL, form, 2)
         if not variables:
             return body
@@ -128,7 +156,7 @@ class Elaborator:
         raise form.error("unsupported", "a Horn clause cannot use `lambda`")
 
     def _annotation(self, form: Form) -> Generator[Any, Any, Expr]:
-        term: Expr = yield self._term(form, 1)
+        term = settled((yield self._term(form, 1)))
         form.expect(len(form) == 2 or form[2][:1] == ":", "`(! term :attribute ...)`")
         for index in range(2, len(form)):
             if form[index] == ":named":
@@ -140,17 +168,20 @@ class Elaborator:
         return term
 
     def _match(self, form: Form) -> Generator[Any, Any, Expr]:
-        subject: Expr = yield self._term(form, 1)
+        subject = settled((yield self._term(form, 1)))
         if subject.sort.kind != "data":
             raise form.error("sort-mismatch", "`match` needs a value of a datatype", 1)
         form.expect(len(form) == 3, "`(match term (cases))`")
-        arms: dict[str | None, Expr] = {}
-        sort = None
+        cases: list[tuple[str | None, Expr, Form]] = []
         for case in form.form(2, "cases").forms("a pattern and a term"):
             case.expect(len(case) == 2, "`(pattern term)`")
             constructor, names = self._pattern(case, subject)
             with self._bound(names):
-                value: Expr = yield self._term(case, 1)
+                cases.append((constructor, (yield self._term(case, 1)), case))
+        arms: dict[str | None, Expr] = {}
+        sort = first_sort(value for _, value, _ in cases)
+        for constructor, value, case in cases:
+            value = settled(value, sort)
             self._check(value, sort := sort or value.sort, case, 1)
             if None not in arms:
                 arms.setdefault(constructor, value)
@@ -202,10 +233,10 @@ class Elaborator:
             return Application(self._signature, self._graph, form, args).indexed(head)
         head.expect(head[:1] == ["as"] and len(head) == 3, "a function")
         symbol, sort = head.symbol(1), self._signature.sort(head, 2)
-        if symbol == "const" and sort.kind == "opaque":
+        if symbol == "const" and sort.kind == "array":
             return Application(self._signature, self._graph, form, args).constant_array(sort)
         if not args and (symbol in self._scope or symbol in self._implicit):
-            term = self._atom(head, 1)
+            term = settled(self._atom(head, 1), sort)
         else:
             term = self._apply(symbol, form, 1 if head is form else 0, args, sort)
         self._check(term, sort, head, 1)

@@ -22,9 +22,10 @@ from chcc.frontends.smtlib.expressions import (
     run,
 )
 from chcc.frontends.smtlib.horn import Rule
+from chcc.ir.arrays import CONSTANT, READ
 from chcc.ir.builder import BlockBuilder
 from chcc.ir.module import Call, Match
-from chcc.ir.sorts import BOOL, INT, Constructor, Datatype, Sort
+from chcc.ir.sorts import BOOL, INT, Constructor, Datatype, Sort, leaves
 from chcc.ir.terms import (
     CONSTRUCT,
     FALSE,
@@ -228,6 +229,8 @@ class _Case:
             by_zero = self._choose(App(op, (args[0], lit(0)), INT))
             return ite(eq(args[1], lit(0)), by_zero, apply(op, tuple(args), INT))
         term = apply(op, tuple(args), node.sort)
+        if op in (READ, CONSTANT) and any(leaf.kind == "data" for leaf in leaves(node.sort)):
+            return body.name(term, node.sort)  # passes look for data in variables
         if isinstance(term, Lit) and term.value.bit_length() > MAX_PRODUCT_BITS:
             raise node.form.error("limit", f"this number has more than {MAX_PRODUCT_BITS:,} bits")
         return term

@@ -1,6 +1,7 @@
 """Assembles a script's clauses into a program."""
 
 from chcc.frontends.program import Program
+from chcc.frontends.smtlib.declaration_order import order_datatypes
 from chcc.frontends.smtlib.goals import Goals
 from chcc.frontends.smtlib.presenter import Provenance, SmtlibPresenter
 from chcc.frontends.smtlib.reader import Form, read
@@ -33,6 +34,7 @@ def _is_for_horn_solvers(command: Form | str) -> bool:
 
 def _lower_horn(commands: Form) -> Program:
     script = Script()
+    script.warnings += order_datatypes(commands)
     predicates, assertions = script.run(commands)
     goals = Goals(assertions)
     clauses = _clauses(assertions, goals)

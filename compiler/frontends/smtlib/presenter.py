@@ -3,17 +3,20 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import cycle
 from typing import NamedTuple
 
 from chcc.frontends.program import Counterexample
 from chcc.frontends.smtlib.reader import spell
+from chcc.ir.arrays import part_sorts
 from chcc.ir.callgraph import components
 from chcc.ir.evaluate import Instance, Refutation, Value
 from chcc.ir.module import Call, Clause, Module
 from chcc.ir.procedures import Procedure
-from chcc.ir.sorts import Sort
+from chcc.ir.sorts import Sort, theory_name
+from chcc.ir.strings import STRING, literal_of
 from chcc.ir.terms import Term, Var, conjuncts, lit, not_, variables, within
-from chcc.notation.smtlib import applied, conjunction, term_text, theory_sort
+from chcc.notation.smtlib import applied, conjunction, term_text
 
 _SHOWN_STEPS = 40
 _SHOWN_PARTS = 2000
@@ -64,7 +67,7 @@ class SmtlibPresenter:
         values = tuple(
             (spell(name), self._value(known[variable], variable.sort))
             for name, variable in origins[-1].names
-            if variable in known and variable.sort.kind != "opaque"
+            if variable in known and known[variable] is not None
         )
         calls = [self._atom(call, known) for call in clause.calls]
         summary = ", ".join(f"{name} = {value}" for name, value in values)
@@ -117,8 +120,10 @@ class SmtlibPresenter:
             ):
                 head = f"(= {applied(symbol, [text[v] for v in inputs])} {text[result]})"
         else:
-            head = term_text(not_(constraints.pop()), text) if clause.constraints else "false"
-        body += [term_text(constraint, text) for constraint in constraints]
+            head = "false"
+            if clause.constraints:
+                head = term_text(not_(constraints.pop()), text, self._sort)
+        body += [term_text(constraint, text, self._sort) for constraint in constraints]
         formula = f"(=> {conjunction(body)} {head})" if body else head
         binders = " ".join(f"({text[v]} {self._sort(v.sort)})" for v in bound)
         return f"(assert (forall ({binders}) {formula}))" if bound else f"(assert {formula})"
@@ -136,7 +141,9 @@ class SmtlibPresenter:
     def _sort(self, sort: Sort) -> str:
         if sort.kind == "data":
             return self.spellings.get(sort) or spell(sort.name)
-        return theory_sort(sort)
+        if sort.kind == "array":
+            return applied("Array", [self._sort(part) for part in sort.parts])
+        return theory_name(sort)
 
     def _constructor(self, name: str, sort: Sort) -> str:
         parametric = self.spellings.get(sort, "").startswith("(")
@@ -151,8 +158,17 @@ class SmtlibPresenter:
             item, of = pending.pop()
             if of is None:
                 parts.append(item)
-            elif of.kind == "opaque":
+            elif item is None:
                 parts.append("_")
+            elif of == STRING:
+                parts.append(literal_of(item[0]))
+            elif of.kind == "array":
+                parts += ["(store "] * (len(item) // 2 - 1)
+                parts.append(f"((as const {self._sort(of)}) ")
+                for part, its_sort, end in reversed(
+                    [*zip(item[1:], part_sorts(of, item), cycle([")", " "]))]
+                ):
+                    pending += [(end, None), (part, its_sort)] + [(" ", None)] * (end == " ")
             elif of.kind != "data":
                 parts.append(term_text(lit(item), {}))
             elif abstract := self._abstract_value(item, of):

@@ -87,6 +87,7 @@ class Script:
             "declare-datatype": lambda form: datatypes.declare_datatype(self.signature, form),
             "declare-datatypes": lambda form: datatypes.declare_datatypes(self.signature, form),
             "declare-fun": self._declare_function,
+            "declare-heap": datatypes.refuse_heap,
             "declare-rel": self._declare_function,
             "declare-sort": lambda form: self.signature.declare_sort(form, 1, None),
             "declare-var": self._declare_variable,

@@ -7,17 +7,28 @@ from typing import NamedTuple, TypeAlias
 from chcc.frontends.conventions import BUILT_IN_SORTS
 from chcc.frontends.smtlib.expressions import Expr
 from chcc.frontends.smtlib.reader import Form, name_of
-from chcc.ir.datatypes import uninhabited
+from chcc.ir.datatypes import holding_themselves_in_arrays, uninhabited
 from chcc.ir.diagnostics import CompileError
 from chcc.ir.names import NameSupply
-from chcc.ir.sorts import BOOL, INT, Constructor, Datatype, Field, Sort, data_sort, opaque_sort
-from chcc.notation.smtlib import theory_sort
+from chcc.ir.sorts import (
+    BOOL,
+    INT,
+    Constructor,
+    Datatype,
+    Field,
+    Sort,
+    array_sort,
+    data_sort,
+    opaque_sort,
+    theory_name,
+)
+from chcc.ir.strings import STRING
 
 MAX_SORT_SIZE = 100
 
 REAL = opaque_sort("Real")
-_BASIC = {"Bool": BOOL, "Int": INT, "Real": REAL}
-_FOREIGN = ("String", "RegLan", "Seq", "Set", "RoundingMode", "Float16", "Float32", "Float64")
+_BASIC = {"Bool": BOOL, "Int": INT, "Real": REAL, "String": STRING}
+_FOREIGN = ("RegLan", "Seq", "Set", "RoundingMode", "Float16", "Float32", "Float64")
 
 
 def bit_vector(width: int) -> Sort:
@@ -83,6 +94,7 @@ class Signature:
         self.symbols: dict[str, list[Meaning]] = {}
         self.datatypes: dict[Sort, Datatype] = {}
         self.origin: dict[Sort, tuple[Family, tuple[Sort, ...]]] = {}
+        self.arrays: dict[Sort, Form] = {}  # with the place of each one's first use
         self._instances: dict[tuple[Family, tuple[Sort, ...]], Sort] = {}
         self._sizes: dict[Sort, int] = {}
         self._declared: list[str] = []
@@ -156,9 +168,22 @@ class Signature:
             return Alias(0, _BASIC[symbol])
         if symbol == "Array":
             return self.array
+        if symbol == "List":
+            return self._built_in_list()
         if symbol in _FOREIGN:
             raise form.error("unsupported", f"the sort `{symbol}` is not supported", index)
         raise form.error("undeclared", f"unknown sort `{symbol}`", index)
+
+    def _built_in_list(self) -> Family:
+        """Declare Z3's `List`, on its first use by a script that has none of its own."""
+        family = self.sorts["List"] = Family("List", 1)
+        family.constructors = {"nil": [], "insert": [("head", 0), ("tail", Applied(family, (0,)))]}
+        for name, fields in family.constructors.items():
+            selectors = {s: Member(family, name, n) for n, (s, _) in enumerate(fields)}
+            for symbol, member in {name: Member(family, name), **selectors}.items():
+                self.symbols.setdefault(symbol, []).append(member)
+                self._declared.append(symbol)
+        return family
 
     def ground(self, shape: Shape, parameters: Sequence[Sort], form: Form) -> Sort:
         """The sort of a shape. Its datatype, and all that this needs, are made on first use."""
@@ -176,6 +201,9 @@ class Signature:
             self.datatypes[sort] = Datatype(sort, tuple(constructors))
             if len(pending) > 100 * MAX_SORT_SIZE:
                 raise _too_large(form)
+        if pending and (nested := holding_themselves_in_arrays(pending, self.datatypes)):
+            message = f"the datatype `{self.show(nested[0])}` holds itself inside an array"
+            raise form.error("unsupported", message + ", which is not supported")
         if pending and (empty := uninhabited(self.datatypes[sort] for sort in pending)):
             message = f"the datatype `{self.show(empty[0])}` has no finite value"
             raise form.error("empty-datatype", message)
@@ -191,9 +219,8 @@ class Signature:
             if size > MAX_SORT_SIZE:
                 raise _too_large(form)
             if shape.family is self.array:
-                if any(arg.kind == "data" for arg in args):
-                    raise form.error("unsupported", "arrays of datatypes are not supported")
-                sort = opaque_sort(f"(Array {' '.join(map(self.show, args))})")
+                sort = array_sort(*args)
+                self.arrays[sort] = form
             else:
                 suffix = f"<{','.join(arg.name for arg in args)}>" if args else ""
                 sort = data_sort(self._names.fresh(name_of(shape.family.symbol) + suffix))
@@ -214,8 +241,8 @@ class Signature:
 
     def show(self, sort: Sort) -> str:
         """A sort as the script would write it."""
-        if sort.kind != "data":
-            return theory_sort(sort)
+        if sort not in self.origin:
+            return theory_name(sort)
         family, args = self.origin[sort]
         return f"({family.symbol} {' '.join(map(self.show, args))})" if args else family.symbol
 

@@ -7,6 +7,8 @@ from chcc.frontends.conventions import MAX_DIGITS
 from chcc.frontends.smtlib.expressions import LITERAL, MAX_TERMS, Expr, Graph, literal
 from chcc.frontends.smtlib.reader import Form
 from chcc.frontends.smtlib.signature import REAL, Signature, bit_vector
+from chcc.ir import strings
+from chcc.ir.arrays import CONSTANT, READ, WRITE
 from chcc.ir.diagnostics import CompileError
 from chcc.ir.sorts import BOOL, INT, Sort
 from chcc.ir.terms import OPAQUE
@@ -29,6 +31,11 @@ def constant(atom: str, form: Form, index: int) -> Expr | None:
     """The literal that an atom spells, if it spells one."""
     if atom in ("true", "false"):
         return literal(atom == "true", form)
+    if atom[0] == '"':
+        if not (atom.isascii() and atom.isprintable()):  # solvers disagree on the others
+            message = "write a character that is not printable ASCII as an escape, like `\\u{e9}`"
+            raise form.error("unsupported", message, index)
+        return Expr(strings.string(strings.text_of(atom)).op, (), strings.STRING, form)
     number = _NUMBER.fullmatch(atom)
     if number is None:
         return None
@@ -75,8 +82,11 @@ class Application:
         if name in _COMPARISONS or name in _ARITHMETIC:
             self._require(self._args and all(arg.sort in (INT, REAL) for arg in self._args))
             return self._comparison(name) if name in _COMPARISONS else self._arithmetic(name)
-        if name in ("select", "store"):
+        if name in (READ, WRITE):
             return self._array(name)
+        if name.startswith(("str.", "re.", "seq.")):
+            message = f"`{name}` is not supported: strings can only be compared with `=`"
+            raise self._form.error("unsupported", message, 0)
         return self._bits(name) if name in _BITS else None
 
     def indexed(self, head: Form) -> Expr:
@@ -111,9 +121,7 @@ class Application:
         self._name = "const"
         family, parts = self._signature.origin.get(sort, (None, ()))
         self._require(family is self._signature.array and len(self._args) == 1)
-        return self._node(
-            f"{OPAQUE}(as const {sort.name})", sort, self._as(self._args[0], parts[1])
-        )
+        return self._node(CONSTANT, sort, self._as(self._args[0], parts[1]))
 
     def _connective(self, name: str) -> Expr:
         args = self._args
@@ -192,12 +200,12 @@ class Application:
         return self._node("*", INT, literal(-1, self._form), number)
 
     def _array(self, name: str) -> Expr:
-        self._require(len(self._args) == (2 if name == "select" else 3))
+        self._require(len(self._args) == (2 if name == READ else 3))
         array = self._args[0]
         family, parts = self._signature.origin.get(array.sort, (None, ()))
         self._require(family is self._signature.array)
         rest = [self._as(arg, sort) for arg, sort in zip(self._args[1:], parts)]
-        return self._node(OPAQUE + name, parts[1] if name == "select" else array.sort, array, *rest)
+        return self._node(name, parts[1] if name == READ else array.sort, array, *rest)
 
     def _bits(self, name: str) -> Expr:
         result, rest = self._args[:1], self._args[1:]

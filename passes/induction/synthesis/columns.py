@@ -21,6 +21,7 @@ Column: TypeAlias = tuple[Cell, ...]
 ROWS = 30
 _POOL, _SMALL = 64, 4  # values to draw from
 _LEANING = 0.7  # below 1, draws lean to the large end of a pool
+_PLAIN = ("int", "bool")  # values of other kinds are numbered
 _LARGEST_NUMBER = 1 << 64  # beyond it an entry is undefined, or products would grow without end
 _SOLUTION_COST = 20  # in evaluations, of which two make a step
 
@@ -109,7 +110,7 @@ class Columns:
         return tuple(self._entry(value, sort) for value in picks)
 
     def _operation(self, term: App) -> Callable[[tuple[Cell, ...]], Cell]:
-        is_data = [arg.sort.kind == "data" for arg in term.args]
+        is_data = [arg.sort.kind not in _PLAIN for arg in term.args]
         values, sort = self._values, term.sort
         if found := call_of(term):
             run = self._sampler.runner.function(found[0])
@@ -126,7 +127,7 @@ class Columns:
         return compute
 
     def _entry(self, value: Value, sort: Sort) -> Cell:
-        if sort.kind != "data":
+        if sort.kind in _PLAIN:
             return value if abs(value) < _LARGEST_NUMBER else None
         if (number := self._numbers.get(value)) is None:
             number = self._numbers[value] = len(self._values)

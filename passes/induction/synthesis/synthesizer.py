@@ -71,7 +71,7 @@ class Synthesizer:
     ) -> Iterator[Term]:
         """Terms that agree with `left` where the premise holds, the most promising first."""
         if column := self._column(left, premise):
-            find = self._look_up if left.sort.kind == "data" else self._fit
+            find = self._fit if left.sort.kind in ("int", "bool") else self._look_up
             yield from find(self._bank(left, premise, operators, wide), left, column, wide)
 
     def implications(self, term: Term, operators: tuple[Production, ...]) -> Iterator[Term]:

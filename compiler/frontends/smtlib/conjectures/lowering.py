@@ -29,6 +29,10 @@ def lower_conjectures(commands: Form) -> Program:
     script = ConjectureScript()
     assertions, conjectures = script.claims(commands)
     theory = script.theory
+    for sort, form in theory.signature.arrays.items():
+        if theory.abstract_parts([sort]):  # which arrays are equal depends on that sort's size
+            message = "arrays over a declared sort, a sort parameter or functions are not supported"
+            raise form.error("unsupported", message)
     goals, axioms = _sort_out(theory, assertions, conjectures, commands[-1])
     domains = _domains(theory, goals, axioms)
     ranges = _ranges(theory, domains, [*goals, *axioms])

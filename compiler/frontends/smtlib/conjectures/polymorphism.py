@@ -17,6 +17,7 @@ from chcc.frontends.smtlib.conjectures.theory import (
     outline,
     variable,
 )
+from chcc.frontends.smtlib.context import settled
 from chcc.frontends.smtlib.elaborate import Elaborator
 from chcc.frontends.smtlib.expressions import VARIABLE, Expr, free_variables
 from chcc.frontends.smtlib.reader import Form
@@ -143,7 +144,7 @@ class PolymorphicElaborator(Elaborator):
         form.expect(len(form) == 3 and form[1], "`(lambda (variables) term)`")
         variables = self.variables(form.form(1, "variables"))
         with self._bound(variables):
-            body: Expr = yield self._term(form, 2)
+            body = settled((yield self._term(form, 2)))
         parameters = list(variables.values())
         arrow = self._arrow([*(each.sort for each in parameters), body.sort])
         sort = self._signature.ground(arrow, (), form)
