@@ -50,7 +50,7 @@ class Debugger(Observer):
 
             check_names(self._phases, {**summaries, **phase_summaries()})
         self._after_all = options.print_after_all or (options.print_changed and not self._after)
-        self.prints_ir = bool(self._before or self._after or self._after_all)
+        self.prints_ir = self._after_all or len(self._phases) < len(self._before + self._after)
         self._input: Module | None = None
         self._number = 0
         self._runs: list[PassRun] = []

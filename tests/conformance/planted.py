@@ -24,6 +24,8 @@ class Fault(NamedTuple):
     file: str
     old: str
     new: str
+    member: str = ""  # of Scala's library: its comparison is the one that finds the fault
+    stainless: bool = False  # whether that needs Stainless's library
 
     def planted(self):
         """The text of the file with the fault in it."""
@@ -61,9 +63,15 @@ def python_with(fault, *arguments):
         )
 
 
-def search(language, fault, options):
+def search(language, fault, options, library=None):
     """Whether the comparison found a difference, and a line about it. A crash is no find."""
-    done = python_with(fault, "-m", f"tests.conformance.{language}.run", "--stop", *options)
+    command = [f"tests.conformance.{language}.run"]
+    if fault.member:
+        if fault.stainless and not library:
+            return False, "SKIPPED: it needs --library"
+        folder = [library] * fault.stainless
+        command = [f"tests.conformance.{language}.library", *folder, f"--only={fault.member}"]
+    done = python_with(fault, "-m", *command, "--stop", *options)
     if difference := re.search(r"^seed \d+: .*", done.stdout, re.MULTILINE):
         return True, f"found at {difference[0]}"
     last_line = (done.stderr if done.returncode else done.stdout).strip().rpartition("\n")[2]
@@ -77,6 +85,7 @@ def main(arguments=None):
     parser.add_argument("--faults", nargs="+", metavar="NAME", help="(default: all)")
     parser.add_argument("--programs", type=int, default=5000, help="at most, for each fault")
     parser.add_argument("--seed", type=int, default=0, help="that of the first program")
+    parser.add_argument("--library", metavar="FOLDER", help="`frontends/library` of Stainless")
     options = parser.parse_args(arguments)
     known = {fault.name: fault for fault in faults(options.language)}
     names = options.faults or list(known)
@@ -85,7 +94,7 @@ def main(arguments=None):
     passed_on = f"--programs={options.programs}", f"--seed={options.seed}"
     found = 0
     for name in names:
-        is_found, report = search(options.language, known[name], passed_on)
+        is_found, report = search(options.language, known[name], passed_on, options.library)
         found += is_found
         print(f"{name}: {report}", flush=True)
     print(f"{found} of {len(names)} faults were found")

@@ -74,8 +74,8 @@ def _compile(
     refused: dict[Place, CompileError] = {}
     while True:
         checking = Checking(main, others, refused)
+        checking.unit.strict_arithmetic = settings.strict_arithmetic
         unit, skipped = checking.unit, skipped_in(main, checking)
-        unit.strict_arithmetic = settings.strict_arithmetic
         try:
             watch(TYPING, unit)
             for phase in PHASES:

@@ -66,9 +66,10 @@ class _Printer:
             "decreases": function.measure,
         }
         lines = [f"{word}({self._expr(each)})" for word, each in clauses.items() if each]
-        text = f"{header} = {self._block([*lines, *self._statements(function.body)])}"
-        promise = function.postcondition
-        return text + (f".ensuring{self._expr(promise)}" if promise else "")
+        lines += self._statements(function.body)
+        if promise := function.postcondition:
+            return f"{header} = {_braced(lines)}.ensuring{self._expr(promise)}"
+        return f"{header} = {self._block(lines)}"
 
     def _local(self, local: Local) -> str:
         if local.number not in self._locals:

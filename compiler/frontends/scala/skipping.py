@@ -12,10 +12,16 @@ from chcc.ir.diagnostics import CompileError
 _QUOTED = re.compile(r'(?<!\w)(?:""".*?"""|"(?:\\.|[^"\\])*")|//[^\n]*|/\*.*?\*/', re.DOTALL)
 _OBLIGING = re.compile(
     r"\b(?:ensuring|holds|assert|check|invariant|match|case|throw|error|choose|asInstanceOf|override"
-    r"|while|Nat|unapply)\b|[/%]|==:?\||\b(?:val|var)\s+\w*\(|@law"
+    r"|while|Nat|unapply)\b|[/%]|==:?\||\b(?:val|var)\s+\w*\(|@law|:\s*\{"
 )
 _PARTIAL = re.compile(r"\bdef\s+([^\s\[(:]+)(?:(?!\bdef\b).)*?\brequire\b", re.DOTALL)
-_PRINTING = frozenset({"print", "println", "printf", "if", "toString", "Array"})
+_ARITHMETIC = re.compile(r"[-+*]|<<|>>|\.to[A-Z]")
+_DEFINED = re.compile(r"\b(?:def|class|object)\s+(\w+)")
+_USED = re.compile(r"(\w+|\))\s*\(|\.\s*([^\W\d]\w*)")  # what is applied, or selected
+_HARMLESS = frozenset(
+    {"print", "println", "printf", "if", "toString", "Array", "mkString", "foreach"}
+    | {"io", "State", "newState", "System", "out"}
+)
 
 
 def blamed(error: CompileError, checking: Checking) -> Place | None:
@@ -50,19 +56,21 @@ def skipped_in(main: File, checking: Checking) -> tuple[Skipped, ...]:
 
 
 def _obliges(method: Method, checking: Checking) -> bool:
-    """Judged from the text, since the code could not be read: any call in doubt counts."""
-    definition = method.definition
+    """Judged from the text, since the code could not be read: anything in doubt counts."""
+    definition, bodies = method.definition, checking.checker.bodies
     if checking.declarations.is_marked(method, "@extern", "@library"):
         return False
+    if method.receiver and bodies[method.receiver].template.parents:
+        return True  # it may inherit a contract
     extent = definition.extent
     text = _QUOTED.sub(" ", extent.source.data[extent.start : extent.end].decode(errors="replace"))
     files = [*checking.declarations.files, *library()]
     partial = {name for file in files for name in _PARTIAL.findall(file.text)}
-    for cls, body in checking.checker.bodies.items():
-        partial.update([cls.name, "copy"] if any(each.invariants for each in body.lineage) else ())
-    callable_ = {
-        name for file in files for name in re.findall(r"\b(?:def|class|object)\s+(\w+)", file.text)
-    }
-    applied = set(re.findall(r"(\w+|\))\s*\(", text)) - _PRINTING - callable_
+    for cls, body in bodies.items():
+        if any(each.invariants for each in body.lineage):
+            partial.update((cls.name, "copy", *cls.fields))
+    known = _HARMLESS.union(*(_DEFINED.findall(file.text) for file in files))
+    used = {applied or selected for applied, selected in _USED.findall(text)}
     words = set(re.findall(r"\w+", text)) - {definition.name}
-    return bool(_OBLIGING.search(text) or applied or words & partial)
+    overflows = checking.unit.strict_arithmetic and _ARITHMETIC.search(text)
+    return bool(_OBLIGING.search(text) or overflows or used - known or words & partial)

@@ -123,7 +123,7 @@ def _pairs(signature: Signature, use: Use) -> tuple[list[_Pair], tuple[Arguments
         )
         matched = match_arguments(signature.name, slots, [tupled] if tupled else given.items)
         if isinstance(matched, str):
-            sure = signature.owner is None or not signature.owner.library
+            sure = not given.using and not (signature.owner and signature.owner.library)
             raise (ill_typed if sure else not_understood)(matched, use.place)
         pairs += (_Pair(slot, argument, group) for slot, argument in zip(slots.items, matched))
     return pairs, rest

@@ -10,6 +10,7 @@ from chcc.frontends.scala.checking import (
     calls,
     contracts,
     implicits,
+    notation,
     numbers,
     operators,
     selections,
@@ -18,7 +19,7 @@ from chcc.frontends.scala.checking import (
 from chcc.frontends.scala.checking.coercions import coerce, reconcile
 from chcc.frontends.scala.checking.functions import Functions
 from chcc.frontends.scala.checking.patterns import PatternChecker
-from chcc.frontends.scala.checking.scopes import Scope
+from chcc.frontends.scala.checking.scopes import Method, Scope
 from chcc.frontends.scala.checking.type_names import tuple_class, type_of
 from chcc.frontends.scala.checking.typer import Arguments, Use
 from chcc.frontends.scala.core import NOTHING, TRUE, Expr, let
@@ -47,7 +48,7 @@ from chcc.frontends.scala.types import (
 class Checker(Functions):
     def infer(self, expr: s.Expr, scope: Scope, hint: Type | None = None) -> Expr:
         hint = None if hint is None else resolve(hint)
-        expr = contracts.expand_notation(expr) or expr
+        expr = notation.expand(expr, lambda each: self._is_extern(each, scope)) or expr
         match expr:
             case s.Name() | s.Apply() | s.Member():
                 pass
@@ -81,7 +82,9 @@ class Checker(Functions):
                 return _unnamed(blocks.wrap(steps, self.infer(last, inner, hint)), statements)
             case s.Ascribe(value, declared):
                 local = self.local("", type_of(declared, scope))
-                return let(local, self.check(value, scope, local.type), local)
+                checked = self.check(value, scope, local.type)
+                is_unknown = isinstance(checked, core.Prim) and checked.op == "unknown"
+                return checked if is_unknown else let(local, checked, local)
             case s.Ensuring(body):
                 result = self.infer(
                     body, scope, None if hint == UNIT or numbers.is_number(hint) else hint
@@ -111,6 +114,13 @@ class Checker(Functions):
                 returned = self.check(value, scope, scope.function.result)
                 return core.Prim("return", (returned,), Unknown(), place)
         return applications.application(self, expr, scope, hint)
+
+    def _is_extern(self, call: s.Expr, scope: Scope) -> bool:
+        while isinstance(call, s.Apply | s.TypeApply):
+            call = call.function
+        symbols = scope.lookup(call.name, call.place) if isinstance(call, s.Name) else []
+        methods = (each for each in symbols if isinstance(each, Method))
+        return any(self.declarations.is_marked(each, "@extern") for each in methods)
 
     def adapt(self, value: Expr, expected: Type, scope: Scope, place: Place) -> Expr:
         wanted = class_of(expected)

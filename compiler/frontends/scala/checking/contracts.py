@@ -1,9 +1,8 @@
-"""Finds the contract in a function's body, and spells out Stainless's proof notation."""
+"""Finds the contract in a function's body."""
 
 from typing import NamedTuple
 
 from chcc.frontends.scala import syntax as s
-from chcc.frontends.scala.places import Place
 
 RESULT = "res$"
 
@@ -110,51 +109,3 @@ def postcondition(ensuring: s.Ensuring, is_function: bool) -> s.Lambda:
 def call(name: str, argument: s.Expr) -> s.Expr:
     place = argument.place
     return s.Apply(s.Name(name, place), (argument,), place)
-
-
-def _equal(left: s.Expr, right: s.Expr, place: Place) -> s.Expr:
-    return s.Apply(s.Member(left, "==", place), (right,), place)
-
-
-def expand_notation(expr: s.Expr) -> s.Expr | None:
-    """The meaning of `passes`, and of the chains `a ==:| evidence |: b` and `a ==| proof | b`."""
-    match expr:
-        case s.Apply(s.Member(s.Tuple((given, result)), "passes"), (s.Match(None, cases),), place):
-            tests = [c._replace(body=_equal(result, c.body, c.body.place)) for c in cases]
-            others = s.Case(s.Binder("_", None, place), None, s.Literal(True, place))
-            return s.Match(given, (*tests, others), place)
-        case s.Apply(s.Member(rest, "|:"), (s.Apply(s.Member(first, "==:|"), (evidence,)),), place):
-            second = _first_term(rest)
-            step = call("$assert", _equal(first, second, first.place.until(second.place)))
-            return s.Block((evidence, step, rest), place)
-        case s.Member(s.Apply(s.Member(steps, "|"), (last,)), "qed", place) if _links(steps):
-            statements: list[s.Expr] = []
-            links = _links(steps)
-            for (first, proof), second in zip(links, [*(term for term, _ in links[1:]), last]):
-                equal = _equal(first, second, first.place.until(second.place))
-                statements += (call("$assert", proof), call("$assert", equal))
-            return s.Block((*statements, s.Literal(True, place)), place)
-        case s.Apply(s.Member(steps, "|"), (s.Member(last, "qed", place),)) if _links(steps):
-            return expand_notation(s.Member(expr._replace(args=(last,)), "qed", place))
-        case s.Member(chain, "qed", place) if expand_notation(chain):
-            return s.Block((chain, s.Tuple((), place)), place)
-    return None
-
-
-def _first_term(chain: s.Expr) -> s.Expr:
-    match chain:
-        case s.Apply(s.Member(_, "|:"), (s.Apply(s.Member(first, "==:|")),)):
-            return first
-    return chain
-
-
-def _links(steps: s.Expr) -> list[tuple[s.Expr, s.Expr]]:
-    """The terms and proofs of `a ==| p | b ==| q`."""
-    match steps:
-        case s.Apply(s.Member(term, "==|"), (proof,)):
-            return [(term, proof)]
-        case s.Apply(s.Member(earlier, "|"), (last,)) if (first := _links(earlier)) and _links(
-            last
-        ):
-            return first + _links(last)
-    return []

@@ -274,6 +274,8 @@ class Declarations:
             if cls.kind in ("case", "plain"):
                 self._add("term", template, Constructor(cls), scope)
             self._parameters(body, cls)
+        else:
+            body.header.level.define("this", body)
         inner = body.scope
         if "enum" in marks:
             names = [each.name for each in template.body if isinstance(each, s.Template)]

@@ -262,7 +262,9 @@ class Functions(Typer, ABC):
         if required := [
             position for position, step in enumerate(steps) if step.requirement is not None
         ]:
-            if "val" in function.marks:  # it runs at construction, where nothing calls it
+            if (
+                "strict" in function.marks and "val" in function.marks
+            ):  # it runs at construction, where nothing calls it
                 raise unsupported("`require` inside a `val`", function.place)
             function.require(blocks.wrap(steps[: required[-1] + 1], TRUE, requirements=True))
         for position, step in enumerate(steps):

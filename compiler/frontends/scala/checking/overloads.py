@@ -62,6 +62,7 @@ class _Candidate(NamedTuple):
 class _Rules(NamedTuple):
     converting: bool  # whether a number may become a `BigInt`
     strict: bool  # whether only a declared variance counts
+    sizes: bool = False  # whether a size that is a `BigInt` may pass for an `Int`
 
 
 def choose(typer: Typer, signatures: Sequence[Signature], use: Use) -> tuple[Signature, Use]:
@@ -185,7 +186,7 @@ def _descendants(cls: Class) -> list[Class]:
 def _winners(
     candidates: list[_Candidate], given: Sequence[_Given], strict: bool
 ) -> list[_Candidate]:
-    for rules in (_Rules(False, strict), _Rules(True, strict)):
+    for rules in (_Rules(False, strict), _Rules(True, strict), _Rules(True, strict, True)):
         if fitting := [each for each in candidates if _applies(each, given, rules)]:
             beaten = [x for x in fitting if any(_beats(y, x, rules) for y in fitting if y is not x)]
             return [each for each in fitting if each not in beaten] or fitting
@@ -248,9 +249,9 @@ def _is_compatible(given: _Given, formal: Type, rules: _Rules) -> bool:
         return fits(given.value.value, formal)
     if actual == formal or (formal in BITS and widens(actual, formal)):
         return True
-    return rules.converting and (
-        widens(actual, formal) or bool(given.value and is_size(given.value))
-    )
+    if rules.sizes and given.value and is_size(given.value):
+        return True
+    return rules.converting and widens(actual, formal)
 
 
 def _check_result(

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from chcc.frontends.scala import syntax as s
 from chcc.frontends.scala.checking.namespaces import Body
 from chcc.frontends.scala.checking.scopes import Alias, Entry, Namespace, Scope, Space, Symbol
-from chcc.frontends.scala.checking.symbols import Generic, Unavailable
+from chcc.frontends.scala.checking.symbols import Constructor, Generic, Unavailable
 from chcc.frontends.scala.places import Place, ill_typed, not_understood, unsupported
 from chcc.frontends.scala.types import (
     FUNCTION,
@@ -42,6 +42,8 @@ def generic(path: tuple[str, ...], scope: Scope, place: Place) -> Generic:
     for symbol in lookup_path(path[:-1], scope, place) if singleton else ():
         if isinstance(symbol, Body) and symbol.cls:
             return _of_class(symbol)
+        if isinstance(symbol, Constructor) and symbol.cls.library and not symbol.cls.fields:
+            return Generic((), Known(symbol.cls, tuple(Unknown() for _ in symbol.cls.parameters)))
     for symbol in () if singleton else lookup_path(path, scope, place, "type"):
         match symbol:
             case Generic():

@@ -16,6 +16,7 @@ from chcc.ir.diagnostics import CompileError
 _PRECEDENCE = ("|", "^", "&", "=!", "<>", ":", "+-", "*/%")
 _NOTATION = re.compile(rb"\bdef\s+(holds|ensuring|until|to)\b")
 _EXTENDED = re.compile(r"\b(?:new|extends|with)\s+(?:\w+\.)*(\w+)")
+_LOOSE = ("assignment_expression", "return_expression", "match_expression")
 _LOOP_HINTS = ("inline", "opaque")
 
 
@@ -125,8 +126,7 @@ class ExpressionParser(PatternParser, ABC):
             case "throw_expression":
                 return s.Name("$throw", place)
             case "match_expression" if optional(node, "value"):
-                subject_value = self._operand(field(node, "value"))
-                return s.Match(subject_value, self._cases(field(node, "body")), place)
+                return self._match(field(node, "value"), self._cases(field(node, "body")), place)
             case "case_block" | "indented_cases":
                 return s.Match(None, self._cases(node), place)
             case "lambda_expression" if optional(node, "parameters"):
@@ -142,6 +142,16 @@ class ExpressionParser(PatternParser, ABC):
             case [only] if isinstance(only, s.Expr) and not isinstance(only, s.Ensuring):
                 return only
         return s.Block(statements, place)
+
+    def _match(self, written: Node, cases: tuple[s.Case, ...], place: Place) -> s.Expr:
+        """The grammar reads `x = e match {...}` as `(x = e) match {...}`, and `return` alike."""
+        subject = self._operand(written)
+        if written.type in _LOOSE and isinstance(subject, s.Assign | s.Return):
+            if isinstance(subject.value, s.If | s.Lambda | s.Assign | s.Return):
+                raise unsupported("this `match`", place, "add parentheses")
+            matched = s.Match(subject.value, cases, subject.value.place.until(place))
+            return subject._replace(value=matched, place=place)
+        return s.Match(subject, cases, place)
 
     def _member(self, subject: s.Expr, name: str, place: Place) -> s.Expr:
         if name == "holds" and name in self._contracts:
@@ -176,12 +186,14 @@ class ExpressionParser(PatternParser, ABC):
             return (self._lambda(start, [body], place) if start else self.expression(body),)
         if node.type != "arguments":
             return (self.expression(node),)
-        return tuple(
-            s.Named(word(parts(arg)[0]), self.expression(parts(arg)[1]), self.place(arg))
-            if arg.type == "assignment_expression" and parts(arg)[0].type == "identifier"
-            else self.expression(arg)
-            for arg in parts(node)
-        )
+        return tuple(map(self._argument, parts(node)))
+
+    def _argument(self, node: Node) -> s.Expr:
+        match self.expression(node):
+            case s.Assign(s.Name(name), value, place) if node.type in _LOOSE:
+                return s.Named(name, value, place)
+            case value:
+                return value
 
     def _infix(self, node: Node) -> s.Expr:
         """Group a chain by Scala's rules. An operator that ends in `:` belongs to its right."""
@@ -321,14 +333,19 @@ class ExpressionParser(PatternParser, ABC):
         return s.Lambda(tuple(parameters), self._block(body, place), place)
 
     def _ascription(self, node: Node) -> s.Expr:
-        value, ascribed = parts(node)[:2]
-        if ascribed.type == "annotation":
-            if word(ascribed) not in ("@unchecked", "@switch"):
-                raise self.refuse(ascribed)
+        value, *rest = parts(node)
+        for annotation in (each for each in rest if each.type == "annotation"):
+            if word(annotation) not in ("@unchecked", "@switch"):
+                raise self.refuse(annotation)
+        types = [self.type(each) for each in rest if each.type != "annotation"]
+        if not types:
             return self._operand(value)
+        while types[1:]:  # the grammar leaves the arrows of `e: A => B` to us
+            given, result = types[-2:]
+            types[-2:] = [s.TypeName(("=>",), (given, result), given.place.until(result.place))]
         if value.type == "wildcard":
-            return self._placeholder(value, self.type(ascribed))
-        return s.Ascribe(self._operand(value), self.type(ascribed), self.place(node))
+            return self._placeholder(value, types[0])
+        return s.Ascribe(self._operand(value), types[0], self.place(node))
 
     def is_detached_contract(self, node: Node) -> bool:
         """Whether a statement is `ensuring ...` or `holds`, cut off by a line break."""

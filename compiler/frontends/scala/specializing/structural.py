@@ -33,6 +33,10 @@ class Structural:
         if is_table(whole):
             equals = self._unit.members[whole.cls].helpers["$equals"]
             return Call(equals, (left, right), BOOLEAN, place, whole.args)
+        for one, other in ((left, right), (right, left)):
+            plain = not any("by-reference" in cls.marks for cls in whole.cls.cases)
+            if isinstance(one, core.New) and not one.args and plain and self.incomparable(type_):
+                return core.matches(other, Pattern(cls=one.cls))  # no field is compared
         if culprit := self.incomparable(type_):
             raise unsupported(f"comparing {culprit}", place)
         if not any(map(is_table, self._contained(type_))):

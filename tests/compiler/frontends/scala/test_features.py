@@ -187,3 +187,24 @@ def test_overflow_is_an_obligation_only_if_asked_for():
     text = "def f(x: Int) = { require(x > 0); x + 1 }.ensuring(_ != x)"
     assert verify(text).status == "proved"
     assert verify(text, strict_arithmetic=True).goal("f: overflow").status == "refuted"
+
+
+def test_what_evidence_assumes_holds_for_its_own_step_alone():
+    text = """
+        @extern def same(a: BigInt, b: BigInt): Unit = { ??? : Unit }.ensuring(_ => a == b)
+        def f(a: BigInt, b: BigInt, c: BigInt) = {
+          (a ==:| same(a, b) |: b ==:| same(b, c) |: c).qed
+          assert(a == c)
+          assert(a == b)
+        }
+    """
+    failing = [goal.name for goal in verify(text).goals if goal.status != "proved"]
+    assert failing == ["f: assertion 2"]
+
+
+def test_super_gets_the_contract_of_a_method_with_no_code():
+    text = """
+        abstract class Stock { def count = (??? : BigInt).ensuring(_ >= 0) }
+        case class Shelf() extends Stock { override def count = super.count + 1 }
+    """
+    assert verify(text).status == "proved"

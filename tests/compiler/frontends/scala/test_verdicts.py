@@ -132,6 +132,15 @@ VALUES = {
         "2",
         "0",
     ),
+    "an assignment takes the whole `match`": (
+        "",
+        "{ var b = 0; b = 5 match { case n => n + 1 }; b }",
+        "6",
+        "5",
+    ),
+    "so does a `return`": ("def f: Int = { return 5 match { case _ => 6 } }", "f", "6", "5"),
+    "a function type in an ascription": ("", "({ case n => n + 1 }: Int => Int)(5)", "6", "5"),
+    "an object's `this`": ("object O { def a = 6; def b = this.a }", "O.b", "6", "5"),
     "Stainless splits at an element": (
         STAINLESS,
         "List[BigInt](1, 0, 2, 0).splitAt(0).size",
