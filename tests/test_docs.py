@@ -49,6 +49,8 @@ def shell(tmp_path):
         "tutorial.md",
         "cli.md",
         "library.md",
+        "scala.md",
+        "scala-frontend.md",
         "proofs.md",
         "termination.md",
         "scripts.md",
