@@ -20,6 +20,17 @@ class Domains:
         for procedure in procedures.values() if quantifiers else ():
             self._connect(procedure)
         self._quantified = {self.of(q.name, v) for q in quantifiers for v in q.bound}
+        self._triggers = {
+            (each.procedure, parameter)
+            for q in quantifiers
+            for _, each in q.calls()
+            for arg, parameter in zip(each.args, procedures[each.procedure].parameters)
+            if arg in q.bound
+        }
+
+    def is_trigger(self, procedure: str, variable: Var) -> bool:
+        """Whether some quantifier passes its variable as this parameter, as to a set's lookup."""
+        return (procedure, variable) in self._triggers
 
     def of(self, procedure: str, variable: Var) -> Hashable:
         return self._find((procedure, variable)) if variable.sort.kind == "int" else variable.sort

@@ -21,6 +21,8 @@ LATE_BODY = 12
 PROMISED = 2  # on top, for the body of a function with a contract that the obligation does not name
 HINTS = 6
 WITNESS, INSTANCE, FIELD = 1, 1, 3  # of a quantifier's counterexample, instance, and further value
+UNASKED = 2  # on top, for an instance at a value that nothing looks up
+ARGUMENT = 1  # at most, of a call whose result a wanted call is given
 CHECKED = 3  # of a precondition that is known to hold
 EARLIER = {"hint": 0, "value": 1, "check": 2}  # of a call that the obligation does not mention
 
@@ -79,7 +81,8 @@ class Prices:
         return self._outline.is_recursive(name) or procedure.unfolding != "freely"
 
     def _tariff(self, procedure: Procedure) -> Tariff:
-        contract = CONTRACT if procedure.requires or procedure.ensures else None
+        stated = (*procedure.requires, *procedure.ensures)
+        contract = (CONTRACT if any(_invokes(stated)) else 0) if stated else None
         read = (
             term
             for each in (*procedure.context, *procedure.instructions)

@@ -11,9 +11,9 @@ from itertools import count, islice, product
 from typing import Literal, NamedTuple, TypeAlias
 
 from chcc.ir.evaluate import Value, evaluate
-from chcc.ir.procedures import operands
+from chcc.ir.procedures import Procedure, operands
 from chcc.ir.sorts import BOOL
-from chcc.ir.terms import FALSE, TRUE, Term, Var
+from chcc.ir.terms import FALSE, SELECT, TRUE, Term, Var
 from chcc.passes.deduction import prices as price
 from chcc.passes.deduction.models import Reading
 from chcc.passes.deduction.prices import Prices, cone
@@ -25,6 +25,7 @@ Expansion: TypeAlias = Expand | Instantiate
 # `open`: the solver has a model that nothing within the budget rules out.
 Outcome: TypeAlias = Literal["proved", "open", "too hard"]
 
+_SHALLOW = 5  # a cost
 _MOST_TUPLES = 64  # of instances that one new value brings to a quantifier over several
 
 
@@ -34,6 +35,7 @@ class Budget(NamedTuple):
     rounds: int
     effort: int  # of one query
     unrelated: int = 8  # the price of a call that says nothing of the functions in the obligation
+    patience: int = 1  # the factor on its expansions and rounds, while they are cheap
 
 
 class _Key(NamedTuple):
@@ -41,6 +43,15 @@ class _Key(NamedTuple):
 
     term: Term
     domain: Hashable
+    asked: bool  # whether it is a counterexample, or the run looks it up
+
+
+class _Tuples(NamedTuple):
+    """The instances of a quantifier over several variables, which are listed only once affordable."""
+
+    call: Call
+    cost: int
+    choices: tuple[tuple[tuple[int, _Key], ...], ...]
 
 
 class _Split(NamedTuple):
@@ -57,6 +68,9 @@ class _Brought(NamedTuple):
     tested: list[Term]
 
 
+_Item: TypeAlias = Call | Expansion | _Key | _Tuples | _Split
+
+
 class Unfolder:
     """It goes through one frame, and keeps its expansions from one obligation to the next."""
 
@@ -66,6 +80,8 @@ class Unfolder:
         self.expanded: dict[Expansion, _Brought] = {}
         self.revealed: set[Call] = set()
         self.with_lemmas = {lemma.procedure for lemma in frame.header.lemmas}
+        self._producers: dict[Term, Call] = {}  # of each result
+        self._bounded: set[Call] = set()
         self._bodies: dict[Term, Term] = {}  # the value of each unfolded call that builds data
 
     @property
@@ -85,19 +101,24 @@ class Unfolder:
         self, budget: Budget, barred: Callable[[Claim], bool] | None = None, lemma: int = 0
     ) -> Outcome:
         """Prove what is due, leaning on no claim that is `barred`."""
-        frame, most = self.frame, self.size + budget.expansions
+        frame, before = self.frame, self.size
         frame.smt.set_effort(budget.effort)
-        focus = None
-        for round_ in range(budget.rounds + 1):
+        focus, level = None, 0
+        for round_ in count():
             premises = [n for n, claim in frame.premises.items() if not (barred and barred(claim))]
             answer = frame.conclude(premises, lemma)
             if answer != "sat":
                 return "proved" if answer == "unsat" else "too hard"
-            if round_ == budget.rounds or self.size >= most:
+            # A hopeless search goes ever deeper. One that stays shallow has just many cases.
+            patience = budget.patience if level <= _SHALLOW else 1
+            most = before + patience * budget.expansions
+            if round_ >= patience * budget.rounds or self.size >= most:
                 break
             focus = focus or _Focus(self, budget.unrelated)
-            if not _Round(self, focus, self._reading()).run(budget.depth, most):
+            costs = _Round(self, focus, self._reading()).run(budget.depth, most)
+            if not costs:
                 break
+            level = (level + costs[0]) // 2
         return "open"
 
     def model(self, terms: Sequence[Term]) -> tuple[Value, ...]:
@@ -127,12 +148,26 @@ class Unfolder:
     def brought(self, sites: list[Site], run: Activation) -> _Brought:
         procedure, values = run.procedure, run.values
         keys = [
-            (0 if variable in procedure.bound else price.FIELD, _Key(values[variable], domain))
+            (0 if bound else price.FIELD, _Key(values[variable], domain, bound))
             for variable, domain in self.prices.domains.keys(procedure)
             if variable in values
+            for bound in [variable in procedure.bound]
         ]
         tested = self.prices.tariff(procedure).tested
         return _Brought(sites, keys, [values[each] for each in tested if each in values])
+
+    def producer(self, term: Term) -> Call | None:
+        """The call whose result a term is, or is a part of."""
+        definitions = self.frame.graph.definitions
+        while isinstance(term, Var) and term in definitions:
+            if not definitions[term].op.startswith(SELECT):
+                break
+            term = definitions[term].args[0]
+        return self._producers.get(term)
+
+    def is_bounded(self, procedure: Procedure) -> bool:
+        """Whether its contract calls nothing, as `res >= 0` does. Such a one is added at once."""
+        return self.prices.tariff(procedure).contract == 0 and procedure.name not in self.with_lemmas
 
     def _reading(self) -> Reading:
         return Reading(self.frame.graph, self.frame.smt, self._bodies)
@@ -145,6 +180,10 @@ class Unfolder:
             if call.procedure.values is None and not call.procedure.ensures and not call.args:
                 continue
             kept.append(site)
+            self._producers.update(dict.fromkeys(call.results, call))
+            if call not in self._bounded and self.is_bounded(call.procedure):
+                self._bounded.add(call)
+                self.frame.expand(Expand(call.number, "contract"))
             if instruction and instruction.reveals:
                 self.revealed.add(call)
         return kept
@@ -189,17 +228,20 @@ class _Round:
     def __init__(self, unfolder: Unfolder, focus: _Focus, reading: Reading) -> None:
         self._unfolder, self._focus, self._reading = unfolder, focus, reading
         self._prices, self._calls = unfolder.prices, unfolder.frame.calls
-        self._queue: list[tuple[int, int, Call | Expansion | _Key | _Split]] = []
+        self._queue: list[tuple[int, int, _Item]] = []
         self._order = count()
         self._seen: set[object] = set()
         self._paid: set[Call] = set()  # the calls whose cost includes the penalty
-        self._keys: dict[Hashable, list[tuple[int, Term]]] = {BOOL: [(0, TRUE), (0, FALSE)]}
+        self._keys: dict[Hashable, list[tuple[int, _Key]]] = {
+            BOOL: [(0, _Key(truth, BOOL, True)) for truth in (TRUE, FALSE)]
+        }
+        self._asked: dict[tuple[Hashable, int], bool] = {}  # of each key, by its domain and form
         self._universals: list[tuple[int, Call, list[Hashable]]] = []
         self._waiting: dict[int, list[Call]] = {}  # for a form to be split
 
-    def run(self, depth: int, most: int) -> bool:
-        """Make the cheapest expansions, if they cost no more than `depth`, up to `most` in all."""
-        unfolder, before = self._unfolder, self._unfolder.size
+    def run(self, depth: int, most: int) -> list[int]:
+        """Make the cheapest expansions, up to `depth` and to `most` in all. Return their costs."""
+        unfolder, costs = self._unfolder, []
         for cost, penalty, site in self._focus.roots:
             self._visit_site(cost + penalty, site)
             self._paid.update([site.call] if penalty else ())
@@ -209,8 +251,9 @@ class _Round:
             self._reading.smt, depth = None, max(lacking[0][0], 1)
             for cost, move in lacking[: most - unfolder.size]:
                 unfolder.expand(move)
+                costs.append(cost)
                 self._visit_brought(cost, unfolder.expanded[move], move)
-        return unfolder.size > before
+        return costs
 
     def _lacking(self, depth: int) -> list[tuple[int, Expansion]]:
         """Go on to the cheapest expansions that have not been made."""
@@ -224,6 +267,8 @@ class _Round:
                 self._visit_call(cost, item)
             elif isinstance(item, _Split):
                 self._visit_split(cost, item.form)
+            elif isinstance(item, _Tuples):
+                self._visit_tuples(item)
             elif isinstance(item, _Key):
                 self._visit_key(cost, item)
             elif (brought := self._unfolder.expanded.get(item)) is not None:
@@ -234,7 +279,7 @@ class _Round:
                 depth = max(cost, 1)
         return lacking
 
-    def _push(self, cost: int, item: Call | Expansion | _Key | _Split) -> None:
+    def _push(self, cost: int, item: _Item) -> None:
         if item not in self._seen:
             heappush(self._queue, (cost, next(self._order), item))
 
@@ -265,21 +310,22 @@ class _Round:
         parent = self._calls[move.call] if move else None
         for site in brought.sites if parent else ():
             assert parent
-            self._visit_site(cost + self._surcharge(site, parent, brought), site, parent)
+            promised = isinstance(move, Expand) and move.part == "contract"
+            self._visit_site(cost + self._surcharge(site, parent, brought, promised), site, parent)
         for extra, key in brought.keys:
             self._push(cost + extra, key)
         subjects = {self._reading.form(arg) for arg in parent.args} if parent else ()
         for form in map(self._reading.form, brought.tested):
             self._push(cost + (price.PEEK if parent and form not in subjects else 0), _Split(form))
 
-    def _surcharge(self, site: Site, parent: Call, brought: _Brought) -> int:
+    def _surcharge(self, site: Site, parent: Call, brought: _Brought, promised: bool) -> int:
         """What is unrelated pays once, unless it helps to compute a value that is wanted."""
-        if site.instruction in parent.procedure.requires:
+        if promised and site.instruction in parent.procedure.requires:
             others = (each.guard for each in brought.sites if each is not site)
             extra = price.CHECKED if any(map(self._reading.truth, others)) else 0
         else:
             computes = site.instruction is None or site.instruction.role == "value"
-            computes = computes and all(result.sort != BOOL for result in parent.results)
+            computes = computes and not promised and all(r.sort != BOOL for r in parent.results)
             extra = 0 if computes or parent in self._paid else self._focus.penalty(site)
             self._paid.update([site.call] if extra else ())
         self._paid.update([site.call] if parent in self._paid else ())
@@ -291,6 +337,8 @@ class _Round:
 
     def _visit_call(self, cost: int, call: Call) -> None:
         procedure, domains = call.procedure, self._prices.domains
+        for producer in filter(None, map(self._unfolder.producer, call.args)):
+            self._push(cost + price.ARGUMENT, producer)
         if not procedure.bound:
             for extra, move in self._parts(call):
                 self._push(cost + extra, move)
@@ -304,7 +352,8 @@ class _Round:
             self._instantiate(cost, call, [self._keys.get(domain, []) for domain in own])
         for variable, domain in domains.keys(procedure):
             if variable in procedure.parameters or variable in procedure.results:
-                self._push(cost + 1, _Key(call.activation.values[variable], domain))
+                asked = domains.is_trigger(procedure.name, variable)
+                self._push(cost + 1, _Key(call.activation.values[variable], domain, asked))
 
     def _parts(self, call: Call) -> Iterator[tuple[int, Expand]]:
         procedure, tariff = call.procedure, self._prices.tariff(call.procedure)
@@ -341,21 +390,36 @@ class _Round:
         return price.PLAIN_BODY + bool(unknown) + extra
 
     def _visit_key(self, cost: int, key: _Key) -> None:
-        term, domain = key
-        if domain == BOOL or (identity := (domain, self._reading.form(term))) in self._seen:
+        domain = key.domain
+        identity = domain, self._reading.form(key.term)
+        known = self._asked.get(identity)
+        if domain == BOOL or known or known == key.asked:
             return
-        self._seen.add(identity)
-        self._keys.setdefault(domain, []).append((cost, term))
+        self._asked[identity] = key.asked
+        self._keys.setdefault(domain, []).append((cost, key))
         for since, call, domains in self._universals:
             for position in (n for n, each in enumerate(domains) if each == domain):
                 choices = [self._keys.get(each, []) for each in domains]
-                choices[position] = [(cost, term)]
+                choices[position] = [(cost, key)]
                 self._instantiate(since, call, choices)
 
-    def _instantiate(self, cost: int, call: Call, choices: list[list[tuple[int, Term]]]) -> None:
-        """An instance costs as much as the dearest of what it is made of, and half of the rest."""
-        tuples = product(*choices)
-        for keys in tuples if len(choices) == 1 else islice(tuples, _MOST_TUPLES):
-            costs, values = zip(*keys)
-            total = (max(cost, *costs) + cost + sum(costs)) // 2 + price.INSTANCE * len(keys) ** 2
-            self._push(total, Instantiate(call.number, values))
+    def _instantiate(self, cost: int, call: Call, choices: list[list[tuple[int, _Key]]]) -> None:
+        """At a key that is asked for, an instance is free: that is how sets are looked into."""
+        if len(choices) == 1:
+            for since, key in choices[0]:
+                total = max(cost, since) if key.asked else _mixed(cost, [since]) + price.UNASKED
+                self._push(total, Instantiate(call.number, (key.term,)))
+        elif all(choices):
+            least = _mixed(cost, [each[0][0] for each in choices])
+            self._push(least, _Tuples(call, cost, tuple(map(tuple, choices))))
+
+    def _visit_tuples(self, tuples: _Tuples) -> None:
+        for chosen in islice(product(*tuples.choices), _MOST_TUPLES):
+            costs, keys = zip(*chosen)
+            move = Instantiate(tuples.call.number, tuple(key.term for key in keys))
+            self._push(_mixed(tuples.cost, costs), move)
+
+
+def _mixed(cost: int, keys: Sequence[int]) -> int:
+    """An instance costs as much as the dearest of what it is made of, and half of the rest."""
+    return (max(cost, *keys) + cost + sum(keys)) // 2 + price.INSTANCE * len(keys) ** 2

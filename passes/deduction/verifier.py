@@ -14,8 +14,8 @@ from chcc.passes.kernel.contracts.outline import Place
 from chcc.passes.kernel.contracts.steps import Follow
 
 BUDGETS = (
-    Budget(depth=16, expansions=400, rounds=50, effort=3_000_000),
-    Budget(depth=24, expansions=1_500, rounds=150, effort=8_000_000, unrelated=16),
+    Budget(depth=16, expansions=400, rounds=50, effort=3_000_000, patience=3),
+    Budget(depth=24, expansions=1_500, rounds=150, effort=8_000_000, unrelated=16, patience=2),
     Budget(depth=40, expansions=6_000, rounds=500, effort=20_000_000, unrelated=3),
 )
 _RETRY = Budget(depth=6, expansions=40, rounds=6, effort=1_000_000)  # without what has failed

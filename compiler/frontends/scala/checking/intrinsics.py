@@ -57,11 +57,13 @@ def intrinsic(typer: Typer, name: str, use: Use) -> Expr:
             raise unsupported("`require` inside an expression", place, "use `assert`")
         case "decreases", _:
             return NOTHING
-        case "unfold" | "inline", [written]:
-            value = typer.infer(written, scope, use.hint if name == "inline" else None)
+        case "unfold", [written]:
+            return let(None, Prim("unfold", (typer.infer(written, scope, None),), UNIT), NOTHING)
+        case "inline", [written]:
+            value = typer.infer(written, scope, use.hint)
             if isinstance(value, core.Call):
                 value.function.marks -= {"@opaque"}
-            return value if name == "inline" else let(None, value, NOTHING)
+            return value
         case "trivial", []:
             return TRUE
         case "???", []:

@@ -114,6 +114,8 @@ class Evaluation:
                 return env[expr]
             case core.Const(constant):
                 return terms.lit(constant)
+            case core.Prim("unfold", (call,)):
+                self.block.reveal(self.value(call, env))
             case core.Prim(_, args):
                 return self.block.name(self._primitive(expr, [self.value(a, env) for a in args]))
             case core.New(cls, args, type_):

@@ -59,6 +59,8 @@ class Execution(Values, ABC):
             case core.Prim("dropped"):
                 self.exact = False
                 return [(terms.TRUE, path)]
+            case core.Prim("unfold", (call,)):
+                return self.value(core.let(None, call, core.NOTHING), env, path)
             case core.Assume(condition):
                 held = self.assuming(condition, env, path)
                 return [each for after in held for each in self.value(core.NOTHING, env, after)]

@@ -57,6 +57,7 @@ class _Specializer:
         self._in_construction = _reached_with_this(self._invariants)
         self._sensitive = _sensitive_to_subclasses(functions)
         self._keep_parameters = any(map(_quantifies_over_parameter, functions))
+        self._shared: dict[Hashable, Type] = {}
         self.roots = [self._root(generic) for generic in unit.roots]
         for instantiation, generic, instance in self._pending:
             self._fill(instantiation, generic, instance)
@@ -69,19 +70,23 @@ class _Specializer:
 
     def _root(self, generic: Function) -> Function:
         user = Instantiation(self, {}, {}, generic.place)
-        return self.instance(generic, self.arbitrary(generic.type_parameters), {}, user)
+        return self.instance(generic, self.arbitrary(generic.type_parameters, root=True), {}, user)
 
-    def arbitrary(self, parameters: Sequence[Class]) -> tuple[Type, ...]:
+    def arbitrary(self, parameters: Sequence[Class], root: bool = False) -> tuple[Type, ...]:
         """The types at which a generic function is verified.
 
         Any type embeds in the integers. But an assumed `forall` over a type parameter says
         nothing of the other integers, so a file that has one keeps its parameters apart.
+        Roots share those of one name, or else each would need its own copy of all that it calls.
         """
         found: dict[Class, Type] = {}
         for each in parameters:
-            found[each] = (
-                each.type if self._keep_parameters and "phantom" not in each.marks else BIGINT
-            )
+            kept = self._keep_parameters and "phantom" not in each.marks
+            type_: Type = each.type if kept else BIGINT
+            if kept and root and not each.parents:
+                namesakes = sum(other.name == each.name for other in found)
+                type_ = self._shared.setdefault((each.name, namesakes), type_)
+            found[each] = type_
         for each in parameters:
             found.update((each, substitute(bound, found)) for bound in each.parents)
         return tuple(found.values())

@@ -145,6 +145,8 @@ class Interpreter:
                 return self._match(expr, env)
             case core.If():
                 return self._if(expr, env)
+            case core.Prim("unfold", (call,)):
+                return self.run(core.let(None, call, core.NOTHING), env)
             case core.Prim(op, args, type_):
                 return _operate(op, [self.run(arg, env) for arg in args], type_)
             case core.New(cls, args):
