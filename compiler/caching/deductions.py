@@ -16,7 +16,14 @@ from chcc.ir.terms import SELECT, App, Term, Var
 from chcc.passes.kernel.contracts.frame import Frame
 from chcc.passes.kernel.contracts.kernel import ContractKernel
 from chcc.passes.kernel.contracts.outline import Outline
-from chcc.passes.kernel.contracts.steps import Conclude, Follow, Instantiate, Lemma, Measure, Move
+from chcc.passes.kernel.contracts.steps import (
+    Conclude,
+    Follow,
+    Guarantee,
+    Instantiate,
+    Measure,
+    Move,
+)
 from chcc.passes.kernel.smt import KERNEL_EFFORT, SmtError
 from chcc.passes.kernel.steps import Rejected
 
@@ -114,7 +121,7 @@ class _Cone:
             procedure = self._outline.procedures[name if forth else names.get(name, name)]
             return tuple(self._term(each, procedure, names, forth) for each in given)
 
-        lemmas = (Lemma(names.get(n, n), *terms(n, [formula])) for n, formula in step.lemmas)
+        lemmas = (Guarantee(names.get(n, n), *terms(n, [formula])) for n, formula in step.lemmas)
         ranking = (Measure(names.get(n, n), terms(n, measure)) for n, measure in step.ranking)
         return Follow("" if forth else self._root, tuple(lemmas), tuple(ranking), step.moves)
 

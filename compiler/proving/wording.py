@@ -3,7 +3,7 @@
 from chcc.frontends.program import CallPresenter, Presenter
 from chcc.ir.evaluate import Value
 from chcc.passes.findings import StuckCase
-from chcc.passes.kernel.contracts.claims import Claim, Ends, Holds
+from chcc.passes.kernel.contracts.claims import Ends, Holds, RunClaim
 from chcc.passes.kernel.contracts.loops import Run
 from chcc.trusted.conclusions import Conclusions
 
@@ -28,7 +28,7 @@ class Wording:
         call, again = self.call(run) or run.procedure, self.call(repeated) or "one of its calls"
         return call, "it calls itself again" if run == repeated else f"{again} calls itself again"
 
-    def given(self, missing: list[Claim]) -> str:
+    def given(self, missing: list[RunClaim]) -> str:
         """Why a goal that has a proof is unknown."""
         spans = {goal.name: goal.span for goal in self._conclusions.goals}
         names = []
@@ -50,7 +50,7 @@ class Wording:
             return f"in {call}"
         return "\n".join([f"in {call}, as the contracts allow", *(f"  {each}" for each in allowed)])
 
-    def _function(self, claim: Claim) -> str:
+    def _function(self, claim: RunClaim) -> str:
         """A function of the source that recurs with the procedure, or else the procedure."""
         assert not isinstance(claim, Holds)
         group = self._conclusions.outline.group[claim.procedure] if isinstance(claim, Ends) else []

@@ -9,7 +9,7 @@ from chcc.ir.callgraph import call_graph, reachable
 from chcc.ir.module import Axiom, Goal, Module
 from chcc.ir.names import NameSupply
 from chcc.ir.procedures import Code, Function
-from chcc.passes.kernel.contracts.claims import Claim, Claims, Ends, Holds
+from chcc.passes.kernel.contracts.claims import Claims, Ends, Holds, RunClaim
 from chcc.passes.kernel.contracts.loops import Machine, Run
 from chcc.passes.kernel.contracts.outline import Outline
 from chcc.passes.kernel.contracts.relations import code_of
@@ -105,7 +105,7 @@ class Conclusions:
     def ends(self, function: str) -> bool:
         return all(self._claims.established(Ends(f.procedure)) for f in self.functions[function])
 
-    def missing(self, goal: str) -> list[Claim]:
+    def missing(self, goal: str) -> list[RunClaim]:
         """What a goal's proof lacks, if it has one: other goals, or the end of procedures."""
         own = self._claims_of(goal)
         if not all(map(self._claims.concluded, own)):
@@ -139,7 +139,7 @@ class Conclusions:
         repeated = [each for each in cycle if each.procedure in owners] or cycle
         return {owners[c.procedure]: (c, repeated[0]) for c in stack[::-1] if c.procedure in owners}
 
-    def _claims_of(self, goal: str) -> list[Claim]:
+    def _claims_of(self, goal: str) -> list[RunClaim]:
         if goal not in self.termination:
             return [Holds(goal)]
         return [Ends(function.procedure) for function in self.functions[self.termination[goal]]]

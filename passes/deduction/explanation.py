@@ -6,7 +6,7 @@ from chcc.passes.deduction.unfolding import Budget, Unfolder
 from chcc.passes.findings import StuckCase
 from chcc.passes.kernel.contracts.kernel import ContractKernel
 from chcc.passes.kernel.contracts.loops import Machine, Run
-from chcc.passes.kernel.contracts.outline import Place
+from chcc.passes.kernel.contracts.outline import ProgramPoint
 from chcc.passes.kernel.contracts.steps import Follow
 
 # Each further unfolding only pushes the solver to larger values.
@@ -14,7 +14,7 @@ _SHALLOW = Budget(depth=4, expansions=150, rounds=25, effort=1_000_000)
 _MOST_CALLS = 4
 
 
-def stuck_case(kernel: ContractKernel, prices: Prices, place: Place) -> StuckCase | None:
+def stuck_case(kernel: ContractKernel, prices: Prices, place: ProgramPoint) -> StuckCase | None:
     """A model against the check, and those of its calls that do not return what a run gives."""
     name, position = place
     machine = Machine(kernel.code)

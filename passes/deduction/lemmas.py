@@ -16,7 +16,7 @@ from chcc.passes.deduction.quantities import components, has_length, integer_lis
 from chcc.passes.deduction.unfolding import Budget, Unfolder
 from chcc.passes.kernel.contracts.kernel import ContractKernel
 from chcc.passes.kernel.contracts.norms import LENGTH, MAGNITUDE, MOMENT, SIZE, SUM, norm
-from chcc.passes.kernel.contracts.steps import Follow, Lemma
+from chcc.passes.kernel.contracts.steps import Follow, Guarantee
 
 _BUDGET = Budget(depth=8, expansions=150, rounds=25, effort=1_000_000)
 _MOST_CANDIDATES = 120
@@ -33,7 +33,7 @@ class Lemmas:
         self._kernel, self._prices, self._template = kernel, prices, template
         self._found: dict[str, Term] = {}
 
-    def of(self, names: list[str]) -> tuple[Lemma, ...]:
+    def of(self, names: list[str]) -> tuple[Guarantee, ...]:
         """The lemmas of these procedures, which include all that they call."""
         for group in self._kernel.groups:
             first = group[0]
@@ -41,11 +41,11 @@ class Lemmas:
                 self._infer(group, self._known(names))
         return self._known(names)
 
-    def _known(self, names: list[str]) -> tuple[Lemma, ...]:
-        found = (Lemma(name, self._found.get(name, TRUE)) for name in names)
+    def _known(self, names: list[str]) -> tuple[Guarantee, ...]:
+        found = (Guarantee(name, self._found.get(name, TRUE)) for name in names)
         return tuple(lemma for lemma in found if lemma.formula != TRUE)
 
-    def _infer(self, group: list[str], known: tuple[Lemma, ...]) -> None:
+    def _infer(self, group: list[str], known: tuple[Guarantee, ...]) -> None:
         procedures = [self._kernel.procedures[name] for name in group]
         kept = {procedure.name: self._candidates(procedure) for procedure in procedures}
         stable = False
@@ -70,7 +70,7 @@ class Lemmas:
         self._found.update((name, and_(*formulas)) for name, formulas in kept.items())
 
     def _survivors(
-        self, procedure: Procedure, kept: dict[str, list[Term]], known: tuple[Lemma, ...]
+        self, procedure: Procedure, kept: dict[str, list[Term]], known: tuple[Guarantee, ...]
     ) -> list[Term] | None:
         """The candidates that a failed proof leaves standing, or `None` if all follow."""
         lemmas, candidates = _lemmas(kept), kept[procedure.name]
@@ -151,8 +151,8 @@ def _of_kind(kind: str, terms: list[Term]) -> list[Term]:
     return [term for term in terms if term.sort.kind == kind]
 
 
-def _lemmas(kept: dict[str, list[Term]]) -> tuple[Lemma, ...]:
-    return tuple(Lemma(name, and_(*formulas)) for name, formulas in kept.items() if formulas)
+def _lemmas(kept: dict[str, list[Term]]) -> tuple[Guarantee, ...]:
+    return tuple(Guarantee(name, and_(*formulas)) for name, formulas in kept.items() if formulas)
 
 
 def _sums(terms: list[Term]) -> list[Term]:

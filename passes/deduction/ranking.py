@@ -27,7 +27,7 @@ class Sample(NamedTuple):
     after: tuple[int, ...]
 
 
-class Synthesizer:
+class RankingSearch:
     def __init__(self, quantities: Mapping[str, Sequence[Term]], smt: Smt) -> None:
         self._quantities, self._smt = quantities, smt
         self._coefficients = {

@@ -15,12 +15,12 @@ from chcc.ir.terms import SELECT, App, Term, Var, lit, variables
 from chcc.passes.deduction import quantities
 from chcc.passes.deduction.lemmas import Lemmas, bounds, reorderings
 from chcc.passes.deduction.prices import Prices
-from chcc.passes.deduction.ranking import Sample, Synthesizer
+from chcc.passes.deduction.ranking import RankingSearch, Sample
 from chcc.passes.deduction.unfolding import Budget, Unfolder
 from chcc.passes.kernel.contracts.claims import Ends
 from chcc.passes.kernel.contracts.kernel import ContractKernel
 from chcc.passes.kernel.contracts.loops import Machine, Run
-from chcc.passes.kernel.contracts.steps import Follow, Lemma, Measure
+from chcc.passes.kernel.contracts.steps import Follow, Guarantee, Measure
 from chcc.passes.kernel.smt import Smt
 
 _MOST_GUESSES = 16
@@ -100,7 +100,7 @@ class Termination:
                 return (Measure(procedure.name, (quantities.as_integer(parameter),)),)
         return ()
 
-    def _descends(self, ranking: Ranking, lemmas: tuple[Lemma, ...], budget: Budget) -> bool:
+    def _descends(self, ranking: Ranking, lemmas: tuple[Guarantee, ...], budget: Budget) -> bool:
         for name, positions in self._recursive_calls(ranking):
             with self._kernel.follow(Follow(name, lemmas, ranking)) as frame:
                 unfolder = Unfolder(frame, self._prices)
@@ -111,9 +111,9 @@ class Termination:
         return True
 
     def _search(
-        self, terms: Mapping[str, Sequence[Term]], lemmas: tuple[Lemma, ...], budget: Budget
+        self, terms: Mapping[str, Sequence[Term]], lemmas: tuple[Guarantee, ...], budget: Budget
     ) -> bool:
-        synthesizer = Synthesizer(terms, self._smt)
+        search = RankingSearch(terms, self._smt)
         samples: list[Sample] = []
         ranking: Ranking | None = tuple(Measure(name, (lit(0),)) for name in terms)
         shallow = budget._replace(depth=min(budget.depth, _SAMPLE_DEPTH + budget.depth // 8))
@@ -123,14 +123,14 @@ class Termination:
             if not new:
                 return self._descends(ranking, lemmas, budget)
             samples += new
-            ranking = synthesizer.ranking(samples)
+            ranking = search.ranking(samples)
         return False
 
     def _samples(
         self,
         ranking: Ranking,
         terms: Mapping[str, Sequence[Term]],
-        lemmas: tuple[Lemma, ...],
+        lemmas: tuple[Guarantee, ...],
         budget: Budget,
     ) -> list[Sample] | None:
         """A sample of each call at which the ranking may not fall; `None` if that is too hard."""

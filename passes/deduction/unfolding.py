@@ -17,7 +17,7 @@ from chcc.ir.terms import FALSE, SELECT, TRUE, Term, Var
 from chcc.passes.deduction import prices as price
 from chcc.passes.deduction.models import Reading
 from chcc.passes.deduction.prices import Prices, cone
-from chcc.passes.kernel.contracts.claims import Claim
+from chcc.passes.kernel.contracts.claims import RunClaim
 from chcc.passes.kernel.contracts.frame import Activation, Call, Frame, Site
 from chcc.passes.kernel.contracts.steps import Expand, Instantiate
 
@@ -98,7 +98,7 @@ class Unfolder:
         return values
 
     def prove(
-        self, budget: Budget, barred: Callable[[Claim], bool] | None = None, lemma: int = 0
+        self, budget: Budget, barred: Callable[[RunClaim], bool] | None = None, lemma: int = 0
     ) -> Outcome:
         """Prove what is due, leaning on no claim that is `barred`."""
         frame, before = self.frame, self.size
@@ -167,7 +167,9 @@ class Unfolder:
 
     def is_bounded(self, procedure: Procedure) -> bool:
         """Whether its contract calls nothing, as `res >= 0` does. Such a one is added at once."""
-        return self.prices.tariff(procedure).contract == 0 and procedure.name not in self.with_lemmas
+        return (
+            self.prices.tariff(procedure).contract == 0 and procedure.name not in self.with_lemmas
+        )
 
     def _reading(self) -> Reading:
         return Reading(self.frame.graph, self.frame.smt, self._bodies)

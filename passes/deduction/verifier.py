@@ -8,9 +8,9 @@ from chcc.passes.deduction.prices import Prices
 from chcc.passes.deduction.termination import Termination
 from chcc.passes.deduction.unfolding import Budget, Unfolder
 from chcc.passes.findings import Memory
-from chcc.passes.kernel.contracts.claims import Claim, Ends, Holds
+from chcc.passes.kernel.contracts.claims import Ends, Holds, RunClaim
 from chcc.passes.kernel.contracts.kernel import ContractKernel
-from chcc.passes.kernel.contracts.outline import Place
+from chcc.passes.kernel.contracts.outline import ProgramPoint
 from chcc.passes.kernel.contracts.steps import Follow
 
 BUDGETS = (
@@ -27,8 +27,8 @@ class Verifier:
         self.kernel = ContractKernel(code)
         self.prices = Prices(self.kernel)
         self.termination = Termination(self.kernel, self.prices)
-        self.stuck: dict[Place, None] = {}  # the checks that the solver has a model against
-        self._failed: set[Claim] = set()
+        self.stuck: dict[ProgramPoint, None] = {}  # the checks that the solver has a model against
+        self._failed: set[RunClaim] = set()
         self._abandoned: set[str] = set()
         self._tried: dict[str, tuple[Budget, ...]] = {}  # on termination
         measures = {
@@ -89,11 +89,11 @@ class Verifier:
             goals.update(*(each.needs for each in facts if isinstance(each, Assume)))
         return goals
 
-    def _is_done(self, place: Place) -> bool:
+    def _is_done(self, place: ProgramPoint) -> bool:
         premises = self.kernel.checked.get(place)
         return premises is not None and not any(map(self._is_doomed, premises))
 
-    def _is_doomed(self, claim: Claim) -> bool:
+    def _is_doomed(self, claim: RunClaim) -> bool:
         """Whether it leans on what has been tried in vain."""
         return not self._failed.isdisjoint(self.kernel.claims.missing(claim))
 

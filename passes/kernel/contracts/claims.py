@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from chcc.passes.kernel.contracts.steps import Lemma
+from chcc.passes.kernel.contracts.steps import Guarantee
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class Ends:
     procedure: str
 
 
-Claim: TypeAlias = Holds | Ends | Lemma
+RunClaim: TypeAlias = Holds | Ends | Guarantee
 
 
 class Claims:
@@ -32,23 +32,23 @@ class Claims:
     """
 
     def __init__(self) -> None:
-        self._premises: dict[Claim, tuple[Claim, ...]] = {}
-        self._established: set[Claim] = set()
+        self._premises: dict[RunClaim, tuple[RunClaim, ...]] = {}
+        self._established: set[RunClaim] = set()
 
     def copy(self) -> "Claims":
         other = Claims()
         other._premises, other._established = self._premises.copy(), self._established.copy()
         return other
 
-    def conclude(self, claim: Claim, premises: Iterable[Claim]) -> None:
+    def conclude(self, claim: RunClaim, premises: Iterable[RunClaim]) -> None:
         """Record a proof. It replaces an earlier one, unless that is complete."""
         if not self.established(claim):
             self._premises[claim] = tuple(dict.fromkeys(premises))
 
-    def concluded(self, claim: Claim) -> bool:
+    def concluded(self, claim: RunClaim) -> bool:
         return claim in self._premises
 
-    def missing(self, claim: Claim) -> list[Claim]:
+    def missing(self, claim: RunClaim) -> list[RunClaim]:
         """The claims with no proof that this one leans on, directly or not; or else itself."""
         support, missing = {claim: None}, []
         pending = [claim]
@@ -65,7 +65,7 @@ class Claims:
             self._established.update(support)
         return missing
 
-    def support(self, claim: Claim) -> list[Claim]:
+    def support(self, claim: RunClaim) -> list[RunClaim]:
         """The claim, and all that it leans on."""
         found = {claim: None}
         for each in (pending := [claim]):
@@ -74,5 +74,5 @@ class Claims:
             pending += new
         return pending
 
-    def established(self, claim: Claim) -> bool:
+    def established(self, claim: RunClaim) -> bool:
         return claim in self._established or not self.missing(claim)

@@ -12,15 +12,15 @@ from typing import NamedTuple
 from chcc.ir.procedures import CALL, Check, Instruction, Invoke, Let, Procedure
 from chcc.ir.sorts import BOOL, Datatype, Sort
 from chcc.ir.terms import FALSE, TRUE, Lit, Term, Var, and_, eq, implies, le, lit, lt, not_, or_
-from chcc.passes.kernel.contracts.claims import Claim, Claims, Ends, Holds
+from chcc.passes.kernel.contracts.claims import Claims, Ends, Holds, RunClaim
 from chcc.passes.kernel.contracts.graph import TermGraph
 from chcc.passes.kernel.contracts.steps import (
     Advance,
     Conclude,
     Expand,
     Follow,
+    Guarantee,
     Instantiate,
-    Lemma,
     Move,
 )
 from chcc.passes.kernel.smt import FUNCTION, Answer, Smt
@@ -56,13 +56,13 @@ class Site(NamedTuple):
     instruction: Invoke | None
 
 
-class Theory(NamedTuple):
+class Background(NamedTuple):
     procedures: Mapping[str, Procedure]
     datatypes: dict[Sort, Datatype]
     claims: Claims
 
 
-Obligation = int | Lemma  # the position of a check or of a recursive call, or a lemma
+Due = int | Guarantee  # the position of a check or of a recursive call, or a lemma
 
 
 class Frame:
@@ -70,25 +70,25 @@ class Frame:
 
     def __init__(
         self,
-        theory: Theory,
+        theory: Background,
         header: Follow,
         smt: Smt,
-        record: Callable[[Obligation, list[Claim]], None],
+        record: Callable[[Due, list[RunClaim]], None],
     ) -> None:
         self.header, self.smt = header, smt
         self.procedure = theory.procedures[header.procedure]
         self.graph = TermGraph(smt, theory.datatypes)
         self.calls: list[Call] = []
-        self.premises: dict[int, Claim] = {}  # the open claims that formulas are conditional on
+        self.premises: dict[int, RunClaim] = {}  # the open claims that formulas are conditional on
         self.moves: list[Move] = []
         self.position = -1
         self.own = Activation(self.procedure, {})
         self._theory, self._record = theory, record
         self._ranking = dict(header.ranking)
         self._shared: dict[tuple[str, tuple[Term, ...]], Call] = {}
-        self._flags: dict[Claim, Term] = {}
+        self._flags: dict[RunClaim, Term] = {}
         self._sites: list[Site] = []
-        self._due: dict[Obligation, Term] = {}
+        self._due: dict[Due, Term] = {}
         self._entered: Activation | None = None
         self._trial = False
 
@@ -276,7 +276,7 @@ class Frame:
         if (fact := or_(*map(not_, conditions), formula)) != TRUE:
             self.smt.add([fact])
 
-    def _given(self, claims: Iterable[Claim]) -> Term:
+    def _given(self, claims: Iterable[RunClaim]) -> Term:
         """A formula that only the assumption of these claims makes true."""
         flags = []
         for claim in claims:
@@ -301,7 +301,7 @@ class Frame:
             falls = or_(and_(lt(new, old), le(FLOOR, old)), and_(le(new, old), falls))
         return implies(self._value(invoke.guard), falls)
 
-    def _obligation(self, lemma: int) -> Obligation:
+    def _obligation(self, lemma: int) -> Due:
         lemmas = self.header.lemmas
         at_end = self.position == len(self.procedure.instructions)
         obligation = lemmas[lemma] if at_end and 0 <= lemma < len(lemmas) else self.position

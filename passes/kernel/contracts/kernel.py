@@ -11,10 +11,10 @@ from chcc.ir.procedures import Check, Code, callee_of
 from chcc.ir.sorts import BOOL, INT, Sort
 from chcc.ir.terms import OPAQUE, QUANTIFIERS, App, Term, Var, subterms
 from chcc.ir.verifier import verify_term
-from chcc.passes.kernel.contracts.claims import Claim, Claims, Ends, Holds
-from chcc.passes.kernel.contracts.frame import Frame, Obligation, Theory
-from chcc.passes.kernel.contracts.outline import Outline, Place
-from chcc.passes.kernel.contracts.steps import Conclude, Follow, Lemma, Measure
+from chcc.passes.kernel.contracts.claims import Claims, Ends, Holds, RunClaim
+from chcc.passes.kernel.contracts.frame import Background, Due, Frame
+from chcc.passes.kernel.contracts.outline import Outline, ProgramPoint
+from chcc.passes.kernel.contracts.steps import Conclude, Follow, Guarantee, Measure
 from chcc.passes.kernel.smt import KERNEL_EFFORT, Backend, Smt, SmtError
 from chcc.passes.kernel.steps import Rejected, look_up
 
@@ -30,10 +30,12 @@ class ContractKernel(Outline):
         super().__init__(code)
         self.log: list[Follow] = []
         self.claims = Claims()
-        self.checked: dict[Place, list[Claim]] = {}  # what each check was last proved from
+        self.checked: dict[
+            ProgramPoint, list[RunClaim]
+        ] = {}  # what each check was last proved from
         self.smt = Smt(code.datatypes, backend, KERNEL_EFFORT)
         self._types = Module(code.datatypes)
-        self._descents: dict[tuple[Measure, ...], dict[Place, list[Claim]]] = {}
+        self._descents: dict[tuple[Measure, ...], dict[ProgramPoint, list[RunClaim]]] = {}
         for norm in self.procedures.keys() - self.callees.keys():
             self.claims.conclude(Ends(norm), ())
         for group in self.groups:
@@ -52,7 +54,7 @@ class ContractKernel(Outline):
     def follow(self, header: Follow) -> Iterator[Frame]:
         """Open a frame. Its moves up to its last conclusion become a step of the log."""
         self._check(header)
-        theory = Theory(self.procedures, self.datatypes, self.claims)
+        theory = Background(self.procedures, self.datatypes, self.claims)
         with self.smt.scope():
             frame = Frame(theory, header, self.smt, partial(self._record, header))
             try:
@@ -62,8 +64,8 @@ class ContractKernel(Outline):
                 if ends:
                     self.log.append(replace(header, moves=tuple(frame.moves[: ends[-1]])))
 
-    def _record(self, header: Follow, obligation: Obligation, premises: list[Claim]) -> None:
-        if isinstance(obligation, Lemma):
+    def _record(self, header: Follow, obligation: Due, premises: list[RunClaim]) -> None:
+        if isinstance(obligation, Guarantee):
             self.claims.conclude(obligation, premises)
             return
         place = header.procedure, obligation
@@ -79,7 +81,9 @@ class ContractKernel(Outline):
             descents[place] = premises
             self._conclude_termination(self.group[header.procedure], descents)
 
-    def _conclude_termination(self, group: list[str], descents: dict[Place, list[Claim]]) -> None:
+    def _conclude_termination(
+        self, group: list[str], descents: dict[ProgramPoint, list[RunClaim]]
+    ) -> None:
         places = self.recursive_calls(group)
         if all(place in descents for place in places):
             premises = [claim for place in places for claim in descents[place]]

@@ -6,7 +6,7 @@ from chcc.ir.callgraph import components, reachable
 from chcc.ir.procedures import Code, Invoke
 from chcc.passes.kernel.contracts.norms import norms
 
-Place = tuple[str, int]  # a procedure, and a position among its instructions
+ProgramPoint = tuple[str, int]  # a procedure, and a position among its instructions
 
 
 class Outline:
@@ -24,7 +24,7 @@ class Outline:
         }
         self.groups = components(self.callees)  # of mutual recursion, callees first
         self.group = {name: group for group in self.groups for name in group}
-        self.places: dict[str, list[Place]] = {}
+        self.places: dict[str, list[ProgramPoint]] = {}
         for procedure in code.procedures:
             for position, check in procedure.checks():
                 self.places.setdefault(check.goal, []).append((procedure.name, position))
@@ -34,7 +34,7 @@ class Outline:
         calls = (invoke.procedure for _, invoke in self.procedures[name].calls())
         return len(group) > 1 or name in calls
 
-    def recursive_calls(self, group: list[str]) -> list[Place]:
+    def recursive_calls(self, group: list[str]) -> list[ProgramPoint]:
         return [
             (name, position)
             for name in group

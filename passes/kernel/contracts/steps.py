@@ -6,10 +6,10 @@ from typing import Literal, NamedTuple, TypeAlias
 from chcc.ir.terms import Term
 
 # Of a call: its pre- and postcondition; how its results are computed; all else that its body does.
-Part: TypeAlias = Literal["contract", "body", "hints"]
+CallPart: TypeAlias = Literal["contract", "body", "hints"]
 
 
-class Lemma(NamedTuple):
+class Guarantee(NamedTuple):
     """A formula over a procedure's parameters and results, as a further postcondition."""
 
     procedure: str
@@ -35,7 +35,7 @@ class Expand:
     """Add what one part of a call says, if that call has returned."""
 
     call: int
-    part: Part
+    part: CallPart
 
 
 @dataclass(frozen=True)
@@ -62,6 +62,6 @@ class Follow:
     """Follow one procedure from its start, and prove some of its obligations on the way."""
 
     procedure: str
-    lemmas: tuple[Lemma, ...] = ()  # to use with contracts, and to prove
+    lemmas: tuple[Guarantee, ...] = ()  # to use with contracts, and to prove
     ranking: tuple[Measure, ...] = ()  # for it and for each procedure that it recurs with
     moves: tuple[Move, ...] = ()

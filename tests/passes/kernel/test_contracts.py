@@ -35,8 +35,8 @@ from chcc.passes.kernel.contracts.steps import (
     Conclude,
     Expand,
     Follow,
+    Guarantee,
     Instantiate,
-    Lemma,
     Measure,
 )
 from chcc.passes.kernel.functions import procedures
@@ -215,7 +215,7 @@ def test_an_experiment_proves_nothing():
 
 def test_a_lemma_counts_only_once_it_is_proved():
     g, f = Procedure("g", (X,), (RES,)), function("f", invoke("g"), check(gt(R, ZERO)))
-    lemma = Lemma("g", gt(RES, ZERO))
+    lemma = Guarantee("g", gt(RES, ZERO))
     kernel = ContractKernel(code(f, g))
     moves = Advance(2), Expand(0, "contract")
     with suppress(Rejected):
@@ -227,8 +227,8 @@ def test_a_lemma_counts_only_once_it_is_proved():
 
 def test_a_lemma_is_about_a_function_and_calls_only_norms():
     f = function("f")
-    refuses("only norms", Follow("f", (Lemma("f", eq(call("f", (X,), INT), ZERO)),)), f)
-    refuses("quantifier", Follow("all", (Lemma("all", TRUE),)), forall(Y, TRUE))
+    refuses("only norms", Follow("f", (Guarantee("f", eq(call("f", (X,), INT), ZERO)),)), f)
+    refuses("quantifier", Follow("all", (Guarantee("all", TRUE),)), forall(Y, TRUE))
 
 
 def descent(name, position, *measures):
