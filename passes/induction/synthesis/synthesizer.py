@@ -25,6 +25,7 @@ from chcc.ir.terms import (
     lit,
     mul,
     or_,
+    sub,
     substitute,
     subterms,
     term_size,
@@ -157,12 +158,25 @@ class Synthesizer:
         """First from lighter terms only, and then from heavier ones if there are any."""
         fit = fit_integer if left.sort.kind == "int" else fit_boolean
         known = -1
+        yield from self._complements(bank, left, column)
         for size in (term_size(left) - 1, term_size(left) + wide):
             features = self._features(bank, left, column, size)
             if len(features) > known:
                 known = len(features)
                 self._work += _FIT_COST + 2 * known
                 yield from fit(_defined(column), features, self._tests(bank, left, column))
+
+    def _complements(self, bank: Bank, left: Term, column: Column) -> Iterator[Term]:
+        """`f(X) - f(h(X))` for `f(g(X))`, where `g` and `h` share out X, as `take` and `drop` do.
+
+        Such a column has few values, so that chance fits would crowd this one out.
+        """
+        for whole, rest in bank.complements(left) if left.sort.kind == "int" else ():
+            rows = zip(column, *(self._columns.of(term, bank.premise) for term in (whole, rest)))
+            if any(column) and all(
+                a is None or b is None or c is None or a == b - c for a, b, c in rows
+            ):
+                yield sub(whole, rest)
 
     def _features(self, bank: Bank, left: Term, column: Column, size: int) -> list[Feature]:
         """Terms like `left` that vary, and are defined wherever it is; the smallest first."""
