@@ -156,7 +156,7 @@ class Table(Node):
 
 
 class Lambda(Node):
-    """Code over some variables. As a statement it is not run, but has obligations for any values."""
+    """Code over some variables. As a statement it is not run, but is verified for any values."""
 
     locals: tuple[Local, ...]
     body: "Expr"

@@ -85,9 +85,9 @@ def _at_common_class(left: Known, right: Known) -> tuple[Known, Known] | None:
         return (left, right) if len(left.args) == len(right.args) else None
     ours, theirs = left.cls.lineage, right.cls.lineage
     shared = [right.cls] if right.cls in ours else [cls for cls in ours if cls in theirs]
-    first, second = (
-        (ancestor(left, shared[0]), ancestor(right, shared[0])) if shared else [None] * 2
-    )
+    if not shared:
+        return None
+    first, second = ancestor(left, shared[0]), ancestor(right, shared[0])
     return (first, second) if first and second else None
 
 
@@ -118,7 +118,7 @@ def widen(type_: Type) -> Type:
 
 
 def is_subtype(lower: Type, upper: Type, strict: bool = False) -> bool:
-    """Compare unified types. Data is immutable, so it is covariant unless that is to be `strict`."""
+    """Compare unified types. Immutable data is covariant, unless the comparison is `strict`."""
     lower, upper = resolve(lower), resolve(upper)
     if lower is upper or lower == NOTHING:
         return True

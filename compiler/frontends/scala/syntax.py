@@ -8,7 +8,7 @@ from chcc.ir.diagnostics import CompileError
 
 
 class TypeName(Node):
-    """A type. Its path is `()` for a tuple, `=>` for a function, and ends in `type` for an object."""
+    """A type. Its path is `()` for a tuple, `=>` for a function, and `O.type` for an object."""
 
     path: tuple[str, ...]
     args: "tuple[TypeName, ...]"

@@ -16,7 +16,7 @@ from chcc.frontends.scala.checking.calls import Unapplied, has_effects
 from chcc.frontends.scala.checking.implicits import Callee
 from chcc.frontends.scala.checking.namespaces import Body
 from chcc.frontends.scala.checking.numbers import is_number
-from chcc.frontends.scala.checking.scopes import Entry, Method, Namespace, Scope, Symbol
+from chcc.frontends.scala.checking.scopes import Entry, Method, Namespace, Scope, Symbol, symbols_of
 from chcc.frontends.scala.checking.symbols import (
     ByName,
     Constructor,
@@ -88,17 +88,15 @@ def _headed(typer: Typer, head: s.Expr, use: Use) -> Expr:
     match head:
         case s.Name(name, place):
             sure = name[0].islower() and not typer.declarations.may_be_elsewhere(name, scope)
-            raise (ill_typed if sure else not_understood)(
-                f"`{name}` is not defined, or not supported", place
-            )
+            error = ill_typed if sure else not_understood
+            raise error(f"`{name}` is not defined, or not supported", place)
         case s.New(type_):
             return _new(typer, type_, use)
         case s.Member(s.Name("super"), name):
             return _super(typer, name, use)
         case s.Member(subject, name, place) if _is_static(subject, scope):
-            raise not_understood(
-                f"`{subject.place.text}.{name}` is not defined, or not supported", place
-            )
+            path = f"{subject.place.text}.{name}"
+            raise not_understood(f"`{path}` is not defined, or not supported", place)
         case s.Member(subject, name):
             return _member(typer, subject, name, use)
     if use.types:
@@ -111,15 +109,9 @@ def _member(typer: Typer, subject: s.Expr, name: str, use: Use) -> Expr:
     guide = use.hint if name in _BUILDERS and not is_number(use.hint) else None
     receiver = typer.infer(subject, scope, guide and widen(guide))
     cls = class_of(receiver.type)
-    updates = is_assignment_operator(name) and not (
-        cls and members.declared(typer, cls, name, scope)
-    )
-    if (
-        updates
-        and len(use.lists) == 1
-        and _is_assignable(subject, scope)
-        and not has_effects(receiver)
-    ):
+    is_own = cls and members.declared(typer, cls, name, scope)
+    updates = is_assignment_operator(name) and not is_own and len(use.lists) == 1
+    if updates and _is_assignable(subject, scope) and not has_effects(receiver):
         operand = tuple(each for each in use.lists[0].items if isinstance(each, s.Expr))
         updated = s.Apply(s.Member(subject, name[:-1], place), operand, place)
         return assignment(typer, s.Assign(subject, updated, place), scope)
@@ -137,9 +129,8 @@ def _member(typer: Typer, subject: s.Expr, name: str, use: Use) -> Expr:
 
 
 def _is_assignable(target: s.Expr, scope: Scope) -> bool:
-    return isinstance(target, s.Apply) or any(
-        isinstance(x, Variable) for x in _symbols(target, scope)
-    )
+    symbols = _symbols(target, scope)
+    return isinstance(target, s.Apply) or any(isinstance(each, Variable) for each in symbols)
 
 
 def assignment(typer: Typer, expr: s.Assign, scope: Scope) -> Expr:
@@ -164,9 +155,7 @@ def _symbols(path: s.Expr, scope: Scope) -> list[Symbol]:
     if isinstance(path, s.Member) and isinstance(path.subject, s.Name | s.Member):
         for owner in _symbols(path.subject, scope):
             if isinstance(owner, Namespace):
-                return list(
-                    dict.fromkeys(each.symbol for each in owner.find("term", path.name, scope))
-                )
+                return symbols_of(owner.find("term", path.name, scope))
             if isinstance(owner, Unavailable):
                 return [owner]
     return []
@@ -180,9 +169,9 @@ def _is_static(path: s.Expr, scope: Scope) -> bool:
 
 def _sibling(typer: Typer, head: s.Name | s.Member, use: Use) -> Expr | None:
     """Inside an `extension`, another of its methods is called on the same receiver."""
-    for symbol in (
-        use.scope.lookup(f"$sibling {head.name}", head.place) if isinstance(head, s.Name) else ()
-    ):
+    if not isinstance(head, s.Name):
+        return None
+    for symbol in use.scope.lookup(f"$sibling {head.name}", head.place):
         found = use.scope.lookup(head.name, head.place)
         if isinstance(symbol, Local) and all(isinstance(each, Method | MemberOf) for each in found):
             callees = [
@@ -202,17 +191,14 @@ def _named(typer: Typer, symbols: Sequence[Symbol], name: str, use: Use) -> Expr
             case Variable(local) | (Local() as local):
                 return selections.applied(typer, local, use.lists, use)
             case MemberOf(cls, member) if not members.declared(typer, cls, member, use.scope):
-                return typer.select(
-                    implicits.this_of(typer, symbol, use.scope, use.place), member, use
-                )
+                this = implicits.this_of(typer, symbol, use.scope, use.place)
+                return typer.select(this, member, use)
             case Intrinsic(builtin):
                 own = 0 if builtin in intrinsics.WITHOUT_ARGUMENTS else 1
-                inner = use._replace(
-                    lists=use.lists[:own], hint=None if use.lists[own:] else use.hint
-                )
-                return selections.applied(
-                    typer, intrinsics.intrinsic(typer, builtin, inner), use.lists[own:], use
-                )
+                lists, rest = use.lists[:own], use.lists[own:]
+                inner = use._replace(lists=lists, hint=None if rest else use.hint)
+                value = intrinsics.intrinsic(typer, builtin, inner)
+                return selections.applied(typer, value, rest, use)
             case Later():
                 raise ill_typed(f"`{name}` is used before its definition", use.place)
             case Unavailable():
@@ -220,7 +206,7 @@ def _named(typer: Typer, symbols: Sequence[Symbol], name: str, use: Use) -> Expr
             case Body() if (use.lists or use.types) and (
                 found := symbol.find("term", "apply", use.scope)
             ):
-                applies = list(dict.fromkeys(each.symbol for each in found))
+                applies = symbols_of(found)
                 if not constructors or isinstance(applies[0], Intrinsic):
                     return _named(typer, applies, name, use)
                 callees += [x for each in applies for x in implicits.callees(typer, each, use)]
@@ -240,7 +226,7 @@ def _named(typer: Typer, symbols: Sequence[Symbol], name: str, use: Use) -> Expr
 
 
 def _is_replaced(typer: Typer, cls: Class, applies: Sequence[Entry]) -> bool:
-    """A companion's `apply` hides a plain class's constructor, and a case class's of its own shape."""
+    """Whether a companion's `apply` hides the constructor. For a case class it needs its shape."""
     own = typer.bodies[cls].written
     binding: dict[Class, Type] = {
         p: members.placeholder(position) for position, p in enumerate(own)

@@ -16,7 +16,7 @@ from chcc.frontends.scala.core import TRUE, Expr, Function, let
 from chcc.frontends.scala.parsing.sugar import binders
 from chcc.frontends.scala.places import ill_typed, unsupported
 from chcc.frontends.scala.subtyping import snapshot
-from chcc.frontends.scala.types import BOOLEAN, UNIT, components
+from chcc.frontends.scala.types import BOOLEAN, UNIT, Type, components
 
 
 class Step(NamedTuple):
@@ -86,17 +86,10 @@ def _declaration(typer: Typer, defined: Method | Body | None) -> Step:
     if isinstance(defined, Method):
         node: Expr = core.Declare(checked(defined))
     else:
-        nested = [
-            e.symbol
-            for each in defined.entries.values()
-            for e in each
-            if isinstance(e.symbol, Body)
-        ]
-        if (
-            nested
-            or "enum" in defined.template.marks
-            or (defined.is_object and defined.initializers)
-        ):
+        entries = (entry for each in defined.entries.values() for entry in each)
+        nests = any(isinstance(entry.symbol, Body) for entry in entries)
+        has_state = defined.is_object and defined.initializers
+        if nests or has_state or "enum" in defined.template.marks:
             raise unsupported(f"this local `{defined.name}`", defined.template.place)
         if defined.cls and defined.cls.error:
             raise defined.cls.error
@@ -126,10 +119,8 @@ def _hoisted(steps: list[Step], statements: Sequence[s.Statement]) -> list[Step]
             if any(isinstance(each, s.Val) for each in statements[position:moved]):
                 message = "this refers to a later definition, across a `val`"
                 raise ill_typed(message, statements[position].place)
-            steps[position], steps[moved] = (
-                _after(steps[moved], steps[position]),
-                Step(lambda rest: rest),
-            )
+            steps[position] = _after(steps[moved], steps[position])
+            steps[moved] = Step(lambda rest: rest)
     return steps
 
 
@@ -157,12 +148,10 @@ def _used(step: Step) -> list[object]:
 def _statement(typer: Typer, statement: s.Statement, scope: Scope, may_require: bool) -> Step:
     if may_require and (condition := contracts.requirement(statement)):
         return Step(lambda rest: rest, requirement=typer.check(condition, scope, BOOLEAN))
-    if (written := contracts.measures(statement)) and scope.lookup(
-        "decreases", statement.place
-    ) == [Intrinsic("decreases")]:
-        return Step(
-            lambda rest: rest, measure=typer.unit.pack([typer.infer(x, scope) for x in written])
-        )
+    written = contracts.measures(statement)
+    if written and scope.lookup("decreases", statement.place) == [Intrinsic("decreases")]:
+        measure = typer.unit.pack([typer.infer(each, scope) for each in written])
+        return Step(lambda rest: rest, measure=measure)
     match statement:
         case s.Val():
             return _value(typer, statement, scope)
@@ -173,6 +162,10 @@ def _statement(typer: Typer, statement: s.Statement, scope: Scope, may_require: 
     return Step(lambda rest: let(None, value, rest))
 
 
+def _numbers_in(type_: Type) -> list[Type | None]:
+    return [part if numbers.is_number(part) else None for part in components(type_)]
+
+
 def _value(typer: Typer, definition: s.Val, scope: Scope) -> Step:
     written, declared, source, place, marks = definition
     if "@extern" in marks:
@@ -181,9 +174,7 @@ def _value(typer: Typer, definition: s.Val, scope: Scope) -> Step:
         value = typer.check(source, scope, type_ := type_of(declared, scope))
         if not isinstance(written, s.Binder) and any(map(numbers.is_number, components(type_))):
             own = typer.infer(source, scope).type  # Scala only tests the parts for these types
-            if [numbers.is_number(x) and x for x in components(own)] != [
-                numbers.is_number(x) and x for x in components(type_)
-            ]:
+            if _numbers_in(own) != _numbers_in(type_):
                 raise unsupported("a pattern whose type converts numbers", place)
     else:
         value = typer.infer(source, scope)

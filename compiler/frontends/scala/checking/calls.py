@@ -226,9 +226,7 @@ class _Inference:
     def _function(self, pair: _Pair) -> Expr:
         """What a lambda's parameters are told can widen no more."""
         wanted = resolve(pair.slot.type)
-        assert (
-            isinstance(wanted, Known) and pair.argument and not isinstance(pair.argument, Checked)
-        )
+        assert isinstance(wanted, Known) and isinstance(pair.argument, s.Expr)
         returned = _open_unknowns(wanted.args[-1])
         for unknown in (each for given in wanted.args[:-1] for each in _open_unknowns(given)):
             if unknown.solution and self.lenient and unknown in returned:
@@ -236,11 +234,8 @@ class _Inference:
             unknown.open = False
         given = wanted._replace(args=(*map(snapshot, wanted.args[:-1]), wanted.args[-1]))
         value = self.typer.function(pair.argument, self.use.scope, given)
-        if (
-            not self.lenient
-            and isinstance(value, core.Closure)
-            and isinstance(value.body, core.Cast)
-        ):
+        narrows = isinstance(value, core.Closure) and isinstance(value.body, core.Cast)
+        if narrows and not self.lenient:  # the seed's class is too narrow for the result
             raise CompileError("seed", "")
         return value
 
@@ -264,12 +259,12 @@ class _Inference:
         slot, argument, *_ = self.pairs[position]
         place = argument.place if argument else self.use.place
         value = self.typer.adapt(value, slot.type, self.use.scope, place)
-        return (
-            core.Closure((), value, Known(FUNCTION, (slot.type,)), place) if slot.by_name else value
-        )
+        if slot.by_name:
+            return core.Closure((), value, Known(FUNCTION, (slot.type,)), place)
+        return value
 
     def _build(self, args: list[Expr]) -> Expr:
-        """Arguments are evaluated as they are written, which shows only if they change variables."""
+        """Arguments are evaluated in their written order, which shows if they change variables."""
         starts = {
             i: pair.argument.place.start for i, pair in enumerate(self.pairs) if pair.argument
         }

@@ -36,6 +36,7 @@ from chcc.frontends.scala.types import (
     BOOLEAN,
     FUNCTION,
     UNIT,
+    Class,
     Known,
     Type,
     Unknown,
@@ -63,12 +64,9 @@ class Checker(Functions):
             case s.Tuple(items, place):
                 if not items:
                     return NOTHING
-                constructor = signatures.of_constructor(
-                    self, tuple_class(len(items), scope, place), place
-                )
-                return calls.call(
-                    self, constructor, Use((), (Arguments(items),), scope, hint, place)
-                )[0]
+                cls = tuple_class(len(items), scope, place)
+                use = Use((), (Arguments(items),), scope, hint, place)
+                return calls.call(self, signatures.of_constructor(self, cls, place), use)[0]
             case s.If(condition, then, otherwise, place):
                 test = self.check(condition, scope, BOOLEAN)
                 arms = [(then, scope), (otherwise or s.Tuple((), place), scope)]
@@ -86,24 +84,19 @@ class Checker(Functions):
                 is_unknown = isinstance(checked, core.Prim) and checked.op == "unknown"
                 return checked if is_unknown else let(local, checked, local)
             case s.Ensuring(body):
-                result = self.infer(
-                    body, scope, None if hint == UNIT or numbers.is_number(hint) else hint
-                )
+                guide = None if hint == UNIT or numbers.is_number(hint) else hint
+                result = self.infer(body, scope, guide)
                 local = self.local("", result.type)
-                return let(
-                    local, result, let(None, self.claims(expr, scope, local, local.type), local)
-                )
+                checks = self.claims(expr, scope, local, local.type)
+                return let(local, result, let(None, checks, local))
             case s.Lambda() | s.Match():
                 if isinstance(hint, Known) and hint.cls is FUNCTION:
                     return self.function(expr, scope, hint)
                 arity = len(expr.parameters) if isinstance(expr, s.Lambda) else 1
-                return self.function(
-                    expr, scope, Known(FUNCTION, tuple(Unknown() for _ in range(arity + 1)))
-                )
+                unknowns = tuple(Unknown() for _ in range(arity + 1))
+                return self.function(expr, scope, Known(FUNCTION, unknowns))
             case s.Named(name, value, place):
-                return applications.assignment(
-                    self, s.Assign(s.Name(name, place), value, place), scope
-                )
+                return self.infer(s.Assign(s.Name(name, place), value, place), scope)
             case s.Assign():
                 return applications.assignment(self, expr, scope)
             case s.While():
@@ -124,20 +117,16 @@ class Checker(Functions):
 
     def adapt(self, value: Expr, expected: Type, scope: Scope, place: Place) -> Expr:
         wanted = class_of(expected)
-        if (
-            self.declarations.may_extend
-            and not place.source.library
-            and wanted not in (None, UNIT.cls)
-        ):
+        may_convert = self.declarations.may_extend and not place.source.library
+        if may_convert and wanted not in (None, UNIT.cls):
             with tentatively(value.type, expected):
                 fits = unify(value.type, expected) and is_subtype(value.type, expected)
             use = Use((), (), scope, expected, place)
-            if not fits and (
-                found := implicits.conversion(
-                    self, value, use, lambda x: x is not None and wanted in x.lineage
-                )
-            ):
-                value = found
+
+            def serves(result: Class | None) -> bool:
+                return result is not None and wanted in result.lineage
+
+            value = value if fits else implicits.conversion(self, value, use, serves) or value
         return coerce(value, expected, place)
 
     def implicit(self, wanted: Type, scope: Scope, place: Place) -> Expr | None:
@@ -183,17 +172,11 @@ class Checker(Functions):
         guide: Type | None = None if isinstance(hint, Unknown) else hint
         for body, scope in arms:
             value = self.infer(body, scope, guide)
-            if (
-                hint
-                and class_of(hint)
-                and self.declarations.may_extend
-                and not numbers.is_number(hint)
-            ):
+            may_convert = self.declarations.may_extend and not numbers.is_number(hint)
+            if may_convert and hint and class_of(hint) not in (None, UNIT.cls):
                 with tentatively(value.type, hint):
                     fits = unify(value.type, hint)
-                value = (
-                    value if fits or hint == UNIT else self.adapt(value, hint, scope, body.place)
-                )
+                value = value if fits else self.adapt(value, hint, scope, body.place)
             branches.append((value, body.place))
             if guide is None and class_of(value.type) and not numbers.is_number(value.type):
                 guide = widen(value.type) if class_of(value.type) is not UNIT.cls else None
@@ -254,11 +237,7 @@ def _over_tuple(written: s.Lambda | s.Match, arity: int) -> s.Lambda:
 def _unnamed(block: Expr, statements: Sequence[s.Statement]) -> Expr:
     """An anonymous class has no name outside its `new`, where its value has its parent's type."""
     first, cls = statements[0] if statements else None, class_of(block.type)
-    if (
-        isinstance(first, s.Template)
-        and "anonymous" in first.marks
-        and cls
-        and len(cls.parents) == 1
-    ):
+    is_anonymous = isinstance(first, s.Template) and "anonymous" in first.marks
+    if is_anonymous and cls and len(cls.parents) == 1:
         return block._replace(type=cls.parents[0])
     return block

@@ -78,7 +78,7 @@ class Declarations:
         return any(not each.isdisjoint(annotations) for each in marks)
 
     def may_be_elsewhere(self, name: str, scope: Scope) -> bool:
-        """Whether an undefined name may be in a file that was not given, or in a library's package."""
+        """Whether an undefined name may be in a file that was not given, or in a library."""
         origins = (each.imported.origin for each in scope.outwards() if each.imported)
         partial = any(
             isinstance(x, Package | View) or (isinstance(x, Body) and x.scope.file.source.library)
@@ -153,9 +153,8 @@ class Declarations:
                 case s.Template() if "variant" in statement.marks and body:
                     self._variant(statement, body)
                 case s.Template() if body and not body.is_object:
-                    self._hide(
-                        statement, scope, "a class or object inside a class is not supported"
-                    )
+                    reason = "a class or object inside a class is not supported"
+                    self._hide(statement, scope, reason)
                 case s.Def() | s.Template() | s.Alias():
                     self.define(statement, scope)
                 case s.Apply(function, (condition, *_)) if (
@@ -284,21 +283,16 @@ class Declarations:
             inner = Scope(inner, imported=Imported(cases, lambda: companion))
         self.enter(template.body, inner)
         parameters = [each for group in template.parameters for each in group.items]
-        if (
-            body.invariants
-            and parameters
-            and all(each.default for each in parameters)
-            and not scope.function
-        ):
+        all_default = parameters and all(each.default for each in parameters)
+        if body.invariants and all_default and not scope.function:
             place = template.place  # as in Stainless, the defaults must meet the invariant
             created = s.Apply(s.New(s.TypeName((template.name,), (), place), place), (), place)
-            self.methods[scope.file].append(
-                Method(_synthetic(f"{template.name}.defaults", created), scope)
-            )
+            defaults = _synthetic(f"{template.name}.defaults", created)
+            self.methods[scope.file].append(Method(defaults, scope))
         return body
 
     def _parameters(self, body: Body, cls: Class) -> None:
-        """A concrete class's parameters are its fields, and an abstract one's are abstract `val`s."""
+        """A concrete class's parameters are its fields. An abstract one's are abstract `val`s."""
         for position, group in enumerate(body.template.parameters):
             for each in group.items:
                 public = "val" in each.marks or (cls.kind == "case" and not position)

@@ -20,7 +20,7 @@ _HELPERS = ("contains", "$equals")  # what obligations and `==` call in a librar
 
 
 class Checking:
-    """The checked `unit` of a file. `refused` has the functions that a later phase could not take."""
+    """The checked `unit` of a file. `refused` has the functions that a later phase gave up on."""
 
     def __init__(
         self, main: File, others: Sequence[File], refused: Mapping[Place, CompileError]
@@ -88,11 +88,10 @@ class Checking:
         method = self.checker.methods[function]
         namespace = home(method.scope)
         if isinstance(namespace, Package) and not function.library:
-            self.unit.statics[function] = (
-                *self._need(namespace.initializers.get(method.scope.file, [])),
-            )
+            initializers = namespace.initializers.get(method.scope.file, [])
+            self.unit.statics[function] = tuple(self._need(initializers))
         elif isinstance(namespace, Body) and not namespace.cls and not function.library:
-            self.unit.statics[function] = (*self._need(namespace.initializers),)
+            self.unit.statics[function] = tuple(self._need(namespace.initializers))
 
     def _meet(self, cls: Class) -> None:
         body = self.checker.bodies.get(cls)
@@ -102,11 +101,8 @@ class Checking:
         self.declarations.hierarchy.complete()
         if cls.kind == "abstract" and "sealed" not in cls.marks:
             self.declarations.load_subclasses(cls)
-        if (
-            cls.kind == "abstract"
-            and "local" not in cls.marks
-            and self.declarations.extended_locally(cls)
-        ):
+        is_visible_parent = cls.kind == "abstract" and "local" not in cls.marks
+        if is_visible_parent and self.declarations.extended_locally(cls):
             cls.marks.add("open")
         laws = [each for each in body.methods if "@law" in each.definition.marks]
         found.invariants, found.laws = self._need(body.invariants), self._need(laws)
@@ -135,9 +131,8 @@ class Checking:
         hidden = not function.marks.isdisjoint(("private", "final", "skipped"))
         if cls is None or cls.kind != "abstract" or cls.library or hidden:
             return
-        if method not in (
-            each.symbol for each in self.checker.bodies[cls].members("term", function.name, None)
-        ):
+        namesakes = self.checker.bodies[cls].members("term", function.name, None)
+        if method not in (each.symbol for each in namesakes):
             return
         try:
             cases = [each for each in cls.cases if function in self._called or self._is_own(each)]
@@ -150,7 +145,8 @@ class Checking:
         self._meet(cls)
         found = members.implementations(self.checker, method, cls)
         if not found and "skipped" not in self.checker.header(method).function.marks:
-            what = f"the abstract method `{method.definition.name}`, which `{cls.name}` does not define,"
+            name = method.definition.name
+            what = f"the abstract method `{name}`, which `{cls.name}` does not define,"
             raise unsupported(what, method.definition.place)
         functions = [
             each if isinstance(each, Field) else self.checker.header(each).function
@@ -165,20 +161,16 @@ class Checking:
             return next((each for each in contained_classes(cls.root.type) if each.error), None)
 
         for function in self._functions:
-            if not function.library and function.marks.isdisjoint(("nested", "skipped")):
-                classes = (
-                    cls
-                    for each in core.with_nested(function)
-                    for cls in self._classes.get(each, ())
-                )
-                if (cls := next(filter(None, map(culprit, classes)), None)) and cls.error:
-                    error = unsupported(
-                        f"the class `{cls.name}`", function.place, cls.error.message
-                    )
-                    self.checker.skip(self.checker.methods[function], error)
+            if function.library or not function.marks.isdisjoint(("nested", "skipped")):
+                continue
+            inner = core.with_nested(function)
+            classes = (cls for each in inner for cls in self._classes.get(each, ()))
+            if (cls := next(filter(None, map(culprit, classes)), None)) and cls.error:
+                error = unsupported(f"the class `{cls.name}`", function.place, cls.error.message)
+                self.checker.skip(self.checker.methods[function], error)
 
     def _skip_callers(self) -> None:
-        """A call cannot be checked if the callee's `require` is unread, or if it may change an array."""
+        """A call cannot be checked if the callee's `require` is unread, or it may change arrays."""
         changed = True
         while changed:
             changed = False
@@ -186,14 +178,11 @@ class Checking:
                 if "nested" in function.marks or "skipped" in function.marks:
                     continue
                 nodes = (node for each in core.with_nested(function) for node in each.code)
-                for call in (node for node in nodes if isinstance(node, core.Call)):
-                    if self._is_uncallable(call):
-                        what = f"a call of `{call.function.name}`, which chcc cannot see into,"
-                        self.checker.skip(
-                            self.checker.methods[function], unsupported(what, call.place)
-                        )
-                        changed = True
-                        break
+                calls = (node for node in nodes if isinstance(node, core.Call))
+                if call := next(filter(self._is_uncallable, calls), None):
+                    what = f"a call of `{call.function.name}`, which chcc cannot see into,"
+                    self.checker.skip(self.checker.methods[function], unsupported(what, call.place))
+                    changed = True
 
     def _is_uncallable(self, call: core.Call) -> bool:
         marks = call.function.marks

@@ -36,7 +36,7 @@ from chcc.ir.diagnostics import CompileError
 
 
 class Functions(Typer, ABC):
-    """A function that cannot be read is `skipped`, and so is one that a later phase has `refused`."""
+    """A function is `skipped` if it cannot be read, or if a later phase has `refused` it."""
 
     def __init__(
         self, declarations: Declarations, unit: Unit, refused: Mapping[Place, CompileError]
@@ -67,10 +67,8 @@ class Functions(Typer, ABC):
             if error := receiver.error:
                 raise unsupported(f"the class `{receiver.name}`", definition.place, error.message)
             this = self.local("this", receiver.type)
-            scope.type_parameters, scope.selves = (
-                receiver.parameters,
-                scope.selves | {receiver: this},
-            )
+            scope.type_parameters = receiver.parameters
+            scope.selves = scope.selves | {receiver: this}
             for name in ("this", body.template.self_name):
                 scope.level.define(name, this)
             scope = Scope(scope)
@@ -124,9 +122,8 @@ class Functions(Typer, ABC):
                 raise not_understood(f"the parameter `{name}` needs a type", place)
             type_ = type_of(declared, scope) if declared else (given or ())[position]
             by_name = "by-name" in marks
-            locals_.append(
-                local := self.local(name, Known(FUNCTION, (type_,)) if by_name else type_)
-            )
+            local = self.local(name, Known(FUNCTION, (type_,)) if by_name else type_)
+            locals_.append(local)
             marks = frozenset({"implicit"} if implicit else ())
             scope.level.define(name, ByName(local) if by_name else local, marks)
         return tuple(locals_)
@@ -236,7 +233,7 @@ class Functions(Typer, ABC):
     def _returned(
         self, function: Function, last: s.Expr, scope: Scope, ensured: bool
     ) -> tuple[Expr, Type]:
-        """The result, and the type that an `ensuring` sees: that of the body, before it is widened."""
+        """The result, and the type that an `ensuring` sees: the body's, before it is widened."""
         declared = function.result
         if isinstance(declared, Unknown):
             value = self.infer(last, scope)
@@ -246,22 +243,18 @@ class Functions(Typer, ABC):
         if ensured and numbers.is_number(declared) and declared != INT and not function.library:
             try:
                 value = self.infer(last, scope)
-                own = resolve(value.type)
-                return self.adapt(
-                    value, declared, scope, last.place
-                ), own if own in BITS else declared
+                own = resolve(value.type) if resolve(value.type) in BITS else declared
+                return self.adapt(value, declared, scope, last.place), own
             except CompileError:
                 pass
         value = self.infer(last, scope, declared)
-        same = class_of(value.type) is class_of(declared) and not isinstance(
-            resolve(value.type), Guess
-        )
+        own = resolve(value.type)
+        same = class_of(own) is class_of(declared) and not isinstance(own, Guess)
         return self.adapt(value, declared, scope, last.place), declared if same else guess(declared)
 
     def _contract(self, function: Function, steps: Sequence[blocks.Step]) -> None:
-        if required := [
-            position for position, step in enumerate(steps) if step.requirement is not None
-        ]:
+        required = [position for position, step in enumerate(steps) if step.requirement is not None]
+        if required:
             if (
                 "strict" in function.marks and "val" in function.marks
             ):  # it runs at construction, where nothing calls it
@@ -290,26 +283,20 @@ class Functions(Typer, ABC):
     def claims(self, ensuring: s.Ensuring, scope: Scope, value: Expr, type_: Type) -> Expr:
         """The checks that an `ensuring` makes of a value."""
         condition, is_function = ensuring.condition, False
-        if isinstance(condition, s.Name | s.Member | s.TypeApply) or _is_call(condition):
+        if condition and _may_be_function(condition):
             test = Known(FUNCTION, (type_, BOOLEAN))
-            is_function = (
-                condition is not None
-                and class_of(self.infer(condition, scope, test).type) is FUNCTION
-            )
+            is_function = class_of(self.infer(condition, scope, test).type) is FUNCTION
         written = contracts.postcondition(ensuring, is_function)
         checks = self.function(written, scope, Known(FUNCTION, (type_, UNIT)))
         assert isinstance(checks, core.Closure)
-        return let(
-            checks.locals[0],
-            self.adapt(value, checks.locals[0].type, scope, ensuring.place),
-            checks.body,
-        )
+        result = checks.locals[0]
+        return let(result, self.adapt(value, result.type, scope, ensuring.place), checks.body)
 
 
-def _is_call(expr: s.Expr | None) -> bool:
-    """Whether it may be a partial application, as an operator's is not."""
+def _may_be_function(expr: s.Expr) -> bool:
+    """Whether it is a name, or may be a partial application, as an operator's is not."""
     if not isinstance(expr, s.Apply):
-        return False
+        return isinstance(expr, s.Name | s.Member | s.TypeApply)
     return not isinstance(expr.function, s.Member) or expr.function.name[0].isalpha()
 
 

@@ -94,9 +94,7 @@ class Hierarchy:
             raise error
         args: list[Type] = []
         for arg in parent.args:
-            if arg == NOTHING or isinstance(
-                arg, Unknown
-            ):  # covariance makes it an instance at every type
+            if arg == NOTHING or isinstance(arg, Unknown):  # it is an instance at every type
                 arg = Class("_", "parameter").type
                 arg.cls.marks, arg.cls.variance = {"phantom"}, 1
                 cls.parameters += (arg.cls,)

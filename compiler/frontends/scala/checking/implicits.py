@@ -64,11 +64,8 @@ def callees(typer: Typer, symbol: Symbol, use: Use, mark: str = "") -> list[Call
     """The ways to call a symbol. With a `mark`, only methods that have it."""
 
     def value(expr: Expr, name: str) -> list[Callee]:
-        return (
-            []
-            if mark
-            else [Callee(Signature(name, (), (), (), lambda: expr.type, lambda *_: expr))]
-        )
+        signature = Signature(name, (), (), (), lambda: expr.type, lambda *_: expr)
+        return [] if mark else [Callee(signature)]
 
     match symbol:
         case Local():
@@ -91,7 +88,7 @@ def callees(typer: Typer, symbol: Symbol, use: Use, mark: str = "") -> list[Call
 
 
 def _lexical(scope: Scope) -> Iterator[list[Entry]]:
-    """The implicits in scope, a level at a time from the innermost. An inner name hides an outer."""
+    """The implicits in scope, level by level from the innermost. An inner name hides an outer."""
     hidden: set[str] = set()
     for _, scopes in groupby(scope.outwards(), lambda each: each.level):
         found: dict[str, list[Entry]] = {}
@@ -147,10 +144,8 @@ def _callees(typer: Typer, symbols: Sequence[Symbol], use: Use) -> list[Callee]:
 
 
 def _is_unreadable(typer: Typer, method: Method, use: Use) -> bool:
-    if method.definition.error:
-        raise unsupported(
-            f"the implicit `{method.definition.name}`", use.place, method.definition.error.message
-        )
+    if error := method.definition.error:
+        raise unsupported(f"the implicit `{method.definition.name}`", use.place, error.message)
     try:
         typer.header(method)
     except CompileError:
@@ -231,7 +226,7 @@ def conversion(
 
 
 def extensions(typer: Typer, receiver: Expr, name: str, use: Use) -> list[Callee]:
-    """The extensions that apply: those that the name refers to, or else a given's, or a companion's."""
+    """The extensions that apply: those that the name means, or a given's, or a companion's."""
 
     def applicable(symbols: Sequence[Symbol]) -> list[Callee]:
         found = [each for symbol in symbols for each in callees(typer, symbol, use, "extension")]

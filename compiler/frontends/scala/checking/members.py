@@ -144,7 +144,7 @@ def check_declaration(typer: Typer, method: Method) -> None:
 
 
 def _check_parameters(override: Method, original: Method) -> None:
-    """A call takes names and defaults from the static type, and Scala takes defaults from the value."""
+    """chcc takes a call's defaults from the static type, and Scala takes them from the value."""
     pairs = zip(*(_parameters(each) for each in (override, original)))
     for own, other in pairs if override is not original else ():
         new, old = own.default, other.default

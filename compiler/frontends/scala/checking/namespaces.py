@@ -172,7 +172,7 @@ class Instance(Namespace):
 
 
 class View(Namespace):
-    """The first of several namespaces that has a name answers for it, if `shows` allows the name."""
+    """Several namespaces as one. The first that has a name answers, if `shows` allows the name."""
 
     def __init__(self, namespaces: list[Namespace], shows: Callable[[str, Scope], bool]) -> None:
         super().__init__()
@@ -181,19 +181,15 @@ class View(Namespace):
 
     def find(self, space: Space, name: str, asker: Scope) -> list[Entry]:
         namespaces = self.namespaces if self._shows(name, asker) else []
-        return next(
-            filter(None, (namespace.find(space, name, asker) for namespace in namespaces)), []
-        )
+        answers = (namespace.find(space, name, asker) for namespace in namespaces)
+        return next(filter(None, answers), [])
 
     def implicit_names(self, asker: Scope) -> list[str]:
         return [name for namespace in self.namespaces for name in namespace.implicit_names(asker)]
 
     def yields(self, entry: Entry, asker: Scope) -> bool:
-        return all(
-            namespace.yields(entry, asker)
-            for namespace in self.namespaces
-            if isinstance(namespace, Package)
-        )
+        packages = (each for each in self.namespaces if isinstance(each, Package))
+        return all(package.yields(entry, asker) for package in packages)
 
 
 def home(scope: Scope) -> Namespace:

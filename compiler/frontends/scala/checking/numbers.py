@@ -113,7 +113,7 @@ def named_type(value: Expr) -> Type:
 
 
 def is_size(value: Expr) -> bool:
-    """Whether a `BigInt` is made of sizes, which are `Int`s outside Stainless and so pass for one."""
+    """Whether a `BigInt` is made of sizes. Those are `Int`s outside Stainless, and pass for one."""
     match value:
         case Call(function, args) if function.library and function.name in ("max", "min"):
             narrow = [a.args[0] if isinstance(a, Prim) and a.op == "convert" else a for a in args]

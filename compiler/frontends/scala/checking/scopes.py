@@ -75,7 +75,7 @@ class Namespace:
         return any(self.trusts(each.level, "protected" in entry.marks) for each in asker.outwards())
 
     def trusts(self, other: "Namespace", subclasses: bool) -> bool:
-        """Whether code inside `other` may use private members, or with `subclasses` protected ones."""
+        """Whether code in `other` may use private members, or with `subclasses` protected ones."""
         return other is self
 
     def yields(self, entry: Entry, asker: "Scope") -> bool:
@@ -137,7 +137,7 @@ class Imported:
 class Scope:
     """A point in the program: a namespace of definitions, or an import, and all that is around it.
 
-    An import holds from its own line on, so it opens a scope on the `level` of the namespace before it.
+    An import holds from its own line on, so it opens a scope that shares the `level` before it.
     """
 
     def __init__(
@@ -181,12 +181,12 @@ class Scope:
                     if found and scope.level is not level:
                         _agree(found, entries, name, place)
                     scope.check_inherited(space, name, entries, place)
-                    return _symbols(entries)
+                    return symbols_of(entries)
                 found = found or entries
                 break
         if unseen and not (found and "fundamental" in found[0].marks):
             return [unseen.unseen]
-        return _symbols(found)
+        return symbols_of(found)
 
     def check_inherited(self, space: Space, name: str, entries: list[Entry], place: Place) -> None:
         """Scala 3 will not choose between an inherited member and a definition further out."""
@@ -197,13 +197,13 @@ class Scope:
                     raise ill_typed(f"`{name}` is both inherited and defined further out", place)
 
 
-def _symbols(entries: list[Entry]) -> "list[Symbol]":
+def symbols_of(entries: list[Entry]) -> "list[Symbol]":
     return list(dict.fromkeys(each.symbol for each in entries))
 
 
 def _agree(found: list[Entry], rivals: list[Entry], name: str, place: Place) -> None:
     """Two bindings compete. The program is right only if they are one, so far as chcc can tell."""
-    ours, theirs = _symbols(found), _symbols(rivals)
+    ours, theirs = symbols_of(found), symbols_of(rivals)
     if any(isinstance(each, Unavailable) for each in ours + theirs):
         found[:] = [Entry(each) for each in ours + theirs if isinstance(each, Unavailable)]
     elif ours != theirs:

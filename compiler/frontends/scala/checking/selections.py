@@ -44,7 +44,7 @@ def invoke(typer: Typer, callees: list[Callee], use: Use) -> Expr:
 
 
 def _with_receiver(callee: Callee) -> Callee:
-    """A constructor beside the `apply` of a companion that is a value: one signature takes no `this`."""
+    """A companion's `apply` with its `this` filled in, so that it compares with a constructor."""
     signature, receiver = callee
     if receiver is None:
         return callee
@@ -114,7 +114,7 @@ def _promotes(receiver: Expr, value: Expr) -> bool:
 
 
 def _added(typer: Typer, receiver: Expr, name: str, use: Use) -> list[Callee] | Expr | None:
-    """The user's extensions of this name, or the receiver under a conversion that has the member."""
+    """The user's extensions of this name, or the receiver converted to a class that has it."""
     if not typer.declarations.may_extend:
         return None
 

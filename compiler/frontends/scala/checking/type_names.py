@@ -81,7 +81,7 @@ def _expand(alias: Alias) -> Generic:
 
 
 def bind_types(parameters: Sequence[s.TypeParameter], scope: Scope) -> tuple[Class | None, ...]:
-    """Declare type parameters. `U >: T` is taken at `T`, which a call may widen, so it is `None`."""
+    """Declare type parameters. `U >: T` gets `None`: it is taken at `T`, which a call may widen."""
     bound: list[Class | None] = []
     for name, variance, lower_bound, _ in parameters:
         bound.append(cls := None if lower_bound else Class(name, "parameter"))

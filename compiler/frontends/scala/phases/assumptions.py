@@ -135,18 +135,12 @@ class _Assumptions:
         return any(class_of(law.parameters[0].type) in relatives for law in self._unit.laws)
 
     def _unknown(self, args: Sequence[Local], type_: Type, free: bool) -> Expr:
-        """A new unknown function of some values. A counterexample may choose it only if it is `free`."""
+        """A call of a new unknown function. A counterexample may choose it only if it is `free`."""
         function = self._function
-        kinds = {
-            "unknown",
-            *({"skipped", "dispatcher"} & function.marks),
-            *([] if free else ["unspecified"]),
-        }
+        inherited = function.marks & {"skipped", "dispatcher", "method"}
         unknown = Function(function.name, function.place, tuple(args), type_, function.owner)
-        unknown.marks, unknown.type_parameters = (
-            frozenset(kinds | ({"method"} & function.marks)),
-            function.type_parameters,
-        )
+        unknown.marks = inherited | ({"unknown"} if free else {"unknown", "unspecified"})
+        unknown.type_parameters = function.type_parameters
         unknown.arities = function.arities if len(args) == len(function.parameters) else None
         result = self._unit.local("", type_)
         typed = Assume(Prim("conforms", (result,), BOOLEAN, function.place))

@@ -197,9 +197,8 @@ class _Checks:
         op, args, type_ = prim.op, prim.args, resolve(prim.type)
         found: list[tuple[str, Expr]] = []
         if op in ("/", "%") and not (isinstance(args[1], Const) and args[1].value):
-            found.append(
-                (core.DIVISION, core.negate(Prim("==", (args[1], Const(0, BIGINT)), BOOLEAN)))
-            )
+            is_zero = Prim("==", (args[1], Const(0, BIGINT)), BOOLEAN)
+            found.append((core.DIVISION, core.negate(is_zero)))
         if op == "convert" and type_ == NAT:
             found.append((core.NATURAL, Prim("<=", (Const(0, BIGINT), args[0]), BOOLEAN)))
         if self._strict and type_ in BITS:
@@ -207,12 +206,8 @@ class _Checks:
             narrows = op == "convert" and not _within(RANGES[resolve(args[0].type)], RANGES[type_])
             divides = op == "/" and not (isinstance(args[1], Const) and args[1].value != -1)
             if op in ("+", "-", "*") or divides or narrows:
-                found.append(
-                    (
-                        core.OVERFLOW,
-                        _between(low, args[0] if narrows else Prim(op, args, BIGINT), high),
-                    )
-                )
+                exact = args[0] if narrows else Prim(op, args, BIGINT)
+                found.append((core.OVERFLOW, _between(low, exact, high)))
             elif op in ("<<", ">>", ">>>"):
                 found.append((core.SHIFT, _between(0, args[1], BITS[type_] - 1)))
         return found

@@ -2,7 +2,7 @@
 
     val f = if (c) (x => x + n) else g; f(1)
         ==>   val f = if (c) Lambda1(n) else g; apply(f, 1)
-              def apply(f, x) = f match { case Lambda1(n) => x + n; case Other(id) => unknown(id, x) }
+              def apply(f, x) = f match { case Lambda1(n) => x + n; case Other(i) => unknown(i, x) }
 
 A type with no such lambda is just the `id`, which stands for any total function.
 """
@@ -71,10 +71,8 @@ class _Defunctionalize:
             )
             place = place or Place(self._unit.source, 0, 0)
             function = self._appliers[type_] = Function("apply", place, parameters, result)
-            function.marks, function.arities = (
-                frozenset({"silent", "method", "applier"}),
-                (1, len(given)),
-            )
+            function.marks = frozenset({"silent", "method", "applier"})
+            function.arities = (1, len(given))
         return self._appliers[type_]
 
     def _define(self, type_: Known, applier: Function) -> None:

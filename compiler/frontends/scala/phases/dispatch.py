@@ -172,20 +172,12 @@ class _Dispatch:
             cases.append(Case(Pattern(), TRUE, core.call(method, method.place)))
         result = self.unit.local("res", method.result)
         kept = core.promise(dispatcher, result)
-        assumed = (
-            core.let(None, core.Assume(kept, needs=tuple(needs), essential=True), result)
-            if needs
-            else result
-        )
-        dispatcher.body = (
-            core.let(result, self._match(method, cases), assumed)
-            if needs
-            else self._match(method, cases)
-        )
-        dispatcher.marks = method.marks - {"holds", "@opaque", "nested", "@extern", "trusted"} | {
-            "silent",
-            "dispatcher",
-        }
+        dispatcher.body = self._match(method, cases)
+        if needs:
+            assumed = core.Assume(kept, needs=tuple(needs), essential=True)
+            dispatcher.body = core.let(result, dispatcher.body, core.let(None, assumed, result))
+        dispatcher.marks = method.marks - {"holds", "@opaque", "nested", "@extern", "trusted"}
+        dispatcher.marks |= {"silent", "dispatcher"}
         if is_law:
             self.unit.laws[method] = tuple(needs)
 
@@ -194,10 +186,8 @@ class _Dispatch:
         if proof.postcondition is None:
             result = self.unit.local("res", BOOLEAN)
             claim = Check(Site(POSTCONDITION, proof.place), result)
-            proof.postcondition, proof.marks = (
-                core.Lambda((result,), claim, UNIT),
-                proof.marks | {"holds"},
-            )
+            proof.postcondition = core.Lambda((result,), claim, UNIT)
+            proof.marks = proof.marks | {"holds"}
 
     def _conformance(
         self, dispatcher: Function, cls: Class, target: Function | Field

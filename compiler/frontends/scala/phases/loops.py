@@ -3,7 +3,9 @@
     while (c) b invariant i
         ==>   def loop() = if (c) { b; check(i); loop() }
               def rounds(k) = if (k > 0) { rounds(k - 1); assume(c); b }
-              check(i); for any k { rounds(k); assume(i); if (c) { b; check(i) } }; loop(); assume(i)
+              check(i)
+              for any k { rounds(k); assume(i); if (c) { b; check(i) } }
+              loop(); assume(i)
 
 So the obligations in a loop are about the states that it reaches, and an invariant is only a help.
 """

@@ -67,11 +67,8 @@ def _fixes_arguments(child: Class, parent: Class) -> bool:
     """Then no one instance of the parent has all its cases, so generic code must expect any."""
     (args,) = (each.args for each in child.parents if each.cls is parent)
     variables = {arg for arg in args if isinstance(arg, Known) and arg.cls in child.parameters}
-    return (
-        len(variables) < len(args)
-        or len(variables) < len(child.parameters)
-        and "local" not in child.marks
-    )
+    has_others = len(variables) < len(child.parameters) and "local" not in child.marks
+    return len(variables) < len(args) or has_others
 
 
 def _add_unknown_subclass(cls: Class) -> Class:

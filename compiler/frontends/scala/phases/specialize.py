@@ -43,10 +43,8 @@ def specialize(unit: Unit) -> None:
 class _Specializer:
     def __init__(self, unit: Unit, grounding: Grounding) -> None:
         self.unit, self.grounding = unit, grounding
-        self.conformance, self.structural = (
-            Conformance(unit, grounding),
-            Structural(unit, grounding),
-        )
+        self.conformance = Conformance(unit, grounding)
+        self.structural = Structural(unit, grounding)
         self._instances: dict[Function, dict[Hashable, Function]] = {}
         self._pending: list[tuple[Instantiation, Function, Function]] = []
         functions = unit.functions
@@ -115,7 +113,7 @@ class _Specializer:
         lambdas: Mapping[int, Closed],
         user: Instantiation,
     ) -> bool:
-        """Whether a recursion wraps a lambda in itself, so that specializing to it would never end."""
+        """Whether a recursion wraps a lambda in itself, so that specializing would never end."""
         generic = self._owners.get(generic, generic)
         again = any((generic, each.function.place) in user.history for each in lambdas.values())
         return again and self._key(generic, types, lambdas) not in self._instances.get(generic, {})
@@ -179,10 +177,8 @@ class _Specializer:
 
     def _fill(self, instantiation: Instantiation, generic: Function, instance: Function) -> None:
         copy = instantiation.expr
-        instance.body, instance.measure = (
-            copy(generic.body),
-            generic.measure and copy(generic.measure),
-        )
+        instance.body = copy(generic.body)
+        instance.measure = generic.measure and copy(generic.measure)
         if generic.precondition and instance.precondition:
             instance.precondition.body = copy(generic.precondition.body)
         if promise := generic.postcondition and copy(self._promise(generic, instantiation)):
@@ -217,9 +213,9 @@ class _Specializer:
             promise = self.conformance.fields_test(parameter, generic.place, invariants=False)
             return promise, promise
         promise = self.conformance.test(parameter, generic.place)
-        return promise, self.conformance.class_test(
-            parameter
-        ) if generic in self._in_construction else promise
+        if generic in self._in_construction:
+            return promise, self.conformance.class_test(parameter)
+        return promise, promise
 
 
 def _nodes(function: Function) -> list[Expr]:

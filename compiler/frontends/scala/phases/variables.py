@@ -76,13 +76,9 @@ class _Variables:
         def used(node: Expr) -> Sequence[Local]:
             if isinstance(node, Call):
                 return self._uses.get(node.function, ())
-            return (
-                [node]
-                if isinstance(node, Local)
-                else [node.local]
-                if isinstance(node, Assign)
-                else ()
-            )
+            if isinstance(node, Assign):
+                return [node.local]
+            return [node] if isinstance(node, Local) else ()
 
         return self._outer(expr, used)
 

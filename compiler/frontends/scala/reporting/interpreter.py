@@ -237,10 +237,8 @@ def _operands(check: core.Check) -> tuple[Expr, ...]:
 
 def _operate(op: str, args: list[Value], type_: Type) -> Value:
     if op in ("<<", ">>", ">>>"):
-        value, distance = (
-            args[0] % 2 ** BITS[type_] if op == ">>>" else args[0],
-            args[1] % BITS[type_],
-        )
+        value = args[0] % 2 ** BITS[type_] if op == ">>>" else args[0]
+        distance = args[1] % BITS[type_]
         op, args = "convert", [value << distance if op == "<<" else value >> distance]
     if op in ("fail", "dropped") or (op in ("/", "%") and args[1] == 0):
         raise NoValue

@@ -161,10 +161,8 @@ class _Writer:
             return str(term.value).lower()
         match term.op, term.args:
             case "not", (App("=", sides),):
-                text, own = (
-                    " != ".join(self._term(side, _EQUALITY + 1) for side in sides),
-                    _EQUALITY,
-                )
+                text = " != ".join(self._term(side, _EQUALITY + 1) for side in sides)
+                own = _EQUALITY
             case "not", (operand,):
                 text, own = f"!{self._term(operand, _ATOM)}", _ATOM - 1
             case "ite", args:

@@ -88,7 +88,8 @@ class _Notation:
         if origin.cls is FUNCTION:
             names = _names(len(origin.args) - 1)
             body = next((text for each, text in methods.items() if "applier" in each.marks), None)
-            return f"{names[0] if len(names) == 1 else '(' + ', '.join(names) + ')'} => {body or '???'}"
+            bound = names[0] if len(names) == 1 else f"({', '.join(names)})"
+            return f"{bound} => {body or '???'}"
         members = (f"def {_head(each)} = {body}" for each, body in methods.items() if body)
         return f"new {value[0].name.removeprefix('Some')} {{ {'; '.join(members)} }}".replace(
             "{  }", "{}"

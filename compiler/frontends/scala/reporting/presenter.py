@@ -95,7 +95,7 @@ class ScalaPresenter:
         return Counterexample(" inside ".join(calls), values, tuple(details))
 
     def _unknown(self, tables: Sequence[Table], function: Function, args: list[Value]) -> Value:
-        """The result that the refutation gives an unknown function. If it gives none, any will do."""
+        """The result that the refutation gives an unknown function, or else any."""
         lowering = self._lowering
         predicate = lowering.relations.predicates.get(Relation(function))
         table = next(
@@ -180,15 +180,16 @@ def _may_contradict(answered: tuple[Function, Mapping[tuple[Value, ...], Value]]
 
 def _chosen(answers: Answers) -> list[str]:
     """The results that the run took for `@extern` functions, `???` and `choose`."""
-    return [
-        f"given {show_call(function, [show_value(v, x.type, answers) for v, x in zip(args, function.parameters)])}"
-        f" == {show_value(result, function.result, answers)}"
-        for function, points in answers.items()
-        if function.marks.isdisjoint(("applier", "dispatcher"))
-        and not function.library
-        and function.result != UNIT
-        for args, result in list(points.items())[:_MOST_POINTS]
-    ]
+    lines = []
+    for function, points in answers.items():
+        hidden = function.library or not function.marks.isdisjoint(("applier", "dispatcher"))
+        if hidden or function.result == UNIT:
+            continue
+        for args, result in list(points.items())[:_MOST_POINTS]:
+            shown = [show_value(arg, x.type, answers) for arg, x in zip(args, function.parameters)]
+            value = show_value(result, function.result, answers)
+            lines.append(f"given {show_call(function, shown)} == {value}")
+    return lines
 
 
 def _fault(site: Site) -> str:
@@ -205,13 +206,15 @@ def _fault(site: Site) -> str:
     if site.kind.startswith("cast to "):
         return f"`{text}` is not a {site.kind.removeprefix('cast to ')}"
     if site.kind.startswith("loop invariant"):
-        return f"`{text}` is false {'before the loop' if site.kind.endswith('entry') else 'after a round'}"
+        when = "before the loop" if site.kind.endswith("entry") else "after a round"
+        return f"`{text}` is false {when}"
     faults = {
         core.DIVISION: "divides by zero",
         core.NATURAL: "is negative",
         core.OVERFLOW: "overflows",
+        core.SHIFT: "shifts too far",
+        core.CHOICE: "has nothing to choose",
     }
-    faults |= {core.SHIFT: "shifts too far", core.CHOICE: "has nothing to choose"}
     return f"`{text}` {faults.get(site.kind, 'is reached')}"
 
 

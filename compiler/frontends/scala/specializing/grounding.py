@@ -30,7 +30,7 @@ class Variant(NamedTuple):
 
 
 class Grounding:
-    """`constructed` has the instances that no parent's type implies, as earlier rounds found them."""
+    """`constructed` has the instances that no parent's type implies, from earlier rounds."""
 
     def __init__(self, constructed: dict[Known, None]) -> None:
         self.constructed = constructed
@@ -66,7 +66,7 @@ class Grounding:
         return found
 
     def _flat_root(self, cls: Class) -> Class | None:
-        """A hierarchy with several roots, or like `A extends B[A]`, is one datatype at all types."""
+        """A hierarchy with two roots, or like `A extends B[A]`, is one datatype at all types."""
         relatives = self._relatives(cls)
         roots = [each for each in relatives if not each.parents]
         args = (
@@ -170,22 +170,17 @@ class Grounding:
                 else Class(cls.name, cls.kind, cls.library)
             )
             if ground is not family.cls:
-                ground.parents, ground.marks, ground.qualifier = (
-                    [family],
-                    set(cls.marks),
-                    cls.qualifier,
-                )
+                ground.parents = [family]
+                ground.marks = set(cls.marks)
+                ground.qualifier = cls.qualifier
                 family.cls.children.append(ground)
                 order = {each: position for position, each in enumerate(self._order(erased.cls))}
                 rank: Mapping[Class, int] = {
                     found: order[each.cls] for each, found in cases.items()
                 }
                 family.cls.children.sort(key=rank.__getitem__)
-            ground.marks |= (
-                {"closed"}
-                if "unknown" in cls.marks and "sealed" in cls.parents[0].cls.marks
-                else set()
-            )
+            if "unknown" in cls.marks and "sealed" in cls.parents[0].cls.marks:
+                ground.marks.add("closed")
             ground.fields = dict(zip(cls.fields, map(self.type, cls.field_types(own.args))))
         return cases[own]
 

@@ -96,10 +96,8 @@ class Structural:
         if key not in self._functions:
             this = self._unit.local("this", source)
             function = self._functions[key] = self._declare("widen", [this], target, place)
-            wider, cases = (
-                {each.type.cls: each.type for each in self._grounding.variants(target)},
-                [],
-            )
+            wider = {each.type.cls: each.type for each in self._grounding.variants(target)}
+            cases = []
             for variant, _ in self._grounding.variants(source):
                 fields, built = self._fields(variant), wider[variant.cls]
                 pairs = zip(fields, built.cls.field_types(built.args))
