@@ -31,6 +31,7 @@ from chcc.ir.terms import (
 )
 from chcc.passes.kernel.retype import Retyping
 from chcc.passes.kernel.smt import Smt, SmtError, holds
+from chcc.passes.kernel.steps import Retype
 from chcc.passes.sampling.numbers import in_bounds
 
 
@@ -61,8 +62,10 @@ class Inference(NamedTuple):
 def completed(module: Module, outline: Sequence[Inference]) -> Refutation | None:
     """The refutation that an outline describes. Its last step derives `false`."""
     named = frozenset(step.conclusion.predicate for step in outline if step.conclusion)
-    # The outline's values may be wrong, and a predicate may have been inlined in some places only.
-    for pinned, given in dict.fromkeys([(True, named), (True, frozenset()), (not named, named)]):
+    # It may leave out no step. Or a predicate may have been inlined, perhaps in some places only.
+    # Or its values may be wrong.
+    ways = [(True, frozenset(module.predicate)), (True, named), (True, frozenset())]
+    for pinned, given in dict.fromkeys([*ways, (not named, named)]):
         with suppress(SmtError, RecursionError):
             if refutation := _Query(module, given, _THOROUGH).solve(outline, pinned):
                 return refutation
@@ -72,7 +75,7 @@ def completed(module: Module, outline: Sequence[Inference]) -> Refutation | None
 def shallow_refutation(module: Module) -> Refutation | None:
     """One in which no predicate rests on itself, if a short search finds it."""
     with suppress(SmtError, RecursionError):
-        return _Query(module, (), _QUICK).solve([Inference(None, ())], pinned=False)
+        return _Query(module, frozenset(), _QUICK).solve([Inference(None, ())], pinned=False)
     return None
 
 
@@ -81,7 +84,7 @@ def deep_refutation(module: Module, deadline: float) -> Refutation | None:
     depth = 2
     with suppress(SmtError, RecursionError):
         while depth <= _DEEPEST and time.monotonic() < deadline:
-            query = _Query(module, (), _THOROUGH, depth)
+            query = _Query(module, frozenset(), _THOROUGH, depth)
             if refutation := query.solve([Inference(None, ())], pinned=False):
                 return refutation
             depth += depth // 2
@@ -90,16 +93,16 @@ def deep_refutation(module: Module, deadline: float) -> Refutation | None:
 
 def outline_before(
     module: Module,
-    retyped: Sequence[Sort],
+    retyped: Retype,
     reduced: Module,
     refutation: Refutation,
     made_of: Callable[[Clause], frozenset[int]],
 ) -> list[Inference]:
     """What a refutation of `reduced` says of `module`, before it was retyped and inlined."""
-    retyping, holes = Retyping(module, retyped), count()
+    retyping, holes = Retyping(module, retyped.sorts, retyped.unions), count()
 
     def pattern(sort: Sort, row: Iterator[Value]) -> Term:
-        if sort in retyped and len(cases := module.datatype[sort].constructors) == 1:
+        if sort in retyped.sorts and len(cases := module.datatype[sort].constructors) == 1:
             return construct(sort, cases[0].name, [pattern(f.sort, row) for f in cases[0].fields])
         values = [next(row) for _ in retyping.sorts(sort)]
         return lit(*values) if sort.kind in ("int", "bool") else Var(f"?{next(holes)}", sort)
@@ -153,7 +156,7 @@ class _Query:
     """
 
     def __init__(
-        self, module: Module, given: Container[str], budget: _Budget, depth: int | None = None
+        self, module: Module, given: frozenset[str], budget: _Budget, depth: int | None = None
     ) -> None:
         self._module, self._given, self._budget = module, given, budget
         self._depth = depth  # of the calls below a step, if a predicate may rest on itself
@@ -199,6 +202,9 @@ class _Query:
         """
         numbers = self._clauses.get(node.predicate, [])
         numbers = [number for number in numbers if number in step.clauses] or numbers
+        lacking = self._given - {premise.predicate for premise in step.known}
+        calls = ((n, self._module.clauses[n].calls) for n in numbers)
+        numbers = [n for n, each in calls if lacking.isdisjoint(call.predicate for call in each)]
         for number in numbers if len(self._cases) <= self._budget.cases else ():
             clause = self._module.clauses[number]
             own = dict(zip(clause.head.args, node.args)) if clause.head else {}

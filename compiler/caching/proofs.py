@@ -162,8 +162,10 @@ def _remaining(step: Step, labels: Mapping[int, int | None], kernel: Kernel) -> 
         case Replace(lemmas):
             stated = (name for name in lemmas if name in theory.statements)
             return Replace(tuple(filter(kernel.established, stated)))
-        case Retype(sorts):
-            return Retype(tuple(sort for sort in sorts if sort in theory.datatypes))
+        case Retype(sorts, unions):
+            return Retype(
+                *(tuple(s for s in row if s in theory.datatypes) for row in (sorts, unions))
+            )
         case Prune(goals):
             present = {goal.name for goal in kernel.module().goals}
             return Prune(tuple(goal for goal in goals if goal in present))

@@ -1,8 +1,10 @@
 """One iteration of CEGAR: abstract a slice on a fork, and look for its invariants."""
 
 from collections.abc import Container
+from dataclasses import replace
 from functools import cached_property
 
+from chcc.ir.datatypes import needed_by
 from chcc.ir.module import Clause, Interpretation, Module
 from chcc.ir.sorts import Sort
 from chcc.ir.terms import and_, conjuncts, substitute
@@ -106,6 +108,7 @@ class Iteration:
                 constraints = conjuncts(and_(*clause.constraints, *facts))
                 strengthened.append(Clause(clause.head, (), calls, constraints, clause.goal))
         predicates = (theory.predicates[n] for n in self.learner.relations if n not in dropped)
-        return Module(
-            (), tuple(predicates), tuple(strengthened), self.workspace.kernel.module().goals
-        )
+        goals = self.workspace.kernel.module().goals
+        problem = Module((), tuple(predicates), tuple(strengthened), goals)
+        in_arrays = needed_by(problem.sorts, theory.datatypes)
+        return replace(problem, datatypes=tuple(in_arrays.values()))

@@ -35,7 +35,8 @@ def learner_for(abstraction: Abstraction, runs: int) -> Learner:
     observations = Observations(abstraction.workspace)
     goals = [clause for clause in clauses if not clause.head]
     relations = [_relation(abstraction, name, goals, runs, observations) for name in order]
-    return Learner(relations, clauses, abstraction.workspace.cache.solvers)
+    workspace = abstraction.workspace
+    return Learner(relations, clauses, workspace.cache.solvers, workspace.theory.datatypes.values())
 
 
 def _relation(

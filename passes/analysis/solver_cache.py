@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterable
 from contextlib import ExitStack
 
 from chcc.ir.module import Clause
+from chcc.ir.sorts import Datatype, leaves
 from chcc.ir.terms import CORE_OPS, App, Lit, Term, subterms
 from chcc.passes.kernel.smt import Smt
 
@@ -22,10 +23,13 @@ class SolverCache:
         self._variables = 0
         self._scope = ExitStack()
 
-    def solver(self, clauses: Iterable[Clause]) -> Smt:
-        """The fastest that is fit for some clauses, which have no data."""
-        terms = (term for c in clauses for term in subterms(*c.variables, *c.constraints))
-        return self._linear if all(map(_is_linear, terms)) else self._general
+    def solver(self, clauses: Iterable[Clause], datatypes: Iterable[Datatype]) -> Smt:
+        """The fastest that is fit for some clauses, which have no data outside arrays."""
+        terms = [term for c in clauses for term in subterms(*c.variables, *c.constraints)]
+        if all(map(_is_linear, terms)):
+            return self._linear
+        in_arrays = any(leaf.kind == "data" for term in terms for leaf in leaves(term.sort))
+        return Smt(datatypes, effort=_EFFORT) if in_arrays else self._general
 
     def stated(self, user: Hashable, smt: Smt, clause: Clause) -> set[Hashable]:
         """What is asserted about a clause so far; add to it. A new `user` gets a clear solver."""

@@ -135,7 +135,7 @@ def _lifted(
     from chcc.passes.outlines import completed, outline_before
 
     steps = workspace.kernel.steps()
-    retyped = [sort for step in steps if isinstance(step, Retype) for sort in step.sorts]
+    retyped = next((step for step in steps if isinstance(step, Retype)), Retype(()))
     problem, origin = _restricted(module, [refutation.goal])
     number = {place + 1: n for n, place in enumerate(origin)}  # the kernel labels from 1
 

@@ -7,11 +7,12 @@ refutes a lemma, or the goal is lost to this abstraction. A lemma must be proved
 unsatisfiable core leans on it.
 """
 
-from collections.abc import Container, Sequence
+from collections.abc import Container, Iterable, Sequence
 from functools import partial
 
 from chcc.ir.evaluate import Value
 from chcc.ir.module import Clause
+from chcc.ir.sorts import Datatype
 from chcc.ir.terms import Var
 from chcc.passes.analysis.solver_cache import SolverCache
 from chcc.passes.invariants.obligation import Consequent, Obligation
@@ -33,10 +34,14 @@ class Learner:
     """
 
     def __init__(
-        self, relations: Sequence[Relation], clauses: Sequence[Clause], solvers: SolverCache
+        self,
+        relations: Sequence[Relation],
+        clauses: Sequence[Clause],
+        solvers: SolverCache,
+        datatypes: Iterable[Datatype],
     ) -> None:
         self.relations = {relation.name: relation for relation in relations}
-        self.smt = solvers.solver(clauses)
+        self.smt = solvers.solver(clauses, datatypes)
         self.queries = 0
         self.lost: list[Clause] = []
         self.spurious: dict[str, None] = {}  # the predicates with points that no run showed

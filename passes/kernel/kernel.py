@@ -205,8 +205,8 @@ class Kernel:
                 case Replace(lemmas):
                     proved = map(self._lemma, lemmas)
                     self._start(redefine(self.module(), self.theory, proved, self._smt))
-                case Retype(sorts):
-                    self._start(retype(self.module(), sorts))
+                case Retype(sorts, unions):
+                    self._start(retype(self.module(), sorts, unions))
                 case Narrow():
                     self._start(narrow(self.module(), step, self._smt))
                 case Subsume(clauses):

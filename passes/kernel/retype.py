@@ -1,18 +1,23 @@
 """Replaces datatypes by the isomorphic basic sorts, or rows of arguments, that they encode.
 
 An array of rows becomes a row of arrays, and an array indexed by a row an array of arrays.
+
+A union, such as `num(int) | pair(int, bool)`, becomes the number of its constructor and a row of
+slots, of which the unused are 0 or false. Some rows then stand for no value, so the clauses may
+derive more. They derive no less, since the encoding keeps equality and every operator.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import reduce
 
 from chcc.ir.arrays import CONSTANT, READ, WRITE, constant, read, write
-from chcc.ir.datatypes import held_by
+from chcc.ir.datatypes import held_by, is_recursive
 from chcc.ir.module import Call, Clause, Match, Module, Predicate
 from chcc.ir.names import NameSupply
 from chcc.ir.sorts import (
     BOOL,
+    INT,
     NAT,
     Constructor,
     Datatype,
@@ -36,21 +41,36 @@ def encoded_sort(datatype: Datatype) -> Sort | None:
     return None
 
 
+def is_union(sort: Sort, datatypes: Mapping[Sort, Datatype]) -> bool:
+    """Whether it has several constructors, and in the end holds only integers and Booleans."""
+    return len(datatypes[sort].constructors) > 1 and all(
+        part in (INT, BOOL) or (part in datatypes and not is_recursive(part, datatypes))
+        for part in held_by([sort], datatypes)
+    )
+
+
 def is_encoding(datatype: Datatype) -> bool:
     return len(datatype.constructors) == 1 or encoded_sort(datatype) is not None
 
 
-def retype(module: Module, sorts: Iterable[Sort]) -> Module:
-    return Retyping(module, sorts).module()
+def retype(module: Module, sorts: Iterable[Sort], unions: Iterable[Sort] = ()) -> Module:
+    if (unions := tuple(unions)) and (module.unknowns or module.axioms):
+        raise Rejected("an axiom or an unknown function need not extend to the rows of a union")
+    return Retyping(module, sorts, unions).module()
 
 
 class Retyping:
-    def __init__(self, module: Module, sorts: Iterable[Sort]) -> None:
+    def __init__(self, module: Module, sorts: Iterable[Sort], unions: Iterable[Sort] = ()) -> None:
         self._module = module
+        self._unions = {sort: look_up(module.datatype, sort, "datatype") for sort in unions}
         self._gone = {sort: look_up(module.datatype, sort, "datatype") for sort in sorts}
+        self._layouts: dict[Sort, list[tuple[Sort, int]]] = {}
         self._arrays: dict[Sort, list[Field]] = {}
         if not all(map(is_encoding, self._gone.values())):
             raise Rejected("only naturals, enumerations and tuples can be retyped")
+        if not all(is_union(sort, module.datatype) for sort in self._unions):
+            raise Rejected("a union has several constructors, over integers and Booleans")
+        self._gone |= self._unions
 
     def module(self) -> Module:
         kept = (d for d in self._module.datatypes if d.sort not in self._gone)
@@ -71,6 +91,9 @@ class Retyping:
             return [Field(name + suffix, part) for suffix, part in self._array_row(sort)]
         if sort not in self._gone:
             return [Field(name, sort)]
+        if sort in self._unions:
+            slots = enumerate(self._slots(sort), 1)
+            return [Field(f"{name}_case", INT), *(Field(f"{name}_{n}", s) for n, (s, _) in slots)]
         if basic := encoded_sort(self._gone[sort]):
             return [Field(name, basic)]
         fields = self._gone[sort].constructors[0].fields
@@ -80,9 +103,39 @@ class Retyping:
         """Those of the parts that stand for one value."""
         return [part.sort for part in self._row("", sort)]
 
+    def places(self, union: Sort, constructor: str) -> list[int]:
+        """Where in a union's row the parts of a constructor's fields are."""
+        slots = self._slots(union)
+        own = self._needs(self._unions[union].constructor(constructor))
+        return [1 + slots.index(slot) for slot in own]
+
+    def padded(self, union: Sort, constructor: str, parts: Sequence[Term]) -> list[Term]:
+        """The row for a constructor, given the parts of its fields."""
+        number = [case.name for case in self._unions[union].constructors].index(constructor)
+        row = [lit(number), *(lit(False if s == BOOL else 0) for s, _ in self._slots(union))]
+        own = dict(zip(self.places(union, constructor), parts, strict=True))
+        return [own.get(place, unused) for place, unused in enumerate(row)]
+
+    def _slots(self, union: Sort) -> list[tuple[Sort, int]]:
+        """Constructors share them: each has its first integer in the first slot for one."""
+        if union not in self._layouts:
+            cases = self._unions[union].constructors
+            self._layouts[union] = list({slot: None for c in cases for slot in self._needs(c)})
+        return self._layouts[union]
+
+    def _needs(self, constructor: Constructor) -> list[tuple[Sort, int]]:
+        sorts = [part for field in constructor.fields for part in self.sorts(field.sort)]
+        if not set(sorts) <= {INT, BOOL}:
+            raise Rejected(f"the fields of {constructor.name} do not become integers and Booleans")
+        return [(sort, sorts[:n].count(sort)) for n, sort in enumerate(sorts)]
+
     def _array_row(self, sort: Sort) -> list[Field]:
         if sort not in self._arrays:
-            held = (s for s in held_by([sort], self._module.datatype) if s in self._gone)
+            held = (
+                held_by([sort], self._module.datatype).keys() & self._gone
+            ) - self._unions.keys()
+            if not self._unions.keys().isdisjoint(held_by(sort.parts[:1], self._module.datatype)):
+                raise Rejected(f"a union cannot be flattened in the indices of {sort.name}")
             if any(encoded_sort(self._gone[s]) not in (None, BOOL) for s in held):
                 raise Rejected(f"{sort.name} cannot hold bounded integers")
             row = self._row("", sort.parts[1])
@@ -137,7 +190,9 @@ class Retyping:
             constraints=conjuncts(and_(*constraints, *terms.definitions)),
         )
 
-    def _value(self, datatype: Datatype, name: str, fields: tuple[Var, ...]) -> tuple[Term, ...]:
+    def _value(self, datatype: Datatype, name: str, fields: tuple[Var, ...]) -> Sequence[Term]:
+        if datatype.sort in self._unions:
+            return self.padded(datatype.sort, name, fields)
         basic = encoded_sort(datatype)
         if basic is None:
             return fields

@@ -190,6 +190,7 @@ class Retype:
     """Represent datatypes by what they encode: naturals, Booleans, enumerations, tuples."""
 
     sorts: tuple[Sort, ...]
+    unions: tuple[Sort, ...] = ()  # each becomes a number and some slots, which may lose precision
 
 
 @dataclass(frozen=True)

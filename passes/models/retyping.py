@@ -1,9 +1,9 @@
 """Undoes `Retype`: a model over numbers and rows of fields becomes one over the datatypes."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from functools import reduce
 
-from chcc.ir.module import Interpretation
+from chcc.ir.module import Interpretation, Module
 from chcc.ir.names import NameSupply
 from chcc.ir.sorts import BOOL, INT, NAT, Sort, array_sort, leaves
 from chcc.ir.terms import (
@@ -21,9 +21,19 @@ from chcc.ir.terms import (
     select,
     sub,
 )
+from chcc.passes.kernel import retype
 from chcc.passes.kernel.retype import encoded_sort
+from chcc.passes.kernel.steps import Retype
 from chcc.passes.kernel.theory import Theory
 from chcc.passes.models.formulas import LAMBDA, Fact, Formulas, Function, Model, call, rebuilt
+
+
+def _first_of(tests: Sequence[Term], values: Sequence[Term]) -> Term:
+    """The value for the first test that holds, or else the last."""
+    result = values[-1]
+    for test, value in reversed(list(zip(tests, values[:-1]))):
+        result = ite(test, value, result)
+    return result
 
 
 def _array_of(element: Term, index: Term) -> Term:
@@ -36,13 +46,17 @@ class Retyping:
     def __init__(
         self,
         theory: Theory,
-        gone: Iterable[Sort],
+        step: Retype,
         model: Model,
         formulas: Formulas,
         names: NameSupply,
     ) -> None:
         self._theory, self._model, self._formulas, self._names = theory, model, formulas, names
-        self._gone = {sort: theory.datatypes[sort] for sort in gone}
+        self._gone = {sort: theory.datatypes[sort] for sort in (*step.sorts, *step.unions)}
+        self._unions = step.unions
+        self._layout = retype.Retyping(
+            Module(tuple(theory.datatypes.values())), step.sorts, step.unions
+        )
         self._numerals: dict[Sort, tuple[str, str]] = {}
 
     def undo(self) -> None:
@@ -83,6 +97,10 @@ class Retyping:
         if (datatype := self._gone.get(value.sort)) is None:
             return [value]
         names, basic = [case.name for case in datatype.constructors], encoded_sort(datatype)
+        if value.sort in self._unions:
+            rows = [self._layout.padded(value.sort, n, self._fields(n, value)) for n in names]
+            tests = [is_a(name, value) for name in names]
+            return [_first_of(tests, column) for column in zip(*rows)]
         if basic is None:
             return self._fields(names[0], value)
         if basic == NAT:
@@ -103,11 +121,16 @@ class Retyping:
         if self._is_spread(sort):
             indices = self._encoded(index := self._formulas.fresh(sort.parts[0]))
             arrays = [next(row) for _ in self._row(sort.parts[1])]
-            parts = (reduce(self._formulas.read, indices, array) for array in arrays)
-            return _array_of(self._decoded(sort.parts[1], parts), index)
+            cells = (reduce(self._formulas.read, indices, array) for array in arrays)
+            return _array_of(self._decoded(sort.parts[1], cells), index)
         if (datatype := self._gone.get(sort)) is None:
             return next(row)
         names, basic = [case.name for case in datatype.constructors], encoded_sort(datatype)
+        if sort in self._unions:
+            parts = [next(row) for _ in self._layout.sorts(sort)]
+            fields = ((parts[place] for place in self._layout.places(sort, n)) for n in names)
+            cases = [self._built(sort, name, each) for name, each in zip(names, fields)]
+            return _first_of([eq(parts[0], lit(n)) for n in range(len(names))], cases)
         if basic is None:
             return self._built(sort, names[0], row)
         if basic == NAT:

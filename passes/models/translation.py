@@ -93,8 +93,8 @@ class _Translation:
     def _undo(self, stage: Stage) -> None:
         meanings = self.model.meanings
         match stage.change:
-            case Retype(sorts):
-                Retyping(stage.theory, sorts, self.model, self._formulas, self._names).undo()
+            case Retype() as step:
+                Retyping(stage.theory, step, self.model, self._formulas, self._names).undo()
                 self._functions.clear()
             case Replace(lemmas):
                 for name in lemmas:

@@ -26,7 +26,8 @@ def affine(workspace: Workspace) -> None:
         points = sampler.atoms(name, 2 * len(numbers)) if name in program else []
         relations.append(Relation(name, parameters, Vocabulary({}, numbers, []), points))
     clauses, fork = workspace.kernel.module().clauses, workspace.fork()
-    learner = Learner(relations, [clause for clause in clauses if clause.head], fork.cache.solvers)
+    rules = [clause for clause in clauses if clause.head]
+    learner = Learner(relations, rules, fork.cache.solvers, fork.theory.datatypes.values())
     if lemmas := establish(fork, learner.houdini()):
         labels = [clause.label or 0 for clause in clauses]
         fork.apply(Revise(tuple(strengthen(fork, program, labels, lemmas, ()))))

@@ -106,6 +106,34 @@ def test_flattening_leaves_no_datatype_and_keeps_the_counterexample():
     assert isinstance(findings(text, Try(False, BOUNDED, 1))[1][0], Refutation)
 
 
+HEAP = """(set-logic HORN) (declare-datatype Cell ((free) (num (value Int)) (link (to Int) (weak Bool))))
+(declare-fun heap ((Array Int Cell) Int) Bool) (declare-var h (Array Int Cell))
+(declare-var n Int) (declare-var k Int)
+(rule (heap h 0))
+(rule (=> (heap h n) (heap (store h n (ite (= n 1) (link 0 true) (num n))) (+ n 1))))
+(rule (=> (and (heap h n) (<= 0 k) (< k n)) (distinct (select h k) BAD)))
+"""
+
+
+def test_a_union_in_an_array_is_flattened_and_both_answers_come_back():
+    workspace = Workspace(lower(HEAP.replace("BAD", "free"), "test.smt2").module)
+    run_passes(workspace, "list-elim")
+    assert not workspace.module().datatypes and not workspace.exact
+    _, (proof,) = findings(HEAP.replace("BAD", "free"), Try(True, 0, 1, cells=1))
+    assert isinstance(proof, Proof)
+    module, (refutation,) = findings(HEAP.replace("BAD", "(link 0 true)"), Try(True, BOUNDED, 1))
+    replay(module, refutation)
+
+
+def test_lists_in_an_array_are_compiled_and_refuted():
+    text = """(declare-rel all ((Array Int (List Int)))) (declare-var a (Array Int (List Int)))
+    (declare-var k Int) (rule (all ((as const (Array Int (List Int))) nil)))
+    (rule (=> (all a) (all (store a k (insert k (select a k))))))
+    (rule (=> (all a) (distinct (select a 1) (insert 1 nil))))"""
+    run_passes(Workspace(lower(text, "test.smt2").module), "list-elim")
+    assert certified(text).answer == "unsat"
+
+
 def test_a_horn_solver_goes_first_only_where_nothing_is_recursive():
     flat = line_up(ENGINES[1:], lower(NEVER_FULL, "test.smt2").module)
     assert flat[0].name == HORN.name and CELLS in flat

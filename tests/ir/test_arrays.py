@@ -74,6 +74,30 @@ def test_an_enumeration_in_an_array_does_not_become_a_range():
         Kernel(module).apply(Retype((module.datatypes[0].sort,)))
 
 
+UNION = "chc 2. type u = none | num(n: int) | flag(b: bool, m: int). "
+
+
+def test_a_union_becomes_a_number_and_slots_that_its_constructors_share():
+    module = parse_ir(UNION + "pred p(u). p(X: u) :- X = num(N: int).")
+    (kernel := Kernel(module)).apply(Retype((), (module.datatypes[0].sort,)))
+    assert "{X_case = 1, X_1 = N, not X_2}" in print_ir(kernel.module())
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        UNION + "pred p(array<u, int>).",
+        UNION + "pred f(in u, out int) unknown.",
+        "chc 2. type u = none | more(rest: u).",
+        "chc 2. type u = none | some(x: v). type v = a | b(n: int). pred p(u).",
+    ],
+)
+def test_a_union_is_not_flattened_where_that_could_lose_a_derivation(text):
+    module = parse_ir(text)
+    with pytest.raises(Rejected):
+        Kernel(module).apply(Retype((), (module.datatypes[0].sort,)))
+
+
 def test_a_solvers_lambda_is_read_as_a_table():
     reply = "((a (lambda ((x Int)) (or (= x 2) (= (- 1) x)))) (b (lambda ((x Int)) (<= x 2))))"
     assert read_values(reply, {}) == [("[]", False, -1, True, 2, True), None]
