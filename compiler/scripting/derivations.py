@@ -7,7 +7,7 @@ from chcc.frontends.smtlib.reader import read
 from chcc.inputs import load
 from chcc.ir.diagnostics import CompileError, Span
 from chcc.ir.evaluate import Refutation, Value
-from chcc.scripting.requests import Answer, Unavailable
+from chcc.scripting.requests import Answer, Request, Unavailable
 
 
 class _Step(NamedTuple):
@@ -16,9 +16,9 @@ class _Step(NamedTuple):
     span: Span | None
 
 
-def write_derivation(answer: Answer, notation: str) -> str:
+def write_derivation(answer: Answer, request: Request) -> str:
     """`proof` is an S-expression. `prolog` and `smt2` are Eldarica's `-cex` and `-scex`."""
-    evidence = answer.report.evidence
+    evidence, notation = answer.report.evidence, request.detail
     if answer.report.negated or not (evidence and evidence.countermodels):
         raise Unavailable("this proof is no ground derivation; --certificate writes it")
     program = load(answer.source)

@@ -19,14 +19,16 @@ from chcc.passes.models import NoModel
 from chcc.scripting.model_check import ModelChecker
 from chcc.scripting.model_text import ModelWriter, Spelling
 from chcc.scripting.outline import Declaration, Outline, written
-from chcc.scripting.requests import Answer, Model, Unavailable
+from chcc.scripting.requests import Answer, Model, Request, Unavailable
 from chcc.solvers import horn_solver
 
-_SOLVER_SECONDS = 1.0  # for Spacer to find a plainer model than the proof's
+# For Spacer to find a plainer model than the proof's. It seldom can if the proof needed recursion.
+_SOLVER_SECONDS, _SOLVER_SECONDS_WITH_RECURSION = 5.0, 1.0
+_SOLVER_SHARE = 0.4  # of the time that is left, at most
 _COMPLETION_MILLISECONDS = 2000
 
 
-def find_model(answer: Answer, _: str) -> Model:
+def find_model(answer: Answer, request: Request) -> Model:
     program, evidence = load(answer.source), answer.report.evidence
     assert evidence is not None
     if isinstance(program.presenter, ConjecturePresenter):
@@ -34,8 +36,8 @@ def find_model(answer: Answer, _: str) -> Model:
     problem = _HornProblem(program, answer)
     if not problem.predicates:
         return Model("(\n)", problem.script([]))
-    reason = "the proof is an induction with no model that Z3 confirms"
-    for candidate in _candidates(program.module, evidence):
+    reason = "the induction in the proof gives none that Z3 confirms"
+    for candidate in _candidates(program.module, evidence, request.seconds):
         if isinstance(candidate, NoModel):
             reason = str(candidate)
         elif model := problem.confirmed(candidate):
@@ -43,24 +45,30 @@ def find_model(answer: Answer, _: str) -> Model:
     raise Unavailable(f"no model is available: {reason}; --certificate writes the proof")
 
 
-def find_values(answer: Answer, command: str) -> str:
+def find_values(answer: Answer, request: Request) -> str:
     assert answer.model
     z3 = z3_session()
     if z3(answer.model.script).strip() != "sat":
         raise Unavailable("Z3 cannot evaluate terms in this model")
-    reply = z3(command)
+    reply = z3(request.detail)
     if reply.startswith("(error"):
         raise Unavailable("one of these terms is ill formed, or has a quantifier")
     return written(read(reply, "reply")[0])
 
 
-def _candidates(module: Module, evidence: Evidence) -> Iterator[models.Model | NoModel]:
+def _candidates(
+    module: Module, evidence: Evidence, seconds: float
+) -> Iterator[models.Model | NoModel]:
     """The proof's model. If that is not plain, one of Spacer's comes first: more tools read it."""
     found = _translated(module, evidence, exact=False)
-    is_plain = isinstance(found, models.Model) and not (found.needed() or found.is_quantified())
+    recurs = isinstance(found, NoModel) or bool(found.needed())
+    is_plain = isinstance(found, models.Model) and not (recurs or found.is_quantified())
+    seconds = min(
+        seconds * _SOLVER_SHARE, _SOLVER_SECONDS_WITH_RECURSION if recurs else _SOLVER_SECONDS
+    )
     if is_plain:
         yield found
-    if (direct := horn_solver("z3")(module, _SOLVER_SECONDS)).status == "sat":
+    if (direct := horn_solver("z3")(module, seconds)).status == "sat":
         yield models.Model({entry.predicate: entry for entry in direct.model})
     if not is_plain:
         yield found

@@ -3,6 +3,7 @@
 import re
 from typing import Any, NamedTuple
 
+from chcc.frontends.smtlib.declaration_order import order_datatypes
 from chcc.frontends.smtlib.reader import Form, name_of, read
 from chcc.ir.diagnostics import Span
 from chcc.ir.names import NameSupply
@@ -35,7 +36,8 @@ class Outline:
         self.symbols = NameSupply(tuple({name_of(each) for each in _SYMBOL.findall(text)}))
         self._variables: set[str] = set()
         checked = False
-        for command in read(text, file):
+        order_datatypes(commands := read(text, file))
+        for command in commands:
             if command[0] == "exit":
                 break
             if not checked or command[0] in ("query", "declare-var", *_DECLARATIONS, *_SORTS):

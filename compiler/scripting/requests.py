@@ -1,5 +1,6 @@
 """What a script may ask about a verdict. Each is worked out in a process that can be ended."""
 
+import math
 import pkgutil
 import time
 from collections.abc import Iterator
@@ -25,6 +26,7 @@ class Unavailable(Exception):
 class Request(NamedTuple):
     kind: Literal["model", "values", "derivation"]
     detail: str = ""  # the `get-value` command, or the derivation's notation
+    seconds: float = math.inf  # that are left for it
 
 
 class Model(NamedTuple):
@@ -57,6 +59,7 @@ def fulfil(request: Request, answer: Answer, seconds: float) -> str:
 
 
 def _work_out(request: Request, answer: Answer, deadline: float) -> object:
+    request = request._replace(seconds=deadline - time.monotonic())
     with Nursery() as nursery:
         nursery.start(partial(_task, request, answer))
         while answer.report.evidence and (left := deadline - time.monotonic()) > 0:
@@ -71,6 +74,6 @@ def _work_out(request: Request, answer: Answer, deadline: float) -> object:
 
 def _task(request: Request, answer: Answer) -> Iterator[object]:
     try:
-        yield pkgutil.resolve_name(_WORKERS[request.kind])(answer, request.detail)
+        yield pkgutil.resolve_name(_WORKERS[request.kind])(answer, request)
     except Unavailable as error:
         yield error

@@ -1,11 +1,11 @@
 """The formulas of a model, which may have selectors, quantifiers and recursive functions."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import count, islice
+from itertools import chain, count, islice
 from typing import NamedTuple
 
-from chcc.ir.arrays import READ, read
+from chcc.ir.arrays import READ, WRITE, read
 from chcc.ir.linear import solve
 from chcc.ir.module import Interpretation
 from chcc.ir.sorts import BOOL, Datatype, Sort
@@ -78,7 +78,7 @@ class Model:
 
     def is_quantified(self) -> bool:
         terms = subterms(*(meaning.formula for meaning in self.meanings.values()))
-        return any(isinstance(term, App) and term.op in QUANTIFIERS for term in terms)
+        return any(isinstance(term, App) and term.op in (*QUANTIFIERS, LAMBDA) for term in terms)
 
 
 def call(function: str, args: Iterable[Term], sort: Sort) -> Term:
@@ -235,10 +235,20 @@ def quantified(quantifier: str, bound: Iterable[Var], body: Term) -> Term:
 
 
 def _definition(unknown: Mapping[Var, None], parts: list[Term]) -> tuple[Var, Term] | None:
-    for part in sorted(parts, key=lambda part: part[0] != "="):
+    for part in chain(sorted(parts, key=lambda part: part[0] != "="), _elements(parts)):
         if isinstance(part, Var) or (isinstance(part, App) and part.op in ("=", "not")):
             for variable in (v for v in variables(part) if v in unknown):
                 value = solve(part, variable)
                 if value is not None and is_within(value, _LARGEST_COPIED):
                     return variable, value
     return None
+
+
+def _elements(parts: list[Term]) -> Iterator[Term]:
+    """Where an array equals one that was written to, it has the element written."""
+    for part in parts:
+        if isinstance(part, App) and part.op == "=":
+            for array, written in (part.args, part.args[::-1]):
+                while isinstance(written, App) and written.op == WRITE:
+                    array, written = read(array, written.args[1]), written.args[2]
+                    yield eq(array, written)

@@ -10,7 +10,7 @@ from chcc.passes import models as translation
 from chcc.passes.findings import HornAnswer
 from chcc.passes.portfolio import ENGINES
 from chcc.scripting import models
-from chcc.scripting.requests import Answer, Unavailable
+from chcc.scripting.requests import Answer, Request, Unavailable
 
 LIST = "(declare-datatype L ((nil) (cons (hd Int) (tl L))))"
 APPEND = """
@@ -34,6 +34,14 @@ PARAMETRIC = (
     """(assert (forall ((k Int)) (=> (> k 0) (p (some k) (some true)))))
     (assert (forall ((k Int) (b (O Bool))) (=> (p (some k) b) (p k))))
     (assert (not (p 0)))""",
+)
+STORED = (
+    "",
+    "(declare-fun pay ((Array Int Int) (Array Int Int)) Bool)",
+    """(assert (forall ((a (Array Int Int)) (k Int))
+      (=> (>= k 0) (pay a (store a 0 (+ (select a 0) k))))))
+    (assert (forall ((a (Array Int Int)) (b (Array Int Int)))
+      (=> (pay a b) (<= (select a 0) (select b 0)))))""",
 )
 UNARY = (
     "(declare-datatype N ((z) (s (pre N))))",
@@ -76,11 +84,13 @@ def answered(parts, engine):
 
 
 @pytest.mark.parametrize(
-    ("parts", "engine"), [(INLINED, "abstraction"), (INLINED, "horn"), (PARAMETRIC, "induction")]
+    ("parts", "engine"),
+    [(INLINED, "abstraction"), (INLINED, "horn"), (PARAMETRIC, "induction"), (STORED, "induction")],
 )
 def test_a_plain_model_satisfies_the_script(parts, engine):
-    text = models.find_model(answered(parts, engine), "").text
-    assert text.count("(define-fun ") == parts[1].count("(declare-fun ") and "-rec" not in text
+    text = models.find_model(answered(parts, engine), Request("model")).text
+    assert text.count("(define-fun ") == parts[1].count("(declare-fun ")
+    assert "-rec" not in text and "exists" not in text
     solver = z3.Solver(ctx=z3.Context())
     solver.from_string(parts[0] + text[1:-1] + parts[2])
     assert solver.check() == z3.sat
@@ -92,15 +102,18 @@ def test_a_plain_model_satisfies_the_script(parts, engine):
 )
 def test_catamorphisms_are_recursive_functions(parts, engine, function):
     answer = answered(parts, engine)
-    answer.model = models.find_model(answer, "")
+    answer.model = models.find_model(answer, Request("model"))
     assert f"(define-fun-rec {function} " in answer.model.text
     atom = "(plus (s z) z z)" if parts is UNARY else "(count 1 (cons 1 nil) 0)"
-    assert models.find_values(answer, f"(get-value ({atom}))") == f"(({atom} false))"
+    assert (
+        models.find_values(answer, Request("values", f"(get-value ({atom}))"))
+        == f"(({atom} false))"
+    )
 
 
 def test_an_induction_over_several_calls_has_no_model():
     with pytest.raises(Unavailable, match=r"induction.*--certificate"):
-        models.find_model(answered(ASSOCIATIVE, "induction"), "")
+        models.find_model(answered(ASSOCIATIVE, "induction"), Request("model"))
 
 
 def test_a_wrong_model_is_never_printed(monkeypatch):
@@ -113,4 +126,4 @@ def test_a_wrong_model_is_never_printed(monkeypatch):
 
     monkeypatch.setattr(translation, "model_of", wrong)
     with pytest.raises(Unavailable):
-        models.find_model(answered(PARAMETRIC, "induction"), "")
+        models.find_model(answered(PARAMETRIC, "induction"), Request("model"))
