@@ -3,9 +3,9 @@
 Each name is imported on first use, so that the command line starts quickly.
 """
 
-TYPE_CHECKING = False  # importing `typing` would slow `chcc --help` down
 from chcc.version import __version__ as __version__
 
+TYPE_CHECKING = False  # importing `typing` would slow `chcc --help` down
 if TYPE_CHECKING:
     from chcc.compiling import Compilation, compile
     from chcc.frontends.program import Counterexample, Program

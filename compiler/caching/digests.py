@@ -54,7 +54,9 @@ class _Text:
         if sort.kind == "data":
             self.refer("sort", sort.name)
         else:
-            self.words.append(sort.name)
+            self.words.append(sort.kind if sort.parts else sort.name)
+            for part in sort.parts:
+                self.sort(part)
 
     def terms(self, terms: Iterable[Term]) -> None:
         words, numbers = self.words, self._variables

@@ -14,7 +14,7 @@ from chcc.solvers import horn_solver
 from chcc.solvers.tuning import Tuned
 from chcc.trusted.conclusions import Conclusions
 
-_CERTIFICATE_SECONDS = 0.5
+_WRITING_SECONDS = 0.5  # that are kept for the certificate and the cache
 
 
 def prove(source: Input, options: Options, deadline: float) -> Iterator[Report]:
@@ -39,8 +39,8 @@ def _prove(program: Program, source: Input, options: Options, deadline: float) -
     if options.tuning:
         solver = Tuned(solver, options.tuning)
     verdicts = VerdictTable(program, conclusions, wanted, options.explain)
-    if options.certificate:
-        deadline -= min(_CERTIFICATE_SECONDS, options.timeout / 10)
+    if options.certificate or options.cache is not None:
+        deadline -= min(_WRITING_SECONDS, options.timeout / 10)
     recall = None
     if options.cache is not None:
         from chcc.proving.recall import Recall
@@ -67,10 +67,6 @@ def _prove(program: Program, source: Input, options: Options, deadline: float) -
     yield report(None)
     for _ in scheduler.run():
         yield report(None)
-        if recall:
-            recall.keep(verdicts)
-    if recall:
-        recall.finish(verdicts, scheduler.reason())
     evidence = verdicts.evidence() if options.evidence else None
     yield (final := replace(report(scheduler.reason()), evidence=evidence))
     if options.certificate:

@@ -128,7 +128,11 @@ class PortfolioScheduler:
                     self._hear(next(r for r in self._runners if r.child is child), message)
                 if messages or self._options.trace_dir:  # a trace is shown only with its engine
                     yield
+                if messages and self._recall:
+                    self._recall.keep(self._verdicts)
                 self._limit_memory(nursery)
+            if self._recall:  # at once: ending large engines may take the job past its time
+                self._recall.finish(self._verdicts, self.reason())
 
     def attempts(self) -> tuple[AttemptResult, ...]:
         return tuple(r.result or _result(r, "stopped") for r in self._runners if r.child)
