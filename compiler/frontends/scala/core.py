@@ -201,6 +201,7 @@ class While(Node):
     measure: "Expr"
     place: Place
     claim: Place  # of the invariants
+    opaque: bool = False  # whether later code knows only the invariants, and that the loop is over
     type: Type = UNIT
 
 
@@ -548,7 +549,9 @@ def rebuild(expr: Expr, change: Callable[[Expr], Expr]) -> Expr:
             return expr._replace(body=change(expr.body))
         case While():
             condition, body, invariant, weak, measure = map(change, children(expr))
-            return While(condition, body, invariant, weak, measure, expr.place, expr.claim)
+            return While(
+                condition, body, invariant, weak, measure, expr.place, expr.claim, expr.opaque
+            )
         case If(condition, then, otherwise, type_):
             return If(change(condition), change(then), change(otherwise), type_)
         case Let(local, value, body, type_):

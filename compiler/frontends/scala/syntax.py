@@ -181,6 +181,7 @@ class While(Node):
     body: "Expr"
     place: Place
     invariants: tuple[Invariant, ...] = ()
+    opaque: bool = False
 
 
 class Return(Node):

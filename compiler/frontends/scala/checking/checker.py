@@ -216,9 +216,9 @@ class Checker(Functions):
         )
         claim = loop.invariants[0].condition.place if loop.invariants else loop.place
         body, measure = blocks.wrap(steps, NOTHING), next(measures, NOTHING)
-        return core.While(
-            condition, body, invariant(True), invariant(False), measure, loop.place, claim
-        )
+        invariants = invariant(True), invariant(False)
+        opaque = loop.opaque and bool(loop.invariants) and not calls.has_effects(condition)
+        return core.While(condition, body, *invariants, measure, loop.place, claim, opaque)
 
 
 def _over_tuple(written: s.Lambda | s.Match, arity: int) -> s.Lambda:

@@ -17,6 +17,12 @@ _TOKEN = re.compile(
     rb"|(?P<bracket>[][(){}])|\b(?:def|object|class|trait|enum)\s+(?P<name>[^\s:(\[{]+)",
     re.DOTALL,
 )
+_OPENING = re.compile(  # the last byte of a token that may open an indented block, and its gap
+    rb"(?:[=>)]|(?<=\bels)e|(?<=\bthe)n|(?<=\bd)o|(?<=\byiel)d)[ \t]*(?://.*|/\*.*\*/[ \t]*)?\n"
+    rb"(?:\s+|//.*|/\*(?s:.*?)\*/)*+"
+)
+_REGIONS = ("block", "indented_block", "case_clause", "template_body")
+_BRACKETS = ("block", "arguments", "parenthesized_expression")
 _DEEPEST = 5_000  # brackets
 _LONGEST = 500_000  # bytes from one definition to the next
 
@@ -29,6 +35,10 @@ def parse_tree(source: Source) -> Node:
         for end in reversed(ends):
             source.data = source.data[:end] + b";" + source.data[end:]
         root = parser.parse(source.data).root_node
+    data = source.data
+    while gap := _gap_before_false_block(root, data):
+        data = data[: gap.start] + b" " * len(gap) + data[gap.stop :]
+        root = parser.parse(data).root_node
     if root.has_error and (fault := _first_fault(root)):
         raise _unbalanced(source) or _unexpected(source, fault)
     return root
@@ -65,6 +75,41 @@ def _statements_before_blocks(root: Node, data: bytes) -> list[int]:
         if function and word(function) in ("require", "assert", "check", "decreases"):
             ends.append(found.start() + 1)
     return ends
+
+
+def _gap_before_false_block(root: Node, data: bytes) -> range | None:
+    """The line break before an "indented" block that is not indented, and so is one statement.
+
+    Inside braces the grammar opens one all the same, and it swallows the statements that follow.
+    """
+    for found in _OPENING.finditer(data):
+        node = root.descendant_for_byte_range(found.end(), found.end() + 1)
+        while node and node.start_byte >= found.start() and node.type != "indented_block":
+            node = node.parent
+        if node and node.start_byte >= found.start() and _is_false_block(node, data):
+            return range(found.start() + 1, parts(node)[0].start_byte)
+    return None
+
+
+def _is_false_block(block: Node, data: bytes) -> bool:
+    owner = region = block.parent
+    while region and region.type not in _REGIONS:
+        region = region.parent
+    if not region or not owner or len(parts(block)) < 2:
+        return False
+    if owner.type == "lambda_expression" and owner.parent and owner.parent.type in _BRACKETS:
+        return False
+    statements = parts(region)[region.type == "case_clause" :]
+    widths = (_indentation(each, data) for each in statements if each.start_byte < block.end_byte)
+    width = next((each for each in widths if each is not None), None)
+    own = _indentation(parts(block)[0], data)
+    return width is not None and own is not None and own <= width
+
+
+def _indentation(node: Node, data: bytes) -> int | None:
+    """The width of what is before a node, if it starts its line."""
+    before = data[data.rfind(b"\n", 0, node.start_byte) + 1 : node.start_byte]
+    return None if before.strip() else len(before)
 
 
 def parts(node: Node) -> list[Node]:

@@ -157,7 +157,7 @@ class ExpressionParser(PatternParser, ABC):
         if name == "holds" and name in self._contracts:
             return s.Ensuring(subject, None, place)
         if isinstance(subject, s.While) and name in _LOOP_HINTS:
-            return subject
+            return subject._replace(opaque=subject.opaque or name == "opaque")
         return s.Member(subject, name, place)
 
     def _call(self, function: s.Expr, arguments: Node, place: Place) -> s.Expr:

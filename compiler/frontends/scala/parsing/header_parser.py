@@ -92,7 +92,10 @@ class HeaderParser(ExpressionParser, ABC):
         return tuple(found)
 
     def parameter_lists(self, node: Node) -> tuple[s.Parameters, ...]:
-        """Each context bound `T: C` adds an implicit parameter of type `C[T]`."""
+        """Each context bound `T: C` adds an implicit parameter of type `C[T]`.
+
+        A `ClassTag` only tells the JVM which array to allocate.
+        """
         groups = [
             child for child in parts(node) if child.type in ("parameters", "class_parameters")
         ]
@@ -102,7 +105,7 @@ class HeaderParser(ExpressionParser, ABC):
             place = self.place(part)
             if part.type == "identifier":
                 bounded = s.TypeName((word(part),), (), place)
-            elif part.type == "context_bound":
+            elif part.type == "context_bound" and not word(part).endswith("ClassTag"):
                 type_ = self.type(field(part, "type"))._replace(args=(bounded,))
                 evidence.append(s.Parameter(f"evidence${part.start_byte}", type_, place))
         if evidence and lists and lists[-1].mode:

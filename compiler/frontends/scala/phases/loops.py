@@ -67,9 +67,9 @@ def _recursion(unit: Unit, owner: Function, loop: core.While) -> Expr:
     reach.body = If(Prim("<", (Const(0, BIGINT), count), BOOLEAN), step, NOTHING, UNIT)
     once = If(loop.condition, core.let(None, loop.body, kept), NOTHING, UNIT)
     anytime = core.sequence([core.call(reach, place, [rounds]), known], once)
-    statements += (
-        core.Declare(reach),
-        core.Lambda((rounds,), anytime, UNIT),
-        core.call(run, place),
-    )
-    return core.sequence(statements, known)
+    statements += (core.Declare(reach), core.Lambda((rounds,), anytime, UNIT))
+    if not loop.opaque:
+        return core.sequence([*statements, core.call(run, place)], known)
+    run.marks |= {"@opaque"}
+    over = Assume(core.negate(loop.condition), needs=sites)
+    return core.sequence([*statements, core.call(run, loop.claim), over], known)

@@ -202,6 +202,20 @@ def test_what_evidence_assumes_holds_for_its_own_step_alone():
     assert failing == ["f: assertion 2"]
 
 
+def test_an_opaque_loop_leaves_only_its_invariant_and_its_end():
+    text = """
+        def f = {
+          var i = 0; var sum = 0
+          (while (i < 3) { i += 1; sum += 2 }).opaque.invariant(i <= 3)
+          assert(i == 3)
+          assert(sum == 6)
+        }
+    """
+    assert [goal.name for goal in verify(text).goals if goal.status != "proved"] == [
+        "f: assertion 2"
+    ]
+
+
 def test_super_gets_the_contract_of_a_method_with_no_code():
     text = """
         abstract class Stock { def count = (??? : BigInt).ensuring(_ >= 0) }

@@ -138,7 +138,28 @@ VALUES = {
         "6",
         "5",
     ),
-    "so does a `return`": ("def f: Int = { return 5 match { case _ => 6 } }", "f", "6", "5"),
+    "a branch that is not indented is one statement": (
+        """
+        def f(c: Boolean) = {
+          var n = 0
+          if (c) // never
+          n += 1
+          n += 5
+          val m =
+          n
+          m + 1
+        }
+        """,
+        "f(false)",
+        "6",
+        "1",
+    ),
+    "a `return` takes the whole `match`": (
+        "def f: Int = { return 5 match { case _ => 6 } }",
+        "f",
+        "6",
+        "5",
+    ),
     "a function type in an ascription": ("", "({ case n => n + 1 }: Int => Int)(5)", "6", "5"),
     "an object's `this`": ("object O { def a = 6; def b = this.a }", "O.b", "6", "5"),
     "Stainless splits at an element": (

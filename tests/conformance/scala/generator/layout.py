@@ -42,6 +42,9 @@ class Layout:
         if self._is_modern():
             rest = f"\nelse\n{_lines(otherwise)}" if otherwise else ""
             return f"if {test} then\n{_lines(then)}{rest}"
+        is_short = len(then) == 1 and then[0].partition(" ")[0] not in ("", "val", "var", "if")
+        if is_short and "\n" not in then[0] and not otherwise and self._dice.chance(0.5):
+            return f"if ({test})\n{then[0]}"  # not indented
         return f"if ({test}) {braces(*then)}" + (f" else {braces(*otherwise)}" if otherwise else "")
 
     def loop(self, test, body):
