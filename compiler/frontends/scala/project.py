@@ -62,6 +62,15 @@ class File:
         return not self.source.library and bool(re.search(r"\b(given|implicit)\b", self.text))
 
     @cached_property
+    def may_give_ordering(self) -> bool:
+        """Whether it may replace the order or the arithmetic that `sorted` and `sum` take."""
+        return any(
+            name in self._words and not re.search(rf"\b(class|trait) {name}\b", self._code)
+            for name in ("Ordering", "Numeric", "Integral")
+            if self.has_implicits and name in self.text
+        )
+
+    @cached_property
     def extends(self) -> bool:
         """Whether it may have an extension, an implicit class or an implicit conversion."""
         return bool(re.search(r"\bextension\b|\bimplicit\s+(\w+\s+)*(class|def)\b", self._code))

@@ -64,7 +64,10 @@ class Declarations:
     def library_extensions(self, name: str, scope: Scope) -> list[Symbol]:
         """What the library adds to basic types and collections. No import hides these."""
         added = self._root.package("stainless").package("extensions")
-        return [each.symbol for each in added.find("term", name, scope)]
+        found = added.find("term", name, scope)
+        if not scope.file.source.library and any(file.may_give_ordering for file in self.files):
+            found = [each for each in found if "@natural" not in each.marks]
+        return [each.symbol for each in found]
 
     @cached_property
     def may_extend(self) -> bool:

@@ -38,7 +38,8 @@ class Package(Namespace):
 
     def find(self, space: Space, name: str, asker: Scope) -> list[Entry]:
         """A file's own definitions win, and then those of the nearest file."""
-        if own := [each for each in super().find(space, name, asker) if each.file is asker.file]:
+        own = [each for each in super().find(space, name, asker) if each.file is asker.file]
+        if own and not asker.file.source.library:
             return own
         self.load(name)
         entries = super().find(space, name, asker)

@@ -16,6 +16,19 @@ _SHARED = frozenset({"List", "Nil", "::", "Option", "Some", "None", "Either", "L
 _SHARED |= {"Set", "Map"}
 # The other lower-case names of `Predef`. An undefined name that is not here is a mistake.
 _MISSING = ("classOf", "printf", "sys", "java", "valueOf", "collection", "util", "io", "concurrent")
+# What Stainless's library has and chcc's lacks, by package, with the reason.
+_MUTABLE = "it has mutable state"
+_UNSUPPORTED = {
+    "lang": {"Cell": _MUTABLE, "MutableMap": _MUTABLE, "swap": "it changes its arguments"}
+    | dict.fromkeys(("Real", "Rational"), "chcc has only integers"),
+    "io": dict.fromkeys(
+        ("State", "newState", "StdIn", "FileInputStream", "FileOutputStream"), _MUTABLE
+    ),
+    "util": {"Random": _MUTABLE, "TimePoint": _MUTABLE},
+    "math": {"BitVectors": "use `Byte`, `Short`, `Int` or `Long`"},
+}
+# Scala's own collections have such a class too, with another order of its entries.
+_ONLY_IMPORTED = frozenset({"ListMap"})
 
 
 def outermost_scope(root: Package) -> Scope:
@@ -26,6 +39,14 @@ def outermost_scope(root: Package) -> Scope:
     lang, collection = stainless.package("lang"), stainless.package("collection")
     for name in ("math", "proof", "equations", "io", "util", "annotation"):
         stainless.package(name)
+    missing = Namespace()
+    for name in _MISSING:
+        missing.define(name, Unavailable(""))
+    for package, reasons in _UNSUPPORTED.items():
+        # Older versions of `lang` lack these, so its import must not hide a program's own.
+        home = missing if package == "lang" else stainless.package(package)
+        for name, reason in reasons.items():
+            home.entries["term", name] = home.entries["type", name] = [Entry(Unavailable(reason))]
 
     def is_standard(name: str, asker: Scope) -> bool:
         return name in _SHARED and not asker.file.imports_stainless()
@@ -47,8 +68,9 @@ def outermost_scope(root: Package) -> Scope:
         names.define(name, Intrinsic(meaning), _FUNDAMENTAL)
     names.define("exists", Intrinsic("exists"))
     stainless.package("equations").define("trivial", Intrinsic("trivial"))
-    missing = Namespace()
-    for name in _MISSING:
-        missing.define(name, Unavailable(""))
     library = [scala, lang, collection, stainless.package("proof"), scala.package("math")]
-    return Scope(None, View([basics, names, *library, root, missing], lambda *_: True))
+
+    def shows(name: str, asker: Scope) -> bool:
+        return name not in _ONLY_IMPORTED or asker.file.source.library
+
+    return Scope(None, View([basics, names, *library, root, missing], shows))

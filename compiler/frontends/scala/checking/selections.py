@@ -21,7 +21,12 @@ from chcc.frontends.scala.project import LIBRARY
 from chcc.frontends.scala.subtyping import unify
 from chcc.frontends.scala.types import (
     BIGINT,
+    BYTE,
+    CHAR,
     FUNCTION,
+    INT,
+    LONG,
+    SHORT,
     Class,
     Guess,
     Known,
@@ -31,6 +36,8 @@ from chcc.frontends.scala.types import (
     show,
 )
 from chcc.ir.diagnostics import CompileError
+
+_WIDER = (INT, LONG, BIGINT)
 
 
 def invoke(typer: Typer, callees: list[Callee], use: Use) -> Expr:
@@ -162,6 +169,8 @@ def _own(typer: Typer, receiver: Expr, name: str, use: Use, written: Place) -> E
         return _copy(typer, receiver, cls.cases[0], use)
     symbols = typer.declarations.library_extensions(name, use.scope)
     extensions = [each for x in symbols for each in implicits.callees(typer, x, use, "extension")]
+    if type_ in (BYTE, SHORT, CHAR):  # they have their own `to` and `compare`, unlike an `Int`'s
+        extensions = [x for x in extensions if x.signature.lists[0].items[0].type not in _WIDER]
     if fitting := [each for each in extensions if overloads.accepts(each.signature, 0, receiver)]:
         return invoke(typer, fitting, use.on(receiver, written))
     return None

@@ -47,7 +47,10 @@ def of_method(typer: Typer, method: Method, use: Use) -> Signature:
         *filter(None, header.written),
     )
     result: Callable[[], Type] = (lambda: COUNT) if counts else lambda: typer.result(method)
-    return Signature(function.name, inferred, header.written, tuple(lists), result, build, receiver)
+    generics = header.written
+    if function.library and "extension" in function.marks and use.types:
+        generics = generics[-len(use.types) :]  # the receiver gives the others
+    return Signature(function.name, inferred, generics, tuple(lists), result, build, receiver)
 
 
 def _own_parameters(typer: Typer, cls: Class) -> tuple[Class, ...]:

@@ -15,6 +15,17 @@ package scala
   }
   @inline @fresh def clone: Array[T] = this
   @inline @fresh def $with(x: T): Array[T] = new Array($length(length + 1), $Store(length, x, $cells))
+  @inline def indices: $Range = new $Range(0, length)
+  @inline def contains(x: T): Boolean = indices.exists(i => $cells(i) == x)
+  @inline def forall(p: T => Boolean): Boolean = indices.forall(i => p($cells(i)))
+  @inline def exists(p: T => Boolean): Boolean = !forall(x => !p(x))
+  @inline def count(p: T => Boolean): Int = toList.count(p).toInt
+  @inline def indexOf(x: T): Int = toList.indexOf(x).toInt
+  @inline def foreach[R](f: T => R): Unit = toList.foreach(f)
+  @inline def foldLeft[R](z: R)(f: (R, T) => R): R = toList.foldLeft(z)(f)
+  @inline def sameElements(that: Array[T]): Boolean = toList == that.toList
+  @inline @fresh def map[R](f: T => R): Array[R] = Array.tabulate(length)(i => f($cells(i)))
+  @inline @fresh def reverse: Array[T] = Array.tabulate(length)(i => $cells(length - 1 - i))
   @inline def toList: List[T] = $from(0)
   def $from(i: Int): List[T] = if (i < length) Cons($cells(i), $from(i + 1)) else Nil()
 }
@@ -25,6 +36,11 @@ object Array {
   @inline @fresh @stainless def fill[T](n: Int)(x: T): Array[T] = { require(n >= 0); $filled(n, x) }
   @inline @fresh @standard def fill[T](n: Int)(x: => T): Array[T] = if (n > 0) $filled(n, x) else empty
   @inline @fresh def $zeros[T](n: Int)(zero: T): Array[T] = { require(n >= 0); $filled(n, zero) }
+  @inline @fresh @indexed def tabulate[T](n: Int)(f: Int => T): Array[T] =
+    new Array($length(max(n, 0)), $cellsOf(n, f))
+  def $cellsOf[T](n: Int, f: Int => T): $Cells[T] =
+    if (n <= 0) $Fill($anything[T]) else $Store(n - 1, f(n - 1), $cellsOf(n - 1, f))
+  @inline @fresh def $of[T](l: List[T]): Array[T] = tabulate(l.size.toInt)(i => l(i))
   @inline def $filled[T](n: Int, x: T): Array[T] = new Array($length(n), $Fill(x))
   def $anything[T]: T = ???
 }

@@ -14,6 +14,11 @@ sealed abstract class Either[A, B] {
   @inline def exists(p: B => Boolean): Boolean = fold(_ => false, p)
   @inline def contains(x: B): Boolean = exists(_ == x)
   @inline def toOption: Option[B] = fold[Option[B]](_ => None(), Some(_))
+  @inline def orElse(or: => Either[A, B]): Either[A, B] = if (isRight) this else or
+  @inline def filterOrElse(p: B => Boolean, zero: => A): Either[A, B] = if (forall(p)) this else Left(zero)
+  @inline @stainless def left: Either.LeftProjection[A, B] = Either.LeftProjection(this)
+  @inline @stainless def foreach[R](f: A => R): Unit = left.foreach(f)
+  @inline @standard def foreach[R](f: B => R): Unit = toOption.foreach(f)
   @inline @stainless def toList: List[B] = toOption.toList
   @inline @stainless def get: B = { require(isRight); toOption.get }
   @inline @stainless def getOrElse(or: => A): A = fold[A](a => a, _ => or)
@@ -24,4 +29,17 @@ case class Left[A, B](value: A) extends Either[A, B] {
 }
 case class Right[A, B](value: B) extends Either[A, B] {
   @inline def content: B = value
+}
+object Either {
+  @inline def cond[A, B](test: Boolean, right: => B, left: => A): Either[A, B] = if (test) Right(right) else Left(left)
+  case class LeftProjection[A, B](e: Either[A, B]) {
+    @inline def toOption: Option[A] = e.swap.toOption
+    @inline def toList: List[A] = toOption.toList
+    @inline def getOrElse(or: => A): A = e.getOrElse(or)
+    @inline def forall(p: A => Boolean): Boolean = toOption.forall(p)
+    @inline def exists(p: A => Boolean): Boolean = toOption.exists(p)
+    @inline def foreach[R](f: A => R): Unit = toOption.foreach(f)
+    @inline def map[R](f: A => R): Either[R, B] = e.swap.map(f).swap
+    @inline def flatMap[R](f: A => Either[R, B]): Either[R, B] = e.fold[Either[R, B]](f, Right(_))
+  }
 }

@@ -26,6 +26,9 @@ package stainless.lang
     $table($without(keys), (k: K) => if (keys.contains(k)) None[V]() else get(k))
 
   @inline def keySet: Set[K] = $table($keys.filter(contains).$elements, (k: K) => contains(k))
+  @inline @stainless def toList: List[(K, V)] = this.$listed
+  @inline @stainless def keys: List[K] = this.$listedKeys
+  @inline @stainless def values: List[V] = this.$listedValues
   @inline def isEmpty: Boolean = $everyKey(!$keys.exists(contains), (k: K) => !contains(k))
   @inline def nonEmpty: Boolean = !isEmpty
   @inline @count def size: BigInt = keySet.size
@@ -49,6 +52,7 @@ package stainless.lang
 case class $NoEntry[K, V]() extends Map[K, V]
 case class $Entry[K, V](key: K, value: Option[V], others: Map[K, V]) extends Map[K, V]
 object Map {
+  @inline def fromList[K, V](pairs: List[(K, V)]): Map[K, V] = pairs.foldLeft(empty[K, V])((m, x) => m.$with(x))
   @intrinsic def apply: Unit
   @inline def empty[K, V]: Map[K, V] = $table($NoEntry[K, V](): Map[K, V], (k: K) => None[V]())
 }

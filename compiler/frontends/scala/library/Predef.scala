@@ -1,4 +1,4 @@
-// What every file sees. docs/scala-frontend.md says how the library is written.
+// What every file sees. docs/scala-library.md says how the library is written.
 package scala
 
 case class Tuple2[A, B](_1: A, _2: B) {

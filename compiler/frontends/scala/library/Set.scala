@@ -31,6 +31,8 @@ package stainless.lang
     $everyKey($within(that), (x: T) => contains(x) ==> that.contains(x))
   @inline def $equals(that: Set[T]): Boolean =
     $everyKey($within(that) && that.$within(this), (x: T) => contains(x) == that.contains(x))
+  // Only Stainless takes the order to depend on nothing but the elements.
+  @inline @stainless def toList: List[T] = this.$listed
   @count def size: BigInt = this match {
     case $Empty() => 0
     case $Add(h, t) => if (t.contains(h)) t.size else t.size + 1

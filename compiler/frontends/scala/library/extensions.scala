@@ -1,12 +1,21 @@
 // Members of basic types, and of collections of one type of element.
 package stainless.extensions
 
-extension (a: Byte)
+extension (a: Byte) {
+  @inline def max(b: Byte): Byte = if (a >= b) a else b
+  @inline def min(b: Byte): Byte = if (a <= b) a else b
   @inline def abs: Byte = scala.math.abs(a.toInt).toByte
-extension (a: Short)
+}
+extension (a: Short) {
+  @inline def max(b: Short): Short = if (a >= b) a else b
+  @inline def min(b: Short): Short = if (a <= b) a else b
   @inline def abs: Short = scala.math.abs(a.toInt).toShort
-extension (a: Char)
+}
+extension (a: Char) {
+  @inline def max(b: Char): Char = if (a >= b) a else b
+  @inline def min(b: Char): Char = if (a <= b) a else b
   @inline def abs: Char = a
+}
 extension (a: Int) {
   @inline def max(b: Int): Int = scala.math.max(a, b)
   @inline def min(b: Int): Int = scala.math.min(a, b)
@@ -37,8 +46,10 @@ extension (a: BigInt) {
 
 extension (c: Char)
   @inline def $text: String = String(List(c))
-extension (b: Boolean)
+extension (b: Boolean) {
   @inline def $text: String = if (b) "true" else "false"
+  @inline def neverHolds: Boolean = { require(!b); true }
+}
 extension [T](x: T)
   @inline @fresh def $alone: Array[T] = Array.$filled(1, x)
 extension [A, B](f: A => B) {
@@ -48,20 +59,28 @@ extension [A, B](f: A => B) {
 
 extension [T](lists: List[List[T]])
   def flatten: List[T] = if (lists.isEmpty) Nil() else lists.head ++ lists.tail.flatten
+extension [T](option: Option[Option[T]])
+  @inline def flatten: Option[T] = option.flatMap(x => x)
+extension [T](either: Either[T, T])
+  @inline def merge: T = either.fold[T](x => x, x => x)
 extension [A, B](pairs: List[(A, B)])
   @inline def unzip: (List[A], List[B]) = (pairs.map(_._1), pairs.map(_._2))
 extension (l: List[BigInt]) {
-  def sorted: List[BigInt] = {
+  @natural def sorted: List[BigInt] = {
     if (l.isEmpty) l else ListOps.$insert(l.tail.sorted, l.head)
   }.ensuring(res => ListOps.isSorted(res) && res.size == l.size && res.content == l.content)
-  def sum: BigInt = { if (l.isEmpty) 0 else l.head + l.tail.sum }.ensuring(_ == l.foldLeft(BigInt(0))(_ + _))
-  def max: BigInt = { require(l.nonEmpty); if (l.tail.isEmpty) l.head else l.head.max(l.tail.max) }
-  def min: BigInt = { require(l.nonEmpty); if (l.tail.isEmpty) l.head else l.head.min(l.tail.min) }
+  @natural def sum: BigInt = { if (l.isEmpty) 0 else l.head + l.tail.sum }.ensuring(_ == l.foldLeft(BigInt(0))(_ + _))
+  @natural def max: BigInt = { require(l.nonEmpty); if (l.tail.isEmpty) l.head else l.head.max(l.tail.max) }
+  @natural def min: BigInt = { require(l.nonEmpty); if (l.tail.isEmpty) l.head else l.head.min(l.tail.min) }
 }
 extension (l: List[Int]) {
-  def sum: Int = if (l.isEmpty) 0 else l.head + l.tail.sum
-  def max: Int = { require(l.nonEmpty); if (l.tail.isEmpty) l.head else l.head.max(l.tail.max) }
-  def min: Int = { require(l.nonEmpty); if (l.tail.isEmpty) l.head else l.head.min(l.tail.min) }
+  @natural def sum: Int = if (l.isEmpty) 0 else l.head + l.tail.sum
+  @natural def max: Int = { require(l.nonEmpty); if (l.tail.isEmpty) l.head else l.head.max(l.tail.max) }
+  @natural def min: Int = { require(l.nonEmpty); if (l.tail.isEmpty) l.head else l.head.min(l.tail.min) }
 }
+extension (a: Array[Int])
+  @inline @natural def sum: Int = a.toList.sum
+extension (a: Array[BigInt])
+  @inline @natural def sum: BigInt = a.toList.sum
 extension (l: List[Nat])
-  def sum: Nat = if (l.isEmpty) 0 else l.head + l.tail.sum
+  @natural def sum: Nat = if (l.isEmpty) 0 else l.head + l.tail.sum

@@ -18,3 +18,14 @@ object StaticChecks {
 @inline def specialize[T](x: T): T = x
 @inline def snapshot[T](x: T): T = x
 @inline @fresh def freshCopy[T](x: T): T = x
+
+object StrOps {
+  @inline def concat(a: String, b: String): String = a + b
+  @inline def bigLength(s: String): BigInt = s.bigLength()
+  @inline def bigSubstring(s: String, start: BigInt, end: BigInt): String = {
+    require(0 <= start && start <= end && end <= s.bigLength())
+    s.bigSubstring(start, end)
+  }
+}
+@inline def tupleToString[A, B](t: (A, B), mid: String, f: A => String, g: B => String): String =
+  f(t._1) + mid + g(t._2)

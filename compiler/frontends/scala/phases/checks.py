@@ -163,22 +163,19 @@ class _Checks:
             (index,) = function.locals
             lower = Prim("<=", (Const(0, BIGINT), index), BOOLEAN)
             return core.both(lower, Prim("<", (index, call.args[0]), BOOLEAN))
-        if "method" not in marks or len(collection.args) != 1:
-            return TRUE
         members = self._unit.members.get(collection.cls)
-        contains = members.helpers.get("contains") if members else None
-        assert isinstance(parameter.type, Known)
-        elements = [
-            x
-            for x, type_ in zip(function.locals, parameter.type.args[:-1])
-            if type_ in collection.args
-        ]
-        if contains is None or len(elements) != 1:
+        contains = members.helpers.get("contains") if members and "method" in marks else None
+        if contains is None or len(collection.args) > 1:
             return TRUE
-        element = substitute(
-            collection.args[0], dict(zip(call.function.type_parameters, call.type_args))
-        )
-        return Call(contains, (call.args[0], *elements), BOOLEAN, call.place, (element,))
+        assert isinstance(parameter.type, Known)
+        element = collection.args[0] if collection.args else contains.parameters[1].type
+        given = zip(function.locals, parameter.type.args[:-1])
+        elements = [x for x, type_ in given if type_ == element]
+        if len(elements) != 1:
+            return TRUE
+        binding = dict(zip(call.function.type_parameters, call.type_args))
+        types = tuple(substitute(each, binding) for each in collection.args)
+        return Call(contains, (call.args[0], *elements), BOOLEAN, call.place, types)
 
     def _operation(self, prim: Prim, place: Place) -> Expr:
         if not self._hazards(prim):

@@ -12,6 +12,8 @@ from tests.conformance.scala.scalac import Member
 # Their results grow with a number, so an extreme one would only exhaust the memory.
 GROWING = {"fill", "ifill", "tabulate", "iterate", "range", "padTo", "repeat", "indent", "ofDim"}
 GROWING |= {"to", "until", "copyOf", "pow", "setBit", "clearBit", "flipBit", "probablePrime"}
+GROWING |= {"intForall", "intExists", "intForall2", "elimForall", "elimForall2", "elimExists"}
+GROWING |= {"notExistsImpliesForall", "notForallImpliesExists", "witnessImpliesExists"}
 GROWING_ON = {"String": {"*"}, "BigInt": {"<<", ">>"}}
 PARENTS = {"Cons": "List", "Some": "Option", "Left": "Either", "Right": "Either"}
 

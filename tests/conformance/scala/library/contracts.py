@@ -30,7 +30,7 @@ _OWNER = re.compile(
 _MEMBER = re.compile(
     rf"^ +(?:@\w+ )*def (?P<name>[\w$]+|[^\s\w(\[]+)(?:\[.*?\])?(?P<lists>(?:{_GROUP})*): "
 )
-_LAMBDAS = {"Boolean": "{} > 0", "BigInt": "({}) % 3", "Set[BigInt]": "Set({}, BigInt(1))"}
+_LAMBDAS = {"Boolean": "({}) % 3 != 0", "BigInt": "({}) % 3", "Set[BigInt]": "Set({}, BigInt(1))"}
 
 
 def declarations(text):
@@ -66,10 +66,10 @@ def _lambda(type_):
     given, _, result = type_.partition(" => ")
     if given.startswith("(("):
         names, number = "x: (BigInt, BigInt)", "x._1 + x._2"
-    elif given.startswith("("):
-        names, number = "x: BigInt, y: BigInt", "x * 2 - y + 3"
     else:
-        names, number = "x: BigInt", "x + 1"
+        others = [f"y{n}" for n in range(given.count(","))]
+        names = ", ".join(f"{name}: BigInt" for name in ("x", *others))
+        number = " - ".join(["x * 2 + 1", *others])
     return f"({names}) => {_LAMBDAS[result].format(number)}"
 
 
@@ -88,6 +88,20 @@ def promising(files):
 def _value(random, type_, size):
     if type_ == types.BOOLEAN:
         return random.random() < 0.5
+    if type_.cls.name.startswith("ListMap"):  # its keys are distinct
+        _, entries = value = _data(random, type_, size)
+        return value if _distinct(entries) else _value(random, type_, size)
+    return _data(random, type_, size)
+
+
+def _distinct(entries, seen=()):
+    if len(entries) == 1:
+        return True
+    _, (_, key, _), rest = entries
+    return key not in seen and _distinct(rest, (*seen, key))
+
+
+def _data(random, type_, size):
     if not type_.cls.cases:
         return random.choice((-1, 0, 0, 1, 1, 2, 3))
     cases = sorted(type_.cls.cases, key=lambda cls: len(cls.fields))
@@ -138,14 +152,20 @@ def main(arguments):
     print(f"{sum(n for _, n in runs)} runs of {len(runs)} contracts; none failed")
     print("not run:", *sorted({name for name, n in runs if not n}))
     for name in PROVABLE if "--prove" in arguments else ():
-        goals = chcc.verify(as_user_code(LIBRARY / name), chcc.Options(timeout=60)).goals
+        goals = chcc.verify(as_user_code(LIBRARY / name), chcc.Options(timeout=120, jobs=1)).goals
         print(name, dict(Counter(goal.status for goal in goals)))
         for goal in goals:
             if goal.status != "proved":
                 print(" ", goal.status, goal.name)
 
 
-PROVABLE = ("List.scala", "ListOps.scala", "ListSpecs.scala")
+PROVABLE = (
+    "List.scala",
+    "ListOps.scala",
+    "ListSpecs.scala",
+    "Quantifiers.scala",
+    "BoundedQuantifiers.scala",
+)
 
 if __name__ == "__main__":
     main(sys.argv[1:])

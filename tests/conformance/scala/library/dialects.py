@@ -70,6 +70,7 @@ STANDARD = Dialect(
         **_names("scala.collection.immutable", "List Set Map"),
         **dict.fromkeys(_names("scala.collection", "IterableOnce Iterable Iterator Seq"), "Seq"),
         **dict.fromkeys(_names("scala.collection.immutable", "Iterable Seq IndexedSeq"), "Seq"),
+        **dict.fromkeys(_names("scala.collection.immutable", "Range Range.Inclusive"), "Range"),
         "java.lang.CharSequence": "String",
         "scala.Any": "Int",
     },
@@ -109,8 +110,12 @@ STAINLESS = Dialect(
         *_instances(_COLLECTION, ("List", BIG), ("Cons", BIG), ("ListMap", BIG, BIG)),
         *_instances(_LANG, *_containers(BIG)[1:], ("Bag", BIG)),
         *_instances(_LANG, ("Some", BIG), ("Left", BIG, BIG), ("Right", BIG, BIG)),
-        *_objects(_COLLECTION, "List ListOps ListSpecs ListMap"),
-        *_objects(_LANG, "Option Set Map Bag"),
+        *_objects(_COLLECTION, "List ListOps ListSpecs ListMap ListMapLemmas TupleListOpsGenK"),
+        *_objects(_LANG, "Option Set Map Bag StrOps"),
+        Subject(
+            "stainless.proof.BoundedQuantifiers.type",
+            imports="stainless.proof.BoundedQuantifiers._",
+        ),
         *(
             Subject(f"stainless.{name}.`package`.type", imports=f"stainless.{name}._")
             for name in ("math", "proof", "lang")

@@ -131,6 +131,8 @@ def observe(text, kind):
             return f"codes({text}, 0)"
         case ("Array", element):
             return observe(f"cells({text}, 0)", ("List", element))
+        case ("Range",):
+            return f"{text}.toList"
         case ("Seq", element):
             return observe(f"{text}.toList", ("List", element))
         case ("ListMap", *parts):
