@@ -70,9 +70,16 @@ class Namespace:
         return [name for space, name in found if space == "term"]
 
     def admits(self, entry: Entry, asker: "Scope") -> bool:
-        if entry.marks.isdisjoint(("private", "protected")):
-            return True
-        return any(self.trusts(each.level, "protected" in entry.marks) for each in asker.outwards())
+        for mark in entry.marks:
+            access, _, qualifier = mark.removesuffix("]").partition("[")
+            if access in ("private", "protected"):
+                levels = [each.level for each in asker.outwards()]
+                trusted = any(self.trusts(each, access == "protected") for each in levels)
+                return trusted or any(each.is_inside(qualifier) for each in levels if qualifier)
+        return True
+
+    def is_inside(self, name: str) -> bool:
+        return self.name == name or bool(self.home and self.home.is_inside(name))
 
     def trusts(self, other: "Namespace", subclasses: bool) -> bool:
         """Whether code in `other` may use private members, or with `subclasses` protected ones."""

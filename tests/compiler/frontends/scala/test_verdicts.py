@@ -77,6 +77,12 @@ VALUES = {
         "1",
         "2",
     ),
+    "a wildcard leaves out what is private to another object": (
+        "object A { private[A] def rate = 1 }\nobject B { def rate = 2 }",
+        "{ import B._; { import A._; rate } }",
+        "2",
+        "1",
+    ),
     "a private method is not overridden": (
         """
         sealed abstract class Safe { private def code = 1; def open = code }
