@@ -42,8 +42,9 @@ class File:
         return frozenset(_OUTERMOST.findall(self.text))
 
     @cached_property
-    def packages(self) -> frozenset[str]:
-        return frozenset(part for path in _PACKAGE.findall(self.text) for part in path.split("."))
+    def packages(self) -> tuple[str, ...]:
+        """The names in its package clauses, in order."""
+        return tuple(part for path in _PACKAGE.findall(self._code) for part in path.split("."))
 
     @cached_property
     def names(self) -> frozenset[str]:

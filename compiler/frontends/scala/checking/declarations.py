@@ -124,10 +124,14 @@ class Declarations:
                     raise
         elif file.source.library:
             raise file.syntax
-        if not file.packages:
-            broken = Entry(Unavailable(f"{file.source.file} has an error"), file=file)
-            for key in product(get_args(Space), file.outermost):
-                self._empty.entries.setdefault(key, []).append(broken)
+        # What it defines still hides other things of those names.
+        broken = Entry(Unavailable(f"{file.source.file} has an error"), file=file)
+        package = reduce(
+            Package.package, file.packages, self._root if file.packages else self._empty
+        )
+        for key in product(get_args(Space), file.outermost):
+            package.entries[key] = [x for x in package.entries.get(key, ()) if x.file is not file]
+            package.entries[key].append(broken)
 
     def _unpackaged(self, outside: Scope) -> Scope:
         """The scope of the empty package. Unrelated files in one folder do not hide the library."""

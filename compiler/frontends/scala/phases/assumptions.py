@@ -14,6 +14,9 @@ from chcc.frontends.scala.core import TRUE, Assume, Expr, Function, Local, Prim,
 from chcc.frontends.scala.types import BOOLEAN, Known, Type, ancestor, class_of, resolve, substitute
 from chcc.frontends.scala.unit import Unit
 
+_OPS = ("unknown", "unspecified", "choose")
+_ABSTRACTIONS = (core.Closure, core.Forall, core.Table)
+
 
 def assumptions(unit: Unit) -> None:
     functions = unit.functions
@@ -76,13 +79,14 @@ class _Assumptions:
             function.marks = function.marks - {"holds", "@opaque"} | {"assumed"}
         if any(isinstance(node, Prim) and node.op in _OPS for node in function.code):
             function.body = self._tail(function.body)
-            function.rewrite(lambda expr: core.transform(expr, self._anywhere))
+            function.rewrite(lambda expr: self._anywhere(expr, function.parameters))
 
     def _tail(self, expr: Expr) -> Expr:
         """Where the result itself is unknown, it meets the postcondition."""
         match expr:
             case Prim("unknown") if "skipped" not in self._function.marks:
-                return self._assuming(self._anywhere(expr._replace(type=self._function.result)))
+                whole = expr._replace(type=self._function.result)
+                return self._assuming(self._anywhere(whole, self._function.parameters))
             case core.Let(local, value, core.Let(None, Assume(), result)) if result == local:
                 return expr._replace(value=self._tail(value))
             case core.Let():
@@ -108,14 +112,14 @@ class _Assumptions:
             result, value, core.let(None, Assume(kept, reason, essential=kept is not TRUE), result)
         )
 
-    def _anywhere(self, expr: Expr) -> Expr:
-        match expr:
+    def _anywhere(self, expr: Expr, inputs: tuple[Local, ...]) -> Expr:
+        """An unknown value may vary with the `inputs`: the function's, and each lambda's."""
+        inner = (*inputs, *core.binders(expr)) if isinstance(expr, _ABSTRACTIONS) else inputs
+        match expr := core.rebuild(expr, lambda part: self._anywhere(part, inner)):
             case Prim("unknown" | "unspecified" as op, _, type_):
-                return self._unknown(
-                    self._function.parameters, type_, op == "unknown" and not self._has_laws()
-                )
+                return self._unknown(inputs, type_, op == "unknown" and not self._has_laws())
             case Prim("choose", (core.Lambda(locals_, test) as predicate,), type_, place) if place:
-                given = dict.fromkeys((*self._function.parameters, *core.free_locals(predicate)))
+                given = dict.fromkeys((*inputs, *core.free_locals(predicate)))
                 chosen = self._unit.unpack(locals_, result := self._unit.local("", type_), test)
                 possible = core.Check(Site(core.CHOICE, place), core.exists(locals_, test))
                 assumed = Assume(chosen, needs=(possible.site,), essential=True)
@@ -127,9 +131,8 @@ class _Assumptions:
 
     def _has_laws(self) -> bool:
         """Whether it is the method of an unseen subclass, which no table can be trusted to be."""
-        if "dispatcher" not in self._function.marks or not (
-            cls := class_of(self._function.parameters[0].type)
-        ):
+        function = self._function
+        if "dispatcher" not in function.marks or not (cls := class_of(function.parameters[0].type)):
             return False
         relatives = {each for case in cls.cases for each in case.lineage}
         return any(class_of(law.parameters[0].type) in relatives for law in self._unit.laws)
@@ -145,9 +148,6 @@ class _Assumptions:
         result = self._unit.local("", type_)
         typed = Assume(Prim("conforms", (result,), BOOLEAN, function.place))
         return core.let(result, core.call(unknown, function.place), core.let(None, typed, result))
-
-
-_OPS = ("unknown", "unspecified", "choose")
 
 
 def _is_unknown(body: Expr) -> bool:

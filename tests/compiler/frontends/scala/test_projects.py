@@ -54,6 +54,13 @@ def test_a_false_contract_of_another_file_proves_nothing(write):
     assert [report.status for report in chcc.verify_all("src")] == ["refuted", "refuted"]
 
 
+def test_a_broken_file_still_hides_the_library_s_names(write):
+    write("own/Max.scala", "package own\ndef max(a: Int, b: Int) = a\ndef broken = (")
+    write("own/Use.scala", "package own\ndef f = (max(1, 2) == 2).holds")
+    broken, user = chcc.verify_all("own")
+    assert broken.error and "Max.scala has an error" in user.skipped[0].message
+
+
 def test_a_file_s_own_definitions_win(write):
     for name, value in (("A", 1), ("B", 2)):
         write(f"loose/{name}.scala", f"def n = {value}\ndef f = (n == {value}).holds")

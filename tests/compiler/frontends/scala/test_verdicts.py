@@ -211,3 +211,11 @@ def test_opaque_calls_at_two_types_are_two_values():
 def test_an_assumption_about_a_type_parameter_is_not_one_about_the_integers():
     text = "def f[T](x: T) = { require(forall((a: T, b: T) => a == b)); false }.holds"
     assert "f: postcondition" in counterexamples(text)
+
+
+def test_the_texts_of_two_elements_are_two_values():
+    text = """
+        case class Tag(n: Int)
+        def f = { val texts = List(Tag(1), Tag(2)).map(_.toString); texts(0) == texts(1) }.holds
+    """
+    assert "f: postcondition" in counterexamples(text)
