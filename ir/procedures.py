@@ -24,8 +24,9 @@ from chcc.ir.diagnostics import Span
 from chcc.ir.sorts import Datatype, Sort
 from chcc.ir.terms import TRUE, App, Term, Var
 
-# What an instruction is there for: the procedure's value, one of its checks, or neither.
-Role: TypeAlias = Literal["value", "check", "hint"]
+# What an instruction is there for: the procedure's value, one of its checks, or neither. A probe
+# is no part of a run: it is the body of a lambda, on any arguments, where the lambda is made.
+Role: TypeAlias = Literal["value", "check", "hint", "probe"]
 Unfolding: TypeAlias = Literal["freely", "late", "never"]
 
 CALL = "call:"  # in a measure or a lemma, `call:f` is the one result of the procedure `f`
@@ -91,6 +92,10 @@ class Procedure:
     relation: bool = False
     measure: tuple[Term, ...] = ()  # advice: what falls, lexicographically, when it recurs
     unfolding: Unfolding = "freely"  # advice: whether the proofs of callers look into its body
+    generic: bool = False  # whether it binds values of a type parameter, which cannot be made up
+    # It applies lambdas, each of which is probed wherever it is made, and none of which can be given
+    # its own kind. So a call of it need not descend.
+    applies: bool = False
 
     @cached_property
     def instructions(self) -> Block:

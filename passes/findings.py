@@ -35,6 +35,7 @@ class Deduction:
     loops: tuple[Run, ...]  # calls that never return
     passes: int  # how many times it has been through the program
     recalled: bool = False  # whether all its steps are from an earlier run
+    stuck: bool = False  # whether it has failed on some check
 
 
 @dataclass(frozen=True)

@@ -96,6 +96,7 @@ class _Text:
     def procedure(self, procedure: Procedure) -> None:
         sizes = map(len, (procedure.context, procedure.requires, procedure.body, procedure.needs))
         self.words += [*sizes, procedure.relation, procedure.values is None, procedure.unfolding]
+        self.words += [procedure.generic, procedure.applies]
         for terms in (procedure.parameters, procedure.results, procedure.bound):
             self.terms(terms)
         for each in (*procedure.context, *procedure.instructions):

@@ -41,6 +41,8 @@ if TYPE_CHECKING:
 SLICE_SECONDS = 0.05
 HEAD_START_SECONDS = 0.05  # of each engine over the next, so that easy inputs start few of them
 LEAD_SHARE = 0.5  # of the time, at most, for which the searching engines wait
+FIRST_TESTS_SECONDS = 0.3  # after which the refuter gives way to a deduction that is going well
+GIVING_WAY = 5  # how much dearer its time is then
 TERMINATION_SECONDS = 5.0  # for which a report that has all its verdicts waits for termination
 
 _REFUTER = "chcc.passes.refute"  # its counterexamples come shrunk
@@ -109,6 +111,7 @@ class PortfolioScheduler:
         self._recall_ends = now + LEAD_SHARE * (deadline - now)
         self._restored = False  # whether the deduction has taken its steps from the cache
         self._started = now
+        self._leading = has_checks and DEDUCTION in options.entrants
         self._settled_at: float | None = None
 
     def run(self) -> Iterator[None]:
@@ -122,8 +125,7 @@ class PortfolioScheduler:
                 self._schedule(nursery, status)
                 started = time.monotonic()
                 messages = nursery.listen(min(left, SLICE_SECONDS))
-                for runner in self._live():
-                    runner.seconds += runner.running * (time.monotonic() - started)
+                self._charge(time.monotonic() - started)
                 for child, message in messages:
                     self._hear(next(r for r in self._runners if r.child is child), message)
                 if messages or self._options.trace_dir:  # a trace is shown only with its engine
@@ -148,6 +150,20 @@ class PortfolioScheduler:
 
     def _live(self) -> list[_Runner]:
         return [runner for runner in self._runners if runner.result is None]
+
+    def _charge(self, seconds: float) -> None:
+        """The time of the deduction's first pass is not held against it once the race is open."""
+        deduction = self._verdicts.deduction
+        for runner in (each for each in self._live() if each.running):
+            runner.seconds += seconds
+            tested = runner.refutes and runner.seconds > FIRST_TESTS_SECONDS
+            if self._leading and tested and not deduction.stuck:
+                runner.handicap += (GIVING_WAY - 1) * seconds / runner.share
+        if self._leading and (deduction.passes or time.monotonic() >= self._lead_ends):
+            self._leading = False
+            for position, runner in enumerate(self._runners):
+                if runner.child:
+                    runner.handicap = position * HEAD_START_SECONDS - runner.seconds / runner.share
 
     def _over(self) -> bool:
         return (self._options.verdict_only and self._verdicts.refuted()) or not self._useful()

@@ -146,13 +146,13 @@ class VerdictTable:
         assumed = _assumptions(self._program.module, proof) if fresh else {}
         for result in fresh:
             self._proofs[result.name] = proof
+            named = (*assumed.get(result.name, ()), *self.conclusions.assumptions(result.name))
             self._results[result.name] = GoalResult(
                 result.name,
                 "proved",
                 result.span,
                 strategy=strategy,
-                assumptions=assumed.get(result.name, ())
-                + self.conclusions.assumptions(result.name),
+                assumptions=tuple(dict.fromkeys(named)),
             )
             self._check_agreement(result.name)
         if self._explain and fresh:

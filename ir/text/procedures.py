@@ -17,6 +17,8 @@ def _procedure(procedure: Procedure) -> Iterator[str]:
     yield f"{'unknown ' * (procedure.values is None)}{kind} {procedure.name}{signature}"
     if procedure.bound:
         yield f"  for all {_declared(procedure.bound)}"
+    if procedure.applies:
+        yield "  applies probed lambdas"
     if procedure.measure:
         yield f"  decreases {_terms(procedure.measure)}"
     yield from _block(procedure.context, "before: ")

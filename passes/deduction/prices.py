@@ -8,6 +8,7 @@ from chcc.ir.procedures import Block, Instruction, Invoke, Let, Procedure, opera
 from chcc.ir.sorts import BOOL
 from chcc.ir.terms import FALSE, TEST, App, Term, Var, subterms, variables
 from chcc.passes.deduction.keys import Domains
+from chcc.passes.deduction.patterns import CallPattern, pattern_sets
 from chcc.passes.kernel.contracts.outline import Outline
 
 CONTRACT = 1
@@ -23,8 +24,10 @@ HINTS = 6
 WITNESS, INSTANCE, FIELD = 1, 1, 3  # of a quantifier's counterexample, instance, and further value
 UNASKED = 2  # on top, for an instance at a value that nothing looks up
 ARGUMENT = 1  # at most, of a call whose result a wanted call is given
+MATCHED = 2  # on top, for each pattern whose match suggests an instance
+EXAMPLE = 3  # on top, for a guess at what has to exist
 CHECKED = 3  # of a precondition that is known to hold
-EARLIER = {"hint": 0, "value": 1, "check": 2}  # of a call that the obligation does not mention
+EARLIER = {"hint": 0, "value": 1, "probe": 1, "check": 2}  # of a call that is not what is due
 
 _LARGE = 60  # instructions
 
@@ -44,14 +47,17 @@ class Tariff(NamedTuple):
 class Prices:
     def __init__(self, outline: Outline) -> None:
         self.domains = Domains(outline.procedures)
+        self.datatypes = outline.datatypes
         self._outline = outline
+        self._quantified: dict[str, list[list[str]]] = {}
+        self._patterns: dict[str, list[tuple[CallPattern, ...]]] = {}
         self._tariffs: dict[str, Tariff] = {}
         self._mentions = {
             name: [each.procedure for _, each in procedure.calls()]
             for name, procedure in outline.procedures.items()
         }
         self._computes = {
-            name: [each.procedure for each in _invokes(procedure.body) if each.role == "value"]
+            name: [each.procedure for each in _explaining(procedure)]
             for name, procedure in outline.procedures.items()
         }
         self._callers: dict[str, list[str]] = {name: [] for name in outline.procedures}
@@ -65,9 +71,36 @@ class Prices:
             self._tariffs[procedure.name] = self._tariff(procedure)
         return self._tariffs[procedure.name]
 
+    def patterns(self, quantifier: Procedure) -> list[tuple[CallPattern, ...]]:
+        if quantifier.name not in self._patterns:
+            self._patterns[quantifier.name] = pattern_sets(self._outline, quantifier)
+        return self._patterns[quantifier.name]
+
     def parts(self, names: Iterable[str]) -> Collection[str]:
-        """These functions, and those of which they are made."""
-        return reachable(self._computes, names)
+        """These functions, those of which they are made, and what contracts compare those with."""
+        found = reachable(self._computes, names)
+        while new := [
+            other
+            for name in found
+            for claim in self._claims(name)
+            if any(each in found for each in claim if each != name)
+            for other in claim
+            if other not in found
+        ]:
+            found = reachable(self._computes, [*found, *new])
+        return found
+
+    def _claims(self, name: str) -> list[list[str]]:
+        """For each conjunct of a postcondition that has a quantifier, all that it calls."""
+        if name not in self._quantified:
+            procedures = self._outline.procedures
+            procedure, self._quantified[name] = procedures[name], []
+            for each in procedure.ensures:
+                read = () if isinstance(each, Let | Invoke) else (each.condition,)
+                called = [c.procedure for c in cone(procedure, read, procedure.results)]
+                inner = [n for q in called if procedures[q].bound for n in self._mentions[q]]
+                self._quantified[name] += [called + inner] if inner else []
+        return self._quantified[name]
 
     def related(self, parts: Collection[str]) -> set[str]:
         """These functions, and all that mention any of them."""
@@ -121,7 +154,7 @@ class Prices:
 
     def _is_hint(self, instruction: Instruction) -> bool:
         """Whether it is more than a failure that is not to happen."""
-        if isinstance(instruction, Let) or instruction.role == "value":
+        if isinstance(instruction, Let) or instruction.role in ("value", "probe"):
             return False
         if isinstance(instruction, Invoke):
             return bool(instruction.args or self._outline.procedures[instruction.procedure].ensures)
@@ -146,6 +179,13 @@ def cone(procedure: Procedure, terms: Iterable[Term], stop: Iterable[Var] = ()) 
             pending += (each for each in read if each not in seen)
             seen.update(read)
     return found
+
+
+def _explaining(procedure: Procedure) -> Iterator[Invoke]:
+    """The calls that make its value. For a number, also those by which its contract describes it."""
+    yield from (each for each in _invokes(procedure.body) if each.role == "value")
+    if [result.sort.kind for result in procedure.results] == ["int"]:
+        yield from (each for each in _invokes(procedure.ensures) if each.role != "hint")
 
 
 def _invokes(block: Block) -> Iterator[Invoke]:

@@ -4,7 +4,7 @@ It first tries the stated measure, or the obvious one. Then it guesses a ranking
 calls, and each call on which the guess may not fall becomes a further sample.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from itertools import islice, product
 
 from chcc.ir.callgraph import reachable
@@ -13,6 +13,7 @@ from chcc.ir.procedures import Invoke, Let, Procedure, operands
 from chcc.ir.sorts import Datatype, Sort
 from chcc.ir.terms import SELECT, App, Term, Var, lit, variables
 from chcc.passes.deduction import quantities
+from chcc.passes.deduction.examples import small_values
 from chcc.passes.deduction.lemmas import Lemmas, bounds, reorderings
 from chcc.passes.deduction.prices import Prices
 from chcc.passes.deduction.ranking import RankingSearch, Sample
@@ -41,17 +42,23 @@ class Termination:
         self._smt = Smt(())
         self._suspects: dict[Run, None] = {}  # inputs on which a ranking did not fall
         self._looping: set[str] = set()
+        self._tried: dict[str, Hashable] = {}  # what the last quick attempt on a group had to go on
 
-    def prove(self, group: list[str], budget: Budget) -> None:
+    def prove(self, group: list[str], budget: Budget, thorough: bool = True) -> None:
+        """Unless `thorough`, seek no lemma and no rare measure."""
         if self._kernel.claims.concluded(Ends(group[0])) or not self._looping.isdisjoint(group):
             return
         kernel = self._kernel
         procedures = [kernel.procedures[name] for name in group]
         obvious = self._obvious(procedures)
-        if obvious and self._descends(obvious, (), budget):
-            return
         plain = {p.name: quantities.plain(kernel, p) for p in procedures}
-        if self._search(plain, (), budget) or self.find_loop(group):
+        if (tried := (budget, obvious, *map(tuple, plain.values()))) != self._tried.get(group[0]):
+            self._tried[group[0]] = tried
+            if obvious and self._descends(obvious, (), budget):
+                return
+            if self._search(plain, (), budget) or self.find_loop(group):
+                return
+        if not thorough:
             return
         sources = self._computing_arguments(group)
         if lemmas := self._bounds.of(sources):
@@ -67,8 +74,10 @@ class Termination:
             self._search(disorders, self._reorderings.of(sources), budget)
 
     def inherit_loop(self, group: list[str]) -> None:
-        """Look for inputs on which a group runs into a loop that is known."""
-        if not self._looping.isdisjoint(reachable(self._kernel.callees, group)):
+        """Look for inputs on which a group runs into a known loop, or into one through a lambda."""
+        reached = reachable(self._kernel.callees, group)
+        applies = any(self._kernel.procedures[name].applies for name in reached)
+        if applies or not self._looping.isdisjoint(reached):
             self.find_loop(group)
 
     def find_loop(self, names: Sequence[str]) -> bool:
@@ -198,20 +207,9 @@ def _small_inputs(
 ) -> Iterator[tuple[Value, ...]]:
     seen = set()
     for depth in range(4):
-        for args in islice(product(*(_small(s, depth, datatypes) for s in sorts)), _SMALL_INPUTS):
+        for args in islice(
+            product(*(small_values(s, depth, datatypes) for s in sorts)), _SMALL_INPUTS
+        ):
             if args not in seen:
                 seen.add(args)
                 yield args
-
-
-def _small(sort: Sort, depth: int, datatypes: dict[Sort, Datatype]) -> list[Value]:
-    if sort.kind == "bool":
-        return [False, True]
-    if sort.kind == "int":
-        return [n for n in (0, 1, -1, 2, 3, -2, 5)[: 2 * depth + 1] if sort.contains(n)]
-    found: list[Value] = []
-    for name, fields in datatypes[sort].constructors if sort.kind == "data" else ():
-        if depth or not fields:
-            choices = product(*(_small(field.sort, depth - 1, datatypes) for field in fields))
-            found += ((name, *values) for values in islice(choices, 4))
-    return found

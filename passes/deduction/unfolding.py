@@ -15,10 +15,12 @@ from chcc.ir.procedures import Procedure, operands
 from chcc.ir.sorts import BOOL
 from chcc.ir.terms import FALSE, SELECT, TRUE, Term, Var
 from chcc.passes.deduction import prices as price
+from chcc.passes.deduction.examples import examples
 from chcc.passes.deduction.models import Reading
+from chcc.passes.deduction.patterns import CallIndex
 from chcc.passes.deduction.prices import Prices, cone
 from chcc.passes.kernel.contracts.claims import RunClaim
-from chcc.passes.kernel.contracts.frame import Activation, Call, Frame, Site
+from chcc.passes.kernel.contracts.frame import Activation, Call, Frame, Site, is_admitted
 from chcc.passes.kernel.contracts.steps import Expand, Instantiate
 
 Expansion: TypeAlias = Expand | Instantiate
@@ -26,6 +28,7 @@ Expansion: TypeAlias = Expand | Instantiate
 Outcome: TypeAlias = Literal["proved", "open", "too hard"]
 
 _SHALLOW = 5  # a cost
+_MOST_MATCHES = 100  # of one set of patterns
 _MOST_TUPLES = 64  # of instances that one new value brings to a quantifier over several
 
 
@@ -54,6 +57,14 @@ class _Tuples(NamedTuple):
     choices: tuple[tuple[tuple[int, _Key], ...], ...]
 
 
+class _Matches(NamedTuple):
+    """The instances of a quantifier that the calls up to some cost suggest."""
+
+    call: Call
+    cost: int
+    level: int
+
+
 class _Split(NamedTuple):
     """That the constructor of the terms with some form has been tested."""
 
@@ -68,7 +79,7 @@ class _Brought(NamedTuple):
     tested: list[Term]
 
 
-_Item: TypeAlias = Call | Expansion | _Key | _Tuples | _Split
+_Item: TypeAlias = Call | Expansion | _Key | _Tuples | _Matches | _Split
 
 
 class Unfolder:
@@ -204,6 +215,7 @@ class _Focus:
         named.update(site.call.procedure.name for site in unfolder.sites if not site.instruction)
         self.parts = unfolder.prices.parts(named)
         self.related = unfolder.prices.related(self.parts) if named else None
+        self.due = {site.call for site in unfolder.sites if site.instruction in near}
         self.roots: list[tuple[int, int, Site]] = []  # with a cost and a penalty
         for site in unfolder.sites:
             invoke = site.instruction
@@ -211,7 +223,7 @@ class _Focus:
                 self.roots.append((0, 0, site))
             else:
                 is_lemma = invoke.role == "hint" and bool(site.call.procedure.ensures)
-                exempt = is_lemma or invoke.role == "value"
+                exempt = is_lemma or invoke.role in ("value", "probe")
                 self.roots.append(
                     (price.EARLIER[invoke.role], 0 if exempt else self.penalty(site), site)
                 )
@@ -238,6 +250,7 @@ class _Round:
             BOOL: [(0, _Key(truth, BOOL, True)) for truth in (TRUE, FALSE)]
         }
         self._asked: dict[tuple[Hashable, int], bool] = {}  # of each key, by its domain and form
+        self._index = CallIndex(reading.form)
         self._universals: list[tuple[int, Call, list[Hashable]]] = []
         self._waiting: dict[int, list[Call]] = {}  # for a form to be split
 
@@ -271,6 +284,8 @@ class _Round:
                 self._visit_split(cost, item.form)
             elif isinstance(item, _Tuples):
                 self._visit_tuples(item)
+            elif isinstance(item, _Matches):
+                self._visit_matches(item)
             elif isinstance(item, _Key):
                 self._visit_key(cost, item)
             elif (brought := self._unfolder.expanded.get(item)) is not None:
@@ -287,6 +302,8 @@ class _Round:
 
     def _is_new(self, move: Expansion) -> bool:
         call, form = self._calls[move.call], self._reading.form
+        if isinstance(move, Instantiate) and not is_admitted(call.procedure, move.values):
+            return False
         if call.procedure.relation:
             return True
         rest = (move.part,) if isinstance(move, Expand) else map(form, move.values)
@@ -339,6 +356,7 @@ class _Round:
 
     def _visit_call(self, cost: int, call: Call) -> None:
         procedure, domains = call.procedure, self._prices.domains
+        self._index.add(cost, call)
         for producer in filter(None, map(self._unfolder.producer, call.args)):
             self._push(cost + price.ARGUMENT, producer)
         if not procedure.bound:
@@ -352,6 +370,11 @@ class _Round:
             own = [domains.of(procedure.name, variable) for variable in procedure.bound]
             self._universals.append((cost, call, own))
             self._instantiate(cost, call, [self._keys.get(domain, []) for domain in own])
+            if len(own) > 1:
+                self._push(level := cost + 2 * price.MATCHED, _Matches(call, cost, level))
+            if call in self._focus.due:
+                for values in islice(product(*self._examples(call)), _MOST_TUPLES):
+                    self._push(cost + price.EXAMPLE * len(own), Instantiate(call.number, values))
         for variable, domain in domains.keys(procedure):
             if variable in procedure.parameters or variable in procedure.results:
                 asked = domains.is_trigger(procedure.name, variable)
@@ -414,6 +437,26 @@ class _Round:
         elif all(choices):
             least = _mixed(cost, [each[0][0] for each in choices])
             self._push(least, _Tuples(call, cost, tuple(map(tuple, choices))))
+
+    def _examples(self, call: Call) -> list[list[Term]]:
+        """For each variable of a quantifier."""
+        quantifier, datatypes = call.procedure, self._prices.datatypes
+        most = round(_MOST_TUPLES ** (1 / max(len(quantifier.bound), 1.5)))
+        return [examples(quantifier, call.args, v.sort, datatypes)[:most] for v in quantifier.bound]
+
+    def _visit_matches(self, matches: _Matches) -> None:
+        """A variable that no call mentions gets any value."""
+        call, cost, level = matches
+        bound, given = call.procedure.bound, dict(zip(call.procedure.parameters, call.args))
+        for patterns in self._prices.patterns(call.procedure):
+            for since, found in islice(self._index.matches(patterns, given, cost), _MOST_MATCHES):
+                if not found.keys() >= set(bound):
+                    spare = {v: xs[0] for v, xs in zip(bound, self._examples(call)) if xs}
+                    found = {**spare, **found}
+                if found.keys() >= set(bound):
+                    move = Instantiate(call.number, tuple(found[each] for each in bound))
+                    self._push(since + price.MATCHED * len(patterns), move)
+        self._push(level := level + price.MATCHED, _Matches(call, cost, level))
 
     def _visit_tuples(self, tuples: _Tuples) -> None:
         for chosen in islice(product(*tuples.choices), _MOST_TUPLES):

@@ -56,14 +56,7 @@ class Verifier:
         """Try all that is open, or that the `wanted` goals may need. Yield after each procedure."""
         claims, relevant = self.kernel.claims, self._relevant(wanted)
         for group in self._groups:
-            stated = any(self.kernel.procedures[name].measure for name in group)
-            untried = budget not in self._tried.get(group[0], ())
-            if untried and (stated or budget is not BUDGETS[-1]):
-                self.termination.prove(group, budget)
-            if not claims.concluded(Ends(group[0])):
-                self._failed.update(map(Ends, group))
-            elif not claims.established(Ends(group[0])):
-                self.termination.inherit_loop(group)
+            self._end(group, budget, thorough=False)
             for name in group:
                 skipped = decided()
                 positions = [
@@ -75,6 +68,23 @@ class Verifier:
                 while positions:
                     positions = self._follow(name, positions, budget)
                 yield
+        # A search for a measure can take seconds, for which no check should wait.
+        for group in self._groups:
+            if not claims.concluded(Ends(group[0])):
+                self._end(group, budget, thorough=True)
+                yield
+        for group in self._groups:
+            if claims.concluded(Ends(group[0])) and self._is_doomed(Ends(group[0])):
+                self.termination.inherit_loop(group)
+
+    def _end(self, group: list[str], budget: Budget, thorough: bool) -> None:
+        stated = any(self.kernel.procedures[name].measure for name in group)
+        if budget not in self._tried.get(group[0], ()) and (stated or budget is not BUDGETS[-1]):
+            self.termination.prove(group, budget, thorough)
+        if self.kernel.claims.concluded(Ends(group[0])):
+            self._failed.difference_update(map(Ends, group))
+        else:
+            self._failed.update(map(Ends, group))
 
     def _relevant(self, wanted: Sequence[str]) -> Collection[str]:
         kernel = self.kernel

@@ -18,7 +18,8 @@ def prove_by_deduction(attempt: Attempt) -> Iterator[Finding]:
 
     def so_far(passes: int) -> Deduction:
         loops = tuple(verifier.termination.loops)
-        return Deduction(tuple(kernel.log), kernel.claims.copy(), loops, passes)
+        claims, stuck = kernel.claims.copy(), bool(verifier.stuck)
+        return Deduction(tuple(kernel.log), claims, loops, passes, stuck=stuck)
 
     if attempt.memory:
         verifier.recall(attempt.memory, attempt.wanted)

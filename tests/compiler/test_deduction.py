@@ -184,3 +184,77 @@ def test_the_commands_say_what_rests_on_termination(cli, tmp_path):
 )
 def test_termination_is_not_claimed_for_what_may_run_for_ever(source):
     assert follow(source, total=True)[1].goal("f: termination").status != "proved"
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "case class S(next: () => S); def f(): S = S(() => f().next())",
+        """case class K(run: K => BigInt)
+           def f(): BigInt = { val k = K(x => x.run(x)); k.run(k) }""",
+        """case class K(run: (K => BigInt) => BigInt)
+           def knot(k: K): BigInt = k.run(other => knot(k))
+           def f(): BigInt = knot(K(g => g(K(h => BigInt(0)))))""",
+        """case class Box(get: BigInt => BigInt)
+           def make(n: BigInt): Box = Box(i => make(i).get(i))
+           def f(): BigInt = make(1).get(0)""",
+    ],
+)
+def test_a_loop_through_lambdas_is_not_shown_to_end(source):
+    _, report = follow(f"object T {{\n{source}\n}}", total=True, timeout=3)
+    assert "f" not in report.terminating
+
+
+def test_no_value_is_made_up_for_a_type_parameter():
+    _, report = follow("def other[T](a: T): T = choose((x: T) => x != a)")
+    assert list(unsettled(report)) == ["other: choice exists"]
+
+
+ORDER = """
+import stainless.annotation._
+trait Ranking[T] {
+  def before(a: T, b: T): Boolean
+  @law def connected(a: T, b: T): Boolean = before(a, b) || before(b, a)
+}
+"""
+
+
+def test_the_search_may_use_the_laws_of_unseen_instances():
+    source = """object T {
+      def ordered[T](xs: List[T], r: Ranking[T]): Boolean = xs match {
+        case Cons(a, rest @ Cons(b, _)) => r.before(a, b) && ordered(rest, r)
+        case _ => true
+      }
+      def place[T](a: T, xs: List[T], r: Ranking[T]): List[T] = xs match {
+        case Cons(b, rest) if !r.before(a, b) => Cons(b, place(a, rest, r))
+        case _ => Cons(a, xs)
+      }
+      def arrange[T](xs: List[T], r: Ranking[T]): List[T] = (xs match {
+        case Cons(a, rest) => place(a, arrange(rest, r), r)
+        case _ => xs
+      }).ensuring(res => ordered(res, r))
+    }"""
+    source, report = follow(ORDER + source, INDUCTION)
+    assert unsettled(report) == {}
+    assert "Ranking.connected" in " ".join(chcc.check(report.certificate, source).assumptions)
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        """trait Loose { def f(n: BigInt): BigInt }
+           trait Strict extends Loose { @law def positive(n: BigInt): Boolean = f(n) > 0 }
+           object T {
+             def strict(s: Strict): BigInt = s.f(1)
+             def claim(s: Loose): Unit = assert(s.f(1) > 0)
+           }""",
+        """trait Guarded {
+             def f(n: BigInt): BigInt
+             @law def positive(n: BigInt): Boolean = { require(n > 5); f(n) > 0 }
+           }
+           object T { def claim(g: Guarded): Unit = assert(g.f(1) > 0) }""",
+    ],
+)
+def test_a_law_binds_only_its_own_class_and_only_within_its_precondition(source):
+    _, report = follow("import stainless.annotation._\n" + source, INDUCTION, timeout=3)
+    assert report.goal("claim: assertion").status != "proved"

@@ -6,7 +6,7 @@ until what is left is first-order and monomorphic, with each obligation spelled 
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Literal, TypeAlias
 
 from chcc.frontends.scala.nodes import Node
 from chcc.frontends.scala.places import Place
@@ -135,6 +135,7 @@ class Assume(Node):
     needs: tuple[Site, ...] = ()
     essential: bool = False
     type: Type = UNIT
+    law: Literal["", "given", "unseen"] = ""  # of a given instance, or of all unseen ones
 
 
 class Forall(Node):
@@ -144,6 +145,7 @@ class Forall(Node):
     body: "Expr"
     exact: "Expr | None" = None
     type: Type = BOOLEAN
+    folds: bool = False  # whether clauses use `exact` alone, which is a catamorphism
 
 
 class Table(Node):
@@ -560,8 +562,8 @@ def rebuild(expr: Expr, change: Callable[[Expr], Expr]) -> Expr:
             subject = change(subject)
             cases = tuple([Case(c.pattern, change(c.guard), change(c.body)) for c in cases])
             return Match(subject, cases, type_, place, binds_types)
-        case Forall(locals_, body, exact):
-            return Forall(locals_, change(body), None if exact is None else change(exact))
+        case Forall(_, body, exact):
+            return expr._replace(body=change(body), exact=None if exact is None else change(exact))
         case Table(local, body, exact, type_):
             return Table(local, change(body), change(exact), type_)
     return expr

@@ -47,6 +47,7 @@ class Unit:
     strict_arithmetic: bool = False
     roots: list[Function] = field(default_factory=list)
     copies: list[Function] = field(default_factory=list)  # further instances of generic roots
+    appliers: list[Function] = field(default_factory=list)  # one for each function type
     members: dict[Class, Members] = field(default_factory=dict)
     implementations: dict[Function, Implementations] = field(default_factory=dict)
     # The `val`s that are set, in order, before a member of an object is first used.

@@ -9,9 +9,26 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from chcc.ir.procedures import CALL, Check, Instruction, Invoke, Let, Procedure
+from chcc.ir.procedures import CALL, Check, Instruction, Invoke, Let, Procedure, callee_of
 from chcc.ir.sorts import BOOL, Datatype, Sort
-from chcc.ir.terms import FALSE, TRUE, Lit, Term, Var, and_, eq, implies, le, lit, lt, not_, or_
+from chcc.ir.terms import (
+    FALSE,
+    TRUE,
+    App,
+    Lit,
+    Term,
+    Var,
+    and_,
+    eq,
+    implies,
+    le,
+    lit,
+    lt,
+    not_,
+    or_,
+    subterms,
+    variables,
+)
 from chcc.passes.kernel.contracts.claims import Claims, Ends, Holds, RunClaim
 from chcc.passes.kernel.contracts.graph import TermGraph
 from chcc.passes.kernel.contracts.steps import (
@@ -60,6 +77,7 @@ class Background(NamedTuple):
     procedures: Mapping[str, Procedure]
     datatypes: dict[Sort, Datatype]
     claims: Claims
+    check_sorts: Callable[[Term], None]  # it rejects a term that is not well formed
 
 
 Due = int | Guarantee  # the position of a check or of a recursive call, or a lemma
@@ -155,12 +173,14 @@ class Frame:
         procedure = call.procedure
         if not procedure.bound or not procedure.values or len(move.values) != len(procedure.bound):
             raise Rejected(f"{procedure.name} is no quantifier over {len(move.values)} variables")
+        if not is_admitted(procedure, move.values):
+            raise Rejected("a value of a type parameter cannot be made up")
         run = Activation(procedure, dict(zip(procedure.parameters, call.args)))
         for variable, value in zip(procedure.bound, move.values):
             fits = value.sort == variable.sort or value.sort.kind == variable.sort.kind == "int"
-            if value not in self.graph or not fits:
-                raise Rejected(f"{variable.name} needs a known term of its own sort")
-            run.values[variable] = self.graph.fit(value, variable.sort)
+            if not fits:
+                raise Rejected(f"{variable.name} needs a value of its own sort")
+            run.values[variable] = self.graph.fit(self._built(value), variable.sort)
         self._sites = []
         self._run((each for each in procedure.body if not _is_hint(each)), run, call.returned, TRUE)
         self._assert([call.returned, call.results[0]], self._value(procedure.values[0], run))
@@ -211,6 +231,16 @@ class Frame:
         self._sites.append(Site(call, TRUE, None))
         return call.results[0]
 
+    def _built(self, term: Term) -> Term:
+        """The value of a term over the frame's own terms, with no call."""
+        if term in self.graph:
+            return term
+        leaves = (each for each in subterms(term) if not isinstance(each, App))
+        if any(each not in self.graph for each in leaves) or any(map(callee_of, subterms(term))):
+            raise Rejected("an instance is built from known terms, with no call")
+        self._theory.check_sorts(term)
+        return self._value(term, Activation(self.procedure, {v: v for v in variables(term)}))
+
     def _variable(self, variable: Var, run: Activation) -> Term:
         definition = run.procedure.definitions.get(variable)
         if isinstance(definition, Invoke):
@@ -253,7 +283,7 @@ class Frame:
         """Assert what the instructions did, if their run has `returned` and `on` holds."""
         own = run is self.own
         for each in block:
-            if isinstance(each, Let):
+            if isinstance(each, Let) or (each.role == "probe" and not (own and self._ranking)):
                 continue
             guard = self.graph.apply("and", (on, self._value(each.guard, run)), BOOL)
             if guard == FALSE:
@@ -261,7 +291,7 @@ class Frame:
             if isinstance(each, Invoke):
                 call = self._invoked(each, run)
                 # A call that the source's meaning does not depend on counts only if it surely ends.
-                needed = each.role == "value" or (own and each.role == "check")
+                needed = each.role == "value" or (own and each.role in ("check", "probe"))
                 needed = needed and not run.procedure.bound
                 ends = TRUE if needed else self._given([Ends(each.procedure)])
                 self._assert([returned, guard, ends], call.returned)
@@ -313,6 +343,11 @@ class Frame:
         if not 0 <= number < len(self.calls):
             raise Rejected(f"there is no call {number}")
         return self.calls[number]
+
+
+def is_admitted(quantifier: Procedure, values: Iterable[Term]) -> bool:
+    """Whether no value is made up for a type parameter, which may have few."""
+    return not quantifier.generic or all(isinstance(v, Var) or v.sort == BOOL for v in values)
 
 
 def _flag(premise: int) -> Var:

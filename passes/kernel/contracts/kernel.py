@@ -9,7 +9,7 @@ from chcc.ir.diagnostics import CompileError
 from chcc.ir.module import Module
 from chcc.ir.procedures import Check, Code, callee_of
 from chcc.ir.sorts import BOOL, INT, Sort
-from chcc.ir.terms import OPAQUE, QUANTIFIERS, App, Term, Var, subterms
+from chcc.ir.terms import OPAQUE, QUANTIFIERS, App, Term, Var, subterms, variables
 from chcc.ir.verifier import verify_term
 from chcc.passes.kernel.contracts.claims import Claims, Ends, Holds, RunClaim
 from chcc.passes.kernel.contracts.frame import Background, Due, Frame
@@ -54,7 +54,7 @@ class ContractKernel(Outline):
     def follow(self, header: Follow) -> Iterator[Frame]:
         """Open a frame. Its moves up to its last conclusion become a step of the log."""
         self._check(header)
-        theory = Background(self.procedures, self.datatypes, self.claims)
+        theory = Background(self.procedures, self.datatypes, self.claims, self._check_sorts)
         with self.smt.scope():
             frame = Frame(theory, header, self.smt, partial(self._record, header))
             try:
@@ -108,6 +108,9 @@ class ContractKernel(Outline):
             if any(callee_of(term) in self.callees for term in subterms(formula)):
                 raise Rejected("a lemma calls only norms: other calls could lean on what it proves")
             self._check_term(formula, procedure.parameters + procedure.results, BOOL)
+
+    def _check_sorts(self, term: Term) -> None:
+        self._check_term(term, tuple(variables(term)), term.sort)
 
     def _check_term(self, term: Term, scope: tuple[Var, ...], sort: Sort) -> None:
         if not sort.includes(term.sort):

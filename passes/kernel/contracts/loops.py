@@ -86,7 +86,7 @@ class Machine:
     ) -> list[dict[Var, Value]]:
         runs = [given]
         for each in block:
-            if isinstance(each, Let):
+            if isinstance(each, Let) or each.role == "probe":
                 continue
             self._fuel -= len(runs)
             if self._fuel < 0:

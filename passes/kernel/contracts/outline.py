@@ -1,6 +1,7 @@
 """Who calls whom among a program's procedures, and where the checks of each goal are."""
 
 from collections.abc import Iterable
+from functools import cached_property
 
 from chcc.ir.callgraph import components, reachable
 from chcc.ir.procedures import Code, Invoke
@@ -22,17 +23,24 @@ class Outline:
             procedure.name: list({invoke.procedure: None for _, invoke in procedure.calls()})
             for procedure in code.procedures
         }
-        self.groups = components(self.callees)  # of mutual recursion, callees first
+        descending = {
+            name: [callee for callee in callees if not self.procedures[callee].applies]
+            for name, callees in self.callees.items()
+        }
+        self.groups = components(descending)  # of mutual recursion, callees first
         self.group = {name: group for group in self.groups for name in group}
         self.places: dict[str, list[ProgramPoint]] = {}
         for procedure in code.procedures:
             for position, check in procedure.checks():
                 self.places.setdefault(check.goal, []).append((procedure.name, position))
 
+    @cached_property
+    def _in_cycles(self) -> set[str]:
+        return {name for group in components(self.callees) if group[1:] for name in group}
+
     def is_recursive(self, name: str) -> bool:
-        group = self.group.get(name, [name])
         calls = (invoke.procedure for _, invoke in self.procedures[name].calls())
-        return len(group) > 1 or name in calls
+        return name in self._in_cycles or name in calls
 
     def recursive_calls(self, group: list[str]) -> list[ProgramPoint]:
         return [
@@ -40,6 +48,7 @@ class Outline:
             for name in group
             for position, invoke in self.procedures[name].calls()
             if self.group.get(invoke.procedure) is group
+            if not self.procedures[invoke.procedure].applies
         ]
 
     def called_before(self, goal: str) -> Iterable[str]:

@@ -11,6 +11,7 @@ from chcc.ir.sorts import BOOL, INT, NAT, Constructor, Datatype, Field, data_sor
 from chcc.ir.terms import (
     FALSE,
     TRUE,
+    App,
     Var,
     add,
     construct,
@@ -199,7 +200,11 @@ def test_only_a_true_quantifier_has_instances_and_only_within_its_sort():
     refuses("does not follow", at(ZERO), never, forall(Y, gt(Y, ZERO)))
     denied = function("f", QUANTIFIED, check(not_(B)))
     refuses("does not follow", at(lit(-1)), denied, forall(K, ge(K, ZERO)))
-    refuses("known term", at(Var("returned0", BOOL)), denied, forall(K, ge(K, ZERO)))
+    refuses("own sort", at(Var("returned0", BOOL)), denied, forall(K, ge(K, ZERO)))
+    refuses("known term", at(add(Var("t99", INT), lit(1))), denied, forall(Y, gt(Y, ZERO)))
+    refuses("made up", at(ZERO), denied, replace(forall(Y, gt(Y, ZERO)), generic=True))
+    refuses("no call", at(call("all", (), INT)), denied, forall(Y, gt(Y, ZERO)))
+    refuses("does not take", at(App("+", (TRUE, TRUE), INT)), denied, forall(Y, gt(Y, ZERO)))
 
 
 def test_an_experiment_proves_nothing():

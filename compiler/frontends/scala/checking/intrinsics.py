@@ -57,13 +57,11 @@ def intrinsic(typer: Typer, name: str, use: Use) -> Expr:
             raise unsupported("`require` inside an expression", place, "use `assert`")
         case "decreases", _:
             return NOTHING
-        case "unfold", [written]:
-            return let(None, Prim("unfold", (typer.infer(written, scope, None),), UNIT), NOTHING)
-        case "inline", [written]:
-            value = typer.infer(written, scope, use.hint)
+        case "unfold" | "inline", [written]:
+            value = typer.infer(written, scope, use.hint if name == "inline" else None)
             if isinstance(value, core.Call):
                 value.function.marks -= {"@opaque"}
-            return value
+            return value if name == "inline" else let(None, Prim("unfold", (value,), UNIT), NOTHING)
         case "trivial", []:
             return TRUE
         case "???", []:
@@ -153,11 +151,8 @@ def _forall(typer: Typer, bound: tuple[core.Local, ...], body: Expr, use: Use) -
     )
     exact = test._replace(function=typer.header(found[0]).function, args=args)
     applies = any(isinstance(node, Prim) and node.op == "apply" for node in core.descendants(holds))
-    return (
-        core.Forall(bound, body, exact)
-        if core.callees(holds) or applies or is_table(owner)
-        else exact
-    )
+    folds = not (core.callees(holds) or applies or is_table(owner))
+    return core.Forall(bound, body, exact, folds=folds)
 
 
 def _negated(condition: Expr) -> Expr:

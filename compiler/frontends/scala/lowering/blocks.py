@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 from chcc.ir import terms
 from chcc.ir.procedures import Assume, Block, Check, Instruction, Invoke, Let, Role, operands
-from chcc.ir.sorts import Sort
+from chcc.ir.sorts import BOOL, Sort
 from chcc.ir.terms import CONSTRUCT, TRUE, App, Term, Var
 
 
@@ -42,6 +42,16 @@ class BlockBuilder:
         finally:
             self.guard = outer
 
+    @contextmanager
+    def probing(self) -> Iterator[None]:
+        """For code that might be run here, but is not."""
+        start = len(self.instructions)
+        with self.under(self.variable("tried", BOOL)):
+            yield
+        for position, each in enumerate(self.instructions[start:], start):
+            if not isinstance(each, Let):
+                self.instructions[position] = each._replace(role="probe")
+
     def invoke(self, procedure: str, args: Iterable[Term], sort: Sort, lemma: bool = False) -> Var:
         """A call of a `lemma` is a hint, even if its result is used."""
         result = self.variable("r", sort)
@@ -75,6 +85,8 @@ class BlockBuilder:
         for position, each in reversed(list(enumerate(block))):
             if isinstance(each, Let):
                 role = roles.get(each.variable, "hint")
+            elif each.role == "probe":
+                continue
             elif isinstance(each, Invoke):
                 role = roles.get(each.results[0], "hint")
                 block[position] = each._replace(

@@ -13,6 +13,7 @@ from chcc.frontends.scala import core, types
 from chcc.frontends.scala.core import Expr, Function, Site
 from chcc.frontends.scala.lowering import arithmetic
 from chcc.frontends.scala.lowering.blocks import BlockBuilder
+from chcc.frontends.scala.lowering.lambdas import LambdaCode
 from chcc.frontends.scala.lowering.sorts import Sorts
 from chcc.ir import terms
 from chcc.ir.procedures import Assume, Block, Check, Invoke, Role
@@ -34,6 +35,7 @@ class Linker(Protocol):
     sorts: Sorts
     goals: Mapping[Site, str]
     undecidable: Container[str]  # the goals that depend on skipped code
+    probed: Mapping[types.Class, LambdaCode]
 
     def name(self, function: Function) -> str: ...
 
@@ -44,7 +46,7 @@ class Linker(Protocol):
     def declare(self, function: Function, context: Block, env: Env) -> None: ...
 
     def closure(
-        self, hint: str, body: Block, value: Term, bound: Sequence[Var], context: Block
+        self, hint: str, body: Block, value: Term, bound: Env, context: Block
     ) -> tuple[str, tuple[Var, ...]]: ...
 
 
@@ -119,7 +121,10 @@ class Evaluation:
             case core.Prim(_, args):
                 return self.block.name(self._primitive(expr, [self.value(a, env) for a in args]))
             case core.New(cls, args, type_):
-                return self._construct(cls, [self.value(arg, env) for arg in args], type_)
+                fields = [self.value(arg, env) for arg in args]
+                if code := self._linker.probed.get(cls):
+                    self._probe(code, fields)
+                return self._construct(cls, fields, type_)
             case core.Chain(cls, args, type_):
                 *items, value = [self.value(arg, env) for arg in args]
                 for item in reversed(items):
@@ -152,7 +157,7 @@ class Evaluation:
                 return value
             case core.Check(site, condition):
                 self._check(site, condition, env)
-            case core.Assume(condition, _, needs):
+            case core.Assume(condition, _, needs) if expr.law != "unseen":
                 with self._as(verified=False):
                     holds = self.value(condition, env)
                 goals = tuple(dict.fromkeys(filter(None, map(self._linker.goals.get, needs))))
@@ -163,13 +168,20 @@ class Evaluation:
                 inner = self._inner()
                 chosen = {x: self.block.variable(x.name, self._sorts.of(x.type)) for x in locals_}
                 inner.value(body, {**env, **chosen})
-                self._linker.closure("lambda", inner.block.finish(()), TRUE, (), self.history())
+                self._linker.closure("lambda", inner.block.finish(()), TRUE, {}, self.history())
             case core.Declare(function, args) if self._scope.verified:
                 around = {
                     x: self._passed(self.value(arg, env)) for x, arg in zip(function.outer, args)
                 }
                 self._linker.declare(function, self.history(), around)
         return self._construct(core.NOTHING.cls, [], core.NOTHING.type)
+
+    def _probe(self, code: LambdaCode, captured: list[Term]) -> None:
+        env = {x: self.block.variable(x.name, self._sorts.of(x.type)) for x in code.parameters}
+        fields = zip(code.case.pattern.fields, captured)
+        given = {field.local: self._passed(value) for field, value in fields if field.local}
+        with self._as(verified=False), self.block.probing():
+            self.value(code.case.body, {**env, **given})
 
     def _check(self, site: Site, condition: Expr, env: Env) -> None:
         block, holds = self.block, self.value(condition, env)
@@ -237,7 +249,7 @@ class Evaluation:
         block = inner.block.finish([value])
         checked = any(isinstance(each, Check) for each in block)
         context = self.history() if checked else ()
-        name, captured = self._linker.closure("forall", block, value, [*bound.values()], context)
+        name, captured = self._linker.closure("forall", block, value, bound, context)
         return self.block.invoke(name, captured, BOOL)
 
     def _inner(self) -> "Evaluation":

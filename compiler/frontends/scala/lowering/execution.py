@@ -11,6 +11,7 @@ from typing import NamedTuple, TypeAlias
 from chcc.frontends.scala import core, types
 from chcc.frontends.scala.core import Expr, Function
 from chcc.frontends.scala.lowering import arithmetic
+from chcc.frontends.scala.lowering.laws import follows_from_axioms
 from chcc.frontends.scala.lowering.paths import Deferred, Env, Narrowing, Path, Step
 from chcc.frontends.scala.lowering.relations import Relations
 from chcc.frontends.scala.lowering.sorts import contained_types
@@ -61,6 +62,9 @@ class Execution(Values, ABC):
                 return [(terms.TRUE, path)]
             case core.Prim("unfold", (call,)):
                 return self.value(core.let(None, call, core.NOTHING), env, path)
+            case core.Assume() if follows_from_axioms(expr):
+                self.exact = False
+                return self.value(core.NOTHING, env, path)
             case core.Assume(condition):
                 held = self.assuming(condition, env, path)
                 return [each for after in held for each in self.value(core.NOTHING, env, after)]

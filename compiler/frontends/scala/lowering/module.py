@@ -1,5 +1,6 @@
 """Turns specialized functions into predicates, and their obligations into goals."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from chcc.frontends.conventions import numbered
@@ -9,6 +10,7 @@ from chcc.frontends.scala.core import POSTCONDITION, Function, Site
 from chcc.frontends.scala.lowering.assumptions import Assumptions
 from chcc.frontends.scala.lowering.descent import is_structural
 from chcc.frontends.scala.lowering.execution import Query
+from chcc.frontends.scala.lowering.laws import violations
 from chcc.frontends.scala.lowering.obligations import Obligation, obligations
 from chcc.frontends.scala.lowering.paths import Env, Path
 from chcc.frontends.scala.lowering.procedures import Procedures
@@ -21,7 +23,7 @@ from chcc.frontends.scala.places import Place, Source
 from chcc.frontends.scala.unit import Unit
 from chcc.ir.callgraph import call_graph, reachable
 from chcc.ir.datatypes import needed_by
-from chcc.ir.module import Call, Clause, Goal, Module
+from chcc.ir.module import Axiom, Call, Clause, Goal, Module
 from chcc.ir.names import NameSupply
 from chcc.ir.terms import Var
 
@@ -62,11 +64,12 @@ class Lowering:
         self.goals = _goals(found, self.names, self.premises, unit.source)
         for obligation in found:
             self._lower(obligation, self.goals[obligation.site])
-        self.module = self._module(tuple(self.goals.values()))
+        laws = [law for pair in violations(self.names) for law in self._law(*pair)]
+        self.module = self._with_axioms(self._module(tuple(self.goals.values()), laws), laws)
         goal_names = {site: goal.name for site, goal in self.goals.items()}
         self.remarks = self._remarks(unit.source)
         undecidable = {name for name, remark in self.remarks.items() if remark.undecidable}
-        self.procedures = Procedures(self.sorts, self.names, goal_names, undecidable)
+        self.procedures = Procedures(self.sorts, self.names, goal_names, undecidable, unit.appliers)
         self.code = self.procedures.code(self._faithful())
 
     @property
@@ -210,6 +213,29 @@ class Lowering:
         if not execution.exact or obligation.needs:
             self._approximated.add(goal.name)
 
+    def _law(self, name: str, violation: core.Expr) -> list[Axiom]:
+        """Nothing, if clauses would forbid more than the law does."""
+        self._analyse(core.callees(violation))
+        execution = Assumptions(self.relations, in_goal=False)
+        try:
+            paths = execution.assume(violation, True, {}, execution.start(_FORKS_BEFORE_JOINING))
+        except TooManyPaths:
+            return []
+        exact = execution.exact and not any(path.universals for path in paths)
+        return [Axiom(name, path.clause(None, None, None)[0]) for path in paths if exact]
+
+    def _with_axioms(self, module: Module, laws: list[Axiom]) -> Module:
+        """Keep the laws that are about unknown functions, through predicates that are exact."""
+        graph = call_graph(module.clauses_of) if laws else {}
+        inexact = {self.relations.predicate(*relation).name for relation in self._inexact}
+        kept: dict[Clause, str] = {}
+        for law in laws:
+            called = reachable(graph, (call.predicate for call in law.clause.calls))
+            if inexact.isdisjoint(called) and any(module.predicate[p].unknown for p in called):
+                kept.setdefault(law.clause, law.name)
+        names = numbered(list(kept.values()), " ", NameSupply())
+        return replace(module, axioms=tuple(map(Axiom, names, kept))) if kept else module
+
     def _faithful(self) -> list[str]:
         """The goals whose clauses, and the predicates behind them, add no counterexample."""
         graph = call_graph(self.module.clauses_of)
@@ -224,10 +250,11 @@ class Lowering:
         """A function that returns a table is represented by its lookups, if anything asks for one."""
         return self.relations.predicate(function, self.relations.lookups.get(function)).name
 
-    def _module(self, goals: tuple[Goal, ...]) -> Module:
+    def _module(self, goals: tuple[Goal, ...], laws: list[Axiom]) -> Module:
         relations = self.relations
         used = [self.predicate_of(function) for function in self.names if _is_listed(function)]
-        used += [call.predicate for clause in self.origins for call in clause.calls]
+        claims = [*self.origins, *(law.clause for law in laws)]
+        used += [call.predicate for clause in claims for call in clause.calls]
         rules: dict[str, list[Clause]] = {}
         for name in used:
             if name not in rules:
@@ -238,7 +265,7 @@ class Lowering:
         predicates = tuple(relations.predicates[relations.of_predicate[name]] for name in rules)
         clauses = (*(clause for group in rules.values() for clause in group), *self.origins)
         sorts = [sort for predicate in predicates for sort in predicate.sorts]
-        sorts += [variable.sort for clause in clauses for variable in clause.variables]
+        sorts += [variable.sort for clause in (*clauses, *claims) for variable in clause.variables]
         needed = needed_by(sorts, self.sorts.datatypes)
         datatypes = tuple(each for sort, each in self.sorts.datatypes.items() if sort in needed)
         return Module(datatypes, predicates, clauses, goals)

@@ -8,9 +8,10 @@ from chcc.frontends.scala import core, types
 from chcc.frontends.scala.core import Function, Site
 from chcc.frontends.scala.lowering.blocks import BlockBuilder
 from chcc.frontends.scala.lowering.evaluation import Env, Evaluation, Scope
+from chcc.frontends.scala.lowering.lambdas import LambdaCode, is_applier, probed_lambdas
 from chcc.frontends.scala.lowering.obligations import is_verified
 from chcc.frontends.scala.lowering.pruning import prune
-from chcc.frontends.scala.lowering.sorts import Sorts
+from chcc.frontends.scala.lowering.sorts import Sorts, contained_types
 from chcc.ir import procedures, terms
 from chcc.ir.names import NameSupply
 from chcc.ir.procedures import Assume, Block, Check, Code, Invoke, Let, Procedure, operands
@@ -27,6 +28,7 @@ class Procedures:
         names: Mapping[Function, str],
         goals: Mapping[Site, str],
         undecidable: Container[str],
+        appliers: Sequence[Function],
     ) -> None:
         self.sorts, self.goals, self.undecidable = sorts, goals, undecidable
         self.functions: dict[str, Function] = {}
@@ -42,7 +44,9 @@ class Procedures:
         self._invariants = tuple(
             g for site, g in goals.items() if site.kind.startswith("invariant")
         )
-        self._lookups = _lookups(list(names))
+        reached = _reached([*names, *appliers])
+        self._lookups = {f.parameters[0].type: f for f in reached if "@lookup" in f.marks}
+        self.probed: Mapping[types.Class, LambdaCode] = probed_lambdas(reached)
         for function in sorted(names, key=_nesting(list(names)).__getitem__):
             self.name(function)
         for function in self._pending:
@@ -82,18 +86,21 @@ class Procedures:
         self._declared[function] = ((), {}) if function in self._declared else (context, env)
 
     def closure(
-        self, hint: str, body: Block, value: Term, bound: Sequence[Var], context: Block
+        self, hint: str, body: Block, value: Term, variables: Env, context: Block
     ) -> tuple[str, tuple[Var, ...]]:
         """A procedure for code inside a function, and the variables that it takes from there.
 
         Quantifiers that differ only in the names of their variables are one procedure.
         """
+        bound = tuple(terms.variables(*variables.values()))
         inner = {each.variable for each in body if isinstance(each, Let)}
         inner.update(*(each.results for each in body if isinstance(each, Invoke)), bound)
         read = terms.variables(*(term for each in body for term in operands(each)), value)
         captured = tuple(variable for variable in read if variable not in inner)
         result = Var("res", value.sort)
-        procedure = Procedure("", captured, (result,), body, (value,), bound=tuple(bound))
+        procedure = Procedure("", captured, (result,), body, (value,), bound=bound)
+        if any(_is_made_of_parameter(local.type) for local in variables):
+            procedure = replace(procedure, generic=True)
         if any(isinstance(each, Check) for each in body):
             procedure = replace(procedure, context=context)
         else:
@@ -148,6 +155,7 @@ class Procedures:
             () if function.assumed is core.TRUE else self._invariants,
             measure=tuple(self._measure(function, name, parameters)),
             unfolding=_unfolding(function),
+            applies=bool(self.probed) and is_applier(function),
         )
 
     def _parameters(self, function: Function) -> tuple[Var, ...]:
@@ -186,6 +194,10 @@ def _unfolding(function: Function) -> procedures.Unfolding:
     return "never" if "@opaque" in function.marks else "freely"
 
 
+def _is_made_of_parameter(type_: types.Type) -> bool:
+    return any(each.cls.kind == "parameter" for each in contained_types(type_))
+
+
 def _nesting(functions: list[Function]) -> dict[Function, int]:
     """How many functions each is defined inside of."""
     depths = dict.fromkeys(functions, 0)
@@ -195,14 +207,14 @@ def _nesting(functions: list[Function]) -> dict[Function, int]:
     return depths
 
 
-def _lookups(roots: list[Function]) -> dict[types.Type, Function]:
+def _reached(roots: list[Function]) -> list[Function]:
     reached, pending = set(roots), list(roots)
     for function in pending:
         for part in (*function.parts, function.assumed):
             new = [callee for callee in core.callees(part) if callee not in reached]
             reached.update(new)
             pending += new
-    return {f.parameters[0].type: f for f in pending if "@lookup" in f.marks}
+    return pending
 
 
 def _canonical(procedure: Procedure) -> Procedure:

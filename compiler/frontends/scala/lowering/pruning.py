@@ -16,6 +16,8 @@ def prune(expr: Expr, needed: Callable[[Function], bool] | None = None) -> Expr:
                 used.add(expr)
             case core.Check() | core.Declare() | core.Lambda():
                 return core.NOTHING
+            case core.Forall(exact=exact, folds=True) if exact:
+                return visit(exact)
             case core.Let(local, value, body, type_):
                 body = visit(body)
                 if local in used:

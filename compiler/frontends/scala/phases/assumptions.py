@@ -7,7 +7,7 @@ That covers `@extern`, `???`, `choose`, the methods of unseen subclasses, and sk
 of which nothing is assumed. A `@library` function keeps its body, but its contract is assumed too.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from chcc.frontends.scala import core
 from chcc.frontends.scala.core import TRUE, Assume, Expr, Function, Local, Prim, Site
@@ -43,16 +43,32 @@ def _laws(unit: Unit, value: Local) -> Expr:
         for law in unit.members[owner].laws if owner in unit.members else ():
             seen = ancestor(type_, owner)
             if law in unit.laws and seen and law.type_parameters == owner.parameters:
-                binding = owner.binding(seen.args)
-                bound = tuple(
-                    unit.local(x.name, substitute(x.type, binding)) for x in law.parameters[1:]
-                )
-                holds: Expr = core.Call(law, (value, *bound), BOOLEAN, law.place, seen.args)
-                assumed = Assume(
-                    core.Forall(bound, holds) if bound else holds, _reason(law), unit.laws[law]
-                )
-                found = core.both(found, core.let(None, assumed, TRUE))
+                for assumed in _law(unit, law, value, seen.args):
+                    found = core.both(found, core.let(None, assumed, TRUE))
     return found
+
+
+def _law(unit: Unit, law: Function, value: Local, args: tuple[Type, ...]) -> Iterator[Assume]:
+    """That a value keeps a law, and that each unseen instance of its type does."""
+    binding = dict(zip(law.type_parameters, args))
+
+    def kept(subject: Local) -> tuple[tuple[Local, ...], Expr]:
+        bound = tuple(unit.local(x.name, substitute(x.type, binding)) for x in law.parameters[1:])
+        holds = core.Call(law, (subject, *bound), BOOLEAN, law.place, args)
+        required = holds._replace(function=law.precondition) if law.precondition else TRUE
+        return bound, holds if required is TRUE else core.implies(required, holds)
+
+    bound, holds = kept(value)
+    if not bound:
+        yield Assume(holds, _reason(law), unit.laws[law])
+        return
+    yield Assume(core.Forall(bound, holds), _reason(law), unit.laws[law], law="given")
+    cls, other = class_of(value.type), unit.local(value.name, value.type)
+    if cls and (unseen := [each for each in cls.cases if "unknown" in each.marks]):
+        bound, holds = kept(other)
+        cases = [core.Case(core.Pattern(cls=each), TRUE, holds) for each in unseen]
+        body = core.Match(other, (*cases, core.Case(core.Pattern(), TRUE, TRUE)), BOOLEAN)
+        yield Assume(core.Forall((other, *bound), body), _reason(law), law="unseen")
 
 
 def _reason(function: Function) -> str:

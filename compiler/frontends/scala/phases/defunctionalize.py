@@ -35,6 +35,7 @@ class _Defunctionalize:
         for type_ in dict.fromkeys((*self._appliers, *self._cases)):
             assert isinstance(type_, Known)
             self._define(type_, self._applier(type_, None))
+        self._unit.appliers = list(self._appliers.values())
 
     def _node(self, node: Expr) -> Expr:
         match node:
