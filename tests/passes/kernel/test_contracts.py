@@ -104,6 +104,7 @@ FALSE_GOALS = {
     "after a check on another path": [
         function("f", check(POSITIVE, "other", POSITIVE), check(POSITIVE))
     ],
+    "after a probe": [function("f", Assume(TRUE, FALSE, role="probe"), check(FALSE))],
     "after a false check": [function("f", check(POSITIVE, "other"), check(POSITIVE))],
     "outside a precondition": [GUARDED, function("f", invoke("guarded"), check(POSITIVE))],
     "outside the precondition of a loop": [
@@ -205,6 +206,13 @@ def test_only_a_true_quantifier_has_instances_and_only_within_its_sort():
     refuses("made up", at(ZERO), denied, replace(forall(Y, gt(Y, ZERO)), generic=True))
     refuses("no call", at(call("all", (), INT)), denied, forall(Y, gt(Y, ZERO)))
     refuses("does not take", at(App("+", (TRUE, TRUE), INT)), denied, forall(Y, gt(Y, ZERO)))
+
+
+def test_a_probe_has_to_descend_and_all_that_is_applied_has_to_end():
+    probing = function("f", invoke("f", role="probe"))
+    assert not searched(probing).established(Ends("f"))
+    applier = function("apply", invoke("spin"), applies=True)
+    assert not searched(SPIN, applier, function("f", invoke("apply"))).established(Ends("f"))
 
 
 def test_an_experiment_proves_nothing():
