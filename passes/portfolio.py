@@ -44,11 +44,13 @@ ENGINES = (
 )
 
 _LARGE = 24  # clauses
+_HUGE = 1500  # constraints
 # Weights and delays where no datatype is recursive, and further ones where the input is flat.
 _WITHOUT_RECURSION = {"bounded": (1, 1.5), "eldarica": (5, 1.5)}
 _ON_FLAT = {
-    "horn": (8, 0.0),
+    "horn": (12, 0.0),
     "refute": (2, 0.5),
+    "cells": (3, 0.5),
     "induction": (1, 1.0),
     "abstraction": (1, 1.0),
 }
@@ -72,7 +74,9 @@ def line_up(engines: Iterable[Engine], module: Module) -> list[Engine]:
         chosen = [engine for engine in chosen if engine not in (_BOUNDED, ELDARICA)]
     changes = _WITHOUT_RECURSION if _suits_solvers(module) else {}
     if is_flat(module):
-        changes = changes | _ON_FLAT
+        # Each engine simplifies the input for itself, which on a huge one takes seconds.
+        scale = 1 + sum(len(clause.constraints) for clause in module.clauses) / _HUGE
+        changes = {name: (w, delay * scale) for name, (w, delay) in (changes | _ON_FLAT).items()}
         chosen.sort(key=lambda engine: engine not in (DEDUCTION, HORN))
     return [
         Engine(*e[:2], *changes[e.name]) if e in ENGINES and e.name in changes else e

@@ -41,8 +41,8 @@ _TRIES = (
 # Compiled programs have a predicate for each block. Inlining those makes Spacer ten times as fast,
 # and where Z3 does it, its models do not check.
 _FLAT_TRIES = (
-    Try(True, 0, 0.25, shallow=True),
-    Try(True, 1, 0.15),
+    Try(True, 0, 0.5, shallow=True),
+    Try(True, 1, 0.1),
     Try(False, 0, 0.1),
     Try(True, 3, 0.1),
     Try(True, 2, 0.1),

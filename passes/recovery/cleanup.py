@@ -8,13 +8,14 @@ from chcc.ir.module import Clause, Interpretation
 from chcc.ir.terms import FALSE
 from chcc.passes.draft import Draft
 from chcc.passes.kernel.body import Body
-from chcc.passes.kernel.smt import holds
+from chcc.passes.kernel.smt import Smt, holds
 from chcc.passes.kernel.steps import Deduce, Prune
 from chcc.passes.recovery.forms import Guess, parameters_of, replace_by
 from chcc.passes.recovery.rewriting import all_clauses, commit, edited
 from chcc.passes.workspace import Workspace
 
 _LONG, _MANY = 60, 8  # constraints in a clause, and such clauses
+_GLANCE = 60_000  # of effort: a live clause would take all that it is given
 
 
 def prune_unreachable(workspace: Workspace) -> None:
@@ -101,10 +102,12 @@ def empty_dead_blocks(workspace: Workspace) -> None:
     Dropping such a clause would first put it in normal form, twice, at several times the cost.
     """
 
+    smt = Smt(workspace.theory.datatypes.values(), effort=_GLANCE)
+
     def survives(clause: Clause) -> bool:
         if len(clause.constraints) < _LONG:
             return True
-        return not workspace.smt.unsat([*map(holds, clause.matches), *clause.constraints])
+        return not smt.unsat([*map(holds, clause.matches), *clause.constraints])
 
     if sum(len(clause.constraints) >= _LONG for clause in all_clauses(workspace)) >= _MANY:
         _make_false(workspace, _underivable(workspace, survives))

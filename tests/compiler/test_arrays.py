@@ -136,7 +136,7 @@ def test_lists_in_an_array_are_compiled_and_refuted():
 
 def test_a_horn_solver_goes_first_only_where_nothing_is_recursive():
     flat = line_up(ENGINES[1:], lower(NEVER_FULL, "test.smt2").module)
-    assert flat[0].name == HORN.name and CELLS in flat
+    assert flat[0].name == HORN.name and CELLS.name in [engine.name for engine in flat]
     lists = lower("(declare-fun p ((List Int)) Bool) (rule (p nil))", "test.smt2").module
     assert line_up(ENGINES, lists) == [engine for engine in ENGINES if engine != CELLS]
 

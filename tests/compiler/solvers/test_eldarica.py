@@ -10,9 +10,12 @@ import pytest
 
 from chcc.frontends.smtlib import lower
 from chcc.ir.diagnostics import CompileError
+from chcc.ir.evaluate import replay
+from chcc.passes.findings import Attempt
 from chcc.solvers import horn_solver
 from chcc.solvers.eldarica import Eldarica
 from chcc.solvers.installation import cached_launcher, find_eldarica, install_eldarica
+from chcc.solvers.rivals import solve_with_eldarica
 
 MODULE = lower("(declare-fun p (Int) Bool) (assert (p 0)) (assert (not (p 1)))", "t").module
 
@@ -39,6 +42,20 @@ def program(folder, name, script):
 def test_a_faulty_eldarica_costs_only_its_answer(tmp_path, script, status):
     answer = Eldarica((str(program(tmp_path, "eld", script)),))(MODULE, 60)
     assert (answer.status, answer.refutation) == (status, None)
+
+
+def test_as_an_engine_its_bare_word_is_backed_by_unrolling(tmp_path, monkeypatch):
+    monkeypatch.setenv("CHCC_ELDARICA", str(program(tmp_path, "eld", "echo unsat")))
+    counter = """(declare-rel p (Int)) (declare-var n Int) (rule (p 0)) (rule (=> (p n) (p (+ n 2))))
+    (rule (not (p 6)))"""
+    module = lower(counter, "t").module
+    (refutation,) = solve_with_eldarica(Attempt(module, horn_solver("z3"), 60))
+    replay(module, refutation)
+
+
+def test_as_an_engine_it_finds_nothing_where_it_is_missing(tmp_path, monkeypatch):
+    monkeypatch.setenv("CHCC_ELDARICA", str(tmp_path / "none"))
+    assert not list(solve_with_eldarica(Attempt(MODULE, horn_solver("z3"), 60)))
 
 
 def eventually(condition):
