@@ -74,7 +74,11 @@ class File:
     @cached_property
     def extends(self) -> bool:
         """Whether it may have an extension, an implicit class or an implicit conversion."""
-        return bool(re.search(r"\bextension\b|\bimplicit\s+(\w+\s+)*(class|def)\b", self._code))
+        return self.converts or "extension" in self._words
+
+    @cached_property
+    def converts(self) -> bool:
+        return bool(re.search(r"\bimplicit\s+(\w+\s+)*(class|def)\b", self._code))
 
     def imports_stainless(self, package: str = "") -> bool:
         return package in self._stainless

@@ -75,6 +75,8 @@ def choose(typer: Typer, signatures: Sequence[Signature], use: Use) -> tuple[Sig
         sized = [each for each in (_sized(x, depth, use.lists[depth]) for x in signatures) if each]
         if len(sized) > 1:
             given, use = _type_arguments(typer, use, depth)
+            if any(file.converts for file in typer.declarations.files):
+                _refuse_conversions(sized, given, use)
             sized = _most_specific(sized, given, use)
         if not sized:
             return _only(signatures, [x for x in signatures if len(x.lists) == depth], use), use
@@ -160,6 +162,17 @@ def _most_specific(candidates: list[_Candidate], given: list[_Given], use: Use) 
         )
     _check_result(outcomes[0], candidates, given, use)
     return outcomes[0]
+
+
+def _refuse_conversions(candidates: list[_Candidate], given: list[_Given], use: Use) -> None:
+    """If none applies as it is, the user's conversions may bring in one that takes a class."""
+    formals = (class_of(formal) for each in candidates for formal in each.formals)
+    if all(cls is None or cls.library or cls.kind == "basic" for cls in formals):
+        return
+    for reading in islice(product(*map(_readings, given)), _MOST_READINGS):
+        if not any(_applies(each, reading, _Rules(False, False)) for each in candidates):
+            what = f"this call of the overloaded `{candidates[0].signature.name}`"
+            raise unsupported(what, use.place, "it needs a conversion, so write that out")
 
 
 def _readings(given: _Given) -> Iterator[_Given]:

@@ -58,6 +58,13 @@ SKIPPED = [
         ),
         "another default",
     ),
+    (
+        (
+            "case class B(n: Int)\nimplicit def wrap(n: Int): B = B(n)\n"
+            "def g(x: B) = 1\ndef g(x: BigInt) = 2\ndef f(n: Int) = §g(n)"
+        ),
+        "it needs a conversion",
+    ),
     ("class A(x: Int)\ndef f(a: A) = §a == a", "comparing `A`"),
     ("def f(g: Int => Int) = §g == g", "comparing functions"),
     ("sealed trait A { def §f: Int }\ncase class B() extends A", "abstract method `f`"),
