@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from chcc.ir.evaluate import Point, Table
 from chcc.ir.module import Module
 from chcc.ir.unknowns import constrained
-from chcc.passes.sampling.functions import well_known
+from chcc.passes.sampling.functions import mirrored, well_known
 from chcc.passes.sampling.samples import Sampler
 from chcc.passes.sampling.values import Values
 
@@ -53,7 +53,7 @@ class TableSearch:
         name = group[len(chosen)]
         chosen = {**chosen, name: None}
         due = [a for a, names in self._about.items() if name in names and chosen.keys() >= {*names}]
-        options = [[table] for table in self._candidates(name)]
+        options = [[table] for table in self._candidates(name, varied=randomly and bool(due))]
         for option in [[], *options] if randomly else options:
             self._tests += bool(due)
             if self._tests > _MOST_TESTS:
@@ -65,13 +65,17 @@ class TableSearch:
                     return found
         return None
 
-    def _candidates(self, name: str) -> list[Table]:
+    def _candidates(self, name: str, varied: bool) -> list[Table]:
         """Those with the fewest exceptions first. Each seed starts elsewhere."""
         points = tuple(self._points.get(name, ()))
-        known = well_known(self._module, self._module.predicate[name], self._values)
+        predicate = self._module.predicate[name]
+        known = well_known(self._module, predicate, self._values)
         start = self._seed % len(known) if known else 0
         is_free = not any(name in names for names in self._about.values())
         order = known[::-1] if is_free else known[start:] + known[:start]
+        if varied:
+            families = (mirrored(self._module, predicate, t, self._values) for t in order)
+            order = [each for pair in zip(families, order) for each in pair if each]
         return sorted((Table(name, points, default) for default in order), key=_exceptions)
 
 

@@ -8,7 +8,24 @@ from zlib import crc32
 from chcc.ir.evaluate import Value, parameters
 from chcc.ir.module import Module, Predicate
 from chcc.ir.sorts import BOOL, Sort
-from chcc.ir.terms import Term, Var, add, and_, eq, ite, le, lit, lt, mul, ne, neg, not_, or_, sub
+from chcc.ir.terms import (
+    Term,
+    Var,
+    add,
+    and_,
+    eq,
+    ite,
+    le,
+    lit,
+    lt,
+    mul,
+    ne,
+    neg,
+    not_,
+    or_,
+    sub,
+    substitute,
+)
 from chcc.ir.unknowns import term_of
 from chcc.passes.sampling.codegen import OutOfFuel
 from chcc.passes.sampling.values import Values
@@ -49,6 +66,23 @@ def well_known(module: Module, predicate: Predicate, values: Values) -> list[tup
         for sort in result_sorts(predicate)
     ]
     return list(islice(product(*columns), _MOST_KNOWN))
+
+
+def mirrored(
+    module: Module, predicate: Predicate, terms: tuple[Term, ...], values: Values
+) -> tuple[Term, ...] | None:
+    """A family of binary functions like these, of which one member takes its inputs in reverse.
+
+    Tests then tell the members apart: a list that one order has sorted is not sorted by any other.
+    """
+    args = parameters(predicate)
+    inputs = [args[i] for i in predicate.inputs or ()]
+    if len(inputs) != 3 or inputs[1].sort != inputs[2].sort:
+        return None
+    member, x, y = inputs
+    special = [term_of(module, value, member.sort) for value in values.small(member.sort, 4)[1::2]]
+    is_special = or_(*(eq(member, each) for each in special))
+    return tuple(ite(is_special, substitute(term, {x: y, y: x}), term) for term in terms)
 
 
 def _formulas(inputs: Sequence[Var], sort: Sort) -> Iterator[Term]:
