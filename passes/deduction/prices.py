@@ -26,6 +26,7 @@ UNASKED = 2  # on top, for an instance at a value that nothing looks up
 ARGUMENT = 1  # at most, of a call whose result a wanted call is given
 MATCHED = 2  # on top, for each pattern whose match suggests an instance
 EXAMPLE = 3  # on top, for a guess at what has to exist
+CITED = 2  # at most, for an unrelated call in the statement of a lemma that is cited
 CHECKED = 3  # of a precondition that is known to hold
 EARLIER = {"hint": 0, "value": 1, "probe": 1, "check": 2}  # of a call that is not what is due
 

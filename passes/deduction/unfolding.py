@@ -216,6 +216,7 @@ class _Focus:
         self.parts = unfolder.prices.parts(named)
         self.related = unfolder.prices.related(self.parts) if named else None
         self.due = {site.call for site in unfolder.sites if site.instruction in near}
+        self.cited: set[Call] = set()  # the lemmas that the procedure itself calls
         self.roots: list[tuple[int, int, Site]] = []  # with a cost and a penalty
         for site in unfolder.sites:
             invoke = site.instruction
@@ -223,6 +224,7 @@ class _Focus:
                 self.roots.append((0, 0, site))
             else:
                 is_lemma = invoke.role == "hint" and bool(site.call.procedure.ensures)
+                self.cited.update([site.call] if is_lemma else ())
                 exempt = is_lemma or invoke.role in ("value", "probe")
                 self.roots.append(
                     (price.EARLIER[invoke.role], 0 if exempt else self.penalty(site), site)
@@ -346,6 +348,7 @@ class _Round:
             computes = site.instruction is None or site.instruction.role == "value"
             computes = computes and not promised and all(r.sort != BOOL for r in parent.results)
             extra = 0 if computes or parent in self._paid else self._focus.penalty(site)
+            extra = min(extra, price.CITED) if parent in self._focus.cited else extra
             self._paid.update([site.call] if extra else ())
         self._paid.update([site.call] if parent in self._paid else ())
         return extra
