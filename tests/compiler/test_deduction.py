@@ -258,3 +258,15 @@ def test_the_search_may_use_the_laws_of_unseen_instances():
 def test_a_law_binds_only_its_own_class_and_only_within_its_precondition(source):
     _, report = follow("import stainless.annotation._\n" + source, INDUCTION, timeout=3)
     assert report.goal("claim: assertion").status != "proved"
+
+
+def test_copies_for_lambdas_that_differ_stay_apart():
+    _, report = follow(
+        """def claim(xs: List[BigInt], n: BigInt): Boolean = {
+      val up = (x: BigInt) => x + n
+      val down = (x: BigInt) => x - n
+      xs.map(up) == xs.map(down)
+    }.holds""",
+        timeout=2,
+    )
+    assert list(unsettled(report)) == ["claim: postcondition"]

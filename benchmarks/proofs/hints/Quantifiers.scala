@@ -20,6 +20,12 @@ object Quantifiers {
 
   def pair: List[BigInt] = choose((xs: List[BigInt]) => xs.size == 2)
 
+  def shifted(xs: List[BigInt], n: BigInt): Boolean = {
+    val up = (x: BigInt) => x + n
+    val raised = (y: BigInt) => y + n
+    xs.map(up) == xs.map(raised)
+  }.holds
+
   @opaque def next(n: BigInt): BigInt = n + 1
 
   def revealed(n: BigInt): Unit = {

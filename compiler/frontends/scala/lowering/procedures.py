@@ -9,6 +9,7 @@ from chcc.frontends.scala.core import Function, Site
 from chcc.frontends.scala.lowering.blocks import BlockBuilder
 from chcc.frontends.scala.lowering.evaluation import Env, Evaluation, Scope
 from chcc.frontends.scala.lowering.lambdas import LambdaCode, is_applier, probed_lambdas
+from chcc.frontends.scala.lowering.merging import merged
 from chcc.frontends.scala.lowering.obligations import is_verified
 from chcc.frontends.scala.lowering.pruning import prune
 from chcc.frontends.scala.lowering.sorts import Sorts, contained_types
@@ -59,7 +60,10 @@ class Procedures:
             if not function.inline and "ghost" not in function.marks
         )
         datatypes = tuple(self.sorts.datatypes.values())
-        return Code(datatypes, tuple(self._done.values()), tuple(listed), tuple(faithful))
+        made = {name: self._guarded.get(each, each) for name, each in self.functions.items()}
+        copies = {name for name, each in made.items() if each.marks & {"specialized", "lambda"}}
+        distinct = merged(self._done, copies, set(self._own.values()))
+        return Code(datatypes, tuple(distinct), tuple(listed), tuple(faithful))
 
     def name(self, function: Function) -> str:
         if function not in self._names:
