@@ -17,6 +17,7 @@ _RUN = 4  # what a run costs beside its calls, in calls
 _MAKING = 3  # and what making one constructor of an input does
 _LARGEST = 60  # constructors in a random value
 _RIVALS = 500  # small inputs tried in the hope of beating a shrunk one
+_SHRINKING = 100_000  # calls: a puzzle's solution is slow to run, and seldom shrinks
 _SHARES = (0.4, 0.4, 0.2)  # of the effort: for the smallest, the pooled and the large inputs
 # The effort spent that buys one more call in a run, value in a pool, and constructor in a value.
 _PER_CALL, _PER_VALUE, _PER_CONSTRUCTOR = 30, 60, 300
@@ -33,6 +34,7 @@ class GoalTester:
         self._small = sampler.values.rows(self._query.sorts, _WIDTH)
         self._rng = Random(index)
         self._spent = 0
+        self._last_step = 0  # of the runner's, that shrinking may take
         self._exhausted = False  # whether the last run might end differently on more fuel
 
     def search(self, effort: int) -> list[Instance] | None:
@@ -64,6 +66,7 @@ class GoalTester:
     def shrunk(self, values: Row) -> list[Instance] | None:
         """A derivation from inputs lighter than those in `values`, if there is one."""
         module, sorts, inputs = self._sampler.module, self._query.sorts, self.inputs(values)
+        self._last_step = self._sampler.runner.steps + _SHRINKING
         smallest = shrink(module, sorts, inputs, self._fails)
         least = input_size(smallest)
         for rival in islice(self._sampler.values.rows(sorts, _WIDTH), _RIVALS):
@@ -74,6 +77,8 @@ class GoalTester:
         return None if smallest == inputs else self._recorder.query(self._index, smallest)
 
     def _fails(self, inputs: Row) -> bool:
+        if self._sampler.runner.steps > self._last_step:
+            return False
         self._query.run(inputs)
         return bool(self._query.found)
 
