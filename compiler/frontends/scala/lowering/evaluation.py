@@ -46,7 +46,7 @@ class Linker(Protocol):
     def declare(self, function: Function, context: Block, env: Env) -> None: ...
 
     def closure(
-        self, hint: str, body: Block, value: Term, bound: Env, context: Block
+        self, hint: str, body: Block, value: Term, variables: Env, context: Block
     ) -> tuple[str, tuple[Var, ...]]: ...
 
 
