@@ -58,7 +58,7 @@ class Prices:
             for name, procedure in outline.procedures.items()
         }
         self._computes = {
-            name: [each.procedure for each in _explaining(procedure)]
+            name: [each.procedure for each in _invokes(procedure.body) if each.role == "value"]
             for name, procedure in outline.procedures.items()
         }
         self._callers: dict[str, list[str]] = {name: [] for name in outline.procedures}
@@ -77,9 +77,15 @@ class Prices:
             self._patterns[quantifier.name] = pattern_sets(self._outline, quantifier)
         return self._patterns[quantifier.name]
 
-    def parts(self, names: Iterable[str]) -> Collection[str]:
-        """These functions, those of which they are made, and what contracts compare those with."""
+    def parts(self, names: Iterable[str], user: str) -> Collection[str]:
+        """These functions, those of which they are made, and what contracts compare those with.
+
+        The contract of a number counts only as far as it is in the terms of the procedure `user`.
+        """
         found = reachable(self._computes, names)
+        if described := [other for name in found for other in self._describing(name)]:
+            spoken = reachable(self._computes, self._mentions[user])
+            found = reachable(self._computes, [*found, *filter(spoken.__contains__, described)])
         while new := [
             other
             for name in found
@@ -90,6 +96,11 @@ class Prices:
         ]:
             found = reachable(self._computes, [*found, *new])
         return found
+
+    def _describing(self, name: str) -> list[str]:
+        procedure = self._outline.procedures[name]
+        is_number = [result.sort.kind for result in procedure.results] == ["int"]
+        return [each.procedure for each in _invokes(procedure.ensures) if is_number]
 
     def _claims(self, name: str) -> list[list[str]]:
         """For each conjunct of a postcondition that has a quantifier, all that it calls."""
@@ -180,13 +191,6 @@ def cone(procedure: Procedure, terms: Iterable[Term], stop: Iterable[Var] = ()) 
             pending += (each for each in read if each not in seen)
             seen.update(read)
     return found
-
-
-def _explaining(procedure: Procedure) -> Iterator[Invoke]:
-    """The calls that make its value. For a number, also those by which its contract describes it."""
-    yield from (each for each in _invokes(procedure.body) if each.role == "value")
-    if [result.sort.kind for result in procedure.results] == ["int"]:
-        yield from (each for each in _invokes(procedure.ensures) if each.role != "hint")
 
 
 def _invokes(block: Block) -> Iterator[Invoke]:

@@ -213,7 +213,7 @@ class _Focus:
         near = set(cone(procedure, terms))
         named = {each.procedure for each in cone(procedure, terms, procedure.results)}
         named.update(site.call.procedure.name for site in unfolder.sites if not site.instruction)
-        self.parts = unfolder.prices.parts(named)
+        self.parts = unfolder.prices.parts(named, procedure.name)
         self.related = unfolder.prices.related(self.parts) if named else None
         self.due = {site.call for site in unfolder.sites if site.instruction in near}
         self.cited: set[Call] = set()  # the lemmas that the procedure itself calls
