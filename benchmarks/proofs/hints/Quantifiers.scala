@@ -26,6 +26,13 @@ object Quantifiers {
     xs.map(up) == xs.map(raised)
   }.holds
 
+  def below(xs: List[BigInt], limit: BigInt): Boolean = xs.forall(_ < limit)
+
+  def atMost(xs: List[BigInt], n: BigInt): Boolean = {
+    require(xs.forall(_ < n + 1))
+    below(xs, n + 1)
+  }.holds
+
   @opaque def next(n: BigInt): BigInt = n + 1
 
   def revealed(n: BigInt): Unit = {

@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable
 from typing import NamedTuple
 
 from chcc.frontends.scala import core
-from chcc.frontends.scala.core import Closure, Expr, Local, Select
+from chcc.frontends.scala.core import Closure, Const, Expr, Local, Prim, Select
 from chcc.frontends.scala.places import Place
 from chcc.frontends.scala.types import Type
 
@@ -37,18 +37,26 @@ class Closed(NamedTuple):
 
 
 def close(function: Closure, fresh: Callable[[str, Type], Local]) -> tuple[Closed, list[Expr]]:
-    """Abstract outer variables and their fields: `_ < res._1` is `_ < v` with `res._1` for `v`."""
+    """Abstract outer variables and their fields: `_ < res._1` is `_ < v` with `res._1` for `v`.
+
+    Sums and products of those go too, so that a lemma about `_ < m` also speaks of `_ < n + 1`.
+    """
     bound = {local for part in core.descendants(function) for local in core.binders(part)}
     captured: dict[Expr, Local] = {}
 
+    def is_outer(expr: Expr) -> bool:
+        if isinstance(expr, Select):
+            return len(expr.cls.root.cases) == 1 and is_outer(expr.subject)
+        if isinstance(expr, Prim) and expr.op in ("+", "-", "*"):
+            varying = [arg for arg in expr.args if not isinstance(arg, Const)]
+            return bool(varying) and all(map(is_outer, varying))
+        return isinstance(expr, Local) and expr not in bound
+
     def abstract(expr: Expr) -> Expr:
-        base = expr
-        while isinstance(base, Select) and len(base.cls.root.cases) == 1:
-            base = base.subject
-        if not isinstance(base, Local) or base in bound:
+        if not is_outer(expr):
             return core.rebuild(expr, abstract)
         if expr not in captured:
-            captured[expr] = fresh(base.name if base is expr else "", expr.type)
+            captured[expr] = fresh(expr.name if isinstance(expr, Local) else "", expr.type)
         return captured[expr]
 
     closed = function._replace(body=abstract(function.body))
