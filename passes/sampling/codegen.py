@@ -15,6 +15,7 @@ from chcc.passes.sampling.schedule import Action, Assign, Build, Check, Choose, 
 _INFIX = {"and": "and", "or": "or", "=": "==", "<=": "<=", "<": "<", "+": "+", "-": "-"}
 _MAX_LOOPS = 16  # CPython nests at most 20 blocks, and 100 levels of indentation
 _MAX_INDENT = 80
+_MAX_COMBINATIONS = 5000  # they take no fuel, so further free variables get one value each
 _MAX_BITS = 512
 _MAX_BYTES = 40_000
 
@@ -127,6 +128,7 @@ class Printer:
         self._callee = callee
         self._choices = choices
         self._lines: list[_Line] = []
+        self._combinations = 1  # about so many, of the values of its free variables
 
     def values(self, slots: Iterable[int]) -> str:
         return tuple_of(self._names[slot] for slot in slots)
@@ -165,7 +167,11 @@ class Printer:
             case Choose(slot, candidates):
                 small = self._choices(self._body.variables[slot].sort)
                 options = tuple_of([*map(self._text, candidates), f"*{small}"])
-                self._bind("for", slot, f"dict.fromkeys({options})" if candidates else small)
+                self._combinations *= 3 + len(candidates)
+                if self._combinations > _MAX_COMBINATIONS:
+                    self._bind("for", slot, f"{options}[:1]")
+                else:
+                    self._bind("for", slot, f"dict.fromkeys({options})" if candidates else small)
 
     def render(self, innermost: str, indent: int) -> list[str]:
         """The lines of code. `innermost` is an expression, evaluated for its effect."""

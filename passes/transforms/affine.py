@@ -17,7 +17,7 @@ from chcc.passes.workspace import Workspace
 
 
 def affine(workspace: Workspace) -> None:
-    if workspace.theory.datatypes:
+    if workspace.theory.datatypes or workspace.kernel.module().has_arrays:
         return
     sampler, program, relations = workspace.sampler, workspace.theory.program, []
     for name, predicate in workspace.theory.predicates.items():

@@ -12,6 +12,7 @@ from chcc.passes.kernel.kernel import Kernel
 from chcc.passes.pipelines import run_passes
 from chcc.passes.portfolio import CELLS, ENGINES, HORN, line_up
 from chcc.passes.refute import refute
+from chcc.passes.sampling.samples import Sampler
 from chcc.passes.workspace import Workspace
 from chcc.solvers import horn_solver
 
@@ -132,6 +133,14 @@ def test_lists_in_an_array_are_compiled_and_refuted():
     (rule (=> (all a) (distinct (select a 1) (insert 1 nil))))"""
     run_passes(Workspace(lower(text, "test.smt2").module), "list-elim")
     assert certified(text).answer == "unsat"
+
+
+def test_a_clause_with_many_free_variables_is_sampled():
+    names = [f"x{n}" for n in range(30)]
+    binders = " ".join(f"({name} Int)" for name in names)
+    squares = " ".join(f"(* {name} {name})" for name in names)
+    text = f"(declare-rel p (Int)) (rule (forall ({binders}) (=> (< (+ {squares}) 0) (p 0))))"
+    assert not Sampler(lower(text, "test.smt2").module).atoms("p", 1)
 
 
 def test_a_horn_solver_goes_first_only_where_nothing_is_recursive():
