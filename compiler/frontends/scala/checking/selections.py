@@ -142,7 +142,9 @@ def _is_native(typer: Typer, cls: Class, name: str, use: Use) -> bool:
     key = "Tuple" if cls.is_tuple else "Function" if cls is FUNCTION else cls.root.name
     names = _native_members().get(f"{dialect} {key}", _native_members().get(key))
     declared = members.declared(typer, cls, name, None)
-    return name in cls.fields or (bool(declared) if names is None else name in names)
+    if names is None:
+        return bool(declared) or name in cls.fields
+    return name in names or (cls.is_tuple and name in cls.fields)
 
 
 @cache

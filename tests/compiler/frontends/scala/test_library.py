@@ -113,3 +113,11 @@ def test_what_is_not_specified_is_not_proved(text):
 def test_what_would_be_a_guess_is_skipped(text, message):
     skipped = chcc.load(chcc.Source("T.scala", text)).skipped
     assert any(each.name == "f" and message in each.message for each in skipped), skipped
+
+
+def test_an_extension_wins_over_a_field_of_the_other_dialect():
+    text = """
+    extension (e: Left[Int, Int]) def value: Int = 7
+    def f = (Left[Int, Int](1).value == 7).holds
+    """
+    assert list(statuses(HEADER + text, entrants=DEDUCTION).values()) == ["proved"]

@@ -15,6 +15,7 @@ GROWING |= {"to", "until", "copyOf", "pow", "setBit", "clearBit", "flipBit", "pr
 GROWING |= {"intForall", "intExists", "intForall2", "elimForall", "elimForall2", "elimExists"}
 GROWING |= {"notExistsImpliesForall", "notForallImpliesExists", "witnessImpliesExists"}
 GROWING_ON = {"String": {"*"}, "BigInt": {"<<", ">>"}}
+PRINTING = {"print", "println"}  # the JVM replies on its standard output
 PARENTS = {"Cons": "List", "Some": "Option", "Left": "Either", "Right": "Either"}
 
 
@@ -24,7 +25,7 @@ def cases(scalac, dialect, most):
     programs = {}  # by their text, since a wrapper repeats some members of what it wraps
     for subject in dialect.subjects:
         for member in members[subject.owner] + _equality(dialect, subject):
-            if _is_new(dialect, members, subject, member):
+            if member.name not in PRINTING and _is_new(dialect, members, subject, member):
                 with suppress(Unsupported):
                     calls = _calls(dialect, subject, _translated(dialect, member), most)
                     imports = f"import {subject.imports}\n" if subject.imports else ""
@@ -71,6 +72,11 @@ def _calls(dialect, subject, member, most):
         [f"{x}." for x in values(dialect, receiver, extreme)] if receiver else [subject.prefix]
     )
     pools = [values(dialect, kind, extreme) for each in lists for kind in each]
+    # Stainless's verifier and its runtime disagree outside these values.
+    if dialect is STAINLESS and member.name == "mod":
+        pools = [[each for each in pool if "-" not in each] for pool in pools]
+    if (subject.prefix, member.name) == ("Bag.", "apply"):
+        pools = [[each[each.index("(") + 1 : -1] for each in values(dialect, member.result)[1:]]]
     shape = "".join(f"({', '.join(['{}'] * len(each))})" for each in lists)
     if member.generics and not pools and not receiver:  # nothing to infer them from
         shape = f"[{', '.join([spell(dialect.element)] * member.generics)}]{shape}"
