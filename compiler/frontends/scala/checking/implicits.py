@@ -236,9 +236,8 @@ def extensions(typer: Typer, receiver: Expr, name: str, use: Use) -> list[Callee
 
     try:
         symbols = use.scope.lookup(name, use.place)
-    except CompileError:  # two imports have the name, so Scala tries both
-        imports = [each.imported for each in use.scope.outwards() if each.imported]
-        symbols = [e.symbol for each in imports for e in each.provide("term", name, use.scope)[0]]
+    except CompileError:
+        symbols = _rival_imports(name, use)
     if found := applicable([each for each in symbols if not is_library_method(each)]):
         return found
     for givens in _levels(typer, use.scope, receiver.type):
@@ -252,6 +251,20 @@ def extensions(typer: Typer, receiver: Expr, name: str, use: Use) -> list[Callee
     return applicable(
         [e.symbol for namespace in namespaces for e in namespace.find("term", name, use.scope)]
     )
+
+
+def _rival_imports(name: str, use: Use) -> list[Symbol]:
+    """If only the imports of one block make a name ambiguous, each is tried as an extension."""
+    providers: list[tuple[Scope, list[Entry]]] = []
+    for each in use.scope.outwards():
+        if each.imported:
+            providers.append((each, each.imported.provide("term", name, use.scope)[0]))
+        elif each.parent:
+            providers.append((each, each.level.find("term", name, use.scope)))
+    scopes = [scope for scope, entries in providers if entries]
+    if not all(scope.imported and scope.level is scopes[0].level for scope in scopes):
+        raise unsupported(f"choosing between the extensions `{name}`", use.place)
+    return [entry.symbol for _, entries in providers for entry in entries]
 
 
 def is_library_method(symbol: Symbol) -> bool:

@@ -15,7 +15,18 @@ _BASIC = {
 _SHARED = frozenset({"List", "Nil", "::", "Option", "Some", "None", "Either", "Left", "Right"})
 _SHARED |= {"Set", "Map"}
 # The other lower-case names of `Predef`. An undefined name that is not here is a mistake.
-_MISSING = ("classOf", "printf", "sys", "java", "valueOf", "collection", "util", "io", "concurrent")
+_MISSING = (
+    "assume",
+    "classOf",
+    "printf",
+    "sys",
+    "java",
+    "valueOf",
+    "collection",
+    "util",
+    "io",
+    "concurrent",
+)
 # What Stainless's library has and chcc's lacks, by package, with the reason.
 _MUTABLE = "it has mutable state"
 _UNSUPPORTED = {

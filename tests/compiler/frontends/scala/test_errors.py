@@ -65,6 +65,13 @@ SKIPPED = [
         ),
         "it needs a conversion",
     ),
+    (
+        (
+            "object C { extension (n: Int) def twice = 1 }\nextension (n: Int) def twice = 2\n"
+            "def f = { import C._; §3.twice }"
+        ),
+        "choosing between the extensions",
+    ),
     ("class A(x: Int)\ndef f(a: A) = §a == a", "comparing `A`"),
     ("def f(g: Int => Int) = §g == g", "comparing functions"),
     ("sealed trait A { def §f: Int }\ncase class B() extends A", "abstract method `f`"),
