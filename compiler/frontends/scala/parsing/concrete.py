@@ -21,6 +21,7 @@ _OPENING = re.compile(  # the last byte of a token that may open an indented blo
     rb"(?:[=>)]|(?<=\bels)e|(?<=\bthe)n|(?<=\bd)o|(?<=\byiel)d)[ \t]*(?://.*|/\*.*\*/[ \t]*)?\n"
     rb"(?:\s+|//.*|/\*(?s:.*?)\*/)*+"
 )
+_CHECK = re.compile(r"(require|assert|check|decreases)\s*\(")
 _REGIONS = ("block", "indented_block", "case_clause", "template_body")
 _BRACKETS = ("block", "arguments", "parenthesized_expression")
 _DEEPEST = 5_000  # brackets
@@ -66,15 +67,26 @@ def _check_limits(source: Source) -> None:
 
 
 def _statements_before_blocks(root: Node, data: bytes) -> list[int]:
-    """Where a `require(...)` or its like ends, if the block on the next line was read into it."""
+    """Where a statement ends, if the block on the next line was read as its argument.
+
+    In Scala 3 such a block is an argument only if it is indented. A lambda or a contract is taken
+    for one all the same, as in Scala 2.
+    """
     ends = []
-    for found in re.finditer(rb"\)\s*(?://.*)?\n\s*\{", data):
-        bracket = root.descendant_for_byte_range(found.start(), found.start() + 1)
-        call = bracket and bracket.parent and bracket.parent.parent
-        function = optional(call, "function") if call else None
-        if function and word(function) in ("require", "assert", "check", "decreases"):
-            ends.append(found.start() + 1)
-    return ends
+    for found in re.finditer(rb"(?m)^[ \t]*\{", data):
+        brace = root.descendant_for_byte_range(found.end() - 1, found.end())
+        block = brace and brace.parent
+        call = block.parent if block and block.type == "block" else None
+        if not block or not call or call.type != "call_expression":
+            continue
+        function = field(call, "function")
+        line = data[data.rfind(b"\n", 0, call.start_byte) + 1 : call.end_byte]
+        is_indented = len(found[0]) - 1 > len(line) - len(line.lstrip())
+        is_lambda = [each.type for each in parts(block)] == ["lambda_expression"]
+        is_contract = word(function).endswith(("ensuring", "invariant", "because"))
+        if _CHECK.match(word(function)) or not (is_indented or is_lambda or is_contract):
+            ends.append(function.end_byte)
+    return sorted(ends)
 
 
 def _gap_before_false_block(root: Node, data: bytes) -> range | None:

@@ -160,6 +160,12 @@ VALUES = {
         "6",
         "1",
     ),
+    "a block that is not indented is no argument": (
+        "def adder(a: Int): Int => Int = _ + a\ndef f = {\n  adder(1)\n  { 5 }\n}",
+        "f",
+        "5",
+        "6",
+    ),
     "a `return` takes the whole `match`": (
         "def f: Int = { return 5 match { case _ => 6 } }",
         "f",
