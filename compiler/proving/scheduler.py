@@ -43,6 +43,7 @@ HEAD_START_SECONDS = 0.05  # of each engine over the next, so that easy inputs s
 LEAD_SHARE = 0.5  # of the time, at most, for which the searching engines wait
 FIRST_TESTS_SECONDS = 0.3  # after which the refuter gives way to a deduction that is going well
 GIVING_WAY = 5  # how much dearer its time is then
+SUSPICION_SECONDS = 1.5  # for which it goes first once the deduction has failed on a check
 TERMINATION_SECONDS = 5.0  # for which a report that has all its verdicts waits for termination
 
 _REFUTER = "chcc.passes.refute"  # its counterexamples come shrunk
@@ -66,6 +67,11 @@ class _Runner:
     fault: str | None = None
     result: AttemptResult | None = None
     given: tuple[str, ...] = ()  # the goals that it has as axioms
+
+    @property
+    def standing(self) -> float:
+        """The engines with the least run next."""
+        return self.handicap + self.seconds / self.share
 
     @property
     def deduces(self) -> bool:
@@ -111,6 +117,7 @@ class PortfolioScheduler:
         self._recall_ends = now + LEAD_SHARE * (deadline - now)
         self._restored = False  # whether the deduction has taken its steps from the cache
         self._started = now
+        self._suspicious = False
         self._leading = has_checks and DEDUCTION in options.entrants
         self._settled_at: float | None = None
 
@@ -159,6 +166,11 @@ class PortfolioScheduler:
             tested = runner.refutes and runner.seconds > FIRST_TESTS_SECONDS
             if self._leading and tested and not deduction.stuck:
                 runner.handicap += (GIVING_WAY - 1) * seconds / runner.share
+        if self._leading and deduction.stuck and not deduction.passes and not self._suspicious:
+            self._suspicious = True
+            level = max(each.standing for each in self._runners if each.deduces)
+            for runner in (each for each in self._runners if each.refutes):
+                runner.handicap = level - (runner.seconds + SUSPICION_SECONDS) / runner.share
         if self._leading and (deduction.passes or time.monotonic() >= self._lead_ends):
             self._leading = False
             for position, runner in enumerate(self._runners):
@@ -194,7 +206,7 @@ class PortfolioScheduler:
         due = [r for r in useful if r.child or r.engine.delay <= elapsed or (urgent and r.refutes)]
         queue = sorted(
             due or useful,
-            key=lambda r: (not (urgent and r.refutes), r.handicap + r.seconds / r.share),
+            key=lambda r: (not (urgent and r.refutes), r.standing),
         )
         cores = self._options.cores
         for runner in (r for r in self._live() if not any(r is each for each in queue[:cores])):
