@@ -78,6 +78,7 @@ class Remark:
     """What the frontend knows of a goal, beyond its clauses."""
 
     assumptions: tuple[str, ...] = ()
+    ending: tuple[str, ...] = ()  # the proofs of laws that it uses, which count only if they end
     undecidable: str | None = None  # why nothing can settle it
     auxiliary: bool = False  # whether it is another file's, and here only to serve as a lemma
 

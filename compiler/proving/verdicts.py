@@ -44,6 +44,7 @@ class VerdictTable:
         self.deduction = Deduction((), Claims(), (), 0)
         self._deduced: dict[str, None] = {}  # the goals that follow from it
         self._loops: dict[str, tuple[Run, Run, Run]] = {}  # a run, a function's call, the repeat
+        self._must_end: dict[str, tuple[str, ...]] = {}
         self.wanted = tuple(wanted)
         self._explain = explain
         goals = program.module.goals
@@ -125,9 +126,8 @@ class VerdictTable:
     def doubtful(self) -> bool:
         """Whether a wanted goal can now be proved only by following the source."""
         closed = self.closed()
-        return any(
-            closed.get(name) == "doubtful" and name not in self.abandoned for name in self.wanted
-        )
+        alive = (name for name in self.wanted if name not in self.abandoned)
+        return any(closed.get(name) == "doubtful" or self._unended(name) for name in alive)
 
     def knows_termination(self) -> bool:
         return self.deduction.passes > 0 or all(
@@ -231,6 +231,7 @@ class VerdictTable:
             if (
                 name not in self._proofs
                 and name not in self._deduced
+                and not (name in self._refutations and self.conclusions.maybe_diverging(name))
                 and self.conclusions.holds(name)
             ):
                 self._deduced[name] = None
@@ -251,6 +252,9 @@ class VerdictTable:
 
     def _result(self, name: str, reason: str | None) -> GoalResult:
         result = self._results[name]
+        if unended := self._unended(name):
+            reason = f"it holds given the termination of {', '.join(unended)}"
+            return GoalResult(name, "unknown", result.span, reason=reason)
         if result.status == "proved":
             return replace(result, maybe_diverging=self.conclusions.maybe_diverging(name))
         if result.status == "refuted" or name in self._undecidable:
@@ -264,9 +268,20 @@ class VerdictTable:
             reason = reason and "no measure was found that falls at each recursive call"
         return replace(result, reason=result.reason or reason)
 
+    def _unended(self, goal: str) -> list[str]:
+        """The functions that a proved goal needs to end, and that are not yet shown to."""
+        if self._results[goal].status != "proved":
+            return []
+        if goal not in self._must_end:
+            self._must_end[goal] = self.conclusions.must_end(goal)
+        return [each for each in self._must_end[goal] if not self.conclusions.ends(each)]
+
     def _check_agreement(self, goal: str) -> None:
         """Clauses may fail where the source does not, which only a deduction can tell."""
         deduced = goal in self._deduced and goal in self._refutations
+        if deduced and self.conclusions.maybe_diverging(goal):
+            del self._deduced[goal]  # it holds only because evaluating the contracts never ends
+            return
         if deduced or (goal in self._proofs and goal in self._closing):
             prover = self._results[goal].strategy
             raise InternalError(f"goal {goal} was both proved (by {prover}) and refuted")

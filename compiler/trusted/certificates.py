@@ -169,12 +169,13 @@ def check(certificate: str | None, source: Input, smt: Backend = "z3") -> Certif
         if not conclusions.holds(goal):
             raise CertificateError(f"the steps for {goal} leave it open")
     own = {goal.name: None for goal in conclusions.own_goals}
-    proved = tuple(filter(set(proved).__contains__, own))
+    shown = {goal for goal in proved if all(map(conclusions.ends, conclusions.must_end(goal)))}
+    proved = tuple(goal for goal in own if goal in shown)
     assumed += [name for goal in proved for name in conclusions.assumptions(goal)]
     return Certified(
         proved,
         refuted,
-        tuple(goal for goal in claims.unknown if goal in own),
+        tuple(goal for goal in own if goal not in shown and goal not in refuted),
         tuple(dict.fromkeys(assumed)),
         tuple(dict.fromkeys(name for goal in proved for name in conclusions.maybe_diverging(goal))),
         skipped=program.skipped,

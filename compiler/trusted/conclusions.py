@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import replace
 from functools import cached_property
 
-from chcc.frontends.program import Program
+from chcc.frontends.program import Program, Remark
 from chcc.ir.callgraph import call_graph, reachable
 from chcc.ir.module import Axiom, Goal, Module
 from chcc.ir.names import NameSupply
@@ -103,7 +103,9 @@ class Conclusions:
         return all(map(self._claims.established, self._claims_of(goal)))
 
     def ends(self, function: str) -> bool:
-        return all(self._claims.established(Ends(f.procedure)) for f in self.functions[function])
+        instances = self.functions.get(function, ())
+        ended = (self._claims.established(Ends(each.procedure)) for each in instances)
+        return bool(instances) and all(ended)
 
     def missing(self, goal: str) -> list[RunClaim]:
         """What a goal's proof lacks, if it has one: other goals, or the end of procedures."""
@@ -114,11 +116,18 @@ class Conclusions:
 
     def assumptions(self, goal: str) -> tuple[str, ...]:
         """What the frontend took for granted, in a proved goal and in all that it leans on."""
+        return tuple({name: None for each in self._remarks_on(goal) for name in each.assumptions})
+
+    def must_end(self, goal: str) -> tuple[str, ...]:
+        """The functions without whose termination a goal's proof does not count."""
+        return tuple({name: None for each in self._remarks_on(goal) for name in each.ending})
+
+    def _remarks_on(self, goal: str) -> list[Remark]:
         if not self._assumes:
-            return ()
+            return []
         claims = (each for own in self._claims_of(goal) for each in self._claims.support(own))
-        remarks = (self._remarks.get(each.goal) for each in claims if isinstance(each, Holds))
-        return tuple({name: None for each in remarks if each for name in each.assumptions})
+        goals = (each.goal for each in claims if isinstance(each, Holds))
+        return [self._remarks[each] for each in goals if each in self._remarks]
 
     def maybe_diverging(self, goal: str) -> tuple[str, ...]:
         """The functions, not shown to end, whose calls a goal assumes to have returned."""
@@ -156,7 +165,7 @@ class Conclusions:
 
     @cached_property
     def _assumes(self) -> bool:
-        return any(remark.assumptions for remark in self._remarks.values())
+        return any(each.assumptions or each.ending for each in self._remarks.values())
 
     @cached_property
     def _machine(self) -> Machine:

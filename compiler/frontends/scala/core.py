@@ -525,6 +525,16 @@ def free_locals(expr: Expr) -> list[Local]:
     return list({each: None for each in used if isinstance(each, Local) and each not in bound})
 
 
+def has_effects(expr: Expr) -> bool:
+    """Whether evaluating it may change a variable, or leave the function."""
+    return any(
+        isinstance(node, Assign)
+        or (isinstance(node, Prim) and node.op == "return")
+        or (isinstance(node, Call) and "sees-vars" in node.function.marks)
+        for node in descendants(expr)
+    )
+
+
 def transform(expr: Expr, change: Callable[[Expr], Expr]) -> Expr:
     """Apply `change` to every node, innermost first."""
 

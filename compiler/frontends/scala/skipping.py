@@ -9,15 +9,20 @@ from chcc.frontends.scala.places import Place
 from chcc.frontends.scala.project import File, library
 from chcc.ir.diagnostics import CompileError
 
-_QUOTED = re.compile(r'(?<!\w)(?:""".*?"""|"(?:\\.|[^"\\])*")|//[^\n]*|/\*.*?\*/', re.DOTALL)
+_QUOTED = re.compile(  # an interpolation may hold code, so it is matched only to be kept
+    r'(\w(?:""".*?"""|"(?:\\.|\$\{.*?\}|[^"\\])*"))|""".*?"""|"(?:\\.|[^"\\])*"'
+    r"|'\\?.'|//[^\n]*|/\*.*?\*/",
+    re.DOTALL,
+)
 _OBLIGING = re.compile(
     r"\b(?:ensuring|holds|assert|check|invariant|match|case|throw|error|choose|asInstanceOf|override"
-    r"|while|Nat|unapply)\b|[/%]|==:?\||\b(?:val|var)\s+\w*\(|@law|:\s*\{"
+    r"|while|Nat|unapply)\b|[/%]|==:?\||\b(?:val|var)\s+(?!\w+\s*(?:=|:[^:]))|@law|:\s*\{"
 )
 _PARTIAL = re.compile(r"\bdef\s+([^\s\[(:]+)(?:(?!\bdef\b).)*?\brequire\b", re.DOTALL)
 _ARITHMETIC = re.compile(r"[-+*]|<<|>>|\.to[A-Z]")
-_DEFINED = re.compile(r"\b(?:def|class|object)\s+(\w+)")
-_USED = re.compile(r"(\w+|\))\s*\(|\.\s*([^\W\d]\w*)")  # what is applied, or selected
+_DEFINED = re.compile(r"\b(?:def|class)\s+(\w+)(?:\[.*?\])?\s*(\(?)")
+_APPLIED = re.compile(r"(\w+|[)\]}])\s*\(")
+_SELECTED = re.compile(r"\.\s*([^\W\d]\w*)")
 _HARMLESS = frozenset(
     {"print", "println", "printf", "if", "toString", "Array", "mkString", "foreach"}
     | {"io", "State", "newState", "System", "out"}
@@ -63,14 +68,24 @@ def _obliges(method: Method, checking: Checking) -> bool:
     if method.receiver and bodies[method.receiver].template.parents:
         return True  # it may inherit a contract
     extent = definition.extent
-    text = _QUOTED.sub(" ", extent.source.data[extent.start : extent.end].decode(errors="replace"))
+    written = extent.source.data[extent.start : extent.end].decode(errors="replace")
+    text = _QUOTED.sub(lambda found: found[1] or " ", written)
     files = [*checking.declarations.files, *library()]
-    partial = {name for file in files for name in _PARTIAL.findall(file.text)}
+    partial = {
+        name
+        for file in files
+        for name in _PARTIAL.findall(file.text)
+        if name[0].isalpha() or not file.source.library or "Nat" in text
+    }
     for cls, body in bodies.items():
         if any(each.invariants for each in body.lineage):
             partial.update((cls.name, "copy", *cls.fields))
-    known = _HARMLESS.union(*(_DEFINED.findall(file.text) for file in files))
-    used = {applied or selected for applied, selected in _USED.findall(text)}
-    words = set(re.findall(r"\w+", text)) - {definition.name}
+    defined = {pair for file in files for pair in _DEFINED.findall(file.text)}
+    indexed = {name for name, opening in defined if not opening}  # what it returns is applied
+    applied = set(_APPLIED.findall(text)) - _HARMLESS
+    unknown = (applied | set(_SELECTED.findall(text))) - _HARMLESS - {name for name, _ in defined}
+    words = set(re.findall(r"\w+|[^\w\s()\[\]{},;.]+", text)) - {definition.name}
     overflows = checking.unit.strict_arithmetic and _ARITHMETIC.search(text)
-    return bool(_OBLIGING.search(text) or overflows or used - known or words & partial)
+    return bool(
+        _OBLIGING.search(text) or overflows or unknown or applied & indexed or words & partial
+    )

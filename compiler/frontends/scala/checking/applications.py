@@ -12,7 +12,7 @@ from chcc.frontends.scala.checking import (
     selections,
     signatures,
 )
-from chcc.frontends.scala.checking.calls import Unapplied, has_effects
+from chcc.frontends.scala.checking.calls import Unapplied
 from chcc.frontends.scala.checking.implicits import Callee
 from chcc.frontends.scala.checking.namespaces import Body
 from chcc.frontends.scala.checking.numbers import is_number
@@ -28,7 +28,7 @@ from chcc.frontends.scala.checking.symbols import (
 )
 from chcc.frontends.scala.checking.type_names import generic, type_of, unavailable
 from chcc.frontends.scala.checking.typer import Arguments, Checked, Typer, Use
-from chcc.frontends.scala.core import Expr, Local
+from chcc.frontends.scala.core import Expr, Local, has_effects
 from chcc.frontends.scala.parsing.expression_parser import is_assignment_operator
 from chcc.frontends.scala.places import ill_typed, not_understood, unsupported
 from chcc.frontends.scala.subtyping import widen

@@ -269,22 +269,12 @@ class _Inference:
             i: pair.argument.place.start for i, pair in enumerate(self.pairs) if pair.argument
         }
         order = sorted(starts, key=starts.__getitem__)
-        if order == sorted(order) or not any(map(has_effects, args)):
+        if order == sorted(order) or not any(map(core.has_effects, args)):
             return self.signature.build(tuple(args), self.binding, self.result)
         named = {position: self.typer.local("", args[position].type) for position in order}
         atoms = tuple(named.get(position, arg) for position, arg in enumerate(args))
         built = self.signature.build(atoms, self.binding, self.result)
         return core.bind([(named[position], args[position]) for position in order], built)
-
-
-def has_effects(expr: Expr) -> bool:
-    """Whether evaluating it may change a variable, or leave the function."""
-    return any(
-        isinstance(node, core.Assign)
-        or (isinstance(node, core.Prim) and node.op == "return")
-        or (isinstance(node, core.Call) and "sees-vars" in node.function.marks)
-        for node in core.descendants(expr)
-    )
 
 
 def _open_unknowns(type_: Type) -> list[Unknown]:

@@ -217,7 +217,7 @@ class Checker(Functions):
         claim = loop.invariants[0].condition.place if loop.invariants else loop.place
         body, measure = blocks.wrap(steps, NOTHING), next(measures, NOTHING)
         invariants = invariant(True), invariant(False)
-        opaque = loop.opaque and bool(loop.invariants) and not calls.has_effects(condition)
+        opaque = loop.opaque and bool(loop.invariants)
         return core.While(condition, body, *invariants, measure, loop.place, claim, opaque)
 
 

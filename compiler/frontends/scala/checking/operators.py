@@ -3,12 +3,22 @@
 from chcc.frontends.scala import core
 from chcc.frontends.scala import syntax as s
 from chcc.frontends.scala.checking import members, patterns
-from chcc.frontends.scala.checking.calls import has_effects, sole_argument
+from chcc.frontends.scala.checking.calls import sole_argument
 from chcc.frontends.scala.checking.coercions import coerce, mismatch, reconcile
 from chcc.frontends.scala.checking.numbers import convert, is_number, operation_type
 from chcc.frontends.scala.checking.symbols import Constructor
 from chcc.frontends.scala.checking.typer import Argument, Typer, Use
-from chcc.frontends.scala.core import FALSE, TRUE, Check, Const, Expr, Prim, let, negate
+from chcc.frontends.scala.core import (
+    FALSE,
+    TRUE,
+    Check,
+    Const,
+    Expr,
+    Prim,
+    has_effects,
+    let,
+    negate,
+)
 from chcc.frontends.scala.parsing.literals import code_units
 from chcc.frontends.scala.places import not_understood, unsupported
 from chcc.frontends.scala.subtyping import join, unify, widen

@@ -134,7 +134,7 @@ sealed abstract class List[T] {
       case Cons(h, t) => if (p(h)) Cons(h, t.filter(p)) else t.filter(p)
     }
   }.ensuring(res => res.size <= size && res.$within(this) && res.forall(p))
-  @inline def withFilter(p: T => Boolean): List[T] = filter(p)
+  @inline @deferred def withFilter(p: T => Boolean): List[T] = filter(p)
   @inline def filterNot(p: T => Boolean): List[T] = filter(x => !p(x))
   def partition(p: T => Boolean): (List[T], List[T]) = {
     this match {

@@ -9,7 +9,7 @@ sealed abstract class Option[T] {
   @inline def forall(p: T => Boolean): Boolean = isEmpty || p(get)
   @inline def exists(p: T => Boolean): Boolean = isDefined && p(get)
   @inline def filter(p: T => Boolean): Option[T] = if (exists(p)) this else None()
-  @inline def withFilter(p: T => Boolean): Option[T] = filter(p)
+  @inline @deferred def withFilter(p: T => Boolean): Option[T] = filter(p)
   @inline def map[R](f: T => R): Option[R] = if (isEmpty) None() else Some(f(get))
   @inline def flatMap[R](f: T => Option[R]): Option[R] = if (isEmpty) None() else f(get)
   @inline def filterNot(p: T => Boolean): Option[T] = filter(x => !p(x))

@@ -10,7 +10,7 @@ package stainless.lang
   @inline def ++(that: Set[T]): Set[T] =
     $table($append(that), (x: T) => contains(x) || that.contains(x))
   @inline def filter(p: T => Boolean): Set[T] = $table($keep(p), (x: T) => contains(x) && p(x))
-  @inline def withFilter(p: T => Boolean): Set[T] = filter(p)
+  @inline @deferred def withFilter(p: T => Boolean): Set[T] = filter(p)
   @inline def --(that: Set[T]): Set[T] =
     $table($keep(x => !that.contains(x)), (x: T) => contains(x) && !that.contains(x))
   @inline def &(that: Set[T]): Set[T] =

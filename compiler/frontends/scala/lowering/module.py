@@ -83,6 +83,7 @@ class Lowering:
         premises: dict[str, list[Premises]] = {}
         for site, each in self.premises:
             premises.setdefault(self.goals[site].name, []).append(each)
+        proofs = {goal.name: self._proofs_of(site) for site, goal in self.goals.items()}
         remarks = {}
         for site, goal in self.goals.items():
             own = premises[goal.name]
@@ -93,11 +94,16 @@ class Lowering:
                 for each in own
                 for name in each.skipped
             )
-            remark = Remark(
-                assumptions, next(reasons, None), self._owners[site].place.source is not main
-            )
+            ending = {name: None for each in (goal.name, *goal.needs) for name in proofs[each]}
+            auxiliary = self._owners[site].place.source is not main
+            remark = Remark(assumptions, tuple(ending), next(reasons, None), auxiliary)
             remarks.update({goal.name: remark} if remark != Remark() else {})
         return remarks
+
+    def _proofs_of(self, site: Site) -> list[str]:
+        """The overrides that prove a law. A law is used with no call of them, so they must end."""
+        called = core.callees(self._owners[site].body) if site.title.startswith("law of") else []
+        return [self.names.get(each, each.name) for each in called if "@law" not in each.marks]
 
     def _analyse(self, roots: list[Function]) -> None:
         """Lower functions callees first, and find which of them are total."""

@@ -43,10 +43,11 @@ def _is_owned(array: Local, function: Function, nodes: list[Expr]) -> bool:
         return False
     for each in core.with_nested(function):
         events = [event for part in each.parts for event in _events(part, array)]
-        if "escape" in events:
-            owns = any(isinstance(n, core.Let) and n.local == array for n in each.nodes)
-            if not owns or "update" in events[events.index("escape") :]:
-                return False
+        owns = any(isinstance(n, core.Let) and n.local == array for n in each.nodes)
+        if not owns and ("escape" in events or "return" in events):
+            return False
+        if "escape" in events and "update" in events[events.index("escape") :]:
+            return False
     return True
 
 
@@ -72,12 +73,12 @@ def _updates(function: Function, array: Local) -> bool:
 
 
 def _events(expr: Expr, array: Local) -> Iterator[str]:
-    """The updates and escapes of the array, in the order of evaluation."""
+    """The updates, escapes and returns of the array, in the order of evaluation."""
     match expr:
         case Local() if expr == array:
             yield "escape"
-        case core.Prim("return" | "old", (operand,)) if operand == array:
-            pass
+        case core.Prim("return" | "old" as op, (operand,)) if operand == array:
+            yield op
         case Call(function, args):
             inner = [event for arg in args if arg != array for event in _events(arg, array)]
             inner += ["update"] * ("nested" in function.marks and _updates(function, array))

@@ -68,6 +68,8 @@ def _recursion(unit: Unit, owner: Function, loop: core.While) -> Expr:
     once = If(loop.condition, core.let(None, loop.body, kept), NOTHING, UNIT)
     anytime = core.sequence([core.call(reach, place, [rounds]), known], once)
     statements += (core.Declare(reach), core.Lambda((rounds,), anytime, UNIT))
+    if core.has_effects(loop.condition):  # its last run may break the invariant
+        return core.sequence(statements, core.call(run, place))
     if not loop.opaque:
         return core.sequence([*statements, core.call(run, place)], known)
     run.marks |= {"@opaque"}

@@ -187,6 +187,9 @@ class _Variables:
             case Assign(local, value):
                 self._define(local, self._value(value, env, bindings), env, bindings)
                 return NOTHING
+            case Prim("choose", (core.Lambda(_, test) as predicate,)):
+                pure = predicate._replace(body=self._pure(test, env, self._group[0]))
+                return expr._replace(args=(pure,))
             case core.Lambda(_, body):  # it stands for obligations, and changes nothing
                 return expr._replace(
                     body=self._block(body, env, lambda value, _: core.let(None, value, NOTHING))
@@ -226,7 +229,8 @@ class _Variables:
     def _operands(self, expr: Expr, env: _Env, bindings: _Bindings) -> list[Expr]:
         children, values = core.children(expr), list[Expr]()
         writes = [bool(self._assigned(each)) for each in children]
-        lends = isinstance(expr, Call) and not may_keep(expr.type) and not self._assigned(expr)
+        is_eager = isinstance(expr, Call) and "@deferred" not in expr.function.marks
+        lends = is_eager and not may_keep(expr.type) and not self._assigned(expr)
         for position, child in enumerate(children):
             if lends and isinstance(child, core.Closure):  # it is applied before any change
                 values.append(child._replace(body=self._pure(child.body, env, self._group[0])))

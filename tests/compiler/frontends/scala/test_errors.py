@@ -81,6 +81,11 @@ SKIPPED = [
     ("def f(x: Int) = if (x > 0) { §require(x > 1); 1 } else 2", "`require` inside"),
     ("def f(a: Array[Int]) = { §a(0) = 1 }", "which other code may see"),
     ("def f = { val a = Array(1); val b = a; §a(0) = 2; b(0) }", "which other code may see"),
+    (
+        "def f = { val a = Array(1); def g: Array[Int] = return a; val b = g; §a(0) = 2; b(0) }",
+        "which other code may see",
+    ),
+    ("def f = { var k = 0; val w = List(1).withFilter(§_ > k); k = 5; w }", "uses a `var`"),
     ("def f = { var x = 1; val g: () => Int = §() => x; x = 2; g() }", "uses a `var`"),
 ]
 
@@ -121,3 +126,23 @@ def test_ignored_and_unused_external_code_is_left_out():
 def test_typeset_spaces_and_minus_signs_are_read():
     text = "def f(x: Int) = { x - 1 }.ensuring(_ > 0)"
     assert load(text.replace(" ", "\u00a0").replace("-", "\u2212")).module == load(text).module
+
+
+@pytest.mark.parametrize(
+    ("code", "obliges"),
+    [
+        ('println("half: " + d.toString)', False),
+        ('println(s"it is ${d}"); assert(1 > 2); println("done")', True),
+        ("val h :: t = none; h", True),
+        ("none(3)", True),
+        ("P(1) - P(2)", True),
+        ("d.mystery", True),
+    ],
+)
+def test_a_skipped_function_is_harmless_only_if_its_text_shows_that(code, obliges):
+    setting = """
+        def none: List[Int] = Nil
+        case class P(x: Int) { def -(o: P): P = { require(x >= o.x); P(x - o.x) } }
+    """
+    (skipped,) = load(f"{setting}\ndef f(d: Double): Unit = {{ {code} }}").skipped
+    assert skipped.obligations == obliges

@@ -143,6 +143,16 @@ CASES = {
         "i >= 0",
         "i < 3",
     ),
+    "a loop whose test counts": (
+        "def f = { var i = 0; (while ({ i += 1; i < 3 }) {}).invariant(i < 3); i }.ensuring(_ == 3)",
+        "== 3",
+        "== 2",
+    ),
+    "choose beside a variable": (
+        "def f = { var s = BigInt(0); s = choose((x: BigInt) => x >= s); s }.ensuring(_ >= 0)",
+        "_ >= 0",
+        "_ > 0",
+    ),
     "return": (
         "def f(x: BigInt): BigInt = { if (x < 0) return -x; x }.ensuring(_ >= 0)",
         "return -x",
@@ -214,6 +224,20 @@ def test_an_opaque_loop_leaves_only_its_invariant_and_its_end():
     assert [goal.name for goal in verify(text).goals if goal.status != "proved"] == [
         "f: assertion 2"
     ]
+
+
+def test_a_law_whose_proof_never_returns_proves_nothing():
+    text = """
+        abstract class Stock { def count: BigInt; @law def positive = count > 0 }
+        case class Debt() extends Stock {
+          def count: BigInt = -1
+          override def positive = { again(this); true }
+        }
+        def again(s: Stock): Boolean = { s.positive && s.count > 0 }.holds
+        def f(s: Stock) = s.count.ensuring(_ > 0)
+    """
+    report = chcc.verify(chcc.Source("T.scala", HEADER + text), chcc.Options(timeout=5))
+    assert report.goal("f: postcondition").status != "proved"
 
 
 def test_super_gets_the_contract_of_a_method_with_no_code():
