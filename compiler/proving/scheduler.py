@@ -40,7 +40,8 @@ if TYPE_CHECKING:
 
 SLICE_SECONDS = 0.05
 HEAD_START_SECONDS = 0.05  # of each engine over the next, so that easy inputs start few of them
-LEAD_SHARE = 0.5  # of the time, at most, for which the searching engines wait
+LEAD_SHARE = 0.5  # of the time, for which the searching engines wait
+PROGRESS_SHARE = 0.15  # for which they wait on, each time that a deduction has proved all it tried
 FIRST_TESTS_SECONDS = 0.3  # after which the refuter gives way to a deduction that is going well
 GIVING_WAY = 5  # how much dearer its time is then
 SUSPICION_SECONDS = 1.5  # for which it goes first once the deduction has failed on a check
@@ -269,6 +270,9 @@ class PortfolioScheduler:
                     self._verdicts.prove(replace(message, given=runner.given), runner.engine.name)
                 case Deduction():
                     self._restored = True
+                    if self._leading and not message.stuck:
+                        grace = PROGRESS_SHARE * (self._deadline - self._started)
+                        self._lead_ends = max(self._lead_ends, time.monotonic() + grace)
                     self._verdicts.deduce(message)
                 case StuckCase():
                     self._verdicts.note_case(message)
