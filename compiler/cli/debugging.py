@@ -141,7 +141,7 @@ class Debugger(Observer):
     def _title(self) -> str:
         return " > ".join(self._titles)
 
-    def _lines(self) -> "Iterator[Debugger]":
+    def _lines(self) -> Iterator["Debugger"]:
         yield self
         for inner in self._inner:
             yield from inner._lines()
