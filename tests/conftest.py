@@ -30,14 +30,8 @@ def _shallow_trees(kind, *_):
     return _check_class if ours and isinstance(kind, type) and issubclass(kind, tuple) else None
 
 
-def _should_instrument(finder, name, inherited=typeguard.TypeguardFinder.should_instrument):
-    """The Scala frontend is left to mypy: it walks trees, and would be forty times slower."""
-    return inherited(finder, name) and not name.startswith("chcc.frontends.scala.")
-
-
 # Import nothing of chcc at the top of this file: typeguard could then no longer instrument it.
 typeguard.checker_lookup_functions.insert(0, _shallow_trees)
-typeguard.TypeguardFinder.should_instrument = _should_instrument
 
 
 def _has_eldarica():
