@@ -80,3 +80,12 @@ def cli(tmp_path):
         )
 
     return run
+
+
+@pytest.fixture(autouse=True)
+def _interpreter_limits():
+    """The command line raises them for its process, and some tests need Python's own."""
+    depth, digits = sys.getrecursionlimit(), sys.get_int_max_str_digits()
+    yield
+    sys.setrecursionlimit(depth)
+    sys.set_int_max_str_digits(digits)
