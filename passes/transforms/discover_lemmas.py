@@ -10,7 +10,7 @@ from chcc.passes.manager import Pass
 from chcc.passes.tactics.goals import drop_proved_slices, left_by_abstraction, needs_totality
 from chcc.passes.workspace import Workspace
 
-_DISCOVERY_BUDGET = 12_000  # steps: a compile must not wait long for a goal that it can emit
+_DISCOVERY_BUDGET = 30_000  # steps: a compile must not wait long for a goal that it can emit
 
 
 def discover_lemmas(workspace: Workspace) -> None:
