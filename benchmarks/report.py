@@ -25,7 +25,7 @@ class Score(NamedTuple):
 
 
 def is_wrong(task: Task, run: Run) -> bool:
-    return run.answer in ANSWERS and task.expected not in (run.answer, "?")
+    return run.answer in ANSWERS and not task.allows(run.answer)
 
 
 def answered(results: Results, timeout: float) -> list[Run]:
@@ -33,8 +33,7 @@ def answered(results: Results, timeout: float) -> list[Run]:
     return [
         run
         for task, run in results
-        if run.seconds <= timeout
-        and (run.answer == task.expected or (run.answer in ANSWERS and task.expected == "?"))
+        if run.seconds <= timeout and run.answer != "unknown" and task.allows(run.answer)
     ]
 
 
@@ -57,7 +56,7 @@ def score(results: Results, timeout: float) -> Score:
 
 
 def _failed(task: Task, run: Run) -> bool:
-    return run.answer in ("crash", "error") and run.answer != task.expected
+    return run.answer in ("crash", "error") and not task.allows(run.answer)
 
 
 def table(heading: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

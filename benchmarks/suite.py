@@ -12,7 +12,11 @@ ANSWERS = ("sat", "unsat")
 
 class Task(NamedTuple):
     path: str  # relative to the folder
-    expected: str  # sat, unsat, error or ?
+    expected: str  # sat, unsat, error or ?; or several, between bars
+
+    def allows(self, answer: str) -> bool:
+        labels = self.expected.split("|")
+        return answer in labels or ("?" in labels and answer in ("sat", "unsat"))
 
     @property
     def family(self) -> str:
