@@ -28,7 +28,8 @@ false[odd] :- len(L: list, N: nat), len(L, M: nat), {(N + M) mod 2 = 1}.
 """
 
 
-@pytest.mark.parametrize("check", CHECKS)
+# Z3's bounded engine now and then crashes its process, so the long runs alone have it.
+@pytest.mark.parametrize("check", [name for name in CHECKS if name != "bounded"])
 @settings(max_examples=settings().max_examples // 20, phases=[Phase.generate])  # no seed is simpler
 @given(seed=SEEDS)
 def test_nothing_false_is_claimed(check, seed):
