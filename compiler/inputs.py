@@ -46,8 +46,8 @@ class Source:
         return (self.language or language_of(self.name)) == "scala"
 
     def settings(self) -> Settings:
-        others = (tuple(_texts(group)) for group in (self.project, self.source_path))
-        return Settings(next(others), next(others), self.strict_arithmetic)
+        project, source_path = tuple(_texts(self.project)), tuple(_texts(self.source_path))
+        return Settings(project, source_path, self.strict_arithmetic)
 
 
 def _texts(sources: Iterable[Source]) -> Iterator[Text]:

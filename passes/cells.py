@@ -24,7 +24,7 @@ from chcc.passes.findings import HornAnswer, HornSolver
 _MOST_INSTANCES = 12  # of one call
 
 # An index that all arrays share: its sort, its level in nested arrays, and which cell it is for.
-Place: TypeAlias = tuple[Sort, int, int]
+Index: TypeAlias = tuple[Sort, int, int]
 
 
 def by_cells(solver: HornSolver, cells: int) -> HornSolver:
@@ -47,7 +47,7 @@ def _indices(sort: Sort) -> list[Sort]:
 class _View:
     def __init__(self, module: Module, cells: int) -> None:
         self._module, self._cells = module, cells
-        self._places: dict[str, list[Place]] = {}
+        self._places: dict[str, list[Index]] = {}
         self._predicates: dict[str, Predicate] = {}
         for predicate in module.predicates:
             levels = (level for sort in predicate.sorts for level in enumerate(_indices(sort)))
@@ -69,13 +69,13 @@ class _View:
 
     def _general(
         self, predicate: Predicate
-    ) -> tuple[tuple[Var, ...], dict[Place, Var], list[Term]]:
+    ) -> tuple[tuple[Var, ...], dict[Index, Var], list[Term]]:
         """Variables for its parameters and its indices, and its new arguments in terms of those."""
         parameters = tuple(Var(f"a{n}", sort) for n, sort in enumerate(predicate.sorts))
         at = {place: Var(f"k{n}", place[0]) for n, place in enumerate(self._places[predicate.name])}
         return parameters, at, self._arguments(Call(predicate.name, parameters), at)
 
-    def _arguments(self, call: Call, at: Mapping[Place, Term]) -> list[Term]:
+    def _arguments(self, call: Call, at: Mapping[Index, Term]) -> list[Term]:
         args = [at[place] for place in self._places[call.predicate]]
         for arg in call.args:
             for cell in range(self._cells if arg.sort.parts else 1):
@@ -102,8 +102,8 @@ class _View:
         return body.rule(self._predicates[clause.head.predicate], self._arguments(clause.head, own))
 
     def _instances(
-        self, call: Call, own: Mapping[Place, Term], used: Sequence[Term], body: BlockBuilder
-    ) -> Iterator[dict[Place, Term]]:
+        self, call: Call, own: Mapping[Index, Term], used: Sequence[Term], body: BlockBuilder
+    ) -> Iterator[dict[Index, Term]]:
         """The head's own indices come first."""
         places, columns = self._places[call.predicate], []
         for place in places:

@@ -44,7 +44,7 @@ _QUICK, _THOROUGH = _Budget(40, 500_000), _Budget(20_000, 20_000_000)
 _DEEPEST = 1000  # levels of calls
 
 
-class Atom(NamedTuple):
+class OpenAtom(NamedTuple):
     """A predicate applied to terms. A variable in them stands for any value."""
 
     predicate: str
@@ -54,7 +54,7 @@ class Atom(NamedTuple):
 class Inference(NamedTuple):
     """A step of an outline. Its premises are the positions of earlier steps."""
 
-    conclusion: Atom | None  # `None` for `false`, and for what is not an atom of the module
+    conclusion: OpenAtom | None  # `None` for `false`, and for what is not an atom of the module
     premises: tuple[int, ...]
     clauses: frozenset[int] = frozenset()  # those that it takes in, as far as that is known
 
@@ -119,7 +119,7 @@ def outline_before(
             position[name, row] = len(outline)
             if predicate := module.predicate.get(name):
                 rest = iter(row)
-                atom = Atom(name, tuple([pattern(sort, rest) for sort in predicate.sorts]))
+                atom = OpenAtom(name, tuple([pattern(sort, rest) for sort in predicate.sorts]))
         outline.append(Inference(atom, premises, made_of(clause)))
     return outline
 

@@ -116,7 +116,8 @@ def _print_termination(report: Report, terminal: Terminal) -> None:
     if report.terminating:
         terminal.out((f"Termination was shown for {', '.join(report.terminating)}.", "dim"))
     if report.maybe_diverging:
-        terminal.out(partial_correctness(report.maybe_diverging).replace("t", "T", 1) + ".")
+        remark = partial_correctness(report.maybe_diverging)
+        terminal.out(f"{remark[0].upper()}{remark[1:]}.")
 
 
 def _remarks(goal: GoalResult) -> list[str]:

@@ -1,6 +1,7 @@
 """The flags of `z3` and `eld`, which `chcc solve` takes beside its own."""
 
 import math
+import os
 import re
 from argparse import ArgumentParser, Namespace
 from dataclasses import dataclass, field
@@ -65,8 +66,6 @@ def _takes_a_value(parser: ArgumentParser, word: str) -> bool:
 
 
 def _is_foreign(word: str) -> bool:
-    import os
-
     if _SETTING.fullmatch(word):
         return not os.path.exists(word)
     patterns = _Z3, _ELDARICA, _ELDARICA_IGNORED

@@ -67,10 +67,11 @@ def _prove(program: Program, source: Input, options: Options, deadline: float) -
     yield report(None)
     for _ in scheduler.run():
         yield report(None)
-    evidence = verdicts.evidence() if options.evidence else None
-    yield (final := replace(report(scheduler.reason()), evidence=evidence))
+    evidence = verdicts.evidence()
+    final = replace(report(scheduler.reason()), evidence=evidence if options.evidence else None)
+    yield final
     if options.certificate:
         from chcc.trusted.certificates import Setup, print_certificate
 
         setup = Setup.of(program.settings, file)
-        yield replace(final, certificate=print_certificate(conclusions, verdicts.evidence(), setup))
+        yield replace(final, certificate=print_certificate(conclusions, evidence, setup))

@@ -18,9 +18,8 @@ from chcc.passes.kernel.steps import Rejected
 from chcc.proving.processes import Task
 from chcc.proving.verdicts import VerdictTable
 
-_QUIET_SHARE = (
-    0.25  # of a run that timed out: only if nothing was settled in it has a search failed
-)
+# A search that timed out has failed only if nothing was settled in this last share of its time.
+_QUIET_SHARE = 0.25
 
 
 class Recall:

@@ -12,7 +12,7 @@ from chcc.ir.module import Clause, Module
 from chcc.ir.sorts import BOOL, Sort
 from chcc.ir.terms import Term, Var, and_, eq, implies, or_, substitute, variables
 from chcc.passes.kernel.smt import Smt, holds
-from chcc.passes.outlines import Atom, Inference, completed
+from chcc.passes.outlines import Inference, OpenAtom, completed
 
 _MAX_COPIES = 2000  # of clauses, in one query
 _DEPTHS = (1, 2, 3, 5, 8, 16, 64)
@@ -35,7 +35,7 @@ def rebuild(module: Module, proof: Sequence[Inference]) -> Refutation | None:
         return completed(module, proof)
     search = _Search(module)
     instances: list[Instance] = []
-    supports: list[list[Atom]] = []
+    supports: list[list[OpenAtom]] = []
     for number, (conclusion, premises, _) in enumerate(proof, 1):
         known = [atom for premise in premises for atom in supports[premise]]
         known = list({id(atom): atom for atom in known}.values())
@@ -58,7 +58,7 @@ class _Search:
         self._copies: list[_Copy] = []
         self._cut_short = False
 
-    def derive(self, atom: Atom | None, known: list[Atom]) -> list[Instance] | None:
+    def derive(self, atom: OpenAtom | None, known: list[OpenAtom]) -> list[Instance] | None:
         """Derive `atom`, or `false`, from the `known` atoms in as few levels as it takes."""
         predicate, args = atom or (None, ())
         for depth in _DEPTHS:
@@ -77,7 +77,7 @@ class _Search:
         return None
 
     def _expand(
-        self, path: list[str | None], args: Sequence[Term], known: list[Atom], depth: int
+        self, path: list[str | None], args: Sequence[Term], known: list[OpenAtom], depth: int
     ) -> list[_Copy]:
         """Copy the clauses of the last predicate on `path`. No solver inlines one into itself."""
         copies = []

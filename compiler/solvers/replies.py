@@ -16,7 +16,7 @@ from chcc.ir.diagnostics import CompileError
 from chcc.ir.module import Interpretation, Module
 from chcc.ir.sorts import BOOL, Sort, array_sort
 from chcc.ir.terms import CONSTRUCT, FALSE, SELECT, TEST, TRUE, Term, Var, apply, lit, not_, or_
-from chcc.passes.outlines import Atom
+from chcc.passes.outlines import OpenAtom
 
 _MAX_TERM_SIZE = 500_000  # as a tree, which is how IR terms are hashed and printed
 _SIZE_DEPTH = 2
@@ -56,7 +56,7 @@ class ReplyReader:
             model.append(Interpretation(predicate.name, parameters, formula))
         return tuple(model)
 
-    def atom(self, text: str) -> Atom | None:
+    def atom(self, text: str) -> OpenAtom | None:
         """Read an atom. `None` if it is not one, or its predicate is the solver's own."""
         try:
             form = read(text, "reply")
@@ -66,14 +66,14 @@ class ReplyReader:
             atom = Elaborator(self._with_predicates).term(form, 0, BOOL)
             if atom.op.startswith(PREDICATE):
                 args = tuple(self._term(arg, {}) for arg in atom.args)
-                return Atom(atom.op.removeprefix(PREDICATE), args)
+                return OpenAtom(atom.op.removeprefix(PREDICATE), args)
         # The arguments may be beyond the frontend, as a `lambda` for an array is.
         head = form[0] if form else ""
         while isinstance(head, Form):
             head = head[-1 if head[:1] == ["let"] else 0] if head else ""
         if predicate := self._predicates.get(head):
             holes = (Var(f"?{next(self._holes)}", sort) for sort in predicate.sorts)
-            return Atom(predicate.name, tuple(holes))
+            return OpenAtom(predicate.name, tuple(holes))
         return None
 
     @cached_property

@@ -1,4 +1,4 @@
-"""A templates of catamorphisms for any datatype, in families that are tried together."""
+"""Templates of catamorphisms for any datatype, in families that are tried together."""
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import reduce

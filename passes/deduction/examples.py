@@ -4,9 +4,11 @@ from collections.abc import Iterator, Sequence
 from itertools import islice, product
 
 from chcc.ir.evaluate import Value
+from chcc.ir.module import Module
 from chcc.ir.procedures import Let, Procedure, operands
 from chcc.ir.sorts import Datatype, Sort
-from chcc.ir.terms import App, Term, Var, add, apply, construct, lit, sub, subterms
+from chcc.ir.terms import App, Term, Var, add, apply, lit, sub, subterms
+from chcc.ir.unknowns import term_of
 
 _LARGEST_TERM = 6  # in depth
 
@@ -36,8 +38,9 @@ def examples(
         edges = (_outside(quantifier, each, given) for each in _compared(quantifier))
         for edge in (each for each in edges if each is not None):
             found += (edge, add(edge, lit(1)), sub(edge, lit(1)))
+    types = Module(tuple(datatypes.values()))
     small = (value for depth in (1, 2, 3) for value in small_values(sort, depth, datatypes))
-    found += (_term(value, sort, datatypes) for value in small)
+    found += (term_of(types, value, sort) for value in small)
     return list(dict.fromkeys(found))
 
 
@@ -62,10 +65,3 @@ def _outside(
     args = [_outside(quantifier, arg, given, room - 1) if room else None for arg in term.args]
     known = tuple(arg for arg in args if arg is not None)
     return apply(term.op, known, term.sort) if len(known) == len(args) else None
-
-
-def _term(value: Value, sort: Sort, datatypes: dict[Sort, Datatype]) -> Term:
-    if sort.kind != "data":
-        return lit(value)
-    fields = zip(value[1:], datatypes[sort].constructor(value[0]).fields)
-    return construct(sort, value[0], [_term(part, f.sort, datatypes) for part, f in fields])

@@ -9,11 +9,14 @@ from collections.abc import Hashable, Iterable, Mapping
 
 from chcc.ir.procedures import Invoke, Let, Procedure, operands
 from chcc.ir.terms import CONSTRUCT, SELECT, App, Lit, Term, Var
+from chcc.passes.analysis.union_find import UnionFind
 
 
 class Domains:
+    """The classes of a program's variables between which values flow."""
+
     def __init__(self, procedures: Mapping[str, Procedure]) -> None:
-        self._parents: dict[Hashable, Hashable] = {}
+        self._classes = UnionFind()
         self._procedures = procedures
         self._keys: dict[str, list[tuple[Var, Hashable]]] = {}
         quantifiers = [each for each in procedures.values() if each.bound]
@@ -33,7 +36,8 @@ class Domains:
         return (procedure, variable) in self._triggers
 
     def of(self, procedure: str, variable: Var) -> Hashable:
-        return self._find((procedure, variable)) if variable.sort.kind == "int" else variable.sort
+        is_integer = variable.sort.kind == "int"
+        return self._classes.find((procedure, variable)) if is_integer else variable.sort
 
     def keys(self, procedure: Procedure) -> list[tuple[Var, Hashable]]:
         """Those of a procedure's variables that are in the domain of some quantifier."""
@@ -78,16 +82,7 @@ class Domains:
         return joined if term.sort.kind == "int" else None
 
     def _join(self, places: Iterable[Hashable]) -> Hashable:
-        roots = [self._find(place) for place in places if place is not None]
-        for root in roots[1:]:
-            if root != roots[0]:
-                self._parents[root] = roots[0]
-        return roots[0] if roots else None
-
-    def _find(self, place: Hashable) -> Hashable:
-        root = place
-        while root in self._parents:
-            root = self._parents[root]
-        if root != place:
-            self._parents[place] = root
-        return root
+        known = [place for place in places if place is not None]
+        for place in known[1:]:
+            self._classes.join(place, known[0])
+        return known[0] if known else None

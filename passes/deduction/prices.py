@@ -46,6 +46,8 @@ class Tariff(NamedTuple):
 
 
 class Prices:
+    """What the search knows of a program beforehand: tariffs, triggers, and what is related."""
+
     def __init__(self, outline: Outline) -> None:
         self.domains = Domains(outline.procedures)
         self.datatypes = outline.datatypes

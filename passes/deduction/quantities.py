@@ -4,7 +4,21 @@ from collections.abc import Iterable, Iterator
 
 from chcc.ir.procedures import Invoke, Let, Procedure, call, callee_of, operands
 from chcc.ir.sorts import BOOL, Datatype, Sort
-from chcc.ir.terms import App, Lit, Term, Var, apply, ite, le, lit, neg, select, sub, subterms
+from chcc.ir.terms import (
+    OPAQUE,
+    App,
+    Lit,
+    Term,
+    Var,
+    apply,
+    ite,
+    le,
+    lit,
+    neg,
+    select,
+    sub,
+    term_size,
+)
 from chcc.passes.kernel.contracts.claims import Ends
 from chcc.passes.kernel.contracts.kernel import ContractKernel
 from chcc.passes.kernel.contracts.norms import DISORDERS, LENGTH, SIZE, cell, norm, spines
@@ -123,12 +137,12 @@ def _closed(kernel: ContractKernel, procedure: Procedure, term: Term, room: int)
         if callee.relation or not kernel.claims.established(Ends(callee.name)):
             return None
         term = call(callee.name, definition.args, term.sort)
-    if not isinstance(term, App) or term.op.startswith("smt:"):
+    if not isinstance(term, App) or term.op.startswith(OPAQUE):
         return None
     args = []
     for arg in term.args:
         if room <= 0 or (closed := _closed(kernel, procedure, arg, room - 1)) is None:
             return None
         args.append(closed)
-        room -= sum(1 for _ in subterms(closed))
+        room -= term_size(closed)
     return apply(term.op, tuple(args), term.sort)

@@ -28,6 +28,8 @@ class Sample(NamedTuple):
 
 
 class RankingSearch:
+    """An SMT problem whose unknowns are the coefficients of each procedure's quantities."""
+
     def __init__(self, quantities: Mapping[str, Sequence[Term]], smt: Smt) -> None:
         self._quantities, self._smt = quantities, smt
         self._coefficients = {

@@ -11,11 +11,11 @@ from chcc.ir.callgraph import reachable
 from chcc.ir.evaluate import Value
 from chcc.ir.procedures import Invoke, Let, Procedure, operands
 from chcc.ir.sorts import Datatype, Sort
-from chcc.ir.terms import SELECT, App, Term, Var, lit, variables
+from chcc.ir.terms import SELECT, App, Term, Var, lit
 from chcc.passes.deduction import quantities
 from chcc.passes.deduction.examples import small_values
 from chcc.passes.deduction.lemmas import Lemmas, bounds, reorderings
-from chcc.passes.deduction.prices import Prices
+from chcc.passes.deduction.prices import Prices, cone
 from chcc.passes.deduction.ranking import RankingSearch, Sample
 from chcc.passes.deduction.unfolding import Budget, Unfolder
 from chcc.passes.kernel.contracts.claims import Ends
@@ -33,6 +33,8 @@ Ranking = tuple[Measure, ...]
 
 
 class Termination:
+    """The search for measures and for loops. `loops` has the runs found never to return."""
+
     def __init__(self, kernel: ContractKernel, prices: Prices) -> None:
         self.loops: list[Run] = []
         self._kernel, self._prices = kernel, prices
@@ -68,9 +70,8 @@ class Termination:
         more = {p.name: plain[p.name] + quantities.derived(kernel, p) for p in procedures}
         if (more != plain and self._search(more, lemmas, budget)) or self.find_loop(group):
             return
-        if any(
-            (disorders := {p.name: quantities.disorders(kernel, p) for p in procedures}).values()
-        ):
+        disorders = {p.name: quantities.disorders(kernel, p) for p in procedures}
+        if any(disorders.values()):
             self._search(disorders, self._reorderings.of(sources), budget)
 
     def inherit_loop(self, group: list[str]) -> None:
@@ -175,13 +176,8 @@ class Termination:
         found: dict[str, None] = {}
         for name, position in self._kernel.recursive_calls(group):
             procedure = self._kernel.procedures[name]
-            read = list(variables(*operands(procedure.instructions[position])[1:]))
-            for variable in read:
-                if definition := procedure.definitions.get(variable):
-                    sources = operands(definition)[isinstance(definition, Invoke) :]
-                    read += (each for each in variables(*sources) if each not in read)
-                    if isinstance(definition, Invoke):
-                        found[definition.procedure] = None
+            args = operands(procedure.instructions[position])[1:]
+            found.update((invoke.procedure, None) for invoke in cone(procedure, args))
         computing = {
             procedure.name: [
                 each.procedure

@@ -23,6 +23,8 @@ _CROWDED = 300  # expansions, after which a fresh frame is faster than one that 
 
 
 class Verifier:
+    """The search for the proofs of all of a program's checks, with the kernel that checks them."""
+
     def __init__(self, code: Code) -> None:
         self.kernel = ContractKernel(code)
         self.prices = Prices(self.kernel)

@@ -27,11 +27,8 @@ class Fuzzer:
 
     def __init__(self, definition: Clause, ghosts: list[Var], observations: Observations) -> None:
         assert definition.head
-        self._sampler, self._ghosts, self._strata = (
-            observations.sampler,
-            ghosts,
-            observations.strata,
-        )
+        self._sampler, self._strata = observations.sampler, observations.strata
+        self._ghosts = ghosts
         self._call = definition.calls[0]
         self._is_runnable = all(
             v.sort.kind not in ("opaque", "array") for v in definition.variables

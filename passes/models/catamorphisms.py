@@ -27,7 +27,7 @@ from chcc.ir.terms import (
 from chcc.passes.analysis.catamorphisms import recognize, subject_position
 from chcc.passes.kernel.smt import holds
 from chcc.passes.kernel.theory import Theory
-from chcc.passes.models.formulas import Fact, Formulas, Function, Model, NoModel, call
+from chcc.passes.models.formulas import Fact, Formulas, Model, ModelFunction, NoModel, call
 
 
 class Catamorphisms:
@@ -74,7 +74,7 @@ class Catamorphisms:
                 branches.append((is_a(constructor, subject), _first(filter(None, cases), ite)))
             body = _first(branches, _branch)
             inputs = tuple(args[i] for i in mode)
-            self._model.functions[function] = Function(inputs, body, result.sort)
+            self._model.functions[function] = ModelFunction(inputs, body, result.sort)
             outside = not_(within(call(function, inputs, INT), result.sort))
             if not isinstance(outside, Lit):
                 others = (each for each in inputs if each != subject)

@@ -46,7 +46,7 @@ class NoModel(Exception):
     """The proof does not translate to a model. The message says why."""
 
 
-class Function(NamedTuple):
+class ModelFunction(NamedTuple):
     """A total function, by structural recursion."""
 
     parameters: tuple[Var, ...]
@@ -66,7 +66,7 @@ class Model:
     """A predicate with no meaning is true."""
 
     meanings: dict[str, Interpretation] = field(default_factory=dict)
-    functions: dict[str, Function] = field(default_factory=dict)
+    functions: dict[str, ModelFunction] = field(default_factory=dict)
     facts: list[Fact] = field(default_factory=list)
 
     def needed(self) -> list[str]:

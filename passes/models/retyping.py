@@ -25,7 +25,7 @@ from chcc.passes.kernel import retype
 from chcc.passes.kernel.retype import encoded_sort
 from chcc.passes.kernel.steps import Retype
 from chcc.passes.kernel.theory import Theory
-from chcc.passes.models.formulas import LAMBDA, Fact, Formulas, Function, Model, call, rebuilt
+from chcc.passes.models.formulas import LAMBDA, Fact, Formulas, Model, ModelFunction, call, rebuilt
 
 
 def _first_of(tests: Sequence[Term], values: Sequence[Term]) -> Term:
@@ -40,8 +40,11 @@ def _array_of(element: Term, index: Term) -> Term:
     return App(LAMBDA, (index, element), array_sort(index.sort, element.sort))
 
 
-class Retyping:
-    """`theory` is from before the step. A datatype that stays keeps its name, but not its fields."""
+class Decoding:
+    """The way back over one `Retype`, from the `theory` before it.
+
+    A datatype that stays keeps its name, but not its fields.
+    """
 
     def __init__(
         self,
@@ -161,9 +164,9 @@ class Retyping:
             more = add(call(to, [select(successor, 0, value, sort)], INT), lit(1))
             built = construct(sort, successor, [call(back, [sub(number, lit(1))], sort)])
             functions, counted = self._model.functions, call(to, [value], INT)
-            functions[to] = Function((value,), ite(is_a(zero, value), lit(0), more), INT)
+            functions[to] = ModelFunction((value,), ite(is_a(zero, value), lit(0), more), INT)
             first = construct(sort, zero, ())
-            functions[back] = Function((number,), ite(le(number, lit(0)), first, built), sort)
+            functions[back] = ModelFunction((number,), ite(le(number, lit(0)), first, built), sort)
             self._model.facts.append(Fact(value, le(lit(0), counted)))
             self._model.facts.append(Fact(value, eq(call(back, [counted], sort), value)))
         return self._numerals[sort]

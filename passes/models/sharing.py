@@ -5,19 +5,21 @@ from collections.abc import Mapping
 from chcc.ir.callgraph import components
 from chcc.ir.terms import QUANTIFIERS, App, Term, Var, substitute, variables
 from chcc.passes.kernel.smt import FUNCTION
-from chcc.passes.models.formulas import Fact, Function, Model, called, rebuilt
+from chcc.passes.models.formulas import Fact, Model, ModelFunction, called, rebuilt
 
 
 def without_duplicates(model: Model) -> Model:
     graph = {name: called(function.body) for name, function in model.functions.items()}
     same: dict[str, str] = {}
-    first: dict[Function, str] = {}
-    functions: dict[str, Function] = {}
+    first: dict[ModelFunction, str] = {}
+    functions: dict[str, ModelFunction] = {}
     for name in (name for group in components(graph) for name in group):
         parameters, body, sort = model.functions[name]
         numbered = {old: Var(str(n), old.sort) for n, old in enumerate(parameters)}
         anonymous = substitute(_renamed(body, {**same, name: ""}), numbered)
-        same[name] = first.setdefault(Function(tuple(numbered.values()), anonymous, sort), name)
+        same[name] = first.setdefault(
+            ModelFunction(tuple(numbered.values()), anonymous, sort), name
+        )
     for name in first.values():
         functions[name] = model.functions[name]._replace(
             body=_renamed(model.functions[name].body, same)

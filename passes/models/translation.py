@@ -1,4 +1,4 @@
-"""Carries a model back over each stage of a proof, from the last to the first.
+"""Carries a model back over each stretch of a proof, from the last to the first.
 
     p_abs(A, B) :- p(L), below(A, L, B).   with the invariant I
     gives   p(L)  :=  forall A. I(A, below(A, L))
@@ -19,9 +19,9 @@ from chcc.passes.kernel.smt import holds
 from chcc.passes.kernel.steps import Narrow, Replace, Retype
 from chcc.passes.models.catamorphisms import Catamorphisms
 from chcc.passes.models.formulas import Fact, Formulas, Model, NoModel
-from chcc.passes.models.retyping import Retyping
+from chcc.passes.models.retyping import Decoding
 from chcc.passes.models.sharing import without_duplicates
-from chcc.passes.models.stages import Stage, stages_of
+from chcc.passes.models.stretches import Stretch, stretches_of
 
 _DEEPEST = 3  # unfoldings of a recursive predicate
 
@@ -35,8 +35,8 @@ def model_of(module: Module, proofs: Iterable[Proof], exact: bool = False) -> Mo
     whole = _Translation(formulas, names)
     for proof in proofs:
         part = _Translation(formulas, names)
-        for stage in reversed(list(stages_of(module, proof))):
-            part.step_back(stage, exact)
+        for stretch in reversed(list(stretches_of(module, proof))):
+            part.step_back(stretch, exact)
         whole.model.functions |= part.model.functions
         whole.model.facts += part.model.facts
         for meaning in part.model.meanings.values():
@@ -48,9 +48,7 @@ class _Translation:
     def __init__(self, formulas: Formulas, names: NameSupply) -> None:
         self.model = Model()
         self._formulas, self._names = formulas, names
-        self._functions: dict[
-            str, list[str]
-        ] = {}  # of the catamorphisms, while those stay the same
+        self._functions: dict[str, list[str]] = {}  # of the catamorphisms that are unchanged
 
     def conjoin(self, entry: Interpretation) -> None:
         meanings = self.model.meanings
@@ -61,47 +59,47 @@ class _Translation:
         formula = and_(old.formula, self._formulas.at(entry, old.parameters))
         meanings[entry.predicate] = old._replace(formula=formula)
 
-    def step_back(self, stage: Stage, exact: bool) -> None:
-        """The model is of the program that `stage` leads to. Make it one of the stage's own."""
-        theory = stage.theory
+    def step_back(self, stretch: Stretch, exact: bool) -> None:
+        """The model is of the program that `stretch` leads to. Make it one of the stretch's own."""
+        theory = stretch.theory
         self._formulas.datatypes = theory.datatypes
-        self._undo(stage)
-        for entry in stage.solved:
+        self._undo(stretch)
+        for entry in stretch.solved:
             self.conjoin(entry)
         catamorphisms = Catamorphisms(
             theory, self.model, self._formulas, self._names, self._functions
         )
-        self._use([theory.statements[name] for name in stage.used], catamorphisms)
-        wanted = catamorphisms.known if exact and stage.change is None else catamorphisms.used
+        self._use([theory.statements[name] for name in stretch.used], catamorphisms)
+        wanted = catamorphisms.known if exact and stretch.change is None else catamorphisms.used
         for name in [name for name in theory.program if name in wanted]:
             parameters = tuple(map(self._formulas.fresh, theory.predicates[name].sorts))
             equations = catamorphisms.equations(Call(name, parameters))
             self.conjoin(Interpretation(name, parameters, equations))
-        unfolded = {n: theory.program[n] for n in stage.unfolded if n not in catamorphisms.named}
+        unfolded = {n: theory.program[n] for n in stretch.unfolded if n not in catamorphisms.named}
         graph = call_graph(unfolded)
         for group in components(graph):
             recursive = len(group) > 1 or group[0] in graph[group[0]]
-            for _ in range(min(stage.unfolded[group[0]], _DEEPEST) if recursive else 1):
+            for _ in range(min(stretch.unfolded[group[0]], _DEEPEST) if recursive else 1):
                 for name in group:
                     parameters = tuple(map(self._formulas.fresh, theory.predicates[name].sorts))
                     cases = [self._derived(clause, parameters) for clause in unfolded[name]]
                     self.conjoin(Interpretation(name, parameters, or_(*cases)))
-        for name in stage.added:
+        for name in stretch.added:
             self.model.meanings.pop(name, None)
             self._functions.pop(name, None)
 
-    def _undo(self, stage: Stage) -> None:
+    def _undo(self, stretch: Stretch) -> None:
         meanings = self.model.meanings
-        match stage.change:
+        match stretch.change:
             case Retype() as step:
-                Retyping(stage.theory, step, self.model, self._formulas, self._names).undo()
+                Decoding(stretch.theory, step, self.model, self._formulas, self._names).undo()
                 self._functions.clear()
             case Replace(lemmas):
                 for name in lemmas:
-                    self._functions.pop(stage.theory.statements[name].calls[0].predicate, None)
+                    self._functions.pop(stretch.theory.statements[name].calls[0].predicate, None)
             case Narrow(positions, results):
                 for name in dict.fromkeys(name for name, _ in positions):
-                    old = tuple(map(self._formulas.fresh, stage.theory.predicates[name].sorts))
+                    old = tuple(map(self._formulas.fresh, stretch.theory.predicates[name].sorts))
                     natural = and_(*(within(old[i], NAT) for n, i in positions if n == name))
                     formula = self._formulas.at(meanings.get(name), old)
                     formula = and_(natural, formula) if results else implies(natural, formula)

@@ -22,7 +22,7 @@ _SIDES = {1: 10, 2: 6, 3: 4, 4: 3}  # the naturals tried, by the number of integ
 _MOST_INPUTS = max(_SIDES)
 _MOST_OUTPUTS = 2
 _MOST_THRESHOLDS = 2  # large constants of the clauses, around which the grid has points too
-_LARGEST_LANDMARK = 200  # a recursion must be able to count down from it
+_LARGEST_THRESHOLD = 200  # a recursion must be able to count down from it
 _AROUND = range(-1, 4)  # the points beside a threshold
 _FUEL = 700  # more than the runner's depth, so that one endless clause does not hide the others
 _MOST_STEPS = 12_000  # on one grid: a predicate that mostly diverges is not in its mode
@@ -103,7 +103,7 @@ def _is_tame(module: Module) -> bool:
 
 def _thresholds(module: Module, side: int) -> list[int]:
     literals = {t.value for t in _terms(module) if isinstance(t, Lit) and t.sort == INT}
-    large = sorted(value for value in literals if side - 2 <= value < _LARGEST_LANDMARK)
+    large = sorted(value for value in literals if side - 2 <= value < _LARGEST_THRESHOLD)
     return [] if _multiplies(module) else large[-_MOST_THRESHOLDS:]
 
 

@@ -14,7 +14,7 @@ from chcc.ir.module import Module
 from chcc.ir.sorts import BOOL, Sort
 from chcc.ir.terms import CORE_OPS, FALSE, TRUE, App, Term, Var, and_, not_, subterms
 from chcc.passes.kernel.smt import Answer, Smt
-from chcc.passes.refute.circuit import Case, Circuit, Symbolic, TooLarge, Union
+from chcc.passes.refute.circuit import Circuit, Symbolic, TooLarge, Union, Variant
 from chcc.passes.refute.execution import Execution
 from chcc.passes.sampling.bodies import SlotBody
 from chcc.passes.sampling.runner import Row
@@ -59,7 +59,7 @@ class _Inputs:
             if len(row) == len(fields):
                 rows[name] = tuple(row)
         self.branches |= sum(sort in self._below.get(inner, ()) for inner, _ in shared) > 1
-        cases: dict[str, Case] = {}
+        cases: dict[str, Variant] = {}
         rest: Term = TRUE
         for number, name in enumerate(sorted(rows), 1):
             taken = circuit.input(BOOL) if number < len(rows) else TRUE

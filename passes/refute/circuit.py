@@ -17,13 +17,13 @@ class Union:
 
     __slots__ = ("cases", "weight")
 
-    def __init__(self, cases: "dict[str, Case]") -> None:
+    def __init__(self, cases: "dict[str, Variant]") -> None:
         self.cases = cases
         self.weight: int = max((weight(fields) + 1 for _, fields in cases.values()), default=0)
 
 
 Symbolic: TypeAlias = Term | Union
-Case: TypeAlias = tuple[Term, tuple[Symbolic, ...]]  # when a constructor is the one; its fields
+Variant: TypeAlias = tuple[Term, tuple[Symbolic, ...]]  # when a constructor is the one; its fields
 
 
 def weight(values: Iterable[Symbolic]) -> int:
@@ -61,7 +61,7 @@ class Circuit:
             self.names[term] = Var(str(len(self.names)), term.sort)
         return self.names[term]
 
-    def union(self, cases: dict[str, Case]) -> Union:
+    def union(self, cases: dict[str, Variant]) -> Union:
         self.spend(1)
         key = tuple(cases.items())
         if key not in self._unions:
@@ -81,7 +81,7 @@ class Circuit:
         if then is otherwise or isinstance(test, Lit):
             return otherwise if test == FALSE else then
         if (test, then, otherwise) not in self._choices:
-            cases: dict[str, Case] = {}
+            cases: dict[str, Variant] = {}
             for name in sorted(then.cases | otherwise.cases):
                 one, other = then.cases.get(name), otherwise.cases.get(name)
                 guard = ite(test, one[0] if one else FALSE, other[0] if other else FALSE)

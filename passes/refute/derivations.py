@@ -7,7 +7,7 @@ from chcc.ir.module import Call, Module
 from chcc.passes.sampling.queries import Query
 from chcc.passes.sampling.runner import FUEL, Row, Runner
 
-Fact = tuple[str, Row]
+GroundAtom = tuple[str, Row]
 
 _FUEL = 100 * FUEL  # the first run may have found much in memory, which this one has to derive
 
@@ -37,7 +37,7 @@ class Recorder:
         return _derivation(self._module, Instance(index, query.found[0]), self._runner.derivations)
 
 
-def _facts(module: Module, instance: Instance, calls: Iterable[Call]) -> list[Fact]:
+def _facts(module: Module, instance: Instance, calls: Iterable[Call]) -> list[GroundAtom]:
     values = dict(zip(module.clauses[instance.clause].variables, instance.values))
     return [
         (call.predicate, tuple([values[arg] for arg in call.args]))
@@ -46,10 +46,12 @@ def _facts(module: Module, instance: Instance, calls: Iterable[Call]) -> list[Fa
     ]
 
 
-def _derivation(module: Module, last: Instance, source: Mapping[Fact, Instance]) -> list[Instance]:
+def _derivation(
+    module: Module, last: Instance, source: Mapping[GroundAtom, Instance]
+) -> list[Instance]:
     """`last`, after the instances that it rests on. `source` must be free of cycles."""
     ordered: list[Instance] = []
-    seen: set[Fact] = set()
+    seen: set[GroundAtom] = set()
     pending = [(last, iter(_facts(module, last, module.clauses[last.clause].calls)))]
     while pending:
         instance, premises = pending[-1]
@@ -67,7 +69,7 @@ def _derivation(module: Module, last: Instance, source: Mapping[Fact, Instance])
 
 def without_repeats(module: Module, instances: list[Instance]) -> list[Instance]:
     """A derivation in which each atom is derived once, from one that is a whole tree."""
-    source: dict[Fact, Instance] = {}
+    source: dict[GroundAtom, Instance] = {}
     for instance in instances:
         if head := module.clauses[instance.clause].head:
             source.setdefault(_facts(module, instance, [head])[0], instance)

@@ -11,15 +11,15 @@ from chcc.passes.sampling.bodies import SlotBody
 from chcc.passes.sampling.samples import Sampler
 from chcc.passes.sampling.schedule import Action, Assign, Build, Check, Choose, Destructure, Invoke
 
-Values = tuple[Symbolic, ...]
+SymbolicRow = tuple[Symbolic, ...]
 
 
-class Answer(NamedTuple):
+class SymbolicAnswer(NamedTuple):
     holds: Term  # the condition on which there is one
-    values: Values
+    values: SymbolicRow
 
 
-_NO_ANSWER = Answer(FALSE, ())
+_NO_ANSWER = SymbolicAnswer(FALSE, ())
 
 
 class _Frame(NamedTuple):
@@ -38,7 +38,7 @@ class Execution:
         self._circuit = circuit
         self._guesses = guesses
         self._plans: dict[tuple[str, Mode], list[tuple[SlotBody, list[Action]]]] = {}
-        self._answers: dict[tuple[str, Mode, Values], Answer] = {}
+        self._answers: dict[tuple[str, Mode, SymbolicRow], SymbolicAnswer] = {}
         self._frames: dict[str, _Frame] = {}
 
     def query(self, body: SlotBody, choose: Callable[[Sort], Symbolic | None]) -> Term:
@@ -46,7 +46,7 @@ class Execution:
         actions = self._sampler.runner.scheduler.schedule_query(body, ())
         return self._run(body, actions, {}, [], 0, choose)
 
-    def _call(self, predicate: str, mode: Mode, inputs: Values, doubts: int) -> Answer:
+    def _call(self, predicate: str, mode: Mode, inputs: SymbolicRow, doubts: int) -> SymbolicAnswer:
         key = predicate, mode, inputs
         if key in self._answers:
             return self._answers[key]
@@ -65,7 +65,9 @@ class Execution:
             del self._frames[predicate]
         return answer
 
-    def _cases(self, predicate: str, mode: Mode, inputs: Values, doubts: int) -> list[Answer]:
+    def _cases(
+        self, predicate: str, mode: Mode, inputs: SymbolicRow, doubts: int
+    ) -> list[SymbolicAnswer]:
         if (predicate, mode) not in self._plans:
             runner = self._sampler.runner
             bodies = sorted(runner.rules[predicate], key=lambda body: len(body.atoms))
@@ -77,18 +79,18 @@ class Execution:
             holds = self._run(body, actions, slots, conditions, doubts, self._smallest)
             if holds != FALSE:
                 outputs = [slots[slot] for p, slot in enumerate(body.head) if p not in mode]
-                cases.append(Answer(holds, tuple(outputs)))
+                cases.append(SymbolicAnswer(holds, tuple(outputs)))
             if holds == TRUE:
                 break
         return cases
 
-    def _merge(self, cases: list[Answer]) -> Answer:
+    def _merge(self, cases: list[SymbolicAnswer]) -> SymbolicAnswer:
         if not cases:
             return _NO_ANSWER
         circuit, values = self._circuit, cases[-1].values
         for holds, own in reversed(cases[:-1]):
             values = tuple([circuit.choose(holds, *pair) for pair in zip(own, values)])
-        return Answer(circuit.name(or_(*(case.holds for case in cases))), values)
+        return SymbolicAnswer(circuit.name(or_(*(case.holds for case in cases))), values)
 
     def _run(
         self,
@@ -138,7 +140,7 @@ class Execution:
         self,
         slots: dict[int, Symbolic],
         targets: Sequence[int],
-        values: Values,
+        values: SymbolicRow,
         conditions: list[Term],
     ) -> None:
         for slot, value in zip(targets, values):

@@ -34,9 +34,8 @@ class PendingCall:
         self.rules = 0  # those that still fit, once it has had to wait
         self.blocker: LogicVariable | None = None  # a part of an input that they ask about
         self.answers: list[Row] | None = None  # if it was run, and has several
-        self.solved: tuple[CompiledRule, list[PartialValue], list[PendingCall]] | None = (
-            None  # unless it was run
-        )
+        # How it was resolved, unless it was run.
+        self.solved: tuple[CompiledRule, list[PartialValue], list[PendingCall]] | None = None
 
 
 class Constraint:

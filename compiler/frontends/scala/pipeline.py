@@ -21,7 +21,7 @@ from chcc.frontends.scala.phases.specialize import specialize
 from chcc.frontends.scala.phases.variables import variables
 from chcc.frontends.scala.places import Place
 from chcc.frontends.scala.project import File, file_of
-from chcc.frontends.scala.skipping import blamed, skipped_in
+from chcc.frontends.scala.skipping import blamed, refuse_if_wrong, skipped_in
 from chcc.frontends.scala.unit import Unit
 from chcc.ir.diagnostics import CompileError, Note, Span
 
@@ -74,20 +74,23 @@ def _compile(
     refused: dict[Place, CompileError] = {}
     while True:
         checking = Checking(main, others, refused)
-        checking.unit.strict_arithmetic = settings.strict_arithmetic
-        unit, skipped = checking.unit, skipped_in(main, checking)
+        refuse_if_wrong(main, checking)
+        unit = checking.unit
+        unit.strict_arithmetic = settings.strict_arithmetic
         try:
             watch(TYPING, unit)
             for phase in PHASES:
                 phase(unit)
                 watch(phase.__name__, unit)
-            needed = _needed(settings, checking.declarations.methods)
-            return Compiled(Lowering(unit), tuple(unit.warnings), skipped, needed)
+            lowering = Lowering(unit)
         except CompileError as error:
             extent = blamed(error, checking)
             if extent is None or extent in refused:
                 raise
             refused[extent] = error
+        else:
+            needed = _needed(settings, checking.declarations.methods)
+            return Compiled(lowering, tuple(unit.warnings), skipped_in(main, checking), needed)
 
 
 def _needed(settings: Settings, entered: Iterable[File]) -> Settings:

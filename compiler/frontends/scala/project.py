@@ -6,7 +6,10 @@ from collections.abc import Sequence
 from functools import cache, cached_property, lru_cache
 from pathlib import Path
 
+from tree_sitter import Node
+
 from chcc.frontends.scala import syntax as s
+from chcc.frontends.scala.parsing.concrete import parse_tree
 from chcc.frontends.scala.parsing.parser import parse
 from chcc.frontends.scala.places import Source
 from chcc.ir.diagnostics import CompileError
@@ -18,6 +21,8 @@ _NAME = r"`?([\w$]+|[^\s\w(\[{`]+)"
 _DEFINITION = re.compile(rf"{_KEYWORD}(?={_NAME})")
 _OUTERMOST = re.compile(rf"^(?:[@a-z]\S*[ \t]+)*?{_KEYWORD}{_NAME}", re.MULTILINE)
 _PACKAGE = re.compile(r"\bpackage[ \t]+([\w.]+)")
+_PARTIAL = re.compile(r"\bdef\s+([^\s\[(:]+)(?:(?!\bdef\b).)*?\brequire\b", re.DOTALL)
+_SIGNATURE = re.compile(r"\b(?:def|class)\s+(\w+)(?:\[.*?\])?\s*(\(?)")
 _PARENT = re.compile(r"(?:\b(?:extends|with|new)|\bgiven\b[^\n]*?)\s+(?:\w+\.)*(\w+)")
 
 
@@ -35,6 +40,20 @@ class File:
             return parse(self.source)
         except CompileError as error:
             return error
+
+    @cached_property
+    def tree(self) -> Node:
+        return parse_tree(self.source)
+
+    @cached_property
+    def partial(self) -> frozenset[str]:
+        """The names of its functions that may have a `require`."""
+        return frozenset(_PARTIAL.findall(self.text))
+
+    @cached_property
+    def signatures(self) -> list[tuple[str, bool]]:
+        """The name of each function and class, and whether it has parameters."""
+        return [(name, bool(opening)) for name, opening in _SIGNATURE.findall(self.text)]
 
     @cached_property
     def outermost(self) -> frozenset[str]:

@@ -7,7 +7,7 @@ from chcc.ir.terms import Lit, Term, Var, add, lit, not_, substitute, within
 from chcc.passes.induction.search.dataflow import Node
 from chcc.passes.induction.search.lemmas import Lemma
 from chcc.passes.induction.search.subgoal import Instance, Subgoal
-from chcc.passes.induction.search.triggers import Choice, Guess, Trigger, Visit
+from chcc.passes.induction.search.triggers import Choice, GuessValue, Trigger, Visit
 from chcc.passes.kernel.body import Atom, Body
 from chcc.passes.kernel.progress import Arc
 from chcc.passes.kernel.steps import Inject, Occurrence
@@ -98,7 +98,7 @@ class Matcher:
             if isinstance(action, Choice):
                 if not self._choose(action, binding):
                     return
-            elif isinstance(action, Guess):
+            elif isinstance(action, GuessValue):
                 for value in self._guesses(action, binding):
                     guessed = Hit(lemma, trigger, {**binding, action.variable: value}, found.copy())
                     yield from self._extend(guessed, number + 1)
@@ -128,7 +128,7 @@ class Matcher:
             binding[variable] = value
         return True
 
-    def _guesses(self, guess: Guess, binding: dict[Var, Term]) -> list[Term]:
+    def _guesses(self, guess: GuessValue, binding: dict[Var, Term]) -> list[Term]:
         """Zero, the fields of the witness's inputs, and its other results with their successors."""
         (output,), shapes = guess.witness.outputs, self._body.shapes
         inputs = (binding[variable] for variable in guess.witness.inputs)
@@ -196,7 +196,7 @@ def inject(goal: Subgoal, hit: Hit) -> None:
                 assert action.value is not None
                 binding[action.variable] = substitute(action.value, binding)
             continue
-        if isinstance(action, Guess):
+        if isinstance(action, GuessValue):
             continue
         node = action.node
         args = hit.found.get(number) or _supply(goal, node, binding)

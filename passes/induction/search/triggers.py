@@ -29,14 +29,14 @@ class Choice(NamedTuple):
     needs: tuple[Var, ...] = ()  # the variables of `value`
 
 
-class Guess(NamedTuple):
+class GuessValue(NamedTuple):
     """Try some likely values for a variable, where a `witness` has found none that will do."""
 
     variable: Var
     witness: Node
 
 
-Trigger = tuple[Visit | Choice | Guess, ...]
+Trigger = tuple[Visit | Choice | GuessValue, ...]
 
 
 def guessing(flow: DataFlow, witness: Node) -> Trigger | None:
@@ -45,7 +45,7 @@ def guessing(flow: DataFlow, witness: Node) -> Trigger | None:
     if [variable.sort.kind for variable in sources] != ["int"]:
         return None
     trigger = plan(flow, [witness], generous=True, given=sources[0])
-    return trigger and (trigger[0], Guess(sources[0], witness), *trigger[1:])
+    return trigger and (trigger[0], GuessValue(sources[0], witness), *trigger[1:])
 
 
 def plan(

@@ -67,12 +67,12 @@ class Claims:
 
     def support(self, claim: RunClaim) -> list[RunClaim]:
         """The claim, and all that it leans on."""
-        found = {claim: None}
-        for each in (pending := [claim]):
-            new = [premise for premise in self._premises.get(each, ()) if premise not in found]
-            found.update(dict.fromkeys(new))
-            pending += new
-        return pending
+        found, seen = [claim], {claim}
+        for each in found:
+            new = [premise for premise in self._premises.get(each, ()) if premise not in seen]
+            seen.update(new)
+            found += new
+        return found
 
     def established(self, claim: RunClaim) -> bool:
         return claim in self._established or not self.missing(claim)

@@ -30,9 +30,7 @@ class ContractKernel(Outline):
         super().__init__(code)
         self.log: list[Follow] = []
         self.claims = Claims()
-        self.checked: dict[
-            ProgramPoint, list[RunClaim]
-        ] = {}  # what each check was last proved from
+        self.checked: dict[ProgramPoint, list[RunClaim]] = {}  # with its latest premises
         self.smt = Smt(code.datatypes, backend, KERNEL_EFFORT)
         self._types = Module(code.datatypes)
         self._descents: dict[tuple[Measure, ...], dict[ProgramPoint, list[RunClaim]]] = {}

@@ -135,7 +135,7 @@ class Machine:
             return subject[int(position) + 1]
         holes: Mapping[Var, Value] = {Var(str(n), term.sort): arg for n, arg in enumerate(args)}
         value = evaluate(App(term.op, tuple(holes), term.sort), holes)
-        if abs(value) > _LARGEST_NUMBER:
+        if isinstance(value, int) and abs(value) > _LARGEST_NUMBER:
             raise Undefined(term.op)
         return value
 

@@ -255,9 +255,7 @@ class Functions(Typer, ABC):
     def _contract(self, function: Function, steps: Sequence[blocks.Step]) -> None:
         required = [position for position, step in enumerate(steps) if step.requirement is not None]
         if required:
-            if (
-                "strict" in function.marks and "val" in function.marks
-            ):  # it runs at construction, where nothing calls it
+            if function.marks >= {"strict", "val"}:  # it runs at construction, with no caller
                 raise unsupported("`require` inside a `val`", function.place)
             function.require(blocks.wrap(steps[: required[-1] + 1], TRUE, requirements=True))
         for position, step in enumerate(steps):

@@ -4,7 +4,15 @@ from collections.abc import Sequence
 
 from chcc.frontends.scala import syntax as s
 from chcc.frontends.scala.checking.namespaces import Body
-from chcc.frontends.scala.checking.scopes import Alias, Entry, Namespace, Scope, Space, Symbol
+from chcc.frontends.scala.checking.scopes import (
+    Alias,
+    Entry,
+    Namespace,
+    Scope,
+    Space,
+    Symbol,
+    symbols_of,
+)
 from chcc.frontends.scala.checking.symbols import Constructor, Generic, Unavailable
 from chcc.frontends.scala.places import Place, ill_typed, not_understood, unsupported
 from chcc.frontends.scala.types import (
@@ -28,7 +36,7 @@ def lookup_path(
     found = lookup_path(path[:-1], scope, place)
     for owner in found:
         if isinstance(owner, Namespace):
-            return list(dict.fromkeys(each.symbol for each in owner.find(space, path[-1], scope)))
+            return symbols_of(owner.find(space, path[-1], scope))
     return [each for each in found if isinstance(each, Unavailable)]
 
 

@@ -172,7 +172,8 @@ case class Cons[T](h: T, t: List[T]) extends List[T]
 object List {
   @intrinsic def apply: Unit
   @inline def empty[T]: List[T] = Nil()
-  def fill[T](n: BigInt)(x: T): List[T] = {
+  @inline @standard def fill[T](n: BigInt)(x: => T): List[T] = if (n > 0) fill(n)(x) else Nil()
+  @stainless def fill[T](n: BigInt)(x: T): List[T] = {
     if (n <= 0) Nil() else Cons(x, fill(n - 1)(x))
   }.ensuring(res => res.size == max(n, 0) && res.content == (if (n <= 0) Set[T]() else Set(x)))
   @inline def ifill[T](n: Int)(x: T): List[T] = fill(n)(x)

@@ -93,14 +93,9 @@ class BlockBuilder:
                     role="hint" if position in self._lemma_calls else role
                 )
             else:
-                served = self._serving.get(position)
-                role = (
-                    each.role
-                    if served is None
-                    else "value"
-                    if roles.get(served) == "value"
-                    else "check"
-                )
+                role = each.role
+                if position in self._serving:
+                    role = "value" if roles.get(self._serving[position]) == "value" else "check"
                 block[position] = each._replace(role=role)
                 if isinstance(each, Check) or each.needs:
                     role = "check"  # the fact is known without the calls that it mentions

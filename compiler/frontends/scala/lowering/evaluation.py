@@ -76,7 +76,7 @@ class Evaluation:
     def history(self) -> Block:
         return (*self._scope.before, *self.block.history()) if self._scope.verified else ()
 
-    def result(self, expr: Expr, env: Env, type_: types.Type) -> Term:
+    def result(self, expr: Expr, env: Env) -> Term:
         return self._passed(self.value(expr, env))
 
     def assume(self, expr: Expr, env: Env) -> None:

@@ -46,7 +46,8 @@ class Lowering:
         )
         self.sorts = Sorts(Place(unit.source, 0, 0))
         self.reliance = Reliance(unit.functions)
-        self.relations = Relations(self.sorts, self.names, assuming := self.reliance.assuming)
+        assuming = self.reliance.assuming
+        self.relations = Relations(self.sorts, self.names, assuming)
         self.exact = True
         self.origins: dict[Clause, Origin] = {}
         self._rules: dict[Relation, list[Clause]] = {}

@@ -137,14 +137,11 @@ class Procedures:
         requires = entry.block.finish([admitted])
         inside = evaluation((*context, *requires, Assume(TRUE, admitted)))
         inside.induct(function, name, parameters)
-        value = inside.result(function.body, env, function.result)
+        value = inside.result(function.body, env)
         result = Var(f"res${next(self.numbers)}", self.sorts.of(function.result))
         after = evaluation((*inside.history(), Let(result, value)))
-        if (
-            promise := function.postcondition
-            if not function.marks & {"assumed", "dispatcher"}
-            else None
-        ):
+        promise = function.postcondition
+        if promise and function.marks.isdisjoint(("assumed", "dispatcher")):
             after.promise(promise.body, {**env, promise.locals[0]: result}, function.library)
         self._done[name] = Procedure(
             name,

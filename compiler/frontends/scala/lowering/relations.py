@@ -46,11 +46,9 @@ class Relations:
     def _is_needed(self, function: Function) -> bool:
         return function not in self.terminating or function in self.assuming
 
-    def join(self, function: Function) -> bool:
-        """Give the body join points. The result is false if it has them already, or needs none."""
-        body = self.body(function)
-        self._bodies[function] = self.joins.outline(body, function)
-        return self._bodies[function] != body
+    def join(self, function: Function) -> None:
+        """Give the body join points."""
+        self._bodies[function] = self.joins.outline(self.body(function), function)
 
     def order(self, roots: Sequence[Function]) -> list[list[Function]]:
         """The groups of mutually recursive functions not met before, callees first."""

@@ -186,9 +186,8 @@ class ConjectureScript(Script):
 def _declaration(form: Form, at: int, has_domain: bool, end: int = 0) -> _Declaration:
     """`name (parameters) sort`, or `name (par (a) ((parameters) sort))`, and `end` more items."""
     name, start, symbols = _Place(form, at), at + 1, list[str]()
-    if isinstance(inner := form[start] if start < len(form) else None, Form) and inner[:1] == [
-        "par"
-    ]:
+    inner = form[start] if start < len(form) else None
+    if isinstance(inner, Form) and inner[:1] == ["par"]:
         form.expect(len(form) == start + 1 + end, "a name and one signature")
         symbols, end = _sort_parameters(inner), 0
         form, start = (inner.form(2, "a signature"), 0) if has_domain else (inner, 2)

@@ -137,6 +137,9 @@ def test_typeset_spaces_and_minus_signs_are_read():
         ("none(3)", True),
         ("P(1) - P(2)", True),
         ("d.mystery", True),
+        ('/* assert(false) */ val x = 1; if (x > 0) println("a / b")', False),
+        ("val x = 1; x / 0", True),
+        ("try println(1) finally println(2)", True),
     ],
 )
 def test_a_skipped_function_is_harmless_only_if_its_text_shows_that(code, obliges):

@@ -74,6 +74,13 @@ def test_a_misused_member_is_not_proved(code):
     assert "proved" not in statuses(HEADER + code, entrants=DEDUCTION).values()
 
 
+def test_only_the_standard_library_evaluates_a_filler_for_each_element():
+    text = "def f = { var n = 0; List.fill(3) { n += 1; n }; n }.ensuring(_ == 1)"
+    assert statuses(HEADER + text) == {"f: postcondition": "proved"}
+    (skipped,) = chcc.load(chcc.Source("T.scala", text)).skipped
+    assert "uses a `var`" in skipped.message
+
+
 def test_a_lambda_is_given_only_indices_that_exist():
     text = """
     def copy(a: Array[BigInt]) = Array.tabulate(a.length)(i => a(i))

@@ -67,6 +67,8 @@ def arrays(p):
         statements += [_update(p) for _ in p.times(1, 3)]
         p.query("(Int, Int)", *statements, f"({total}(a, 0), {total}(b, 0))", depth=1)
     p.query("Int", p.pick("Array.fill(<small>)(1).length", "Array(1, 2)(<small>)"))
+    filled = f"{p.pick('List', 'Array')}.fill(<digit>) {{ made += 1; made }}"
+    p.query("Int", "var made = 0", f"val filled = {filled}", "made")
 
 
 def _update(p):

@@ -32,6 +32,16 @@ def imports(p):
         p.query("Int", f"{user}.{use}")
 
 
+def hidden_imports(p):
+    """An inner wildcard that renames or hides a name leaves it to an outer import."""
+    outer, inner, (name, alias) = p.type_name(), p.type_name(), p.some(MEMBERS, 2, 2)
+    for each in (outer, inner):
+        p.declare(p.layout.template(f"object {each}", f"def {name}: Int = {p.tag()}"))
+    arrow, star = p.layout.either(("=>", "_"), ("as", "*"))
+    selector = f"{{{name} {arrow} {p.pick(alias, '_')}, {star}}}"
+    p.query("Int", f"import {outer}.{star}", braces(f"import {inner}.{selector}", name))
+
+
 def _members(p, least, most):
     names = p.some(MEMBERS, least, most)
     return {name: f"{p.pick('def', 'def', 'val')} {name}: Int = {p.tag()}" for name in names}
@@ -181,4 +191,4 @@ def packages(p):
         p.query("Int", f"{outer}.k")
 
 
-FEATURES = imports, shadowing, namesakes, packages
+FEATURES = imports, hidden_imports, shadowing, namesakes, packages

@@ -25,7 +25,7 @@ from chcc.passes.kernel.theory import Theory
 
 
 @dataclass(frozen=True)
-class Stage:
+class Stretch:
     """The steps about one program."""
 
     theory: Theory
@@ -36,7 +36,7 @@ class Stage:
     unfolded: Counter[str]  # how often in one clause at most, but for a lemma's own calls
 
 
-def stages_of(module: Module, proof: Proof) -> Iterator[Stage]:
+def stretches_of(module: Module, proof: Proof) -> Iterator[Stretch]:
     kernel = Kernel(module)
     needs = {goal.name: goal.needs for goal in module.goals}
     goals = list(reachable(needs, proof.goals))
@@ -48,15 +48,15 @@ def stages_of(module: Module, proof: Proof) -> Iterator[Stage]:
         elif isinstance(step, Declare | Certify | State):
             taken.append((step, []))
         else:
-            yield _stage(kernel, goals, taken, step)
+            yield _stretch(kernel, goals, taken, step)
             taken = []
         kernel.apply(step)
-    yield _stage(kernel, goals, taken, None)
+    yield _stretch(kernel, goals, taken, None)
 
 
-def _stage(
+def _stretch(
     kernel: Kernel, goals: list[str], taken: list[tuple[Step, list[str]]], change: Step | None
-) -> Stage:
+) -> Stretch:
     revisions = [script for _, script in change.scripts] if isinstance(change, Revise) else []
     lemmas = list(change.lemmas) if isinstance(change, Replace) else []
     rules = (rule for script in revisions for rule in script.all_rules())
@@ -81,7 +81,7 @@ def _stage(
             lemma = kernel.theory.statements[owners[0]]
             own = Counter(call.predicate for call in lemma.calls)
             deeper |= Counter() if lemma.head else _unfoldings([step.script]) - own
-    return Stage(
+    return Stretch(
         kernel.theory.copy(), added, change, list(used), solved, _unfoldings(revisions) | deeper
     )
 
