@@ -2,8 +2,8 @@
 
 import pkgutil
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections import ChainMap
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 
 from chcc.formats import BACKENDS
@@ -12,6 +12,7 @@ from chcc.inputs import Input, load, select_goals
 from chcc.ir.callgraph import call_graph, reachable
 from chcc.ir.diagnostics import CompileError, Note
 from chcc.ir.module import Module
+from chcc.ir.records import record
 from chcc.passes.analysis.cone import data_sorts
 from chcc.passes.instrumentation import Observer
 from chcc.passes.kernel.kernel import Kernel
@@ -22,7 +23,7 @@ from chcc.passes.tactics.certification import recertify
 from chcc.passes.workspace import Workspace
 
 
-@dataclass(frozen=True)
+@record
 class Compilation:
     """If `module` is satisfiable, the input's goals hold."""
 
@@ -114,9 +115,9 @@ def _datatypes_left(module: Module) -> str | None:
     return f"datatypes remain ({', '.join(sort.name for sort in sorts)}): {remedy}"
 
 
-def pass_table(own: Iterable[Pass]) -> dict[str, Pass]:
+def pass_table(own: Iterable[Pass]) -> Mapping[str, Pass]:
     """The built-in passes and one's own, by name."""
-    table = dict(PASSES)
+    table = ChainMap[str, Pass]({}, PASSES)  # type: ignore[arg-type]  # it writes to the first
     for pass_ in own:
         if not re.fullmatch(r"[^(),\s]+", pass_.name):
             message = f"`{pass_.name}` cannot name a pass in a pipeline: use words and hyphens"

@@ -4,7 +4,6 @@ import os
 import pkgutil
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeAlias
 
@@ -12,11 +11,12 @@ from chcc.formats import FRONTENDS, SUFFIXES
 from chcc.frontends.program import Program, Settings, Skipped, Text
 from chcc.ir.diagnostics import CompileError, Span
 from chcc.ir.module import Goal, Module
+from chcc.ir.records import record
 from chcc.ir.verifier import verify
 from chcc.trusted.decoding import decode, plain_lines, read_source
 
 
-@dataclass(frozen=True)
+@record
 class Source:
     """A file, or `content` that stands in for one. By default its suffix gives its language.
 

@@ -1,14 +1,14 @@
 """The settings of a proof attempt."""
 
 import os
-from dataclasses import dataclass
 from typing import Literal
 
 from chcc.ir.diagnostics import CompileError
+from chcc.ir.records import record
 from chcc.passes.portfolio import ENGINES, Engine
 
 
-@dataclass(frozen=True)
+@record
 class Options:
     timeout: float = 60.0  # wall-clock seconds for a whole file
     jobs: int | None = None  # processes at work at once; by default one for each core

@@ -5,6 +5,7 @@ from typing import Literal, TypeAlias
 
 from chcc.frontends.program import Counterexample, Skipped
 from chcc.ir.diagnostics import CompileError, Note, Span
+from chcc.ir.records import record
 from chcc.passes.findings import Evidence
 
 Status: TypeAlias = Literal["proved", "refuted", "unknown"]
@@ -19,7 +20,7 @@ class InternalError(Exception):
     """A fault of chcc's own. There is no verdict."""
 
 
-@dataclass(frozen=True)
+@record
 class GoalResult:
     name: str
     status: Status
@@ -34,7 +35,7 @@ class GoalResult:
     needs: tuple[str, ...] = ()  # of an unknown goal: the goals from which it was shown to follow
 
 
-@dataclass(frozen=True)
+@record
 class AttemptResult:
     """How one engine fared. A `fault` cost only this attempt."""
 

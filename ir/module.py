@@ -1,11 +1,11 @@
 """Clauses and modules."""
 
-from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 from chcc.ir.datatypes import held_by
 from chcc.ir.diagnostics import Span
+from chcc.ir.records import record
 from chcc.ir.sorts import Constructor, Datatype, Sort
 from chcc.ir.terms import Term, Var, subterms, variables
 
@@ -37,7 +37,7 @@ class Match(NamedTuple):
     fields: tuple[Var, ...] = ()
 
 
-@dataclass(frozen=True)
+@record
 class Clause:
     """A block: `head :- matches, calls, constraints`.
 
@@ -65,7 +65,7 @@ class Clause:
         return tuple(found | variables(*self.constraints))
 
 
-@dataclass(frozen=True)
+@record
 class Predicate:
     """A relation. Its mode is advice; the flags show what the kernel proved in that mode.
 
@@ -82,7 +82,7 @@ class Predicate:
     unknown: bool = False
 
 
-@dataclass(frozen=True)
+@record
 class Axiom:
     """A headless clause that is assumed: the unknown functions are such that it cannot fire.
 
@@ -98,7 +98,7 @@ class Axiom:
     witness: str | None = None
 
 
-@dataclass(frozen=True)
+@record
 class Goal:
     """A named claim. It holds if no clause of it, or of a goal that it `needs`, can fire."""
 
@@ -107,7 +107,7 @@ class Goal:
     needs: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True)
+@record
 class Statement:
     """A definition (with a head) or a lemma (without), as it was first stated."""
 
@@ -116,7 +116,7 @@ class Statement:
     proved: bool = False
 
 
-@dataclass(frozen=True)
+@record
 class Slice:
     """The catamorphisms that stand for the data in some goals and in their definitions."""
 
@@ -124,7 +124,7 @@ class Slice:
     members: tuple[str, ...]  # names of statements
 
 
-@dataclass(frozen=True)
+@record
 class Module:
     """A set of Horn clauses. A goal must hold for all unknown functions that meet the axioms.
 

@@ -16,11 +16,11 @@ A run goes on past a failed check. A call outside its precondition returns at on
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple, TypeAlias
 
 from chcc.ir.diagnostics import Span
+from chcc.ir.records import record
 from chcc.ir.sorts import Datatype, Sort
 from chcc.ir.terms import TRUE, App, Term, Var
 
@@ -70,7 +70,7 @@ Instruction: TypeAlias = Let | Invoke | Check | Assume
 Block: TypeAlias = tuple[Instruction, ...]
 
 
-@dataclass(frozen=True)
+@record
 class Procedure:
     """A function, or with `relation` a predicate, which chooses the variables that nothing sets.
 
@@ -131,7 +131,7 @@ class Function(NamedTuple):
     span: Span | None = None
 
 
-@dataclass(frozen=True)
+@record
 class Code:
     """The procedures of a program. Their checks belong to the goals of its module.
 

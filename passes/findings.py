@@ -7,6 +7,7 @@ from typing import Literal, Protocol, TypeAlias
 from chcc.ir.evaluate import Refutation, Value
 from chcc.ir.module import Clause, Interpretation, Module
 from chcc.ir.procedures import Code
+from chcc.ir.records import record
 from chcc.passes.instrumentation import Observer
 from chcc.passes.kernel.contracts.claims import Claims
 from chcc.passes.kernel.contracts.kernel import ContractKernel
@@ -26,7 +27,7 @@ class Proof:
     given: tuple[str, ...] = ()  # the goals that the steps have as axioms; the scheduler sets it
 
 
-@dataclass(frozen=True)
+@record
 class Deduction:
     """All that has been found so far by following a program's procedures."""
 
@@ -38,7 +39,7 @@ class Deduction:
     stuck: bool = False  # whether it has failed on some check
 
 
-@dataclass(frozen=True)
+@record
 class StuckCase:
     """Inputs on which a goal fails, if some calls return what is not ruled out for them."""
 
@@ -47,7 +48,7 @@ class StuckCase:
     calls: tuple[tuple[Run, Value], ...]
 
 
-@dataclass(frozen=True)
+@record
 class Countermodel:
     """A refutation, and kernel steps which prove the axioms that concern its tables.
 
@@ -68,7 +69,7 @@ class Stuck:
     vocabulary: Module = field(default_factory=Module)
 
 
-@dataclass(frozen=True)
+@record
 class Evidence:
     """The findings that a file's verdicts rest on."""
 
@@ -82,7 +83,7 @@ class Evidence:
 Finding: TypeAlias = Proof | Refutation | Countermodel | Stuck | Deduction | StuckCase
 
 
-@dataclass(frozen=True)
+@record
 class HornAnswer:
     """A Horn solver's word. Nothing in it is trusted."""
 

@@ -1,16 +1,16 @@
 """The hooks through which dumps, timings and counters see a derivation."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from chcc.ir.module import Module
+from chcc.ir.records import record
 
 if TYPE_CHECKING:  # an easy refutation need not load the kernel
     from chcc.passes.kernel.kernel import Entry
 
 
-@dataclass(frozen=True)
+@record
 class PassRun:
     """One run of one pass."""
 

@@ -5,11 +5,11 @@ import time
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
 from typing import TypeAlias
 
 from chcc.ir.diagnostics import CompileError
 from chcc.ir.module import Module
+from chcc.ir.records import record
 from chcc.ir.verifier import verify
 from chcc.passes.instrumentation import Observer, PassRun
 from chcc.passes.workspace import Workspace
@@ -17,7 +17,7 @@ from chcc.passes.workspace import Workspace
 _ITEM = re.compile(r"\s*(?:repeat\(([^()]*)\)|([^(),\s]+))\s*(?:,|\Z)")
 
 
-@dataclass(frozen=True)
+@record
 class Pass:
     """A named transformation. It changes clauses only through the workspace's kernel."""
 
@@ -27,7 +27,7 @@ class Pass:
     needs: Callable[[Workspace], Sequence[str]] = lambda _: ()  # the passes still to run before it
 
 
-@dataclass(frozen=True)
+@record
 class Repeat:
     """Passes to run again and again, until a round takes no step."""
 

@@ -45,6 +45,9 @@ class _Registry(Mapping[str, Pass]):
         found: Pass = import_module(f"chcc.passes.transforms.{name.replace('-', '_')}").PASS
         return found
 
+    def __contains__(self, name: object) -> bool:
+        return name in _NAMES
+
     def __iter__(self) -> Iterator[str]:
         return iter(_NAMES)
 

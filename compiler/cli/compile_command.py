@@ -2,6 +2,7 @@
 
 import os
 from argparse import Namespace
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -16,7 +17,7 @@ from chcc.frontends.program import Program
 from chcc.inputs import language_of, load
 from chcc.ir.diagnostics import Note
 from chcc.passes.manager import Pass, PassFailure, print_pipeline
-from chcc.passes.pipelines import PIPELINES, SEARCH_STEPS
+from chcc.passes.pipelines import PIPELINES
 
 
 def run(options: Namespace, terminal: Terminal) -> int:
@@ -27,8 +28,7 @@ def run(options: Namespace, terminal: Terminal) -> int:
         return 0
     for output in (options.output, options.dump_html):
         protect_input(output, options.file)
-    summaries = {name: pass_.summary for name, pass_ in passes.items()} | SEARCH_STEPS
-    debugger = Debugger(options, summaries, terminal, options.dump_dir)
+    debugger = Debugger(options, passes, terminal, options.dump_dir)
     finish = partial(debugger.finish, page=options.dump_html, counters=options.stats)
     (source,) = terminal.sources([options.file], options, folders=False)
     source = replace(source, content=source.text())  # a pipe can be read only once
@@ -73,7 +73,7 @@ def _procedures(program: Program) -> str:
     return print_code(procedures_of(program, total=True))
 
 
-def _list_passes(passes: dict[str, Pass], terminal: Terminal) -> None:
+def _list_passes(passes: Mapping[str, Pass], terminal: Terminal) -> None:
     from chcc.frontends.scala.dumps import phase_summaries
 
     sections = {

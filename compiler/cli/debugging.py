@@ -14,7 +14,8 @@ from chcc.inputs import Source
 from chcc.ir.module import Module
 from chcc.passes.instrumentation import Observer, PassRun
 from chcc.passes.kernel.kernel import Entry
-from chcc.passes.manager import check_names
+from chcc.passes.manager import Pass, check_names
+from chcc.passes.pipelines import SEARCH_STEPS
 
 
 @dataclass
@@ -29,26 +30,27 @@ class _Totals:
 class Debugger(Observer):
     """Shows one line of work: a compile, an engine, or an attempt within either.
 
-    `summaries` describe the passes by name. `titles` lead from the outermost line to this one.
+    `titles` lead from the outermost line to this one.
     """
 
     def __init__(
         self,
         options: Namespace,
-        summaries: Mapping[str, str],
+        passes: Mapping[str, Pass],
         terminal: Terminal,
         folder: str | Path | None,
         titles: tuple[str, ...] = (),
     ) -> None:
-        self._options, self._summaries, self._terminal = options, summaries, terminal
+        self._options, self._passes, self._terminal = options, passes, terminal
         self._folder, self._titles = folder, titles
         self._before = [name for names in options.print_before for name in names.split(",")]
         self._after = [name for names in options.print_after for name in names.split(",")]
-        self._phases = [name for name in self._before + self._after if name not in summaries]
+        known = [*passes, *SEARCH_STEPS]
+        self._phases = [name for name in self._before + self._after if name not in known]
         if self._phases:
             from chcc.frontends.scala.dumps import phase_summaries
 
-            check_names(self._phases, {**summaries, **phase_summaries()})
+            check_names(self._phases, [*known, *phase_summaries()])
         self._after_all = options.print_after_all or (options.print_changed and not self._after)
         self.prints_ir = self._after_all or len(self._phases) < len(self._before + self._after)
         self._input: Module | None = None
@@ -107,7 +109,7 @@ class Debugger(Observer):
         """The debugger of a line of work within this one."""
         folder = self._folder and Path(self._folder, _file_name(folder_name))
         titles = (*self._titles, title)
-        self._inner.append(Debugger(self._options, self._summaries, self._terminal, folder, titles))
+        self._inner.append(Debugger(self._options, self._passes, self._terminal, folder, titles))
         return self._inner[-1]
 
     def start(self, module: Module) -> None:
@@ -133,9 +135,9 @@ class Debugger(Observer):
             from chcc.dumps.page import Section, render_page
 
             sections = [Section(each._title, m, each._runs, each._notes) for each, m in started]
-            write_output(
-                page, render_page(source, sections, self._summaries), make_folder=bool(self._titles)
-            )
+            summaries = {name: each.summary for name, each in self._passes.items()} | SEARCH_STEPS
+            text = render_page(source, sections, summaries)
+            write_output(page, text, make_folder=bool(self._titles))
 
     @property
     def _title(self) -> str:

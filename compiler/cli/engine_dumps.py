@@ -8,7 +8,7 @@ from chcc.cli.output import protect_input
 from chcc.cli.terminal import Terminal
 from chcc.inputs import Source
 from chcc.ir.diagnostics import CompileError
-from chcc.passes.pipelines import PASSES, SEARCH_STEPS
+from chcc.passes.pipelines import PASSES
 from chcc.proving.tracing import play_trace, trace_file
 from chcc.results import Report
 
@@ -25,12 +25,11 @@ class EngineDumps:
     ) -> None:
         self._options, self._terminal, self._places = options, terminal, places
         self._sources = {source.name: source for source in sources}
-        self._summaries = {name: pass_.summary for name, pass_ in PASSES.items()} | SEARCH_STEPS
         if options.cluster:
             raise CompileError("usage", "the debugging flags do not work with --cluster")
         for source in sources:
             protect_input(options.dump_html, source.name)
-        Debugger(options, self._summaries, terminal, None)  # refuses an unknown pass at once
+        Debugger(options, PASSES, terminal, None)  # refuses an unknown pass at once
 
     def show(self, report: Report, trace_dir: str) -> None:
         options, titles = self._options, tuple[str, ...]()
@@ -38,7 +37,7 @@ class EngineDumps:
         if self._places:
             place, titles = self._places[report.file], (report.file,)
             folder, page = folder and f"{folder}/{place}", page and f"{page}/{place}.html"
-        debugger = Debugger(options, self._summaries, self._terminal, folder, titles)
+        debugger = Debugger(options, PASSES, self._terminal, folder, titles)
         if not report.error:
             debugger.show_phases(self._sources[report.file])
         for attempt in report.attempts:

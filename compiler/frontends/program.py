@@ -8,9 +8,10 @@ from chcc.ir.diagnostics import Note, Span
 from chcc.ir.evaluate import Refutation, Value
 from chcc.ir.module import Clause, Module
 from chcc.ir.procedures import Code, Procedure
+from chcc.ir.records import record
 
 
-@dataclass(frozen=True)
+@record
 class Counterexample:
     """A refuted goal, written in the input's language."""
 
@@ -63,7 +64,7 @@ class Settings(NamedTuple):
         return [each.name for each in (*self.project, *self.source_path)]
 
 
-@dataclass(frozen=True)
+@record
 class Skipped:
     """A function that could not be read. `span` is the place of the reason."""
 
@@ -73,7 +74,7 @@ class Skipped:
     obligations: bool = True  # whether it may have any, which then went unchecked
 
 
-@dataclass(frozen=True)
+@record
 class Remark:
     """What the frontend knows of a goal, beyond its clauses."""
 

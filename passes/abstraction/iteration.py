@@ -3,6 +3,7 @@
 from collections.abc import Container
 from dataclasses import replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from chcc.ir.datatypes import needed_by
 from chcc.ir.module import Clause, Interpretation, Module
@@ -12,12 +13,14 @@ from chcc.passes.abstraction.definitions import Abstraction
 from chcc.passes.abstraction.explanation import explain
 from chcc.passes.abstraction.learning import learner_for
 from chcc.passes.analysis.cone import data_sorts
-from chcc.passes.findings import HornSolver
 from chcc.passes.invariants.learner import Learner
 from chcc.passes.invariants.relation import model_of
 from chcc.passes.kernel.steps import Solve
 from chcc.passes.manager import running
 from chcc.passes.pipelines import run_passes
+
+if TYPE_CHECKING:  # a compile calls no solver
+    from chcc.passes.findings import HornSolver
 
 
 class Iteration:
@@ -54,7 +57,7 @@ class Iteration:
         return f"stuck on {', '.join(left)}: {why}"
 
     def solve(
-        self, statements: Container[str], solver: HornSolver, seconds: float, variant: int
+        self, statements: Container[str], solver: "HornSolver", seconds: float, variant: int
     ) -> bool:
         """Hand the integer clauses, with what was learnt, to a Horn solver. False on `unsat`."""
         known = {entry.predicate: entry for entry in model_of(self.learner.houdini())}

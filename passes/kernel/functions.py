@@ -30,9 +30,6 @@ from chcc.ir.terms import (
     within,
 )
 from chcc.passes.kernel.body import Body
-from chcc.passes.kernel.contracts.claims import Ends
-from chcc.passes.kernel.contracts.kernel import ContractKernel
-from chcc.passes.kernel.contracts.relations import code_of
 from chcc.passes.kernel.contracts.steps import Follow
 from chcc.passes.kernel.progress import Arc, Edge, descends
 from chcc.passes.kernel.smt import FUNCTION, Backend, Smt
@@ -118,6 +115,8 @@ def check_total(
 
 def procedures(theory: Theory, modes: Mapping[str, Mode]) -> Code:
     """The procedures of some predicates, whose other callees are total."""
+    from chcc.passes.kernel.contracts.relations import code_of
+
     known = theory.total | dict(modes)
     if unsure := reachable(call_graph(theory.program), modes).keys() - known.keys():
         raise Rejected(f"{min(unsure)} is not known to be total")
@@ -130,6 +129,9 @@ def check_descent(
     theory: Theory, modes: Mapping[str, Mode], steps: Iterable[Follow], backend: Backend
 ) -> None:
     """The steps show that the predicates end, as procedures."""
+    from chcc.passes.kernel.contracts.claims import Ends
+    from chcc.passes.kernel.contracts.kernel import ContractKernel
+
     kernel = ContractKernel(procedures(theory, modes), backend)
     for step in steps:
         kernel.apply(step)

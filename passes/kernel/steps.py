@@ -1,10 +1,10 @@
 """The kernel's language. A list of steps is at once an explanation and a certificate."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from typing import TypeAlias, TypeVar
 
 from chcc.ir.module import Clause, Interpretation, Predicate
+from chcc.ir.records import record
 from chcc.ir.sorts import Sort
 from chcc.ir.terms import Term, Var
 from chcc.passes.kernel.contracts.steps import Follow
@@ -28,7 +28,7 @@ def look_up(table: Mapping[_Key, _Value], key: _Key, kind: str) -> _Value:
 # Rules rewrite the body of one clause into zero or more cases.
 
 
-@dataclass(frozen=True)
+@record
 class Unfold:
     """Replace a call by the body of each clause that can derive it."""
 
@@ -37,14 +37,14 @@ class Unfold:
     keep: bool = False  # leave the call in place too
 
 
-@dataclass(frozen=True)
+@record
 class Split:
     """One case for each constructor of a datatype variable, or for a formula and its negation."""
 
     subject: Term
 
 
-@dataclass(frozen=True)
+@record
 class AddCall:
     """Add a call of a total predicate, with new variables for its results."""
 
@@ -52,7 +52,7 @@ class AddCall:
     inputs: tuple[Var, ...]
 
 
-@dataclass(frozen=True)
+@record
 class AddValue:
     """Add a new variable equal to a term, or to a constructor applied to variables."""
 
@@ -60,7 +60,7 @@ class AddValue:
     sort: Sort
 
 
-@dataclass(frozen=True)
+@record
 class Occurrence:
     """Where a statement's body occurs in a clause.
 
@@ -73,28 +73,28 @@ class Occurrence:
     choices: tuple[Term, ...] = ()  # for each of its other variables, a value
 
 
-@dataclass(frozen=True)
+@record
 class Inject:
     """Add the conclusion of a lemma: that its constraints do not all hold."""
 
     lemma: Occurrence
 
 
-@dataclass(frozen=True)
+@record
 class Fold:
     """Add the head of a definition whose constraints follow from this body."""
 
     definition: Occurrence
 
 
-@dataclass(frozen=True)
+@record
 class Deduce:
     """Add a formula that the matches and constraints entail. `false` deletes the clause."""
 
     formula: Term
 
 
-@dataclass(frozen=True)
+@record
 class Weaken:
     """Drop parts of the body."""
 
@@ -106,7 +106,7 @@ class Weaken:
 Rule: TypeAlias = Unfold | Split | AddCall | AddValue | Inject | Fold | Deduce | Weaken
 
 
-@dataclass(frozen=True)
+@record
 class Script:
     """Rules in sequence, of which only the last may branch; then a script for each case.
 
@@ -125,7 +125,7 @@ class Script:
 # These steps keep the program's least model, and so all that is known about it.
 
 
-@dataclass(frozen=True)
+@record
 class Declare:
     """Add new predicates with their clauses, such as a discovered catamorphism."""
 
@@ -133,7 +133,7 @@ class Declare:
     clauses: tuple[Clause, ...]
 
 
-@dataclass(frozen=True)
+@record
 class Certify:
     """Prove a group of predicates functional, or total, in the given modes."""
 
@@ -142,7 +142,7 @@ class Certify:
     descent: tuple[Follow, ...] = ()  # a proof that they end, if that is not plain to see
 
 
-@dataclass(frozen=True)
+@record
 class State:
     """Define a new predicate by one clause, or conjecture a lemma (a clause with no head)."""
 
@@ -151,7 +151,7 @@ class State:
     measured: tuple[int, ...] | None = None  # the calls to induct on; by default all
 
 
-@dataclass(frozen=True)
+@record
 class Derive:
     """Rewrite one open clause of a statement."""
 
@@ -159,7 +159,7 @@ class Derive:
     script: Script
 
 
-@dataclass(frozen=True)
+@record
 class Solve:
     """Delete open headless clauses that a checked model makes true."""
 
@@ -170,7 +170,7 @@ class Solve:
 # These change the least model, so the kernel starts afresh from the clauses they leave.
 
 
-@dataclass(frozen=True)
+@record
 class Revise:
     """Rewrite clauses of the program, with no fold, no added call and no unproved lemma."""
 
@@ -178,14 +178,14 @@ class Revise:
     axioms: tuple[tuple[str, Script], ...] = ()  # each is unfolded, and keeps its first case
 
 
-@dataclass(frozen=True)
+@record
 class Replace:
     """Redefine predicates by what proved lemmas say of them; each lemma's first call is one."""
 
     lemmas: tuple[str, ...]
 
 
-@dataclass(frozen=True)
+@record
 class Retype:
     """Represent datatypes by what they encode: naturals, Booleans, enumerations, tuples."""
 
@@ -193,7 +193,7 @@ class Retype:
     unions: tuple[Sort, ...] = ()  # each becomes a number and some slots, which may lose precision
 
 
-@dataclass(frozen=True)
+@record
 class Narrow:
     """Make naturals of the integers at some positions of predicates.
 
@@ -204,7 +204,7 @@ class Narrow:
     results: bool
 
 
-@dataclass(frozen=True)
+@record
 class Subsumption:
     """Clause `label` holds all of clause `by`, once that one's variables take these values."""
 
@@ -213,14 +213,14 @@ class Subsumption:
     values: tuple[Var, ...]
 
 
-@dataclass(frozen=True)
+@record
 class Subsume:
     """Delete clauses of the program, each subsumed by one that is still there."""
 
     clauses: tuple[Subsumption, ...]
 
 
-@dataclass(frozen=True)
+@record
 class Prune:
     """Keep only these goals, the goals that they need, and the predicates that those use."""
 

@@ -1,20 +1,20 @@
 """What is claimed of procedures, and what the proof of each claim leans on."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from typing import TypeAlias
 
+from chcc.ir.records import record
 from chcc.passes.kernel.contracts.steps import Guarantee
 
 
-@dataclass(frozen=True)
+@record
 class Holds:
     """No run fails a check of the goal."""
 
     goal: str
 
 
-@dataclass(frozen=True)
+@record
 class Ends:
     """Every run of the procedure ends."""
 

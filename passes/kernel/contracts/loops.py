@@ -1,12 +1,12 @@
 """Runs procedures on values, to confirm a loop: a call that, before it returns, is made again."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from itertools import product
 
 from chcc.ir.evaluate import Undefined, Value, evaluate, has_sort
 from chcc.ir.module import Module
 from chcc.ir.procedures import Assume, Block, Check, Code, Invoke, Let, Procedure, operands
+from chcc.ir.records import record
 from chcc.ir.terms import CONSTRUCT, SELECT, TEST, App, Lit, Term, Var, variables
 
 _FUEL = 20_000  # instructions
@@ -14,7 +14,7 @@ _DEEPEST = 100  # calls
 _LARGEST_NUMBER = 1 << 1000
 
 
-@dataclass(frozen=True)
+@record
 class Run:
     """A call of a procedure, on values."""
 

@@ -1,8 +1,8 @@
 """The language of proofs about procedures. A list of `Follow` steps is a certificate."""
 
-from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
+from chcc.ir.records import record
 from chcc.ir.terms import Term
 
 # Of a call: its pre- and postcondition; how its results are computed; all else that its body does.
@@ -23,14 +23,14 @@ class Measure(NamedTuple):
     terms: tuple[Term, ...]
 
 
-@dataclass(frozen=True)
+@record
 class Advance:
     """Run the procedure's own instructions, up to the one at `position`."""
 
     position: int
 
 
-@dataclass(frozen=True)
+@record
 class Expand:
     """Add what one part of a call says, if that call has returned."""
 
@@ -38,7 +38,7 @@ class Expand:
     part: CallPart
 
 
-@dataclass(frozen=True)
+@record
 class Instantiate:
     """Add that the body of a quantifier holds of some values, if the quantifier does."""
 
@@ -46,7 +46,7 @@ class Instantiate:
     values: tuple[Term, ...]
 
 
-@dataclass(frozen=True)
+@record
 class Conclude:
     """Prove what is due here: a check, the descent of a recursive call or, at the end, a lemma."""
 
@@ -57,7 +57,7 @@ class Conclude:
 Move: TypeAlias = Advance | Expand | Instantiate | Conclude
 
 
-@dataclass(frozen=True)
+@record
 class Follow:
     """Follow one procedure from its start, and prove some of its obligations on the way."""
 
