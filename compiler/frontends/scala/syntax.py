@@ -279,13 +279,20 @@ class Import(Node):
     place: Place
 
 
+class Export(Node):
+    """`export path.{...}`: what this import would provide becomes a member."""
+
+    members: Import
+    place: Place
+
+
 class Package(Node):
     path: tuple[str, ...]
     body: "tuple[Statement, ...]"
     place: Place
 
 
-Statement: TypeAlias = Expr | Val | Def | Template | Alias | Import | Package
+Statement: TypeAlias = Expr | Val | Def | Template | Alias | Import | Export | Package
 
 
 class File(Node):

@@ -151,6 +151,8 @@ class Declarations:
             match statement:
                 case s.Import():
                     scope = self.importing(statement, scope)
+                case s.Export(members) if body:
+                    body.exports.append(self._imported(members, scope))
                 case s.Package(path, inner):
                     outer = scope.level if isinstance(scope.level, Package) else self._root
                     self.enter(inner, Scope(scope, reduce(Package.package, path, outer)))
@@ -170,8 +172,8 @@ class Declarations:
                     conditions.append(condition)
                     check = _synthetic(f"{body.name}.invariant", condition)
                     body.initializers.append(Method(check, scope, body.cls))
-                case s.Val():
-                    raise AssertionError("only a block has a `Val`")
+                case s.Val() | s.Export():
+                    raise ill_typed("this cannot be a member of a package", statement.place)
                 case _ if body and not body.is_object and body.cls:
                     what = f"`{statement.place.text[:30]}` in a class"
                     body.cls.error = unsupported(what, statement.place)
@@ -188,7 +190,9 @@ class Declarations:
     def importing(self, statement: s.Import, scope: Scope) -> Scope:
         if not statement.path or not _WITHOUT_EFFECT.isdisjoint(statement.path[:2]):
             return scope
+        return Scope(scope, imported=self._imported(statement, scope))
 
+    def _imported(self, statement: s.Import, scope: Scope) -> Imported:
         def follow() -> Namespace | None:
             for symbol in lookup_path(statement.path, scope, statement.place):
                 if isinstance(symbol, Namespace):
@@ -198,7 +202,7 @@ class Declarations:
                     return Instance(symbol, body) if body else None
             return None
 
-        return Scope(scope, imported=Imported(statement, follow))
+        return Imported(statement, follow)
 
     def define(
         self, definition: s.Def | s.Template | s.Alias, scope: Scope

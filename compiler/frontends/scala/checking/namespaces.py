@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable
 
 from chcc.frontends.scala import syntax as s
-from chcc.frontends.scala.checking.scopes import Entry, Method, Namespace, Scope, Space
+from chcc.frontends.scala.checking.scopes import Entry, Imported, Method, Namespace, Scope, Space
 from chcc.frontends.scala.checking.symbols import MemberOf, Unavailable
 from chcc.frontends.scala.core import Local
 from chcc.frontends.scala.project import File
@@ -96,6 +96,7 @@ class Body(Namespace):
         self.methods: list[Method] = []
         self.invariants: list[Method] = []
         self.initializers: list[Method] = []
+        self.exports: list[Imported] = []
         self._link = link
 
     @property
@@ -128,11 +129,26 @@ class Body(Namespace):
     def find(self, space: Space, name: str, asker: Scope) -> list[Entry]:
         found = [self._seen(each, name) for each in self.members(space, name, asker)]
         inherited = UNIVERSAL | OF_CASE_CLASSES if "case" in self.template.marks else UNIVERSAL
+        if name not in inherited and (exported := self._exported(space, name, bool(found))):
+            return exported
         if found or space == "type" or name not in inherited:
             return found
         return [
             Entry(MemberOf(self.cls, name) if self.cls else Unavailable("no object has it here"))
         ]
+
+    def _exported(self, space: Space, name: str, is_defined: bool) -> list[Entry]:
+        """What its `export`s make of a name. An export of a value's members is not followed."""
+        found: list[list[Entry]] = []
+        for body in self.lineage:
+            for export in body.exports:
+                if entries := export.provide(space, name, body.scope)[0]:
+                    found.append(entries)
+                elif export.statement.wildcard and not export.origin and not is_defined:
+                    return [Entry(export.unseen)]
+        if len(found) + is_defined > 1:
+            return [Entry(Unavailable("an `export` gives the name a second meaning"))]
+        return found[0] if found else []
 
     def _seen(self, entry: Entry, name: str) -> Entry:
         symbol = entry.symbol
@@ -140,7 +156,11 @@ class Body(Namespace):
         return entry._replace(symbol=MemberOf(self.cls, name)) if bound and self.cls else entry
 
     def implicit_names(self, asker: Scope) -> list[str]:
-        return [name for body in self.lineage for name in Namespace.implicit_names(body, asker)]
+        names = [name for body in self.lineage for name in Namespace.implicit_names(body, asker)]
+        for export in (each for body in self.lineage for each in body.exports):
+            names += export.origin.implicit_names(asker) if export.origin else ()
+            names += (new for _, new in export.statement.aliases)
+        return names
 
     def trusts(self, other: Namespace, subclasses: bool) -> bool:
         if not isinstance(other, Body):

@@ -109,6 +109,7 @@ class Imported:
     def __init__(self, statement: s.Import, follow: Callable[[], Namespace | None]) -> None:
         self.statement = statement
         self._follow = follow
+        self._providing = False  # exports may lead back to themselves
 
     @cached_property
     def origin(self) -> Namespace | None:
@@ -122,6 +123,15 @@ class Imported:
         )
 
     def provide(self, space: Space, name: str, asker: "Scope") -> tuple[list[Entry], Precedence]:
+        if self._providing:
+            return [], Precedence.NONE
+        self._providing = True
+        try:
+            return self._provide(space, name, asker)
+        finally:
+            self._providing = False
+
+    def _provide(self, space: Space, name: str, asker: "Scope") -> tuple[list[Entry], Precedence]:
         statement = self.statement
         for original in (old for old, new in statement.aliases if new == name):
             if self.origin and (found := self.origin.find(space, original, asker)):

@@ -65,6 +65,8 @@ class _Parser(HeaderParser):
         kind = node.type
         if kind == "import_declaration":
             return list(self.imports(node))
+        if kind == "export_declaration" and node.parent and node.parent.type == "template_body":
+            return [s.Export(each, each.place) for each in self.imports(node)]
         if not kind.endswith(("_definition", "_definitions", "_declaration", "_object")):
             return [self.expression(node)]
         marks = self.marks(node)

@@ -12,7 +12,7 @@ _CONSTRUCTS = {
     "for_expression": "this form of `for`",
     "try_expression": "`try`",
     "null_literal": "`null`",
-    "export_declaration": "`export`",
+    "export_declaration": "`export` outside a class or an object",
     "repeated_parameter_type": "a repeated parameter",
 }
 LITERALS = frozenset({"integer_literal", "boolean_literal", "character_literal", "string"})

@@ -33,15 +33,18 @@ _MOST_INSTANCES = 200  # of one user function
 
 def specialize(unit: Unit) -> None:
     constructed: dict[Known, None] = {}
+    rigid: dict[Hashable, Class] = {}
     known = -1
     while known < len(constructed):  # each such instance adds a case to matches already copied
         known = len(constructed)
-        specializer = _Specializer(unit, Grounding(constructed))
+        specializer = _Specializer(unit, Grounding(constructed), rigid)
     unit.roots, unit.copies, unit.members = specializer.roots, specializer.copies, {}
 
 
 class _Specializer:
-    def __init__(self, unit: Unit, grounding: Grounding) -> None:
+    """`rigid` has the types that stand for type parameters, and that no substitution touches."""
+
+    def __init__(self, unit: Unit, grounding: Grounding, rigid: dict[Hashable, Class]) -> None:
         self.unit, self.grounding = unit, grounding
         self.conformance = Conformance(unit, grounding)
         self.structural = Structural(unit, grounding)
@@ -55,7 +58,7 @@ class _Specializer:
         self._in_construction = _reached_with_this(self._invariants)
         self._sensitive = _sensitive_to_subclasses(functions)
         self._keep_parameters = any(map(_quantifies_over_parameter, functions))
-        self._shared: dict[Hashable, Type] = {}
+        self._rigid = rigid
         self.roots = [self._root(generic) for generic in unit.roots]
         for instantiation, generic, instance in self._pending:
             self._fill(instantiation, generic, instance)
@@ -79,12 +82,11 @@ class _Specializer:
         """
         found: dict[Class, Type] = {}
         for each in parameters:
-            kept = self._keep_parameters and "phantom" not in each.marks
-            type_: Type = each.type if kept else BIGINT
-            if kept and root and not each.parents:
-                namesakes = sum(other.name == each.name for other in found)
-                type_ = self._shared.setdefault((each.name, namesakes), type_)
-            found[each] = type_
+            namesakes = sum(other.name == each.name for other in found)
+            found[each] = BIGINT
+            if self._keep_parameters and "phantom" not in each.marks:
+                key = (each.name, namesakes) if root else each
+                found[each] = self._rigid.setdefault(key, Class(each.name, "parameter")).type
         for each in parameters:
             found.update((each, substitute(bound, found)) for bound in each.parents)
         return tuple(found.values())

@@ -22,6 +22,15 @@ CASES = {
         ">= x",
         "> x",
     ),
+    "an export": (
+        """
+        object Base { def one: BigInt = 1; def two: BigInt = 2 }
+        object Face { export Base.{one as unit, *} }
+        def f = { import Face.*; unit + Face.two == 3 }.holds
+        """,
+        "== 3",
+        "== 4",
+    ),
     "a by-name parameter": (
         "def or(a: Boolean, b: => Boolean) = a || b\ndef f(x: BigInt) = or(x == 0, x * x > 0).holds",
         "x == 0,",
@@ -175,6 +184,15 @@ def test_feature(text, piece, bug):
     assert text.count(piece) == 1
     true, false = verify(text), verify(text.replace(piece, bug))
     assert (true.status, false.status, true.skipped) == ("proved", "refuted", ())
+
+
+def test_a_generic_quantifier_is_used_at_a_type_made_of_a_parameter():
+    text = """
+    def all[A](p: A => Boolean): Boolean = forall((x: A) => p(x))
+    case class Box[A](a: A, n: BigInt) { require(n > 0) }
+    def f[A](a: A) = all((b: Box[A]) => b.n > 0).holds
+    """
+    assert verify(text).status == "proved"
 
 
 def test_a_counterexample_shows_a_function_as_a_lambda():

@@ -42,6 +42,20 @@ def hidden_imports(p):
     p.query("Int", f"import {outer}.{star}", braces(f"import {inner}.{selector}", name))
 
 
+def exports(p):
+    """An object passes on another's members, which compete with its own and with outer ones."""
+    origin, face, members = p.type_name(), p.type_name(), _members(p, 2, 3)
+    p.declare(p.layout.template(f"object {origin}", *members.values()))
+    statement, bound = _import(p, {origin: list(members)}, 0)
+    own = _members(p, 0, p.pick(0, 0, 1))
+    inside = f"def inside: Int = {_digest([each.name for each in bound] or ['0'])}"
+    exported = statement.replace("import", "export").replace("=>", "as")
+    p.declare(p.layout.template(f"object {face}", exported, *own.values(), inside))
+    p.query("Int", f"{face}.inside")
+    for each in bound:
+        p.query("Int", f"import {origin}.*", braces(f"import {face}.*", f"{face}.{each.name}"))
+
+
 def _members(p, least, most):
     names = p.some(MEMBERS, least, most)
     return {name: f"{p.pick('def', 'def', 'val')} {name}: Int = {p.tag()}" for name in names}
@@ -191,4 +205,4 @@ def packages(p):
         p.query("Int", f"{outer}.k")
 
 
-FEATURES = imports, hidden_imports, shadowing, namesakes, packages
+FEATURES = imports, hidden_imports, exports, shadowing, namesakes, packages
