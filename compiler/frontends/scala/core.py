@@ -6,7 +6,8 @@ until what is left is first-order and monomorphic, with each obligation spelled 
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from operator import attrgetter
+from typing import Any, Literal, TypeAlias
 
 from chcc.frontends.scala.nodes import Node
 from chcc.frontends.scala.places import Place
@@ -444,33 +445,33 @@ def binders(expr: Expr) -> Sequence[Local]:
 
 
 def children(expr: Expr) -> Sequence[Expr]:
-    match expr:
-        case Local() | Const():
-            return ()
-        case Prim() | New() | Chain() | Call() | Declare():
-            return expr.args
-        case Select(operand) | Cast(operand) | Check(_, operand) | Assume(operand):
-            return (operand,)
-        case Lambda(_, operand) | Closure(_, operand) | Assign(_, operand):
-            return (operand,)
-        case While(condition, body, invariant, weak_invariant, measure):
-            return (condition, body, invariant, weak_invariant, measure)
-        case If(condition, then, otherwise):
-            return (condition, then, otherwise)
-        case Let(_, value, body):
-            return (value, body)
-        case Match(subject, cases):
-            return [subject, *(part for case in cases for part in (case.guard, case.body))]
-        case Forall(_, body, exact) | Table(_, body, exact):
-            return (body,) if exact is None else (body, exact)
-    return ()
+    return _CHILDREN[type(expr)](expr)
 
 
-def descendants(expr: Expr) -> Iterator[Expr]:
-    pending = [expr]
+# A table, since a `match` over all kinds of node would take a third of the frontend's time.
+_CHILDREN: dict[type, Callable[[Any], Sequence[Expr]]] = {
+    **dict.fromkeys((Local, Const, DeclareClass), lambda _: ()),
+    **dict.fromkeys((Prim, New, Chain, Call, Declare), attrgetter("args")),
+    **dict.fromkeys((Cast, Assign), lambda node: (node.value,)),
+    **dict.fromkeys((Check, Assume), lambda node: (node.condition,)),
+    **dict.fromkeys((Lambda, Closure), lambda node: (node.body,)),
+    **dict.fromkeys((Forall, Table), lambda x: (x.body, x.exact) if x.exact else (x.body,)),
+    Select: lambda node: (node.subject,),
+    While: attrgetter("condition", "body", "invariant", "weak_invariant", "measure"),
+    If: attrgetter("condition", "then", "otherwise"),
+    Let: attrgetter("value", "body"),
+    Match: lambda x: [x.subject, *(part for case in x.cases for part in (case.guard, case.body))],
+}
+
+
+def descendants(expr: Expr) -> list[Expr]:
+    """The expression and all inside it, outermost first."""
+    found, pending = [], [expr]
     while pending:
-        yield (expr := pending.pop())
-        pending += reversed(children(expr))
+        found.append(expr := pending.pop())
+        if type(expr) is not Local:
+            pending += _CHILDREN[type(expr)](expr)[::-1]
+    return found
 
 
 def callees(expr: Expr) -> list[Function]:
@@ -502,10 +503,11 @@ def with_nested(function: Function) -> list[Function]:
 
 def mentioned(function: Function) -> list[Function]:
     """The functions that one calls or defines."""
-    found: dict[Function, None] = {}
+    found: list[Function] = []
     for node in function.code:
-        found.update(dict.fromkeys((node.function,) if isinstance(node, Call) else declared(node)))
-    return list(found)
+        if isinstance(node, (Call, Declare, DeclareClass)):
+            found += (node.function,) if isinstance(node, Call) else declared(node)
+    return list(dict.fromkeys(found))
 
 
 def reachable(roots: Iterable[Function]) -> list[Function]:
@@ -549,7 +551,13 @@ def rebuild(expr: Expr, change: Callable[[Expr], Expr]) -> Expr:
     match expr:
         case Local() | Const():
             return expr
-        case Prim() | New() | Chain() | Call() | Declare():
+        case Call(function, args, type_, place, type_args):
+            return Call(function, tuple([change(arg) for arg in args]), type_, place, type_args)
+        case Let(local, value, body, type_):
+            return Let(local, change(value), change(body), type_)
+        case If(condition, then, otherwise, type_):
+            return If(change(condition), change(then), change(otherwise), type_)
+        case Prim() | New() | Chain() | Declare():
             return expr._replace(args=tuple([change(arg) for arg in expr.args]))
         case Select():
             return expr._replace(subject=change(expr.subject))
@@ -564,10 +572,6 @@ def rebuild(expr: Expr, change: Callable[[Expr], Expr]) -> Expr:
             return While(
                 condition, body, invariant, weak, measure, expr.place, expr.claim, expr.opaque
             )
-        case If(condition, then, otherwise, type_):
-            return If(change(condition), change(then), change(otherwise), type_)
-        case Let(local, value, body, type_):
-            return Let(local, change(value), change(body), type_)
         case Match(subject, cases, type_, place, binds_types):
             subject = change(subject)
             cases = tuple([Case(c.pattern, change(c.guard), change(c.body)) for c in cases])

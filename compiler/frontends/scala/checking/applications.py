@@ -169,7 +169,8 @@ def _is_static(path: s.Expr, scope: Scope) -> bool:
 
 def _sibling(typer: Typer, head: s.Name | s.Member, use: Use) -> Expr | None:
     """Inside an `extension`, another of its methods is called on the same receiver."""
-    if not isinstance(head, s.Name):
+    # The file is asked first, since a lookup that fails goes through every file.
+    if not isinstance(head, s.Name) or not use.scope.file.extends:
         return None
     for symbol in use.scope.lookup(f"$sibling {head.name}", head.place):
         found = use.scope.lookup(head.name, head.place)

@@ -45,7 +45,7 @@ class Package(Namespace):
         entries = super().find(space, name, asker)
         if not entries and space == "term" and name in self.packages:
             return [Entry(self.packages[name])]
-        if entries and entries[0].file is None:
+        if len(entries) <= 1 or entries[0].file is None:
             return entries
         distances = {each.file: _distance(each.file, asker.file) for each in entries if each.file}
         nearest = [file for file, far in distances.items() if far == min(distances.values())]

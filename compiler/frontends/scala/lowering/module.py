@@ -1,6 +1,7 @@
 """Turns specialized functions into predicates, and their obligations into goals."""
 
 from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
 
 from chcc.frontends.conventions import numbered
@@ -53,6 +54,7 @@ class Lowering:
         self._rules: dict[Relation, list[Clause]] = {}
         self._inexact: set[Relation] = set()  # those that may have atoms which no run gives
         self._approximated: set[str] = set()  # the goals whose clauses may say too much
+        self._callees = cache(lambda f: [each for part in f.parts for each in core.callees(part)])
         self._analyse(list(self.names))
         found = [each for root in roots for each in obligations(root, assuming)]
         # What a generic function promises is a useful lemma at the other types it is used at.
@@ -63,8 +65,8 @@ class Lowering:
         self._owners = {each.site: each.functions[0] for each in reversed(found)}
         self.premises = [(each.site, self.reliance.of(each.violation)) for each in found]
         self.goals = _goals(found, self.names, self.premises, unit.source)
-        for obligation in found:
-            self._lower(obligation, self.goals[obligation.site])
+        for obligation, (site, premises) in zip(found, self.premises):
+            self._lower(obligation, self.goals[site], premises)
         laws = [law for pair in violations(self.names) for law in self._law(*pair)]
         self.module = self._with_axioms(self._module(tuple(self.goals.values()), laws), laws)
         goal_names = {site: goal.name for site, goal in self.goals.items()}
@@ -193,13 +195,13 @@ class Lowering:
             self._inexact.add(relation)
         return rules
 
-    def _lower(self, obligation: Obligation, goal: Goal) -> None:
+    def _lower(self, obligation: Obligation, goal: Goal, premises: Premises) -> None:
         site, functions, violation, *_ = obligation
-        evaluated = [f for each in functions for part in each.parts for f in core.callees(part)]
+        evaluated = [callee for each in functions for callee in self._callees(each)]
         self._analyse(core.callees(violation) + evaluated)
         self.sorts.place = site.place
         execution = Assumptions(self.relations, in_goal=True)
-        if self.reliance.of(violation).skipped:
+        if premises.skipped:
             self.exact, violation = False, core.TRUE  # nothing may prove it
             self._approximated.add(goal.name)
         try:

@@ -1,9 +1,11 @@
 """Removes from an expression what its value does not depend on."""
 
-from collections.abc import Callable, Container, Iterator
+from collections.abc import Callable, Container
 
 from chcc.frontends.scala import core
 from chcc.frontends.scala.core import Expr, Function, Local
+
+_UNEVALUATED = core.Check, core.Lambda, core.Declare
 
 
 def prune(expr: Expr, needed: Callable[[Function], bool] | None = None) -> Expr:
@@ -31,13 +33,15 @@ def prune(expr: Expr, needed: Callable[[Function], bool] | None = None) -> Expr:
     return visit(expr)
 
 
-def evaluated(expr: Expr) -> Iterator[Expr]:
+def evaluated(expr: Expr) -> list[Expr]:
     """The nodes outside checks."""
+    found: list[Expr] = []
     pending = [expr]
     while pending:
-        if not isinstance(expr := pending.pop(), core.Check | core.Lambda | core.Declare):
-            yield expr
-            pending += reversed(core.children(expr))
+        if not isinstance(expr := pending.pop(), _UNEVALUATED):
+            found.append(expr)
+            pending += core.children(expr)[::-1]
+    return found
 
 
 def evaluated_callees(expr: Expr) -> list[Function]:

@@ -37,13 +37,14 @@ class Reliance:
         return self._of(expr) if self._known else Premises()
 
     def _of(self, expr: Expr) -> Premises:
-        found = []
+        found, called = [], set()
         for node in evaluated(expr):
             if isinstance(node, core.Assume):
                 found.append(
                     Premises((node.reason,) * bool(node.reason), node.needs, (), node.essential)
                 )
-            elif isinstance(node, core.Call):
+            elif isinstance(node, core.Call) and node.function not in called:
+                called.add(node.function)
                 hidden = node.function not in self._known and node.function.inline
                 found.append(
                     self._of(node.function.body)

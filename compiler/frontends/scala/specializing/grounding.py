@@ -38,10 +38,17 @@ class Grounding:
         self._families: dict[Known, Known] = {UNIT: UNIT}
         self._variants: dict[Known, dict[Known, Class]] = {}
         self._relatives = cache(_relatives)
+        self._flat_root = cache(self._find_flat_root)
+        self._erased: dict[Known, Known] = {}
 
     def erase(self, type_: Type) -> Known:
         """A closed type, with each class replaced by the one that names its hierarchy."""
         type_ = settle(type_)
+        if type_ not in self._erased:
+            self._erased[type_] = self._erase(type_)
+        return self._erased[type_]
+
+    def _erase(self, type_: Known) -> Known:
         if type_.cls.kind == "parameter" and type_.cls.parents:
             return self.erase(type_.cls.parents[0])
         if type_.cls.kind in ("basic", "parameter") and not type_.args:
@@ -65,7 +72,7 @@ class Grounding:
             found += [field for field in dict.fromkeys(fields) if field not in found]
         return found
 
-    def _flat_root(self, cls: Class) -> Class | None:
+    def _find_flat_root(self, cls: Class) -> Class | None:
         """A hierarchy with two roots, or like `A extends B[A]`, is one datatype at all types."""
         relatives = self._relatives(cls)
         roots = [each for each in relatives if not each.parents]
