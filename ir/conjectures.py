@@ -12,13 +12,19 @@ from dataclasses import replace
 from chcc.ir.module import Clause, Module, Statement
 
 
+def conjecture(about: str, clause: Clause) -> Clause:
+    """The clause, tagged. One that is so already stays the same object, and is verified once."""
+    is_tagged = (clause.goal, clause.label, clause.statement) == (None, None, about)
+    return clause if is_tagged else replace(clause, goal=None, label=None, statement=about)
+
+
 def with_conjectures(module: Module, conjectures: Mapping[str, Clause]) -> Module:
     statements = {statement.name: statement for statement in module.statements}
     for about, clause in conjectures.items():
         name = about
         while name in statements:
             name += "?"
-        statements[name] = Statement(name, replace(clause, goal=None, label=None, statement=about))
+        statements[name] = Statement(name, conjecture(about, clause))
     return replace(module, statements=tuple(statements.values()))
 
 

@@ -57,12 +57,12 @@ class Clause:
 
     @cached_property
     def variables(self) -> tuple[Var, ...]:
-        found = dict.fromkeys(self.head.args if self.head else ())
+        found = list(self.head.args if self.head else ())
         for match in self.matches:
-            found.update(dict.fromkeys((match.subject, *match.fields)))
+            found += (match.subject, *match.fields)
         for call in self.calls:
-            found.update(dict.fromkeys(call.args))
-        return tuple(found | variables(*self.constraints))
+            found += call.args
+        return tuple(dict.fromkeys(found) | variables(*self.constraints))
 
 
 @record

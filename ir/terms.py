@@ -240,9 +240,9 @@ def variables(*terms: Term) -> dict[Var, None]:
     pending = list(terms[::-1])
     while pending:
         term = pending.pop()
-        if isinstance(term, Var):
+        if type(term) is Var:  # `isinstance` is slow to say no
             found[term] = None
-        elif isinstance(term, App):
+        elif type(term) is App:
             pending += term.args[::-1]
     return found
 

@@ -3,8 +3,7 @@
 The kernel checks untrusted steps with it, and the pass manager the output of every pass.
 """
 
-from collections.abc import Container, Hashable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Container, Hashable, Iterable, Sequence
 from functools import lru_cache
 
 from chcc.ir import opaque
@@ -45,6 +44,8 @@ def verify(module: Module, since: Module | None = None) -> None:
 
     `since` is an earlier, well-formed state of it, whose clauses need not be read again.
     """
+    if module is since:
+        return
     _verify_datatypes(module)
     _verify_predicates(module)
     goals = _distinct("goal", ((goal.name, goal.span) for goal in module.goals))
@@ -78,7 +79,7 @@ def verify(module: Module, since: Module | None = None) -> None:
 
 def verify_clause(module: Module, clause: Clause) -> None:
     """Check a clause against the module's datatypes and predicates; it need not be in it."""
-    with _at(clause.span):
+    with _At(clause.span):
         if clause.head:
             if clause.goal is not None:
                 raise CompileError("ill-formed", "a clause of a goal cannot have a head")
@@ -195,7 +196,7 @@ def _verify_datatypes(module: Module) -> None:
 def _verify_predicates(module: Module) -> None:
     _distinct("predicate", ((predicate.name, predicate.span) for predicate in module.predicates))
     for predicate in module.predicates:
-        with _at(predicate.span):
+        with _At(predicate.span):
             for sort in predicate.sorts:
                 verify_sort(module, sort)
             if predicate.unknown and predicate.inputs is None:
@@ -325,9 +326,15 @@ def _ill_sorted(message: str) -> CompileError:
     return CompileError("ill-sorted", message)
 
 
-@contextmanager
-def _at(span: Span | None) -> Iterator[None]:
-    try:
-        yield
-    except CompileError as error:
-        raise CompileError(error.code, error.message, span) from None
+class _At:
+    """Gives the errors of a block a place. It is entered too often to be a generator."""
+
+    def __init__(self, span: Span | None) -> None:
+        self._span = span
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, _: object, error: BaseException | None, __: object) -> None:
+        if isinstance(error, CompileError):
+            raise CompileError(error.code, error.message, self._span) from None

@@ -61,6 +61,7 @@ class Workspace:
         self.counters = Counter[str]()
         self.observers: tuple[Observer, ...] = ()
         self._numbers: dict[str, int] = {}  # for each hint, below which its names are taken
+        self._shown: tuple[object, Module] | None = None  # the last `module`, and of what state
 
     def fork(self) -> "Workspace":
         """An independent copy, for steps that may fail. It shares the counters and observers."""
@@ -68,7 +69,7 @@ class Workspace:
         other.kernel, other.cache = self.kernel.fork(), self.cache.fork()
         other.slices, other.catamorphisms = self.slices.copy(), self.catamorphisms.copy()
         other.conjectures, other._numbers = self.conjectures.copy(), self._numbers.copy()
-        other.lineage = self.lineage.copy()
+        other.lineage, other._shown = self.lineage.copy(), None
         return other
 
     def adopt(self, fork: "Workspace", exact: bool = False) -> None:
@@ -133,21 +134,28 @@ class Workspace:
 
     def module(self) -> Module:
         """The current clauses, with what the analyses proved."""
-        module, theory = self.kernel.module(), self.theory
-        predicates = tuple(
-            replace(
-                p,
-                inputs=theory.functional.get(
-                    p.name, theory.total.get(p.name, self._modes.get(p, p.inputs))
-                ),
-                functional=p.name in theory.functional,
-                total=p.name in theory.total,
-                catamorphism=p.name in self.catamorphisms,
-            )
-            for p in module.predicates
+        kernel, slices = self.kernel, tuple(self.slices)
+        state = kernel, len(kernel.log), slices, self.catamorphisms.copy(), self.conjectures.copy()
+        if self._shown is None or self._shown[0] != state:
+            module = kernel.module()
+            predicates = tuple(map(self._annotated, module.predicates))
+            module = replace(module, predicates=predicates, slices=slices)
+            self._shown = state, with_conjectures(module, self.conjectures)
+        return self._shown[1]
+
+    def _annotated(self, predicate: Predicate) -> Predicate:
+        name, functional, total = predicate.name, self.theory.functional, self.theory.total
+        mode = functional.get(name, total.get(name))
+        return Predicate(
+            name,
+            predicate.sorts,
+            predicate.span,
+            self._modes.get(predicate, predicate.inputs) if mode is None else mode,
+            name in functional,
+            name in total,
+            name in self.catamorphisms,
+            predicate.unknown,
         )
-        module = replace(module, predicates=predicates, slices=tuple(self.slices))
-        return with_conjectures(module, self.conjectures)
 
     def apply(self, step: Step, exact: bool = False) -> tuple[int, ...]:
         """Have the kernel take a step. With `exact`, the pass vouches that it loses nothing."""

@@ -138,8 +138,10 @@ class Abstraction:
     def compares_parameters(self, name: str) -> bool:
         """Whether a definition is a datatype's second, with more ghosts than the usual."""
         definition = self.workspace.theory.statements[name]
+        if (ghosts := len(self.ghosts(definition))) < 2:
+            return False
         usual = _width(c for arg in definition.calls[0].args for c in self._of(arg.sort))
-        return len(self.ghosts(definition)) > usual.total()
+        return ghosts > usual.total()
 
     def needs_definition(self, predicate: str) -> bool:
         theory = self.workspace.theory
@@ -231,7 +233,9 @@ def _width(catamorphisms: Iterable[Catamorphism]) -> Counter[Sort]:
     """The ghost parameters of each sort that it takes to call any one of these."""
     width = Counter[Sort]()
     for each in catamorphisms:
-        width |= Counter(each.sorts[i] for i in each.parameters)
+        sorts = [each.sorts[i] for i in each.parameters]
+        for sort in sorts:
+            width[sort] = max(width[sort], sorts.count(sort))
     return width
 
 

@@ -18,14 +18,8 @@ class Catamorphism(NamedTuple):
     sorts: tuple[Sort, ...]
     mode: Mode
     subject: int  # the position of its datatype argument
-
-    @property
-    def parameters(self) -> tuple[int, ...]:
-        return tuple(i for i in self.mode if i != self.subject)
-
-    @property
-    def results(self) -> tuple[int, ...]:
-        return tuple(i for i in range(len(self.sorts)) if i not in self.mode)
+    parameters: tuple[int, ...]  # the positions of its other inputs
+    results: tuple[int, ...]
 
     def inputs(self, subject: Var, parameters: Iterable[Var]) -> tuple[Var, ...]:
         given = dict(zip(self.parameters, parameters))
@@ -73,8 +67,11 @@ def normal_catamorphisms(theory: Theory) -> dict[str, Catamorphism]:
 
 
 def catamorphism_of(theory: Theory, name: str) -> Catamorphism:
-    sorts = theory.predicates[name].sorts
-    return Catamorphism(name, sorts, theory.total[name], subject_position(theory, name) or 0)
+    sorts, mode = theory.predicates[name].sorts, theory.total[name]
+    subject = subject_position(theory, name) or 0
+    parameters = tuple([i for i in mode if i != subject])
+    results = tuple([i for i in range(len(sorts)) if i not in mode])
+    return Catamorphism(name, sorts, mode, subject, parameters, results)
 
 
 def is_shallow(theory: Theory, name: str) -> bool:

@@ -25,10 +25,10 @@ class AffineHull:
     def _add(self, point: Sequence[int]) -> None:
         vector = (1, *point)
         errors = [sum(map(mul, row, vector)) for row in self.rows]
-        # Giving up the earliest row writes each later column in terms of the earlier ones.
-        pivot = next((i for i, error in enumerate(errors) if error), None)
-        if pivot is None:
+        if not any(errors):
             return
+        # Giving up the earliest row writes each later column in terms of the earlier ones.
+        pivot = next(i for i, error in enumerate(errors) if error)
         base, scale = self.rows.pop(pivot), errors.pop(pivot)
         self.rows = [
             _reduced([a * scale - b * error for a, b in zip(row, base)]) if error else row

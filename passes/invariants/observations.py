@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from functools import cache, cached_property
+from itertools import compress
 from random import Random
 
 from chcc.ir.evaluate import Value
 from chcc.ir.module import Call
-from chcc.ir.sorts import Sort
+from chcc.ir.sorts import BOOL, Sort
 from chcc.ir.terms import Var
 from chcc.passes.sampling.compiled import Point
 from chcc.passes.sampling.samples import Sampler
@@ -67,16 +68,20 @@ class Observations:
         return [v for name, args, _ in calls for i, v in enumerate(args) if i not in modes[name]]
 
     def _compile(self, sort: Sort, questions: Sequence[_Question]) -> Probe:
-        run = self.sampler.runner.functions([name for name, _ in questions])
+        run = self.sampler.runner.functions(questions)
         strata = self.strata  # `observe` must not refer to `self`: the cycle would keep it alive
-        plain = [number for number, (_, inputs) in enumerate(questions) if inputs == (0,)]
+        predicates = self.sampler.module.predicate
+        flags = [  # for each output, whether it is a truth that no parameter bears on
+            inputs == (0,) and its_sort == BOOL
+            for name, inputs in questions
+            for position, its_sort in enumerate(predicates[name].sorts)
+            if position not in self.sampler.modes[name]
+        ]
+        has_flags = any(flags)
 
         def observe(*given: Value) -> Point | None:
-            rows = run([[given[i] for i in inputs] for _, inputs in questions])
-            if rows is None:
-                return None
-            if kind := tuple([v for number in plain for v in rows[number] if isinstance(v, bool)]):
-                strata.add(sort, given[0], kind)
-            return sum(rows, ())
+            if (results := run(given)) is not None and has_flags:
+                strata.add(sort, given[0], tuple(compress(results, flags)))
+            return results
 
         return observe

@@ -6,7 +6,6 @@ distinct and acyclic, and two calls of a functional predicate on the same inputs
 """
 
 from collections.abc import Iterable, Iterator
-from copy import copy
 
 from chcc.ir.callgraph import components
 from chcc.ir.module import Call, Clause, Match, Origin
@@ -56,7 +55,9 @@ class Body:
         self.include(clause, {variable: variable for variable in self.age})
 
     def copy(self) -> "Body":
-        other = copy(self)
+        other = Body.__new__(Body)
+        other.theory, other.head, other.void = self.theory, self.head, self.void
+        other.unfolded, other._reshaped = self.unfolded, self._reshaped
         other.shapes = self.shapes.copy()
         other.calls = self.calls.copy()
         other.values = self.values.copy()
@@ -165,19 +166,27 @@ class Body:
     def add_constraint(self, formula: Term) -> None:
         for part in conjuncts(self.simplify(formula)):
             match part:
-                case Lit():
-                    self.void = True
+                case App():
+                    if not self._absorb(part):
+                        self.void = self.void or not_(part) in self.constraints
+                        self.constraints[part] = variables(part)
                 case Var():
                     self._assign(part, TRUE)
-                case App("not", (Var() as variable,)):
-                    self._assign(variable, FALSE)
-                case App("=", (Var() as variable, Lit() as value)):
-                    self._assign(variable, value)
-                case App("=", (Var() as left, Var() as right)) if left.sort == right.sort:
-                    self._merge((left,), (right,))
-                case _:
-                    self.void = self.void or not_(part) in self.constraints
-                    self.constraints[part] = variables(part)
+                case Lit():
+                    self.void = True
+
+    def _absorb(self, formula: App) -> bool:
+        """Take in a formula that gives a variable a value, or makes two of them one."""
+        if formula.op not in ("not", "=") or not isinstance(left := formula.args[0], Var):
+            return False
+        right = formula.args[1] if formula.op == "=" else FALSE
+        if isinstance(right, Lit):
+            self._assign(left, right)
+        elif isinstance(right, Var) and left.sort == right.sort:
+            self._merge((left,), (right,))
+        else:
+            return False
+        return True
 
     def simplify(self, term: Term) -> Term:
         """An equivalent term that makes use of known values and shapes."""
@@ -221,8 +230,10 @@ class Body:
         for variable in [v for v in self.values if v in self._merged]:
             self._assign(variable, self.values.pop(variable))
 
-    def _found(self, args: Iterable[Var]) -> tuple[Var, ...]:
+    def _found(self, args: tuple[Var, ...]) -> tuple[Var, ...]:
         merged = self._merged
+        if not merged or merged.keys().isdisjoint(args):
+            return args
         return tuple([self.find(arg) if arg in merged else arg for arg in args])
 
     def _share(self, key: object, results: tuple[Var, ...]) -> None:
@@ -235,8 +246,9 @@ class Body:
 
     def _merge(self, lefts: Iterable[Var], rights: Iterable[Var]) -> None:
         for left, right in zip(lefts, rights):
-            older, younger = sorted((self.find(left), self.find(right)), key=self.age.__getitem__)
-            if older != younger:
+            if left != right and (older := self.find(left)) != (younger := self.find(right)):
+                if self.age[younger] < self.age[older]:
+                    older, younger = younger, older
                 self._reshaped = self._reshaped or older.sort.kind == "data"
                 self._merged[younger] = older
                 self._changed.add(younger)

@@ -350,8 +350,10 @@ class Kernel:
                 raise Rejected(f"no progress: {owner} would rest on itself without descending")
         self._close(step.label)
         for case in cases:
-            clause = replace(case.clause(), goal=parent.goal, span=parent.span, statement=owner)
-            self._open(self._labelled(clause))
+            self._last_label += 1
+            made = case.clause()
+            parts = made.head, made.matches, made.calls, made.constraints
+            self._open(Clause(*parts, parent.goal, parent.span, self._last_label, owner))
             if not self.forgetful:
                 self._bodies[self._last_label] = case
 

@@ -2,6 +2,8 @@
 
 import marshal
 from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache
+from types import CodeType
 from typing import Literal, NamedTuple
 
 from chcc.ir import arrays, strings
@@ -54,6 +56,12 @@ def _weigh(values: Value) -> int:
     if size > _MAX_BYTES:
         raise OutOfFuel
     return size >> 7
+
+
+@lru_cache(maxsize=1024)
+def code_of(source: str, mode: Literal["exec", "eval"]) -> CodeType:
+    """Passes and attempts print the same clauses again, and compiling costs more than printing."""
+    return compile(source, "<string>", mode)
 
 
 def give_up(*_: object) -> None:

@@ -9,7 +9,15 @@ from chcc.ir.evaluate import Instance, Table, Value
 from chcc.ir.module import Mode, Module
 from chcc.ir.sorts import Sort
 from chcc.passes.sampling.bodies import Rules, SlotBody
-from chcc.passes.sampling.codegen import OutOfFuel, Printer, TooDeep, give_up, runtime, tuple_of
+from chcc.passes.sampling.codegen import (
+    OutOfFuel,
+    Printer,
+    TooDeep,
+    code_of,
+    give_up,
+    runtime,
+    tuple_of,
+)
 from chcc.passes.sampling.functions import random_function
 from chcc.passes.sampling.modes import modes_of
 from chcc.passes.sampling.schedule import Scheduler
@@ -17,7 +25,6 @@ from chcc.passes.sampling.values import Values
 from chcc.passes.sampling.witnesses import firing_source, witness
 
 Row: TypeAlias = tuple[Value, ...]
-Inputs: TypeAlias = Sequence[Sequence[Value]]
 
 FUEL = 3000  # calls in one run
 DEPTH = 320  # a multiple of 8: values are weighed at the top, and on every eighth level
@@ -114,15 +121,21 @@ class Runner:
 
         return run
 
-    def functions(self, predicates: Sequence[str]) -> Callable[[Inputs], list[Row] | None]:
-        """`run` for several predicates at once: they share their fuel, and skip the size check."""
-        names, namespace = [self._callee(p, self.modes[p]) for p in predicates], self._globals
+    def functions(self, calls: Sequence[tuple[str, Sequence[int]]]) -> Callable[[Row], Row | None]:
+        """`run` for several predicates, each on some positions of a row, with the outputs joined.
 
-        def run(inputs: Inputs, depth: int) -> list[Row] | None:
-            found = [namespace[name](*row, depth - 2) for name, row in zip(names, inputs)]
-            return [answers[0] for answers in found] if all(found) else None
-
-        return lambda inputs: self.call(run, (inputs,))
+        They share their fuel, and skip the size check.
+        """
+        lines = ["def joined(row, depth):", " depth -= 2"]
+        for number, (predicate, positions) in enumerate(calls):
+            inputs = "".join(f"row[{position}], " for position in positions)
+            lines.append(
+                f" r{number} = {self._callee(predicate, self.modes[predicate])}({inputs}depth)"
+            )
+        results = [f"r{number}" for number in range(len(calls))]
+        lines.append(f" if {' and '.join(results)}: return {tuple_of(f'*{r}[0]' for r in results)}")
+        joined = self.define("joined", lambda: "\n".join(lines))
+        return lambda row: self.call(joined, (row,))
 
     def call(self, function: Callable[..., Any], arguments: Sequence[Any]) -> Any:
         """Run compiled code on a full tank. An abandoned run gives `None`."""
@@ -150,7 +163,7 @@ class Runner:
     def define(self, name: str, source: Callable[[], str]) -> Callable[..., Any]:
         """Compile a function. One that is nested too deeply for Python always gives up."""
         try:
-            exec(source(), self._globals)  # noqa: S102 - our own printed code
+            exec(code_of(source(), "exec"), self._globals)  # noqa: S102 - our own printed code
         except (SyntaxError, RecursionError, MemoryError):
             self._globals[name] = give_up
         function: Callable[..., Any] = self._globals[name]

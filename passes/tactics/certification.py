@@ -14,6 +14,8 @@ _MOST_MATCHES = 300  # in a clause: the checks take quadratic time in the length
 def certify(workspace: Workspace, predicates: Iterable[Predicate]) -> None:
     """Prove predicates functional and total in their own modes, or raise `Rejected`."""
     modes = {predicate.name: predicate.inputs or () for predicate in predicates}
+    if all(n in workspace.theory.functional and n in workspace.theory.total for n in modes):
+        return
     graph = call_graph({name: workspace.theory.program[name] for name in modes})
     for claim in claims(workspace, components(graph), modes):
         workspace.apply(claim)

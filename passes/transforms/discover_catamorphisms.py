@@ -9,6 +9,7 @@ cache, so `unfold`, `inject-lemmas` and `fold` need only hand them to the kernel
 
 from collections.abc import Iterator
 
+from chcc.ir.conjectures import conjecture
 from chcc.ir.module import Interpretation, Slice
 from chcc.ir.terms import TRUE
 from chcc.passes.abstraction.cegar import Cegar, Plan
@@ -77,12 +78,13 @@ def _adopt(workspace: Workspace, best: Iteration, wanted: list[str]) -> Slice:
 
     statements = workspace.theory.statements
     proved = [name for name in abstraction.goals if kernel.established(name)]
-    workspace.conjectures.update({name: statements[name] for name in proved})
     learner.trim()
     lemmas = learner.needed() if set(wanted) <= set(proved) else learner.houdini()
     trivial = (Interpretation(n, learner.relations[n].parameters, TRUE) for n in definitions)
     model = conjoined([*trivial, *(lemma.claim for lemma in lemmas)])
-    workspace.conjectures.update({entry.predicate: violation(entry) for entry in model})
+    believed = {name: statements[name] for name in proved}
+    believed |= {entry.predicate: violation(entry) for entry in model}
+    workspace.conjectures.update({name: conjecture(name, c) for name, c in believed.items()})
     goals = (name for name in abstraction.goals if name in wanted or name in proved)
     return Slice(catamorphisms, (*goals, *definitions))
 
