@@ -5,6 +5,7 @@ import re
 from collections import ChainMap
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
+from typing import NamedTuple
 
 from chcc.formats import BACKENDS
 from chcc.frontends.program import Skipped
@@ -14,10 +15,11 @@ from chcc.ir.diagnostics import CompileError, Note
 from chcc.ir.module import Module
 from chcc.ir.records import record
 from chcc.passes.analysis.cone import data_sorts
+from chcc.passes.analysis.independence import independent_parts, modules_of
 from chcc.passes.instrumentation import Observer
 from chcc.passes.kernel.kernel import Kernel
 from chcc.passes.kernel.steps import Prune
-from chcc.passes.manager import Pass, parse_pipeline, run_pipeline
+from chcc.passes.manager import Pass, Pipeline, parse_pipeline, run_pipeline
 from chcc.passes.pipelines import PASSES, PIPELINES
 from chcc.passes.tactics.certification import recertify
 from chcc.passes.workspace import Workspace
@@ -60,6 +62,11 @@ class Compilation:
         return text
 
 
+class _Result(NamedTuple):
+    module: Module
+    exact: bool
+
+
 def compile(
     source: Input,
     pipeline: str = "list-elim",
@@ -67,10 +74,12 @@ def compile(
     goals: Sequence[str] = (),
     passes: Iterable[Pass] = (),
     observers: Sequence[Observer] = (),
+    jobs: int = 1,
 ) -> Compilation:
     """Run a pipeline, such as `totality,repeat(unfold,fold)`, which may name your own `passes`.
 
-    Bad input raises `CompileError`, and a pass that crashes `PassFailure`.
+    `list-elim` compiles the independent parts of a large input on `jobs` cores. With more than
+    one, observers do not see those parts. Bad input raises `CompileError`, and a pass that crashes `PassFailure`.
     """
     table = pass_table(passes)
     plan = parse_pipeline(pipeline, table, PIPELINES)
@@ -80,17 +89,52 @@ def compile(
     warnings = (*program.warnings, *map(_left_out, skipped))
     resumed = bool(module.statements and (plan or goals))
     if plan or goals:
-        # A pass then sees just what the dump before it shows, so that a replay agrees with it.
-        workspace = Workspace(module, wanted, resumed, partial(Kernel, forgetful=True))
-        recertify(workspace, module)
-        module = run_pipeline(workspace, plan, table, observers)
-        if len(reachable({g.name: g.needs for g in module.goals}, wanted)) < len(module.goals):
-            workspace.apply(Prune(wanted))
-            module = workspace.module()
-        exact = exact and workspace.exact
+        divisible = plan == PIPELINES["list-elim"] and not goals and not resumed
+        in_parts = _in_parts(module, observers, jobs) if divisible else None
+        module, lossless = in_parts or _run(module, plan, table, wanted, observers)
+        exact = exact and lossless
     exact = exact and not module.unknowns and not module.axioms  # Horn clauses cannot state them
     chosen, left = wanted if goals else (), _datatypes_left(module) if plan else None
     return Compilation(module, pipeline, exact, resumed, chosen, warnings, left)
+
+
+def _run(
+    module: Module,
+    plan: Pipeline,
+    table: Mapping[str, Pass],
+    wanted: tuple[str, ...],
+    observers: Sequence[Observer],
+) -> _Result:
+    # A pass then sees just what the dump before it shows, so that a replay agrees with it.
+    workspace = Workspace(module, wanted, bool(module.statements), partial(Kernel, forgetful=True))
+    recertify(workspace, module)
+    module = run_pipeline(workspace, plan, table, observers)
+    if len(reachable({g.name: g.needs for g in module.goals}, wanted)) < len(module.goals):
+        workspace.apply(Prune(wanted))
+    return _Result(workspace.module(), workspace.exact)
+
+
+def _in_parts(module: Module, observers: Sequence[Observer], jobs: int) -> _Result | None:
+    """Run `list-elim` on each independent part by itself, if there are several."""
+    if len(parts := independent_parts(module)) == 1:
+        return None
+    from chcc.linking import link
+    from chcc.proving.pool import map_in_processes
+
+    modules = list(modules_of(module, parts))
+    if jobs > 1:
+        results = map_in_processes(_run_part, modules, jobs)
+    else:
+        results = [
+            _run_part(part, [observer.part(number) for observer in observers])
+            for number, part in enumerate(modules, 1)
+        ]
+    linked = link([result.module for result in results], parts)
+    return _Result(linked, all(result.exact for result in results)) if linked else None
+
+
+def _run_part(part: Module, observers: Sequence[Observer] = ()) -> _Result:
+    return _run(part, PIPELINES["list-elim"], PASSES, tuple(g.name for g in part.goals), observers)
 
 
 def _left_out(function: Skipped) -> Note:

@@ -1,10 +1,10 @@
 """The settings of a proof attempt."""
 
-import os
 from typing import Literal
 
 from chcc.ir.diagnostics import CompileError
 from chcc.ir.records import record
+from chcc.machine import cores
 from chcc.passes.portfolio import ENGINES, Engine
 
 
@@ -32,8 +32,4 @@ class Options:
 
     @property
     def cores(self) -> int:
-        if self.jobs is not None:
-            return self.jobs
-        if hasattr(os, "sched_getaffinity"):
-            return len(os.sched_getaffinity(0))
-        return os.cpu_count() or 1
+        return self.jobs or cores()

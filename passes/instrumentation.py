@@ -38,6 +38,10 @@ class Observer:
     def after(self, run: PassRun) -> None:
         pass
 
+    def part(self, number: int) -> "Observer":
+        """The pipeline begins on one part of a large input. Return the observer to watch it."""
+        return self
+
     def attempt(self, title: str) -> "Observer | None":
         """A speculative attempt begins. Return an observer to watch its passes too."""
         return None

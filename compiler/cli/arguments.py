@@ -75,6 +75,7 @@ def _compile() -> ArgumentParser:
     add = parser.add_argument
     add("--emit", choices=[*BACKENDS, "procedures"], help="the output's format (default: smt2)")
     add("-o", dest="output", metavar="OUT", default="-", help="write to OUT")
+    add("--jobs", "-j", metavar="N", type=_count, help="cores to use (default: all)")
     debugging = parser.add_argument_group("debugging (on standard error)")
     add = debugging.add_argument
     add("--list-passes", action="store_true", help="list the passes and the pipelines")

@@ -16,8 +16,13 @@ from chcc.formats import BACKENDS
 from chcc.frontends.program import Program
 from chcc.inputs import language_of, load
 from chcc.ir.diagnostics import Note
+from chcc.machine import cores
+from chcc.passes.kernel.smt_sessions import prepare_z3
 from chcc.passes.manager import Pass, PassFailure, print_pipeline
 from chcc.passes.pipelines import PIPELINES
+
+_SMALL = 20_000  # characters of an input, on which starting solvers takes a good share of the time
+_SOLVERS = 4  # that a compile starts
 
 
 def run(options: Namespace, terminal: Terminal) -> int:
@@ -33,6 +38,9 @@ def run(options: Namespace, terminal: Terminal) -> int:
     (source,) = terminal.sources([options.file], options, folders=False)
     source = replace(source, content=source.text())  # a pipe can be read only once
     pipeline = "list-elim" if options.pipeline is None else options.pipeline
+    jobs = 1 if debugger.is_asked else options.jobs or cores()
+    if jobs > 1 and pipeline == "list-elim" and len(source.content or "") < _SMALL:
+        prepare_z3(_SOLVERS)
     try:
         debugger.show_phases(source)
         with terminal.working(f"reading {source.name}"):
@@ -42,8 +50,10 @@ def run(options: Namespace, terminal: Terminal) -> int:
             if options.emit == "procedures":  # they are the source's own: no pass touches them
                 write_output(options.output, _procedures(program))
                 return 0
-            goals, observers = options.goal, [debugger]
-            result = compile(program, pipeline, goals=goals, passes=own, observers=observers)
+            terminal.progress(f"compiling {source.name}")
+            result = compile(
+                program, pipeline, goals=options.goal, passes=own, observers=[debugger], jobs=jobs
+            )
     except PassFailure as failure:
         terminal.internal_error(failure)
         terminal.err(f"Replay it with: {_save_for_replay(failure, options)}")

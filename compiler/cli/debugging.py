@@ -59,6 +59,14 @@ class Debugger(Observer):
         self._totals = defaultdict[str, _Totals](_Totals)
         self._notes: list[str] = []
         self._inner: list[Debugger] = []
+        self._is_part = False
+
+    @property
+    def is_asked(self) -> bool:
+        """Whether any flag wants to see the passes."""
+        options = self._options
+        reports = options.dump_html, options.time_passes, options.stats, options.show_attempts
+        return bool(self.prints_ir or self._folder or any(reports))
 
     def show_phases(self, source: Source) -> None:
         """Print the typed core of a Scala file around the phases that were asked for."""
@@ -88,6 +96,12 @@ class Debugger(Observer):
         totals.counters += Counter({"kernel-steps": len(run.log), **run.counters})
         if self._options.dump_html:
             self._runs.append(run)
+
+    def part(self, number: int) -> "Debugger":
+        """Its times and counters are added to the whole's."""
+        part = self.inner(f"part {number}", f"part-{number:02}")
+        part._totals, part._is_part = self._totals, True
+        return part
 
     def attempt(self, title: str) -> "Debugger | None":
         if not self._options.show_attempts:
@@ -123,7 +137,7 @@ class Debugger(Observer):
     def finish(self, source: Source, page: str | None, counters: bool) -> None:
         """Report on the passes that ran, even if they were cut short."""
         lines = list(self._lines())
-        for line in lines:
+        for line in (each for each in lines if not each._is_part):
             if line._titles and (self._options.time_passes or counters):
                 self._terminal.err((line._title, "bold"), *(f": {n}" for n in line._notes[-1:]))
             if line._totals or not (self._inner or line._titles):

@@ -3,9 +3,12 @@
 import ctypes
 import sys
 import weakref
+from collections import deque
 from collections.abc import Callable
+from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
+from threading import Thread
 from typing import TypeAlias
 
 Session: TypeAlias = Callable[[str], str]  # takes commands, and gives what they print
@@ -18,8 +21,10 @@ _Z3_FUNCTIONS = {  # the result's type, and the parameters'
     "Z3_get_error_code": (ctypes.c_int, _POINTER),
     "Z3_eval_smtlib2_string": (_TEXT, _POINTER, _TEXT),
 }
+_spare = deque[int]()  # contexts that no session has had yet
 
 
+@cache
 def load_z3() -> ctypes.CDLL:
     """Z3's C library, which loads in a third of the time that its Python bindings take."""
     package = find_spec("z3")
@@ -36,16 +41,29 @@ def load_z3() -> ctypes.CDLL:
     return library
 
 
+def prepare_z3(count: int) -> None:
+    """Have a thread make the contexts of so many sessions ahead. They last as long as the process.
+
+    Each fills 17 MB of tables, which takes longer than a small input's queries.
+    """
+    z3 = load_z3()
+    Thread(target=lambda: _spare.extend(z3.Z3_mk_context_rc(None) for _ in range(count))).start()
+
+
 def z3_session() -> Session:
     z3 = load_z3()
-    context = z3.Z3_mk_context_rc(None)
+    try:
+        context, is_spare = _spare.popleft(), True
+    except IndexError:
+        context, is_spare = z3.Z3_mk_context_rc(None), False
     z3.Z3_set_error_handler(context, None)  # the default one ends the process
 
     def run(script: str) -> str:
         reply: str = z3.Z3_eval_smtlib2_string(context, script.encode()).decode(errors="replace")
         return f"(error {reply})" if z3.Z3_get_error_code(context) else reply
 
-    weakref.finalize(run, z3.Z3_del_context, context).atexit = False
+    if not is_spare:
+        weakref.finalize(run, z3.Z3_del_context, context).atexit = False
     return run
 
 
