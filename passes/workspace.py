@@ -135,7 +135,10 @@ class Workspace:
     def module(self) -> Module:
         """The current clauses, with what the analyses proved."""
         kernel, slices = self.kernel, tuple(self.slices)
-        state = kernel, len(kernel.log), slices, self.catamorphisms.copy(), self.conjectures.copy()
+        # A faulty pass may have changed clauses with no step, and the verifier has to see that.
+        clauses = *kernel.open.values(), *map(tuple, self.theory.program.values())
+        own = slices, self.catamorphisms.copy(), self.conjectures.copy()
+        state = kernel, len(kernel.log), clauses, own
         if self._shown is None or self._shown[0] != state:
             module = kernel.module()
             predicates = tuple(map(self._annotated, module.predicates))
