@@ -135,10 +135,11 @@ class Workspace:
     def module(self) -> Module:
         """The current clauses, with what the analyses proved."""
         kernel, slices = self.kernel, tuple(self.slices)
-        # A faulty pass may have changed clauses with no step, and the verifier has to see that.
-        clauses = *kernel.open.values(), *map(tuple, self.theory.program.values())
+        # A faulty pass may have changed the kernel with no step, and the verifier has to see that.
+        theory = self.theory
+        held = *kernel.open.values(), *theory.predicates.values(), *theory.statements.values()
         own = slices, self.catamorphisms.copy(), self.conjectures.copy()
-        state = kernel, len(kernel.log), clauses, own
+        state = kernel, len(kernel.log), held, list(map(tuple, theory.program.values())), own
         if self._shown is None or self._shown[0] != state:
             module = kernel.module()
             predicates = tuple(map(self._annotated, module.predicates))
