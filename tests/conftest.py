@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 import pytest
-import typeguard
+import typechecks
 from hypothesis import HealthCheck, settings
 
 # `pytest --hypothesis-profile=long` searches far longer, from a new seed each time.
@@ -18,20 +18,8 @@ settings.load_profile("quick")
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 sys.dont_write_bytecode = False
 
-
-def _check_class(value, kind, *_):
-    if not isinstance(value, kind):
-        raise typeguard.TypeCheckError(f"is not an instance of {kind.__name__}")
-
-
-def _shallow_trees(kind, *_):
-    """typeguard would descend into a whole tree at every call: slow, and too deep for some."""
-    ours = getattr(kind, "__module__", "").startswith(("chcc.ir.terms", "chcc.frontends.scala"))
-    return _check_class if ours and isinstance(kind, type) and issubclass(kind, tuple) else None
-
-
 # Import nothing of chcc at the top of this file: typeguard could then no longer instrument it.
-typeguard.checker_lookup_functions.insert(0, _shallow_trees)
+typechecks.install()
 
 
 def _has_eldarica():
@@ -54,6 +42,12 @@ _TOOLS = {
 
 def pytest_addoption(parser):
     parser.addoption("--update-golden", action="store_true", help="rewrite the golden files")
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_auto_num_workers(config):
+    """The whole suite runs on all cores. Chosen tests start sooner in one process."""
+    return 0 if config.args_source == config.ArgsSource.ARGS else None
 
 
 def pytest_runtest_setup(item):

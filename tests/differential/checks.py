@@ -1,7 +1,9 @@
 """Compares what chcc does to a module with the module's bounded least model."""
 
+import time
 from collections import Counter
 from dataclasses import replace
+from functools import partial
 from itertools import count
 from pkgutil import resolve_name
 from random import Random
@@ -16,11 +18,14 @@ from chcc.passes.manager import run_pipeline
 from chcc.passes.pipelines import PASSES, PIPELINES
 from chcc.passes.portfolio import ELDARICA, ENGINES
 from chcc.passes.workspace import Workspace
+from chcc.proving.processes import Exit, Nursery
 from chcc.solvers import horn_solver
 from tests.differential.bounded import BoundedModel, is_derivation
 from tests.differential.steps import Monkey
 
 STEPS = 60
+CRASHING = ("bounded",)  # Z3's bounded engine now and then takes its process down
+PATIENCE_SECONDS = 60
 
 
 class Wrong(AssertionError):
@@ -48,15 +53,8 @@ class Comparison(Observer):
         require(not self.true & self.false, f"{who}: {self.true & self.false} is true and false")
 
     def strategy(self, name):
-        """Run an entrant until it has asked `polls` times whether to go on."""
-        (entrant,) = (entrant for entrant in ENGINES if entrant.name == name)
-        asked, everything = count(), frozenset(goal.name for goal in self.module.goals)
-
-        def settled():
-            return everything if next(asked) >= self.polls else frozenset()
-
-        attempt = Attempt(self.module, horn_solver("z3"), self.seconds, settled, settled)
-        for finding in resolve_name(entrant.strategy)(attempt):
+        search = partial(findings, name, self.module, self.seconds, self.polls)
+        for finding in self.in_a_child(search) if name in CRASHING else search():
             if isinstance(finding, Proof):
                 self.agree(name, true=finding.goals)
                 self.replay(name, finding)
@@ -65,6 +63,19 @@ class Comparison(Observer):
                 require(is_derivation(self.module, finding), f"{name}: {finding} does not replay")
                 self.agree(name, false=[finding.goal])
                 self.counts["refutations"] += 1
+
+    def in_a_child(self, search):
+        """What it finds before it ends. A crash of the solver claims nothing; an exception fails."""
+        with Nursery() as nursery:
+            nursery.start(search)
+            deadline = time.monotonic() + PATIENCE_SECONDS
+            while (left := deadline - time.monotonic()) > 0:
+                for _, message in nursery.listen(left):
+                    if isinstance(message, Exit):
+                        assert "Traceback" not in (message.fault or ""), message.fault
+                        self.counts["crashes"] += bool(message.fault)
+                        return
+                    yield message
 
     def replay(self, who, proof):
         kernel = Kernel(self.module)
@@ -134,6 +145,18 @@ class Comparison(Observer):
             getattr(self, check)()
         else:
             self.strategy(check)
+
+
+def findings(name, module, seconds, polls):
+    """Run an engine until it has asked `polls` times whether to go on."""
+    (engine,) = (engine for engine in ENGINES if engine.name == name)
+    asked, everything = count(), frozenset(goal.name for goal in module.goals)
+
+    def settled():
+        return everything if next(asked) >= polls else frozenset()
+
+    attempt = Attempt(module, horn_solver("z3"), seconds, settled, settled)
+    return resolve_name(engine.strategy)(attempt)
 
 
 def needs(module, name):

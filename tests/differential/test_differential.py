@@ -26,14 +26,25 @@ false[long] :- len(L: list, N: nat), {N > 2}.
 false[negative] :- len(L: list, N: nat), {N < 0}.
 false[odd] :- len(L: list, N: nat), len(L, M: nat), {(N + M) mod 2 = 1}.
 """
+FIBONACCI = """chc 1. pred at(int, int). goal far.
+at(M: int, N: int) :- {M = 0}, {N = 1}.
+at(M: int, N: int) :- at(L: int, M), {N = L + M}.
+false[far] :- at(M: int, N: int), {N = 3}.
+"""
 
 
-# Z3's bounded engine now and then crashes its process, so the long runs alone have it.
-@pytest.mark.parametrize("check", [name for name in CHECKS if name != "bounded"])
+@pytest.mark.parametrize("check", CHECKS)
 @settings(max_examples=settings().max_examples // 20, phases=[Phase.generate])  # no seed is simpler
 @given(seed=SEEDS)
 def test_nothing_false_is_claimed(check, seed):
     Comparison(Generator(seed).module(), seed).run(check)
+
+
+def test_what_the_bounded_engine_finds_in_its_own_process_is_compared():
+    comparison = Comparison(parse_ir(FIBONACCI), seconds=30)
+    comparison.true.add("far")
+    with pytest.raises(Wrong):
+        comparison.run("bounded")
 
 
 def test_random_programs_are_well_formed_with_true_and_false_goals():
