@@ -9,7 +9,7 @@ from chcc.passes.workspace import Workspace
 _NAMES = (
     *("recover-types", "recover-equality", "recover-arithmetic", "inline"),
     *("recover", "recover-nonlinear", "totality", "termination", "recover-permutations"),
-    *("recover-cases", "cata-normal-form", "slice"),
+    *("recover-cases", "recover-counters", "cata-normal-form", "slice"),
     *("discover-catamorphisms", "eliminate-conjunctions", "discover-lemmas"),
     *("unfold", "inject-lemmas", "fold", "normalize", "invariants", "affine", "dead-clauses"),
 )

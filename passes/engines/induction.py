@@ -1,7 +1,7 @@
 """The `induction` engine: proof by induction, with the discovery of lemmas."""
 
 from collections.abc import Iterable, Iterator
-from itertools import count
+from itertools import count, takewhile
 
 from chcc.passes.engines import workspace_for
 from chcc.passes.engines.reports import Reporter
@@ -13,6 +13,7 @@ from chcc.passes.pipelines import run_passes
 from chcc.passes.tactics.goals import open_statements
 from chcc.passes.workspace import Workspace
 
+_PREPARATION = "totality,recover-counters,totality,recover-cases,recover-permutations,totality"
 _SLICE = 5_000  # steps between looks at what other engines have settled
 _EARLY = 3  # slices before the search for measures
 _WIDE_EVERY = 3  # slices: one of them goes to all open goals, and not just the wanted ones
@@ -25,13 +26,13 @@ def prove_by_induction(attempt: Attempt) -> Iterator[Finding]:
     yield from reporter.proofs()
     if not reporter.unproved:
         return
-    run_passes(workspace, "totality,recover-cases,recover-permutations,totality")
+    run_passes(workspace, _PREPARATION)
     theory, prover = workspace.theory, None
     # A measure can take seconds to find, and many proofs do without the totality that it shows.
     if partial := theory.functional.keys() - theory.total.keys():
         prover = Prover(workspace)
         yield from _modular(attempt, workspace, prover, reporter)
-        yield from _discover(attempt, workspace, prover, reporter, range(1, 1 + _EARLY))
+        yield from _discover(attempt, workspace, prover, reporter, _early(prover))
         if not reporter.unproved:
             return
         run_passes(workspace, "termination")
@@ -39,6 +40,10 @@ def prove_by_induction(attempt: Attempt) -> Iterator[Finding]:
         prover = Prover(workspace)
         yield from _modular(attempt, workspace, prover, reporter)
     yield from _discover(attempt, workspace, prover, reporter, count(1))
+
+
+def _early(prover: Prover) -> Iterator[int]:
+    return takewhile(lambda number: number <= _EARLY or prover.is_promising, count(1))
 
 
 def _modular(

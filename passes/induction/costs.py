@@ -5,9 +5,11 @@ few and their equations serve many proofs; it inherits only a part of the cost o
 it is made for. A generalization inherits all of it, since a chain of them may go on for ever.
 """
 
+from chcc.ir.terms import App, Term
 from chcc.passes.induction.search.search import Failure
 
 INHERITED = 0.5  # the part of its claim's cost that a guess at an equation inherits
+PROMISING = 2  # below this, a search is worth going on with before anything else is tried
 
 # Attempts, on top of the cost of their claim.
 DEEPER = (2.5, 9.0)  # for the next level of effort, after each
@@ -27,16 +29,26 @@ GENERAL = 2  # for a generalization, beside half its difficulty
 LEARNING = 0.5  # for looking at the stuck subgoals at all
 FAILED_LEVEL = 3.5  # for each level of effort at which they stuck
 PATTERN = (1.0, 2.0, 4.5, 8.0)  # by the number of its calls and constructors
+ABSURDITY = 1
 COLLISION = 3
 GENERALIZING = 3  # beside one for each earlier variant
 PENDING_CALL = 0.25  # for each call in the subgoal to generalize
+COUNTER = 0.5  # for the bounds of a result that another function counts down
+SORTING = 1  # for a plan to prove a goal about sorting by counting
 BLIND = 4.6  # for a pattern that no subgoal has
 
 # Further guesses about a pattern, on top of its cost.
 BOUND = 2
 PREMISE = 3
+EQUAL_MEASURES = 0  # as a premise
 PRESUMED = 4  # if it would be rewritten, were some unproved equation true
 WIDE = 7
+
+
+def premise(formula: Term) -> float:
+    """Few subgoals know two measures to be equal, and those that do tend to need it."""
+    is_equation = isinstance(formula, App) and formula.op == "="
+    return EQUAL_MEASURES if is_equation else PREMISE
 
 
 def remoteness(failure: Failure) -> float:

@@ -14,7 +14,7 @@ from chcc.passes.induction.guessing.collisions import cancellations, measurement
 from chcc.passes.induction.guessing.conjectures import Conjecture
 from chcc.passes.induction.guessing.generalize import VARIANTS
 from chcc.passes.induction.guessing.guesser import Guesser
-from chcc.passes.induction.guessing.patterns import compositions, patterns
+from chcc.passes.induction.guessing.patterns import compositions, computed_counters, patterns
 from chcc.passes.induction.guessing.premises import premises
 from chcc.passes.induction.program.expressions import is_instance
 from chcc.passes.induction.program.functions import Functions
@@ -37,7 +37,7 @@ class Discovery:
         helpers: Helpers,
         guesser: Guesser,
         agenda: Agenda,
-        propose: Callable[[Conjecture, float, Claim], None],
+        propose: Callable[[Conjecture, float, Claim], Claim],
     ) -> None:
         self.steps = 0
         self.rewritable: list[Term] = []  # the left sides of the proved equations
@@ -58,6 +58,7 @@ class Discovery:
             inherited = costs.INHERITED * cost
             for nodes, own in enumerate(costs.PATTERN, 1):
                 schedule(inherited + own, claim, partial(self._explore, claim, goal, nodes))
+            schedule(inherited + costs.ABSURDITY, claim, partial(self._rule_out, claim, goal))
             schedule(inherited + costs.COLLISION, claim, partial(self._untangle, claim, goal))
             first = cost + costs.GENERALIZING + costs.PENDING_CALL * len(goal.pending())
             for variant in range(VARIANTS):
@@ -75,7 +76,10 @@ class Discovery:
             self._propose(restated, claim.cost + costs.MEASURED, claim)
 
     def survey(self, claim: Claim) -> None:
-        """Sooner or later, try how each function acts on the result of each."""
+        """Sooner or later, try how each function acts on the result of each.
+
+        Before that, bound what the claim counts down: a negative number may take another course.
+        """
 
         def run() -> None:
             used = self._functions.used_by(claim.conjecture.clause)
@@ -83,6 +87,21 @@ class Discovery:
                 self._agenda.defer(0, claim, partial(self._equate, claim, term))
 
         self._agenda.schedule(costs.BLIND, claim, run)
+        for term in computed_counters(claim.conjecture.clause, self._functions):
+            self._agenda.schedule(costs.COUNTER, claim, partial(self._bounds, claim, term))
+
+    def count_thresholds(self, claim: Claim) -> None:
+        """Soon, see whether a claim is about sorting, and if so go for it by counting."""
+
+        def run() -> None:
+            if plan := self._guesser.sorting.plan(claim.conjecture.clause):
+                restated = self._propose(plan.restated, self._agenda.now, claim)
+                for lemma in plan.lemmas:
+                    self._propose(lemma, self._agenda.now, restated)
+                for term in plan.patterns:
+                    self._agenda.defer(0, restated, partial(self._equate, restated, term))
+
+        self._agenda.schedule(costs.SORTING, claim, run)
 
     def is_reducible(self, term: Term) -> bool:
         """Whether a proved equation rewrites some part of a term."""
@@ -92,6 +111,10 @@ class Discovery:
         if conjecture := self._guesser.generalization(goal, variant):
             cost = cost + costs.GENERAL + difficulty(conjecture.clause) / 2
             self._propose(conjecture, cost, claim)
+
+    def _rule_out(self, claim: Claim, goal: Subgoal) -> None:
+        for conjecture in self._guesser.absurdities(goal):
+            self._propose(conjecture, self._agenda.now, claim)
 
     def _untangle(self, claim: Claim, goal: Subgoal) -> None:
         """Guess what follows from the equations among a subgoal's premises."""
@@ -114,6 +137,8 @@ class Discovery:
             if not is_size and (claim, term) not in self._explored:
                 self._explored.add((claim, term))
                 self._agenda.defer(0, claim, partial(self._consider, claim, goal, term))
+                if nodes == 1:
+                    self._agenda.defer(costs.BOUND, claim, partial(self._iterate, claim, term))
                 if nodes <= 2 and term.sort.kind == "int":
                     self._agenda.defer(costs.BOUND, claim, partial(self._bounds, claim, term))
 
@@ -133,7 +158,7 @@ class Discovery:
             defer(costs.BOUND, claim, partial(self._bounds, claim, left))
         defer(costs.WIDE, claim, partial(self._equate, claim, left, wide=True))
         for premise in premises(goal, self._functions, left):
-            defer(costs.PREMISE, claim, partial(self._equate, claim, left, premise))
+            defer(costs.premise(premise), claim, partial(self._equate, claim, left, premise))
 
     def _equate(self, claim: Claim, left: Term, premise: Term = TRUE, wide: bool = False) -> bool:
         """Look for an equation, and return whether the term now has one."""
@@ -144,6 +169,10 @@ class Discovery:
             if conjecture.left:
                 self._presumed[left] = None
         return conjecture is not None
+
+    def _iterate(self, claim: Claim, term: Term) -> None:
+        for conjecture in self._guesser.iterations(term):
+            self._propose(conjecture, self._agenda.now, claim)
 
     def _bounds(self, claim: Claim, term: Term) -> None:
         for conjecture in self._guesser.bounds(term, claim.vocabulary):

@@ -108,9 +108,9 @@ class Library:
         lemmas: dict[int, Script] = {}
         for name in [name for name in self.proofs if name in needed and name not in stated_as]:
             clause = self._theory.statements[name]
-            for call in clause.calls:
-                if call.predicate not in fork.theory.program:
-                    for step in self._helpers.declarations[call.predicate]:
+            for helper in self._functions.used_by(clause):  # callees first
+                if helper not in fork.theory.program:
+                    for step in self._helpers.declarations[helper]:
                         fork.apply(step)
             stated_as[name] = fork.fresh_name("lemma")
             (label,) = fork.apply(State(stated_as[name], clause))

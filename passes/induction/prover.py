@@ -7,6 +7,7 @@ whatever suggested it is tried again. The cost of a task grows with its distance
 
 from collections.abc import Iterable
 from functools import partial
+from itertools import islice, takewhile
 
 from chcc.ir.module import Clause
 from chcc.passes.induction import costs
@@ -15,9 +16,10 @@ from chcc.passes.induction.discovery import Discovery
 from chcc.passes.induction.guessing.conjectures import Conjecture, canonical, residue
 from chcc.passes.induction.guessing.guesser import Guesser
 from chcc.passes.induction.library import Library
-from chcc.passes.induction.program.functions import Functions
-from chcc.passes.induction.program.helpers import declare_helpers
-from chcc.passes.induction.runner import EFFORTS, ProofRunner
+from chcc.passes.induction.program.helpers import Helpers
+from chcc.passes.induction.program.liftings import liftings
+from chcc.passes.induction.runner import ProofRunner
+from chcc.passes.induction.search.efforts import LEVELS
 from chcc.passes.induction.search.lemmas import is_tractable
 from chcc.passes.induction.search.search import Failure, Search
 from chcc.passes.induction.synthesis.bank import operators
@@ -36,13 +38,11 @@ class Prover:
 
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
-        scratch = workspace.fork()
-        self._helpers = declare_helpers(scratch)
-        modes = scratch.sampler.modes
-        self._functions = Functions(scratch.theory, modes, self._helpers.declarations)
+        self._helpers = Helpers(workspace)
+        self._functions = self._helpers.functions
         self._library = Library(workspace, self._functions, self._helpers)
         self._attempts = ProofRunner(workspace, self._functions, self._library)
-        self._guesser = Guesser(self._functions, scratch.sampler)
+        self._guesser = Guesser(self._helpers)
         self._agenda = Agenda()
         self._statements: dict[str, Claim] = {}  # the kernel's own
         self._open: list[Claim] = []  # those of them that were unsettled at the last look
@@ -61,6 +61,11 @@ class Prover:
     def exhausted(self) -> bool:
         """Whether more steps on the same statements would be of no use."""
         return not self._agenda
+
+    @property
+    def is_promising(self) -> bool:
+        """Whether it is still at its cheapest tasks, which most often succeed."""
+        return bool(self._agenda) and self._agenda.now < costs.PROMISING
 
     def prove(self, statement: str, budget: int) -> bool:
         """Close the open clauses of a headless statement. Another call goes on from here."""
@@ -85,7 +90,7 @@ class Prover:
         """Prove those statements that follow from each other's hypotheses, with no new lemma."""
         claims = self._focus(statements)
         if len(claims) > 1:
-            self._attempts.on_statements([claim.name for claim in claims], level)
+            self._attempts.on_statements([claim.name for claim in claims], LEVELS[level])
 
     def stuck(self, statement: str) -> Clause | None:
         """A case of a statement that the first attempt could not prove."""
@@ -118,14 +123,16 @@ class Prover:
         """The claim of a statement, with its first tasks on the agenda."""
         used = self._functions.used_by(clause)
         sorts = dict.fromkeys(sort for name in used for sort in self._functions[name].sorts)
-        appends = [self._helpers.appends[sort] for sort in sorts if sort in self._helpers.appends]
-        vocabulary = operators([*appends, *used], self._functions)
+        appends = (self._helpers.appends[sort] for sort in sorts if sort in self._helpers.appends)
+        added = [name for name in appends if name in self._functions.helpers]
+        vocabulary = operators([*added, *liftings(self._helpers, used), *used], self._functions)
         claim = Claim(name, Conjecture(clause), 0, vocabulary, is_goal=True)
         self._claims.setdefault(canonical(clause, self._functions), claim)
         self._schedule(0, claim, level=0)
         if not any(self._functions[each].recursive for each in used):
-            self._schedule(0, claim, level=len(EFFORTS) - 1)  # its cases are finite, if many
+            self._schedule(0, claim, level=len(LEVELS) - 1)  # its cases are finite, if many
         self._discovery.survey(claim)
+        self._discovery.count_thresholds(claim)
         return claim
 
     def _schedule(self, cost: float, claim: Claim, level: int) -> None:
@@ -134,7 +141,9 @@ class Prover:
     def _screen(self, claim: Claim) -> None:
         """Attempt a new conjecture, unless it is already known or begs the question."""
         conjecture = claim.conjecture
-        waiting = [other.name for other in claim.ancestors()[1 : 1 + _NEAREST]]
+        # What a plan needs is bound to follow from its goal.
+        nearest = takewhile(lambda other: not other.conjecture.is_plan, claim.ancestors()[1:])
+        waiting = [other.name for other in islice(nearest, _NEAREST)]
         if conjecture.left and self._discovery.is_reducible(conjecture.left):
             claim.settled = True
         elif not conjecture.restates and self._attempts.follows(claim.name, waiting):
@@ -167,7 +176,7 @@ class Prover:
         """After a failure: try harder, restate the claim, and look for lemmas."""
         if not claim.tried:
             self._failed.append(claim)
-        if level not in claim.tried and level + 1 < len(EFFORTS):
+        if level not in claim.tried and level + 1 < len(claim.conjecture.efforts):
             cost = claim.cost + costs.DEEPER[level] + search.steps / costs.STEPS_PER_COST
             self._schedule(cost, claim, level + 1)
         stuck = [failure.goal for failure in search.stuck]
@@ -190,11 +199,13 @@ class Prover:
             self._settle(claim)
 
     def _search(self, claim: Claim, level: int) -> tuple[bool, Search]:
+        effort = claim.conjecture.efforts[level]
         if claim.name in self._statements:
-            return self._attempts.on_statement(claim.name, level)
-        script, search = self._attempts.on_conjecture(claim.name, level)
+            return self._attempts.on_statement(claim.name, effort)
+        script, search = self._attempts.on_conjecture(claim.name, effort)
         # An equation that evaluation and the library already show would only slow matching.
-        if script and (search.edges or search.has_split or claim.conjecture.use.root is None):
+        is_news = search.edges or search.has_split or claim.conjecture.restates
+        if script and (is_news or claim.conjecture.use.root is None):
             self._library.add(claim.name, script, claim.conjecture.use)
         return script is not None, search
 
@@ -222,13 +233,14 @@ class Prover:
         else:
             self._discovery.learn(claim, failures, level)
 
-    def _propose(self, conjecture: Conjecture, cost: float, parent: Claim) -> None:
+    def _propose(self, conjecture: Conjecture, cost: float, parent: Claim) -> Claim:
         """Note that a claim may need a conjecture, which may have been guessed before."""
         key = canonical(conjecture.clause, self._functions)
         claim = self._claims.get(key)
         if claim is None:
             name = self._library.state(conjecture.clause)
-            claim = self._claims[key] = Claim(name, conjecture, cost, parent.vocabulary)
+            vocabulary = tuple(dict.fromkeys([*conjecture.vocabulary, *parent.vocabulary]))
+            claim = self._claims[key] = Claim(name, conjecture, cost, vocabulary)
             self._agenda.schedule(cost, claim, partial(self._screen, claim))
         elif claim.name in self._library.lemmas:
             self._retry(parent, costs.AFTER_OWN_LEMMA)
@@ -239,3 +251,4 @@ class Prover:
             if claim in parent.parents and claim.cost and parent.cost:
                 cost = max(self._agenda.now, claim.cost, parent.cost) + costs.MUTUAL
                 self._agenda.schedule(cost, claim, partial(self._attempt_together, claim, parent))
+        return claim

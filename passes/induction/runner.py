@@ -4,9 +4,10 @@ from collections.abc import Iterable, Sequence
 
 from chcc.passes.induction.library import Library, uses_of
 from chcc.passes.induction.program.functions import Functions
+from chcc.passes.induction.search.efforts import MUTUAL, NO_SPLITS, Effort
 from chcc.passes.induction.search.facts import Memo
 from chcc.passes.induction.search.lemmas import Lemma, compile_hypothesis
-from chcc.passes.induction.search.search import Effort, Search
+from chcc.passes.induction.search.search import Search
 from chcc.passes.induction.search.smt_cache import SmtCache
 from chcc.passes.induction.search.subgoal import Subgoal
 from chcc.passes.kernel.body import Body
@@ -16,13 +17,6 @@ from chcc.passes.workspace import Workspace
 
 Scripts = dict[int, Script]  # for each open clause of a statement; a conjecture's one clause is 0
 
-EFFORTS = (  # by level
-    Effort(depth=2, tests=6, breadth=(2,), steps=3_000),
-    Effort(depth=4, tests=8, breadth=(4, 2), steps=9_000),
-    Effort(depth=6, tests=12, breadth=(4, 2, 2), steps=40_000),
-)
-_MUTUAL = EFFORTS[1]._replace(level_uses=True)
-_NO_SPLITS = Effort(depth=0, tests=0, breadth=(), steps=300)
 _TRIMMING = 3_000  # steps for ridding a finished proof of the lemmas that it can do without
 _TRIM_ONE = 1_000  # of those, for one attempt
 
@@ -41,27 +35,27 @@ class ProofRunner:
         self._hypotheses: dict[tuple[str, bool], Lemma] = {}
         self._untrimmed: dict[str, Effort] = {}  # proved conjectures, with the effort they took
 
-    def on_conjecture(self, name: str, level: int) -> tuple[Script | None, Search]:
+    def on_conjecture(self, name: str, effort: Effort) -> tuple[Script | None, Search]:
         """Try to prove a conjecture. The kernel will see the proof only if a goal uses it."""
-        search = self._search(name, self._relevant(name), [name], EFFORTS[level])
+        search = self._search(name, self._relevant(name), [name], effort)
         if proof := self._run(name, search):
-            self._untrimmed[name] = EFFORTS[level]
+            self._untrimmed[name] = effort
         return proof[0] if proof else None, search
 
-    def on_statement(self, name: str, level: int) -> tuple[bool, Search]:
+    def on_statement(self, name: str, effort: Effort) -> tuple[bool, Search]:
         """Try to close the open clauses of one of the kernel's statements."""
-        search = self._search(name, self._relevant(name), [name], EFFORTS[level])
+        search = self._search(name, self._relevant(name), [name], effort)
         proof = self._run(name, search)
-        if proof is None or not self._commit(name, proof, EFFORTS[level]):
+        if proof is None or not self._commit(name, proof, effort):
             return False, search
         self._library.add(name)
         if proof and not search.edges and not any(script.cases for script in proof.values()):
             self._library.shelve(name)
         return True, search
 
-    def on_statements(self, names: Sequence[str], level: int) -> None:
+    def on_statements(self, names: Sequence[str], effort: Effort) -> None:
         """Try to close the open clauses of some of the kernel's statements together."""
-        proofs = self._together(names, EFFORTS[level])
+        proofs = self._together(names, effort)
         scripts = {label: script for proof in proofs.values() for label, script in proof.items()}
         if scripts and self._library.commit(scripts):
             for name in proofs:
@@ -69,13 +63,13 @@ class ProofRunner:
 
     def on_conjectures(self, names: Sequence[str]) -> dict[str, Script]:
         """Prove conjectures together. One may rest on another without descending."""
-        proofs = self._together(names, _MUTUAL)
+        proofs = self._together(names, MUTUAL)
         return {name: proof[0] for name, proof in proofs.items()}
 
     def follows(self, name: str, others: Sequence[str]) -> bool:
         """Whether a conjecture is a mere instance of others, which may be unproved."""
         lemmas = [*(self._hypothesis(other, own=False) for other in others), *self._relevant(name)]
-        proof = self._run(name, self._search(name, lemmas, [], _NO_SPLITS))
+        proof = self._run(name, self._search(name, lemmas, [], NO_SPLITS))
         return proof is not None and any(used in others for used in uses_of(proof.values()))
 
     def _together(self, names: Sequence[str], effort: Effort) -> dict[str, Scripts]:

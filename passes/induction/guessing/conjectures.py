@@ -23,8 +23,10 @@ from chcc.ir.terms import (
 )
 from chcc.passes.induction.program.expressions import stem
 from chcc.passes.induction.program.functions import Functions
+from chcc.passes.induction.search.efforts import LEVELS, Effort
 from chcc.passes.induction.search.lemmas import Use
 from chcc.passes.induction.search.subgoal import Subgoal
+from chcc.passes.induction.synthesis.bank import Production
 from chcc.passes.kernel.body import Atom
 
 _OUTLINE_DEPTH = 4  # to which terms are compared, in putting calls in order
@@ -37,6 +39,13 @@ class Conjecture(NamedTuple):
     use: Use = Use()
     left: Term | None = None  # of an equation: the side that it always rewrites away
     restates: bool = False  # whether it is its parent again, in a form that is easier to prove
+    efforts: tuple[Effort, ...] = LEVELS  # with which to attempt it, in turn
+    vocabulary: tuple[Production, ...] = ()  # for its lemmas, beside that of its parent
+
+    @property
+    def is_plan(self) -> bool:
+        """Whether it is to be proved in other terms than its parent's."""
+        return bool(self.vocabulary)
 
 
 def residue(goal: Subgoal, functions: Functions, atoms: Iterable[Atom]) -> Clause:

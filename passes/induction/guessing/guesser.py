@@ -1,14 +1,34 @@
 """Turns stuck clauses and their terms into tested conjectures, remembering each answer."""
 
+from collections.abc import Iterator
 from itertools import islice
 
 from chcc.ir.module import Clause
-from chcc.ir.terms import TRUE, App, Term, eq, implies, not_
+from chcc.ir.sorts import INT
+from chcc.ir.terms import (
+    TRUE,
+    App,
+    Term,
+    Var,
+    add,
+    and_,
+    eq,
+    implies,
+    le,
+    lit,
+    mul,
+    not_,
+    substitute,
+    variables,
+)
+from chcc.passes.induction.guessing.absurdities import lone_calls
 from chcc.passes.induction.guessing.conjectures import Conjecture, canonical, residue
-from chcc.passes.induction.guessing.generalize import generalize, starting_point
+from chcc.passes.induction.guessing.generalize import Part, generalize, starting_point
+from chcc.passes.induction.guessing.premises import counters
+from chcc.passes.induction.guessing.sorting import SortingPlanner
 from chcc.passes.induction.guessing.testing import QUICK, THOROUGH, ConjectureTester
 from chcc.passes.induction.program.expressions import Block, as_lemma, is_flat
-from chcc.passes.induction.program.functions import Functions
+from chcc.passes.induction.program.helpers import Helpers
 from chcc.passes.induction.search.facts import conditions
 from chcc.passes.induction.search.lemmas import Use
 from chcc.passes.induction.search.subgoal import Subgoal
@@ -16,7 +36,6 @@ from chcc.passes.induction.synthesis.bank import Production
 from chcc.passes.induction.synthesis.ordering import swaps
 from chcc.passes.induction.synthesis.synthesizer import Synthesizer
 from chcc.passes.kernel.body import Body
-from chcc.passes.sampling.samples import Sampler
 
 _MOST_CANDIDATES = 6  # tested for one term
 
@@ -24,10 +43,11 @@ _MOST_CANDIDATES = 6  # tested for one term
 class Guesser:
     """The source of conjectures, each tested on samples."""
 
-    def __init__(self, functions: Functions, sampler: Sampler) -> None:
-        self._functions = functions
-        self._tester = ConjectureTester(sampler)
-        self._synthesizer = Synthesizer(functions, sampler)
+    def __init__(self, helpers: Helpers) -> None:
+        self._functions = helpers.functions
+        self._tester = ConjectureTester(helpers.sampler)
+        self._synthesizer = Synthesizer(helpers.functions, helpers.sampler)
+        self.sorting = SortingPlanner(helpers, self._tester)
         self._generalizations: dict[tuple[Clause, int], Conjecture | None] = {}
         self._equations: dict[object, Conjecture | None] = {}
         self._bounds: dict[Term, list[Conjecture]] = {}
@@ -43,7 +63,14 @@ class Guesser:
         return not self._tester.plausible(residue(case, self._functions, case.folded()))
 
     def generalization(self, goal: Subgoal, variant: int) -> Conjecture | None:
-        clause, order = starting_point(goal, self._functions, variant)
+        return self._generalized(*starting_point(goal, self._functions, variant), variant)
+
+    def absurdities(self, goal: Subgoal) -> list[Conjecture]:
+        """That single calls of a subgoal never hold."""
+        clauses = lone_calls(goal, self._functions)
+        return list(filter(None, (self._generalized(c, list(c.matches[::-1]), 0) for c in clauses)))
+
+    def _generalized(self, clause: Clause, order: list[Part], variant: int) -> Conjecture | None:
         key = canonical(clause, self._functions), variant
         if key not in self._generalizations:
             general = generalize(clause, order, self._functions, self._tester)
@@ -71,6 +98,23 @@ class Guesser:
         clause = Block(self._functions).clause(not_(formula))
         clause = Body(self._functions.theory, clause).clause()  # equal results become one variable
         return Conjecture(clause) if self._tester.plausible(clause, THOROUGH) else None
+
+    def iterations(self, term: Term) -> Iterator[Conjecture]:
+        """That a sum of counters gives the product of two results, or one call after another."""
+        for counter in counters(term, self._functions):
+            other = Var(f"{counter.name}'", counter.sort)
+            whole, part = (substitute(term, {counter: n}) for n in (add(counter, other), other))
+            natural = and_(*(le(lit(0), n) for n in (counter, other) if n.sort.low != 0))
+            inputs = [v for v in variables(term) if v.sort == term.sort]
+            if term.sort.kind == "int":
+                left, right, use = whole, mul(term, part), Use(passive=True)
+            elif len(inputs) == 1 and counter.sort == INT:  # over naturals, synthesis finds it
+                left, right, use = substitute(term, {inputs[0]: part}), whole, Use()
+            else:
+                continue
+            clause, _ = as_lemma(implies(natural, eq(left, right)), left, self._functions)
+            if self._tester.plausible(clause, THOROUGH):
+                yield Conjecture(clause, use)
 
     def bounds(self, term: Term, vocabulary: tuple[Production, ...]) -> list[Conjecture]:
         """What seems to bound an integer or a Boolean, where nothing equals it."""

@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
+from chcc.ir.module import Clause
+from chcc.ir.sorts import INT
 from chcc.ir.terms import CONSTRUCT, App, Term, Var
 from chcc.passes.induction.program.expressions import renamed, result
 from chcc.passes.induction.program.functions import Function, Functions
@@ -45,20 +47,30 @@ def compositions(functions: Sequence[Function]) -> Iterator[Term]:
     """The terms `f(.., g(..), ..)` in which f takes apart what g returns."""
     functions = [function for function in functions if not function.transparent]
     inner = [
-        term for function in functions for term in _results(function) if term.sort.kind == "data"
+        term for function in functions for term in results(function) if term.sort.kind == "data"
     ]
     terms = (
         App(outer.op, (*outer.args[:place], argument, *outer.args[place + 1 :]), outer.sort)
         for argument in inner
         for function in functions
-        for outer in _results(function)
+        for outer in results(function)
         for place, position in enumerate(function.inputs)
         if position in function.inspected and function.sorts[position] == argument.sort
     )
     return (renamed(term, share=False) for term in islice(terms, _MOST_COMPOSITIONS))
 
 
-def _results(function: Function) -> list[App]:
+def computed_counters(clause: Clause, functions: Functions) -> Iterator[Term]:
+    """The results of a clause's calls that may be negative, and that another call counts down."""
+    counters = {args[i] for name, args, _ in clause.calls for i in functions[name].counters}
+    for name, args, _ in clause.calls:
+        for term, value in zip(results(functions[name]), functions[name].outputs_of(args)):
+            if value in counters and value.sort == INT:
+                yield renamed(term, share=False)
+
+
+def results(function: Function) -> list[App]:
+    """A call for each result, on variables that are yet to be `renamed`."""
     inputs = tuple(Var("", sort) for sort in function.input_sorts)
     return [result(function, position, inputs) for position in function.outputs]
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from itertools import combinations, islice, permutations, product
 
-from chcc.ir.sorts import BOOL
-from chcc.ir.terms import App, Term, Var, and_, eq, le, not_, variables
+from chcc.ir.sorts import BOOL, INT
+from chcc.ir.terms import App, Term, Var, and_, eq, le, lit, lt, not_, variables
 from chcc.passes.analysis.calls import call_of
-from chcc.passes.induction.program.expressions import result
+from chcc.passes.induction.program.expressions import is_flat, result
 from chcc.passes.induction.program.functions import Function, Functions
 from chcc.passes.induction.search.subgoal import Subgoal
 from chcc.passes.induction.synthesis.synthesizer import MOST_VARIABLES
@@ -25,7 +25,7 @@ def premises(goal: Subgoal, functions: Functions, term: Term) -> list[Term]:
     inputs = list(variables(term))
     if len(inputs) > MOST_VARIABLES:
         return []
-    found: list[Term] = []
+    found = [lt(n, lit(0)) for n in counters(term, functions) if n.sort == INT and is_flat(term)]
     measured: dict[Var, Atom] = {}
     for name, args in goal.body.calls:
         function = functions[name]
@@ -41,12 +41,12 @@ def premises(goal: Subgoal, functions: Functions, term: Term) -> list[Term]:
                 others = _calls(functions[twin[0]], inputs, _MOST_MEASURES)
                 pairs = combinations(measures, 2) if twin[0] == name else product(others, measures)
                 found += (eq(*pair) for pair in pairs)
-            for length, counter in product(measures[:1], _counters(term, functions)):
+            for length, counter in product(measures[:1], counters(term, functions)):
                 found += le(counter, length), le(length, counter)
     return [premise for premise in dict.fromkeys(found) if term not in (premise, not_(premise))]
 
 
-def _counters(term: Term, functions: Functions) -> Iterator[Var]:
+def counters(term: Term, functions: Functions) -> Iterator[Var]:
     """The variables that the outermost function counts down."""
     if isinstance(term, App) and (found := call_of(term)):
         function = functions[found[0]]

@@ -17,6 +17,7 @@ QUICK, THOROUGH = 1, 5  # rounds
 _ROUND = ((16, 2), (24, 4), (16, 10), (20, POOL_SIZE // 4))
 _COMPILE_COST = 40  # in steps
 _CALLS_PER_STEP = 6  # of compiled predicates
+_ENDLESS = 1  # runs that may give up, beside one for each round
 _MOST_SEEDS = 5
 _MUTANTS = 8  # the small values that may replace one input of a seed
 
@@ -38,7 +39,8 @@ class ConjectureTester:
         kept = [c for c in clause.constraints if not (isinstance(c, App) and c.op == "not")]
         query = Query(self._sampler.runner, replace(clause, constraints=tuple(kept)))
         before = self._sampler.runner.steps
-        rows = dict.fromkeys(row for _ in self._runs(query, 0) for row in query.found[:1])
+        runs = self._while_ending(self._runs(query, 0), QUICK)
+        rows = dict.fromkeys(row for _ in runs for row in query.found[:1])
         self.steps += _COMPILE_COST + (self._sampler.runner.steps - before) // _CALLS_PER_STEP
         return [dict(zip(query.clause.variables, row)) for row in list(rows)[-_MOST_SEEDS:]]
 
@@ -58,13 +60,22 @@ class ConjectureTester:
             *(self._runs(query, number) for number in range(done, rounds)),
         )
         before = self._sampler.runner.steps
-        falsified = any(query.found for _ in runs)
+        falsified = any(query.found for _ in self._while_ending(runs, rounds))
         self.steps += (self._sampler.runner.steps - before) // _CALLS_PER_STEP
         if falsified:
             self._falsified.add(clause)
             return False
         self._passed[clause] = query, max(done, rounds)
         return True
+
+    def _while_ending(self, runs: Iterator[int], rounds: int) -> Iterator[int]:
+        """The runs, until a few have used up their fuel: each costs as much as many rounds."""
+        endless = 0
+        for stage in runs:
+            yield stage
+            endless += self._sampler.runner.exhausted
+            if endless > rounds + _ENDLESS:
+                return
 
     def _runs(self, query: Query, number: int) -> Iterator[int]:
         for tries, breadth in _ROUND:

@@ -3,7 +3,7 @@
 from collections import Counter
 
 from chcc.ir.builder import BlockBuilder
-from chcc.ir.module import Call, Clause
+from chcc.ir.module import Call, Clause, Predicate
 from chcc.ir.sorts import Sort
 from chcc.ir.terms import CONSTRUCT, App, Lit, Term, Var, apply, not_
 from chcc.passes.analysis.calls import call_of, call_term
@@ -69,11 +69,12 @@ def as_lemma(formula: Term, subject: Term, functions: Functions) -> tuple[Clause
 
 
 class Block:
-    """Flattens terms into the body of a clause, each term once."""
+    """Flattens terms into the body of a clause, each term once. They may call a `new` predicate."""
 
-    def __init__(self, functions: Functions) -> None:
+    def __init__(self, functions: Functions, new: Predicate | None = None) -> None:
         self.builder = BlockBuilder()
         self._functions = functions
+        self._new = new
         self._values: dict[Term, Term] = {}
 
     def clause(self, formula: Term) -> Clause:
@@ -94,15 +95,16 @@ class Block:
             return term if isinstance(term, Lit) else self._fresh(term.sort)
         args = tuple(map(self.value, term.args))
         if found := call_of(term):
-            function = self._functions[found[0]]
-            named = {
-                i: self.builder.name(arg, function.sorts[i])
-                for i, arg in zip(function.inputs, args)
-            }
-            for position in function.outputs:
-                named[position] = self._fresh(function.sorts[position])
-                self._values[result(function, position, term.args)] = named[position]
-            self.builder.calls.append(Call(function.name, tuple(named[i] for i in sorted(named))))
+            name = found[0]
+            callee = self._new if self._new and self._new.name == name else self._functions[name]
+            sorts, inputs = callee.sorts, callee.inputs or ()
+            named = {i: self.builder.name(arg, sorts[i]) for i, arg in zip(inputs, args)}
+            for position in (position for position in range(len(sorts)) if position not in inputs):
+                named[position] = self._fresh(sorts[position])
+                self._values[call_term(name, position, term.args, sorts[position])] = named[
+                    position
+                ]
+            self.builder.calls.append(Call(name, tuple(named[i] for i in sorted(named))))
             return named[found[1]]
         if term.op.startswith(CONSTRUCT):
             name, subject = term.op[len(CONSTRUCT) :], self._fresh(term.sort)

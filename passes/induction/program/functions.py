@@ -46,6 +46,11 @@ class Function(NamedTuple):
     def input_sorts(self) -> tuple[Sort, ...]:
         return tuple([self.sorts[position] for position in self.inputs])
 
+    @property
+    def measures(self) -> bool:
+        """Whether it gives just numbers and truths, for just one value."""
+        return len(self.inputs) == 1 and all(self.sorts[i].kind != "data" for i in self.outputs)
+
     def inputs_of(self, args: Sequence[Var]) -> tuple[Var, ...]:
         return tuple([args[position] for position in self.inputs])
 
@@ -60,10 +65,16 @@ class Functions(dict[str, Function]):
         super().__init__()
         self.theory = theory
         self.helpers = helpers
-        self._modes = {**modes, **theory.total, **theory.functional}
-        self._graph = call_graph(theory.program)
+        self._modes = dict(modes)
         self._callees: dict[str, dict[str, None]] = {}
-        groups = sorted(components(self._graph), key=lambda group: group[0] not in helpers)
+        self.reread()
+
+    def reread(self) -> None:
+        """Take in the functions that were added to the theory."""
+        self.clear()
+        self._modes |= self.theory.total | self.theory.functional
+        self._graph = call_graph(self.theory.program)
+        groups = sorted(components(self._graph), key=lambda group: group[0] not in self.helpers)
         self._height = {name: height for height, group in enumerate(groups) for name in group}
 
     def __missing__(self, name: str) -> Function:

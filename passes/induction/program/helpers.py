@@ -1,58 +1,107 @@
-"""Functions that lemmas often need and programs often lack: concatenation, and size."""
+"""Functions that lemmas often need and programs often lack, such as concatenation and size."""
 
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple, TypeAlias
 
 from chcc.ir.builder import BlockBuilder
 from chcc.ir.datatypes import children, is_list
 from chcc.ir.module import Clause, Predicate
 from chcc.ir.sorts import NAT, Datatype, Sort
-from chcc.ir.terms import add, lit
+from chcc.ir.terms import CONSTRUCT, TRUE, App, Term, Var, add, lit
+from chcc.passes.analysis.calls import call_term
+from chcc.passes.induction.program.expressions import Block, result
+from chcc.passes.induction.program.functions import Functions
 from chcc.passes.kernel.steps import Certify, Declare, Step
 from chcc.passes.kernel.theory import Theory
 from chcc.passes.workspace import Workspace
 
-
-class Helpers(NamedTuple):
-    """The functions that the prover has added to a program."""
-
-    declarations: dict[str, tuple[Step, ...]]  # the steps that add each one, and certify it
-    appends: dict[Sort, str]  # for each list type that the program does not concatenate
-    sizes: dict[Sort, str]  # for each recursive type
+Symbol: TypeAlias = Callable[..., App]  # makes the term for a call of one function
 
 
-def declare_helpers(workspace: Workspace) -> Helpers:
-    """Declare them, on a fork: one is worth keeping only if a proof comes to use it."""
-    helpers = Helpers({}, {}, {})
-    for sort, datatype in workspace.theory.datatypes.items():
-        if any(children(constructor, sort) for constructor in datatype.constructors):
-            name = helpers.sizes[sort] = workspace.fresh_name("size")
-            helpers.declarations[name] = _declare(workspace, *size_function(name, datatype))
-        if is_list(datatype) and not _has_append(workspace.theory, sort):
-            name = helpers.appends[sort] = workspace.fresh_name("concat")
-            helpers.declarations[name] = _declare(workspace, *_append(name, datatype))
-    return helpers
+class Equation(NamedTuple):
+    """One case of a helper's definition."""
+
+    patterns: tuple[Term, ...]
+    value: Term
+    guard: Term = TRUE
 
 
-def _declare(workspace: Workspace, predicate: Predicate, clauses: list[Clause]) -> tuple[Step, ...]:
-    modes = ((predicate.name, predicate.inputs or ()),)
-    steps: tuple[Step, ...] = (
-        Declare((predicate,), tuple(clauses)),
-        Certify(modes, total=False),
-        Certify(modes, total=True),
-    )
-    for step in steps:
-        workspace.apply(step)
-    return steps
+class Helpers:
+    """The functions that the prover adds to a program, and the table of all `functions`.
+
+    They are declared on a fork: one is worth keeping only if a proof comes to use it.
+    """
+
+    def __init__(self, workspace: Workspace) -> None:
+        self.declarations: dict[str, tuple[Step, ...]] = {}  # what adds each one, and certifies it
+        self.appends: dict[Sort, str] = {}  # for each list type: the program's own, if it has one
+        self.sizes: dict[Sort, str] = {}  # for each recursive type
+        self._workspace = workspace = workspace.fork()
+        self._defined: dict[tuple[str, tuple[Sort, ...]], str] = {}
+        for sort, datatype in workspace.theory.datatypes.items():
+            if any(children(constructor, sort) for constructor in datatype.constructors):
+                self.sizes[sort] = self._declare(*size_function(self._name("size"), datatype))
+            if is_list(datatype):
+                own = _own_append(workspace.theory, sort)
+                self.appends[sort] = own or self._declare(*_append(self._name("concat"), datatype))
+        self.sampler = workspace.sampler
+        self.functions = Functions(workspace.theory, self.sampler.modes, self.declarations)
+
+    def symbol(self, name: str) -> Symbol:
+        """For a function with one result."""
+        function = self.functions[name]
+        return lambda *inputs: result(function, function.outputs[0], inputs)
+
+    def define(
+        self, hint: str, sorts: tuple[Sort, ...], equations: Callable[[Symbol], Iterable[Equation]]
+    ) -> Symbol:
+        """The helper of this hint and these sorts, with its result last. It may call itself."""
+        if (hint, sorts) not in self._defined:
+            name, last = self._name(hint), len(sorts) - 1
+            self.declarations[name] = ()  # the equations may define others, of the same hint
+            predicate, clauses = Predicate(name, sorts, inputs=tuple(range(last))), []
+            for case in equations(lambda *inputs: call_term(name, last, inputs, sorts[last])):
+                block = Block(self.functions, predicate)
+                args = [block.value(term) for term in (*case.patterns, case.value)]
+                block.builder.require(block.value(case.guard))
+                clauses.append(block.builder.rule(predicate, args))
+            self._defined[hint, sorts] = self._declare(predicate, clauses)
+            self.sampler = self._workspace.sampler  # the same one, which now runs this too
+            self.functions.reread()
+        return self.symbol(self._defined[hint, sorts])
+
+    def _name(self, hint: str) -> str:
+        return self._workspace.fresh_name(hint, self.declarations)
+
+    def _declare(self, predicate: Predicate, clauses: list[Clause]) -> str:
+        modes = ((predicate.name, predicate.inputs or ()),)
+        steps = self.declarations[predicate.name] = (
+            Declare((predicate,), tuple(clauses)),
+            Certify(modes, total=False),
+            Certify(modes, total=True),
+        )
+        for step in steps:
+            self._workspace.apply(step)
+        return predicate.name
 
 
-def _has_append(theory: Theory, sort: Sort) -> bool:
-    """Whether some predicate on three lists copies one element at a time."""
-    return any(
-        theory.predicates[name].sorts == (sort,) * 3
+def shapes(datatype: Datatype) -> Iterator[App]:
+    """Each constructor, applied to variables."""
+    for name, fields in datatype.constructors:
+        args = tuple(Var(f"X{number}", field.sort) for number, field in enumerate(fields))
+        yield App(CONSTRUCT + name, args, datatype.sort)
+
+
+def _own_append(theory: Theory, sort: Sort) -> str | None:
+    """A predicate on three lists that copies one element at a time."""
+    found = (
+        name
+        for name, clauses in theory.program.items()
+        if theory.predicates[name].sorts == (sort,) * 3
         and sorted((len(c.matches), len(c.calls)) for c in clauses) == [(1, 0), (2, 1)]
         and all(c.head and m.subject in c.head.args for c in clauses for m in c.matches)
-        for name, clauses in theory.program.items()
     )
+    return next(found, None)
 
 
 def size_function(name: str, datatype: Datatype) -> tuple[Predicate, list[Clause]]:

@@ -236,8 +236,17 @@ def _equality(term: Term, value: Linear) -> Iterator[Term]:
 
 
 def _limits(term: Term) -> Range:
-    low, high = term.sort.low, term.sort.high
+    low, high = 0 if isinstance(term, App) and _is_natural(term) else term.sort.low, term.sort.high
     return -inf if low is None else low, inf if high is None else high
+
+
+def _is_natural(term: Term) -> bool:
+    match term:
+        case Lit(value):
+            return value >= 0
+        case App("*" | "+" | "ite" as op, parts):
+            return all(map(_is_natural, parts[op == "ite" :]))
+    return term.sort.low is not None and term.sort.low >= 0
 
 
 # Finite bounds are integers of any size, which must never be converted to floats.

@@ -19,6 +19,7 @@ class Use(NamedTuple):
     root: int | None = None  # the call whose term is its only trigger
     rewrites: bool = True  # whether, as an equation, it takes that call out of the normal form
     eager: bool = False  # whether the calls that build its data are a trigger by themselves
+    passive: bool = False  # whether all its calls must be found, so that it adds none
 
 
 class Lemma(NamedTuple):
@@ -49,7 +50,9 @@ def compile_lemma(name: str, clause: Clause, functions: Functions, use: Use) -> 
     """An equation with a larger side is matched by that side alone, and rewrites it."""
     flow, sides = DataFlow(clause, functions), _sides(clause)
     redex = _larger(flow, sides) if use.root is None and sides else use.root
-    if redex is None:
+    if use.passive:
+        plans = [plan(flow, flow.calls, generous=False)]
+    elif redex is None:
         plans = _from_roots(flow, sides)
     else:
         plans = [plan(flow, flow.cone(flow.calls[redex]), generous=True)]

@@ -37,21 +37,26 @@ class UnfoldPreview(NamedTuple):
         return not self.unknown or self.checks or not self.recursive
 
 
-def reduce(goal: Subgoal, functions: Functions) -> int:
-    """Unfold and merge until nothing is determinate. Returns the work done."""
+def reduce(goal: Subgoal, functions: Functions, parts: int, modular: bool = False) -> int:
+    """Unfold and merge until nothing is determinate, or the body has too many `parts`.
+
+    If `modular`, it unfolds only measures such as a length. Returns the work done.
+    """
     unfoldings = fuel_used = work = 0
     progress = True
-    while progress and not goal.closed and not goal.is_huge and unfoldings < _MOST_UNFOLDINGS:
+    while (
+        progress and not goal.closed and not goal.exceeds(parts) and unfoldings < _MOST_UNFOLDINGS
+    ):
         facts = _merge_integers(goal)
         goal.refresh()
         work += len(facts.constraints)
         progress = False
         for atom in list(goal.body.calls):
             origins = goal.body.calls.get(atom)
-            if origins is None or goal.closed or goal.is_huge:
+            if origins is None or goal.closed or goal.exceeds(parts):
                 continue
             function, passed = functions[atom[0]], goal.unfolded.get(atom)
-            if function.unknown:
+            if function.unknown or (modular and not function.measures):
                 continue
             # An unfolded call that has merged with another must pass on the new origins too.
             if passed is not None and (origins <= passed or not function.functional):

@@ -7,11 +7,13 @@ allows, so the induction scheme is whatever the splits made it.
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 from itertools import islice
 from typing import NamedTuple
 
 from chcc.ir.terms import Term, Var
 from chcc.passes.induction.program.functions import Functions
+from chcc.passes.induction.search.efforts import Effort
 from chcc.passes.induction.search.lemmas import Lemma
 from chcc.passes.induction.search.matching import Hit, Matcher, inject, mark_rewritten
 from chcc.passes.induction.search.reduction import reduce
@@ -23,27 +25,10 @@ from chcc.passes.kernel.progress import Edge, descends
 from chcc.passes.kernel.steps import Script, Split, Unfold
 
 _MOST_PATHS = 200  # in the size-change check of a proof's cycles
-_ROUNDS = 5  # of matching, in one subgoal
 _MOST_HITS = 60  # in one round
-_MOST_CALLS = 90  # in a body, beyond which no lemma may add more
 _MOST_GUESSES = 6  # instances of one hypothesis that add calls, after each inductive split
 _REWARD, _STRETCH = 150, 4  # more steps for each closed case, up to this many times the effort
 _SUBGOAL_COST, _INJECTION_COST = 10, 8  # in steps
-
-
-class Effort(NamedTuple):
-    """The limits of one search."""
-
-    depth: int  # nested inductive splits
-    tests: int  # nested splits on conditions
-    breadth: tuple[int, ...]  # the inductive splits to try at each depth; further down, one
-    steps: int  # in all; no one choice of the first split may take them all
-    level_uses: bool = False  # whether another statement may be used on calls that are no lower
-
-    def breadth_at(self, depth: int) -> int:
-        if depth >= self.depth:
-            return 0
-        return self.breadth[depth] if depth < len(self.breadth) else 1
 
 
 class Place(NamedTuple):
@@ -97,7 +82,7 @@ class Search:
 
     def _solve(self, goal: Subgoal, place: Place) -> Script | None:
         self._saturate(goal)
-        if goal.is_huge:
+        if self._is_huge(goal):
             return None
         if goal.closed:
             # While every case of the induction closes, the attempt is long rather than lost.
@@ -168,18 +153,24 @@ class Search:
 
     def _saturate(self, goal: Subgoal) -> None:
         """Evaluate and inject in turn, and close the subgoal if that makes it absurd."""
-        self.steps += _SUBGOAL_COST + reduce(goal, self._functions)
-        for _ in range(_ROUNDS):
-            is_over = goal.closed or goal.is_huge or self.steps > self._limit
+        effort = self._effort
+        recurs = any(name in goal.split_on for name, _ in goal.folded())
+        evaluate = partial(reduce, goal, self._functions, effort.parts, effort.modular and recurs)
+        self.steps += _SUBGOAL_COST + evaluate()
+        for _ in range(effort.rounds):
+            is_over = goal.closed or self._is_huge(goal) or self.steps > self._limit
             if is_over or not self._inject_all(goal):
                 break
-            self.steps += reduce(goal, self._functions)
-        if not goal.closed and not goal.is_huge and self._refutes(goal):
+            self.steps += evaluate()
+        if not goal.closed and not self._is_huge(goal) and self._refutes(goal):
             goal.close()
+
+    def _is_huge(self, goal: Subgoal) -> bool:
+        return goal.exceeds(self._effort.parts)
 
     def _refutes(self, goal: Subgoal, hints: Iterable[Term] = ()) -> bool:
         before = self._smt_cache.steps
-        refuted = self._smt_cache.refutes(goal.body, hints)
+        refuted = self._smt_cache.refutes(goal.body, hints, self._effort.patience)
         self.steps += self._smt_cache.steps - before
         return refuted
 
@@ -189,7 +180,7 @@ class Search:
         hypotheses = self._hypotheses.values() if matcher.lower or self._effort.level_uses else ()
         hits = [hit for each in hypotheses for hit in self._assume(goal, matcher, each)]
         for lemma in self._lemmas:
-            news = _news(goal, matcher, matcher.hits(lemma))
+            news = _news(goal, matcher, matcher.hits(lemma), self._effort)
             for hit in islice(news, max(_MOST_HITS - len(hits), 0)):
                 goal.instances.add(hit.instance)
                 hits.append(hit)
@@ -208,7 +199,7 @@ class Search:
                 usable.append(hit)
             elif name == self._owner and not hit.missing:
                 self.shrinking.update(dict.fromkeys(_shrunk(hit, body)))
-        for hit in sorted(_news(goal, matcher, usable), key=lambda hit: hit.missing):
+        for hit in sorted(_news(goal, matcher, usable, self._effort), key=lambda hit: hit.missing):
             is_excess = hit.missing and goal.guessed[name] >= _MOST_GUESSES
             if is_excess or hit.instance in goal.instances:
                 continue
@@ -252,9 +243,9 @@ def _shrunk(hit: Hit, body: Body) -> Iterator[Var]:
             yield variable
 
 
-def _news(goal: Subgoal, matcher: Matcher, hits: Iterable[Hit]) -> Iterator[Hit]:
+def _news(goal: Subgoal, matcher: Matcher, hits: Iterable[Hit], effort: Effort) -> Iterator[Hit]:
     """The matches that would tell the subgoal something."""
-    crowded = len(goal.body.calls) >= _MOST_CALLS
+    crowded = len(goal.body.calls) >= effort.calls
     for hit in hits:
         if hit.instance in goal.instances or (crowded and hit.missing):
             continue

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from chcc.ir.terms import Term, not_
 from chcc.passes.induction.search.subgoal import equated_data
 from chcc.passes.kernel.body import Body
-from chcc.passes.kernel.smt import Smt
+from chcc.passes.kernel.smt import SEARCH_EFFORT, Smt
 
 _QUERY_COST = 20  # in steps, beside one for each formula
 
@@ -18,7 +18,7 @@ class SmtCache:
         self._smt = smt
         self._answers: dict[tuple[Term, ...], bool] = {}
 
-    def refutes(self, body: Body, hints: Iterable[Term] = ()) -> bool:
+    def refutes(self, body: Body, hints: Iterable[Term] = (), patience: int = 1) -> bool:
         """Whether the body's constraints and the hints contradict each other."""
         formulas = [*body.constraints, *hints]
         # The body has already done all that can be done with data that must differ.
@@ -29,5 +29,13 @@ class SmtCache:
         query = tuple(formulas)
         if query not in self._answers:
             self.steps += _QUERY_COST + len(query)
-            self._answers[query] = self._smt.unsat(query)
+            self._answers[query] = self._unsat(query, patience)
         return self._answers[query]
+
+    def _unsat(self, query: tuple[Term, ...], patience: int) -> bool:
+        if patience == 1:
+            return self._smt.unsat(query)
+        self._smt.set_effort(patience * SEARCH_EFFORT)
+        answer = self._smt.unsat(query)
+        self._smt.set_effort(SEARCH_EFFORT)
+        return answer

@@ -16,7 +16,6 @@ from chcc.passes.kernel.steps import Deduce, Rule, Script, Unfold
 
 Instance = tuple[str, tuple[Term, ...]]  # a lemma, and the values of its variables
 
-_HUGE = 500  # matches, calls and constraints
 _ABSURD = Script((Deduce(FALSE),))
 
 
@@ -47,11 +46,10 @@ class Subgoal(Draft):
     def closed(self) -> bool:
         return self.cases is not None
 
-    @property
-    def is_huge(self) -> bool:
-        """Whether it is too large to work on: the cost of a step grows with the body."""
+    def exceeds(self, parts: int) -> bool:
+        """Whether it is open, and has more matches, calls and constraints."""
         size = len(self.body.shapes) + len(self.body.calls) + len(self.body.constraints)
-        return size > _HUGE and not self.closed
+        return size > parts and not self.closed
 
     @property
     def facts(self) -> Facts:

@@ -1,0 +1,132 @@
+"""Functions that compare the numbers in a value with one key, as the 0-1 principle does.
+
+A list is sorted if, for every key, the elements that are at most the key come first. Counting
+those turns facts about sortedness into equations that need no premise:
+
+    leading(K, merge(X, Y)) = leading(K, X) + leading(K, Y)
+"""
+
+from collections.abc import Callable, Iterator
+
+from chcc.ir.datatypes import field_sorts, held_by, is_list
+from chcc.ir.sorts import INT, NAT, Datatype, Sort
+from chcc.ir.terms import Term, Var, add, and_, construct, eq, ite, le, lit, lt, sub
+from chcc.passes.induction.program.helpers import Equation, Helpers, Symbol, shapes
+
+ZERO, ONE = lit(0), lit(1)
+
+
+def is_number_list(datatype: Datatype | None) -> bool:
+    if datatype is None or not is_list(datatype):
+        return False
+    return [sort.kind for sort in field_sorts(datatype) if sort != datatype.sort] == ["int"]
+
+
+class Thresholds:
+    """Terms over those functions, for a type of lists. Each is declared on its first use."""
+
+    def __init__(self, helpers: Helpers, sort: Sort) -> None:
+        self.sort = sort
+        self._helpers = helpers
+        self._datatypes = helpers.functions.theory.datatypes
+        self._end, self._link = sorted(self._datatypes[sort].constructors, key=lambda c: len(c[1]))
+        (element,) = (field.sort for field in self._link.fields if field.sort != sort)
+        self.key = Var("K", element)
+
+    def measures(self, sort: Sort) -> bool:
+        """Whether values of a sort hold elements, and in no mutually recursive type."""
+        held = held_by([sort], self._datatypes)
+        return (sort.kind == "data" and self.key.sort in held) and not any(
+            outer in held_by([inner], self._datatypes)
+            for outer in held
+            if outer in self._datatypes
+            for inner in field_sorts(self._datatypes[outer])
+            if inner != outer
+        )
+
+    def at_most(self, key: Term, value: Term) -> Term:
+        """How many elements are at most the key."""
+
+        def count(tests: list[Term], below: Term) -> Term:
+            return add(*(ite(test, ONE, ZERO) for test in tests), below)
+
+        return self._fold("at_most", count, value.sort)(key, value)
+
+    def leading(self, key: Term, value: Term) -> Term:
+        """How many of those have no greater one before them, or in a tree above them."""
+
+        def count(tests: list[Term], below: Term) -> Term:
+            return ite(and_(*tests), add(below, lit(len(tests))), ZERO)
+
+        return self._fold("leading", count, value.sort)(key, value)
+
+    def among(self, key: Term, number: Term, value: Term) -> Term:
+        """How many of the first `number` elements of a list are at most the key."""
+
+        def equations(among: Symbol) -> Iterator[Equation]:
+            k, n, (x, xs) = self.key, Var("N", INT), self._fields("X")
+            yield Equation((k, n, self._nil), ZERO)
+            count = add(ite(le(x, k), ONE, ZERO), among(k, sub(n, ONE), xs))
+            yield Equation((k, n, self._cons(x, xs)), ite(le(n, ZERO), ZERO, count))
+
+        sorts = self.key.sort, INT, self.sort, NAT
+        return self._helpers.define("at_most_among", sorts, equations)(key, number, value)
+
+    def dip(self, value: Term) -> Term:
+        """The first element of a list that is less than the one before it."""
+
+        def equations(dip: Symbol) -> Iterator[Equation]:
+            (x, _), (y, ys) = self._fields("X"), self._fields("Y")
+            yield Equation((self._nil,), self._any)
+            yield Equation((self._cons(x, self._nil),), x)
+            both = self._cons(x, rest := self._cons(y, ys))
+            yield Equation((both,), y, lt(y, x))
+            yield Equation((both,), dip(rest), le(x, y))
+
+        return self._helpers.define("dip", (self.sort, self.key.sort), equations)(value)
+
+    def parting(self, left: Term, right: Term) -> Term:
+        """The lesser element at the first place where two lists differ."""
+
+        def equations(parting: Symbol) -> Iterator[Equation]:
+            (x, xs), (y, ys) = self._fields("X"), self._fields("Y")
+            one, other = self._cons(x, xs), self._cons(y, ys)
+            yield Equation((self._nil, self._nil), self._any)
+            yield Equation((one, self._nil), x)
+            yield Equation((self._nil, other), y)
+            yield Equation((one, other), x, lt(x, y))
+            yield Equation((one, other), y, lt(y, x))
+            yield Equation((one, other), parting(xs, ys), eq(x, y))
+
+        sorts = self.sort, self.sort, self.key.sort
+        return self._helpers.define("parting", sorts, equations)(left, right)
+
+    def _fold(self, name: str, count: Callable[[list[Term], Term], Term], sort: Sort) -> Symbol:
+        """`count` is given the tests of a node's own elements, and the sum for its children."""
+
+        def equations(own: Symbol) -> Iterator[Equation]:
+            for shape in shapes(self._datatypes[sort]):
+                tests = [le(field, self.key) for field in shape.args if field.sort == self.key.sort]
+                counts = (
+                    (own if f.sort == sort else self._fold(name, count, f.sort))(self.key, f)
+                    for f in shape.args
+                    if self.measures(f.sort)
+                )
+                yield Equation((self.key, shape), count(tests, add(*counts)))
+
+        return self._helpers.define(name, (self.key.sort, sort, NAT), equations)
+
+    @property
+    def _any(self) -> Term:
+        return lit(self.key.sort.low or self.key.sort.high or 0)
+
+    @property
+    def _nil(self) -> Term:
+        return construct(self.sort, self._end.name, ())
+
+    def _cons(self, head: Term, tail: Term) -> Term:
+        fields = (tail if field.sort == self.sort else head for field in self._link.fields)
+        return construct(self.sort, self._link.name, fields)
+
+    def _fields(self, name: str) -> tuple[Var, Var]:
+        return Var(name, self.key.sort), Var(f"{name}s", self.sort)
