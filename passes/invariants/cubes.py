@@ -5,7 +5,10 @@ from collections.abc import Sequence
 Cube = tuple[bool, ...]  # the truth value of each atom
 Literal = tuple[int, bool]  # an atom's number, and its truth value
 
+_DIGITS = bytes.maketrans(b"\0\1", b"01")
 _STARTS = 6
+_SURELY_CHEAP = 3  # a greedy cover of this cost is not worth improving on
+_BRANCHES = 200  # of the search for a cheaper one
 
 
 class CubeSet:
@@ -13,16 +16,15 @@ class CubeSet:
 
     def __init__(self, costs: Sequence[int]) -> None:
         self._costs = costs
-        self._cubes: dict[Cube, None] = {}
+        self._cubes: dict[Cube, int] = {}  # each with its row: bit `i` is the value of atom `i`
         self._masks = [0] * len(costs)
         self._found: dict[Cube, tuple[Literal, ...] | None] = {}
 
     def add(self, cubes: Sequence[Cube]) -> None:
         new = [cube for cube in dict.fromkeys(cubes) if cube not in self._cubes]
         for atom, column in enumerate(zip(*new[::-1])):
-            bits = int("".join(["1" if value else "0" for value in column]), 2)
-            self._masks[atom] |= bits << len(self._cubes)
-        self._cubes.update(dict.fromkeys(new))
+            self._masks[atom] |= _bits(column) << len(self._cubes)
+        self._cubes.update({cube: _bits(cube) for cube in new})
         if new:
             self._found = {cube: None for cube, found in self._found.items() if found is None}
 
@@ -52,7 +54,16 @@ class CubeSet:
         pairs = [(a, b) for i, a in enumerate(masks) for b in masks[i + 1 :] if not a & b]
         options = [*pairs, *(_cover(start, masks, cost) for start in masks[:_STARTS] if not pairs)]
         best = min(options, key=lambda o: (sum(cost[m] for m in o), -sum(map(int.bit_count, o))))
+        if (bound := sum(cost[mask] for mask in best)) > _SURELY_CHEAP:
+            row = _bits(cube)
+            distances = [(other ^ row).bit_count() for other in self._cubes.values()]
+            nearest = sorted(range(len(distances)), key=distances.__getitem__)
+            best = _cheaper_cover(nearest, masks, cost, bound) or best
         return tuple(sorted(literals[mask] for mask in best))
+
+
+def _bits(values: Sequence[bool]) -> int:
+    return int(b"0" + bytes(values).translate(_DIGITS), 2)
 
 
 def _cover(start: int, masks: list[int], cost: dict[int, int]) -> tuple[int, ...]:
@@ -72,3 +83,24 @@ def _cover(start: int, masks: list[int], cost: dict[int, int]) -> tuple[int, ...
         if not common:
             chosen.remove(mask)
     return tuple(chosen)
+
+
+def _cheaper_cover(
+    nearest: list[int], masks: list[int], cost: dict[int, int], bound: int
+) -> tuple[int, ...]:
+    """Branch and bound, on the literals that rule out the nearest cube left, since they are few."""
+    best: tuple[int, ...] = ()
+    pending = [(best, 0, (1 << len(nearest)) - 1)]
+    for _ in range(_BRANCHES):
+        if not pending:
+            break
+        chosen, spent, left = pending.pop()
+        if spent >= bound:
+            continue
+        if not left:
+            best, bound = chosen, spent
+            continue
+        cube = next(1 << number for number in nearest if left >> number & 1)
+        options = (m for m in reversed(masks) if not m & cube and spent + cost[m] < bound)
+        pending += (((*chosen, m), spent + cost[m], left & m) for m in options)
+    return best
