@@ -19,7 +19,7 @@ from chcc.passes.induction.library import Library
 from chcc.passes.induction.program.helpers import Helpers
 from chcc.passes.induction.program.liftings import liftings
 from chcc.passes.induction.runner import ProofRunner
-from chcc.passes.induction.search.efforts import LEVELS
+from chcc.passes.induction.search.efforts import LEVELS, UNAIDED
 from chcc.passes.induction.search.lemmas import is_tractable
 from chcc.passes.induction.search.search import Failure, Search
 from chcc.passes.induction.synthesis.bank import operators
@@ -83,7 +83,12 @@ class Prover:
     def prove_directly(self, statement: str) -> bool:
         """Make one quick attempt, with no new lemma."""
         for claim in self._focus([statement]):
+            is_new = not claim.tried
             self._attempt(claim, level=0)
+            stuck = claim.tried[0].stuck if is_new and not claim.settled else []
+            aided = any(goal.injected - {statement} for goal in stuck)
+            if aided and self._attempts.on_statement(statement, UNAIDED)[0]:
+                self._settle(claim)
         return statement in self._library.lemmas
 
     def prove_jointly(self, statements: Iterable[str], level: int = 0) -> None:

@@ -44,7 +44,7 @@ class ProofRunner:
 
     def on_statement(self, name: str, effort: Effort) -> tuple[bool, Search]:
         """Try to close the open clauses of one of the kernel's statements."""
-        search = self._search(name, self._relevant(name), [name], effort)
+        search = self._search(name, [] if effort.unaided else self._relevant(name), [name], effort)
         proof = self._run(name, search)
         if proof is None or not self._commit(name, proof, effort):
             return False, search

@@ -11,6 +11,7 @@ class Effort(NamedTuple):
     breadth: tuple[int, ...]  # the inductive splits to try at each depth; further down, one
     steps: int  # in all; no one choice of the first split may take them all
     level_uses: bool = False  # whether another statement may be used on calls that are no lower
+    unaided: bool = False  # whether it does without lemmas, whose cases may swamp a plain induction
     modular: bool = False  # whether a recursive case knows its callees by their lemmas alone
     rounds: int = 5  # of matching, in one subgoal
     calls: int = 90  # in a body, beyond which no lemma may add more
@@ -28,6 +29,7 @@ LEVELS = (  # a claim is attempted with each in turn
     Effort(depth=4, tests=8, breadth=(4, 2), steps=9_000),
     Effort(depth=6, tests=12, breadth=(4, 2, 2), steps=40_000),
 )
+UNAIDED = LEVELS[0]._replace(unaided=True)
 MUTUAL = LEVELS[1]._replace(level_uses=True)
 NO_SPLITS = Effort(depth=0, tests=0, breadth=(), steps=300)
 COROLLARY = NO_SPLITS._replace(steps=3_000, rounds=10)

@@ -241,6 +241,8 @@ class Declarations:
         for other in (each.symbol for each in entries if each.file is file):
             if space == "type" or not _may_share_name(symbol, other):
                 raise ill_typed(f"`{definition.name}` is defined twice", definition.place)
+        if isinstance(definition, s.Def) and definition.parameters:
+            marks |= {"parameterized"}
         entries.append(Entry(symbol, marks, file))
 
     def _method(self, definition: s.Def, scope: Scope) -> Method:

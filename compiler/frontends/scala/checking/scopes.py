@@ -180,20 +180,28 @@ class Scope:
             yield scope
             scope = scope.parent
 
-    def lookup(self, name: str, place: Place, space: Space = "term") -> "list[Symbol]":
-        """What a name means. An inner binding shadows only those of no higher precedence."""
+    def lookup(
+        self, name: str, place: Place, space: Space = "term", extractor: bool = False
+    ) -> "list[Symbol]":
+        """What a name means. An inner binding shadows only those of no higher precedence.
+
+        An `extractor` is no method with parameters, or `h :: t` would find a list's own `::`.
+        """
+        eligible = _extractors if extractor else list[Entry]
         found: list[Entry] = []
         precedence, level, unseen = Precedence.NONE, self.level, None
         for scope in self.outwards():
             if imported := scope.imported:
                 entries, own = imported.provide(space, name, self)
+                if entries and not (entries := eligible(entries)):
+                    continue
                 if not found and imported.statement.wildcard and not imported.origin:
                     unseen = unseen or imported
                 if not found or (scope.level is level and own > precedence):
                     found, precedence, level = entries, own, scope.level
                 elif own > precedence or (own == precedence and scope.level is level):
                     _agree(found, entries, name, place)
-            elif entries := scope.level.find(space, name, self):
+            elif entries := eligible(scope.level.find(space, name, self)):
                 if not scope.level.yields(entries[0], self):
                     if found and scope.level is not level:
                         _agree(found, entries, name, place)
@@ -216,6 +224,10 @@ class Scope:
 
 def symbols_of(entries: list[Entry]) -> "list[Symbol]":
     return list(dict.fromkeys(each.symbol for each in entries))
+
+
+def _extractors(entries: list[Entry]) -> list[Entry]:
+    return [each for each in entries if "parameterized" not in each.marks]
 
 
 def _agree(found: list[Entry], rivals: list[Entry], name: str, place: Place) -> None:

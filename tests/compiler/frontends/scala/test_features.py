@@ -22,6 +22,19 @@ CASES = {
         ">= x",
         "> x",
     ),
+    "a pattern that passes over a method of its name": (
+        """
+        sealed trait Chain {
+          def &(x: BigInt): Chain = this
+          def first: BigInt = this match { case x & _ => x; case End => 0 }
+        }
+        case object End extends Chain
+        case class &(x: BigInt, rest: Chain) extends Chain
+        def f(x: BigInt) = (new &(x, End).first == x).holds
+        """,
+        "first == x",
+        "first == 0",
+    ),
     "an export": (
         """
         object Base { def one: BigInt = 1; def two: BigInt = 2 }

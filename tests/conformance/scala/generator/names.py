@@ -161,6 +161,22 @@ def shadowing(p):
     p.query("Int", body)
 
 
+def extractors(p):
+    """A pattern names a class that a method with parameters hides from expressions."""
+    name, owner, tag = p.type_name(), p.type_name(), p.tag()
+    rival = p.pick(f"def {name}(x: Int): Int", f"def {name}(): Int", f"def {name}[T](x: T): Int")
+    use = f"new {name}({tag}) match {{ case {name}(x) => x + 1 }}"
+    holder = p.pick(f"object {owner}", f"case class {owner}()")
+    p.declare(
+        f"case class {name}(x: Int)",
+        p.layout.template(holder, f"{rival} = {p.tag()}", f"def v: Int = {use}"),
+    )
+    value = owner if holder.startswith("object") else f"{owner}()"
+    p.query("Int", f"{value}.v")
+    p.query("Int", f"val o = {value}", "import o.*", use)
+    p.query("Int", f"{rival} = {p.tag()}", use)
+
+
 def namesakes(p):
     """Classes and functions of one name in different objects, and ones that hide the library's."""
     first, second = p.type_name(), p.type_name()
@@ -205,4 +221,4 @@ def packages(p):
         p.query("Int", f"{outer}.k")
 
 
-FEATURES = imports, hidden_imports, exports, shadowing, namesakes, packages
+FEATURES = imports, hidden_imports, exports, shadowing, extractors, namesakes, packages
