@@ -1,6 +1,7 @@
 """Functions that lemmas often need and programs often lack, such as concatenation and size."""
 
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
 from chcc.ir.builder import BlockBuilder
@@ -45,7 +46,9 @@ class Helpers:
                 own = _own_append(workspace.theory, sort)
                 self.appends[sort] = own or self._declare(*_append(self._name("concat"), datatype))
         self.sampler = workspace.sampler
-        self.functions = Functions(workspace.theory, self.sampler.modes, self.declarations)
+        # Conjectures are stated in it with no kernel, which must not see them.
+        theory = replace(workspace.theory, statements=workspace.theory.statements.copy())
+        self.functions = Functions(theory, self.sampler.modes, self.declarations)
 
     def symbol(self, name: str) -> Symbol:
         """For a function with one result."""
