@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from chcc.ir.callgraph import components
 from chcc.ir.datatypes import field_graph
-from chcc.ir.module import Module
+from chcc.ir.module import Clause, Module
+from chcc.ir.terms import App, Var, variables
 
 
 class Engine(NamedTuple):
@@ -45,8 +46,10 @@ ENGINES = (
 
 _LARGE = 24  # clauses
 _HUGE = 1500  # constraints
-# Weights and delays where no datatype is recursive, and further ones where the input is flat.
+_INSTANCE = 5  # calls on constants
+# Weights and delays where no datatype is recursive, and further ones for puzzles and flat inputs.
 _WITHOUT_RECURSION = {"bounded": (1, 1.5), "eldarica": (5, 1.5)}
+_ON_PUZZLE = {"refute": (5, 0.0)}
 _ON_FLAT = {
     "horn": (12, 0.0),
     "refute": (2, 0.5),
@@ -67,12 +70,28 @@ def _suits_solvers(module: Module) -> bool:
     return not module.unknowns and all(len(g) == 1 and g[0] not in graph[g[0]] for g in groups)
 
 
+def _is_puzzle(goal: Clause) -> bool:
+    """Whether it computes a fixed instance, such as a graph. Induction has little to say of one."""
+    equations = [c for c in goal.constraints if isinstance(c, App) and c.op == "="]
+    links = [
+        *({*variables(equation)} for equation in equations),
+        *({match.subject, *match.fields} for match in goal.matches),
+        *(calls := [{*call.args} for call in goal.calls if len(call.args) > 1]),
+    ]
+    fixed: set[Var] = set()
+    while found := [rest for link in links if len(rest := link - fixed) == 1]:
+        fixed.update(*found)
+    return sum(call <= fixed for call in calls) >= _INSTANCE
+
+
 def line_up(engines: Iterable[Engine], module: Module) -> list[Engine]:
     """Those of the engines that have something to do on a module, as it needs them."""
     chosen = [engine for engine in engines if engine != CELLS or module.has_arrays]
     if module.unknowns:  # to a Horn solver they return anything, so one such solver is plenty
         chosen = [engine for engine in chosen if engine not in (_BOUNDED, ELDARICA)]
     changes = _WITHOUT_RECURSION if _suits_solvers(module) else {}
+    if any(len(c.calls) > _INSTANCE and _is_puzzle(c) for c in module.clauses if not c.head):
+        changes = changes | _ON_PUZZLE
     if is_flat(module):
         # Each engine simplifies the input for itself, which on a huge one takes seconds.
         scale = 1 + sum(len(clause.constraints) for clause in module.clauses) / _HUGE

@@ -177,14 +177,6 @@ class Smt:
         reply = self._send(f"(check-sat-assuming ({symbols}))" if symbols else "(check-sat)")
         return "sat" if reply == "sat" else "unsat" if reply == "unsat" else "unknown"
 
-    def check_circuit(self) -> Answer:
-        """Like `check`, and faster where all of a large Boolean structure matters."""
-        if self._backend != "z3":
-            return self.check()
-        self.queries += 1
-        reply = self._send("(check-sat-using (! smt :relevancy 0))")
-        return "sat" if reply == "sat" else "unsat" if reply == "unsat" else "unknown"
-
     def check_once(self) -> Answer:
         """Like `check`, for a large conjunction: it first substitutes the equalities away."""
         self.queries += 1

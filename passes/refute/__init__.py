@@ -6,7 +6,8 @@
 - `narrowing` searches over values with logic `variables`. Between guesses, `resolution` draws the
   consequences by the compiled `rules`, and at the end `completion` fills what is left;
 - `unrolling` asks an SMT solver for any derivation up to a frontier;
-- `bounded` asks it for inputs up to a depth, whose `execution` it has made into a `circuit`.
+- `bounded` asks a SAT solver about a `circuit`, which it gets by the `execution` of the clauses on
+  `inputs` of bounded size. Its symbolic values are `unions`.
 
 `derivations` puts what they find in order, and `shrinking` makes its inputs small.
 """

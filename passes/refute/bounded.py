@@ -1,132 +1,77 @@
-"""Refutation by bounded execution: one formula says that a body holds of some input up to a depth.
+"""Refutation by bounded execution: one circuit says that a body holds of an input within bounds.
 
-What does not depend on the input is computed outright, and the formula has no datatype. So the
-solver learns from its conflicts, as a puzzle needs: a colouring of a graph, or a tour.
+What does not depend on the input is computed outright, and the rest is propositional. So a SAT
+solver learns from its conflicts, as a puzzle needs: a tour of a graph, or an attack on a protocol.
 """
 
-from collections import Counter
-from typing import NamedTuple
+from contextlib import suppress
 
-from chcc.ir.callgraph import reachable
-from chcc.ir.datatypes import field_graph, field_sorts
-from chcc.ir.evaluate import Value, evaluate
+from chcc.ir.datatypes import field_sorts
+from chcc.ir.evaluate import Instance
 from chcc.ir.module import Module
-from chcc.ir.sorts import BOOL, Sort
-from chcc.ir.terms import CORE_OPS, FALSE, TRUE, App, Term, Var, and_, not_, subterms
-from chcc.passes.kernel.smt import Answer, Smt
-from chcc.passes.refute.circuit import Circuit, Symbolic, TooLarge, Union, Variant
-from chcc.passes.refute.execution import Execution
+from chcc.ir.terms import CORE_OPS, App, subterms
+from chcc.passes.refute.circuit import OFF, Circuit, Question, TooLarge
+from chcc.passes.refute.derivations import without_repeats
+from chcc.passes.refute.execution import Execution, Run
+from chcc.passes.refute.inputs import Bounds, Inputs
+from chcc.passes.refute.unions import Unions
 from chcc.passes.sampling.bodies import SlotBody
-from chcc.passes.sampling.runner import Row
 from chcc.passes.sampling.samples import Sampler
 
-_FIRST_DEPTH, _DEEPEST = 2, 150
-_TREE_DISCOUNT = 6  # of the effort: narrowing does better on trees, whose size soon explodes here
+_DEEPEST = 150
+_MOST_GATES = 1_000_000
 _SOLVER_STEPS = 20  # of Z3's, for one unit of effort
-
-
-class _Inputs:
-    """Makes the most general values of one depth. Constructors share their fields."""
-
-    def __init__(self, sampler: Sampler, circuit: Circuit, depth: int) -> None:
-        self.made: list[Symbolic] = []
-        self.branches = False  # whether some value is a tree, which one more level would double
-        self._datatypes = sampler.module.datatype
-        self._circuit = circuit
-        self._depth = depth
-        graph = field_graph(sampler.module.datatypes)
-        self._below = {sort: reachable(graph, [sort]) for sort in graph}
-
-    def make(self, sort: Sort) -> Symbolic | None:
-        if (value := self._value(sort, self._depth)) is not None:
-            self.made.append(value)
-        return value
-
-    def _value(self, sort: Sort, depth: int) -> Symbolic | None:
-        circuit = self._circuit
-        if sort.kind != "data":
-            return circuit.input(sort)
-        shared: dict[tuple[Sort, int], Symbolic | None] = {}
-        rows: dict[str, tuple[Symbolic, ...]] = {}
-        for name, fields in self._datatypes[sort].constructors:
-            seen, row = Counter[Sort](), list[Symbolic]()
-            for field in fields:
-                seen[field.sort] += 1
-                if (key := (field.sort, seen[field.sort])) not in shared:
-                    shared[key] = self._field(sort, field.sort, depth)
-                if (part := shared[key]) is not None:
-                    row.append(part)
-            if len(row) == len(fields):
-                rows[name] = tuple(row)
-        self.branches |= sum(sort in self._below.get(inner, ()) for inner, _ in shared) > 1
-        cases: dict[str, Variant] = {}
-        rest: Term = TRUE
-        for number, name in enumerate(sorted(rows), 1):
-            taken = circuit.input(BOOL) if number < len(rows) else TRUE
-            cases[name] = and_(rest, taken), rows[name]
-            rest = and_(rest, not_(taken))
-        return circuit.union(cases) if cases else None
-
-    def _field(self, owner: Sort, sort: Sort, depth: int) -> Symbolic | None:
-        """The elements of a long list are short, unless they are numbers in unary."""
-        if owner in self._below.get(sort, ()):
-            return self._value(sort, depth - 1) if depth else None
-        is_unary = sort.kind == "data" and field_sorts(self._datatypes[sort]) == [sort]
-        return self._value(sort, self._depth if is_unary else self._depth.bit_length())
-
-
-class _Problem(NamedTuple):
-    """The question at one depth."""
-
-    circuit: Circuit
-    inputs: _Inputs
-    holds: Term
+_QUESTION, _GATE = 4000, 3  # the effort of starting the solver, and of handing it a gate
+_OPEN = 2  # questions at once: to show that a bound is just too small can take very long
 
 
 class BoundedSearch:
-    """Looks for values of the free variables of `goal`, at ever greater depths."""
+    """Looks for a derivation that ends in `goal`, within ever wider bounds."""
 
     def __init__(self, sampler: Sampler, goal: SlotBody) -> None:
-        self._sampler = sampler
+        self._module = sampler.module
         self._goal = goal
-        self._depth = _FIRST_DEPTH if _is_plain(sampler.module) else _DEEPEST + 1
-        self._branches = False
-        self._saved = 0  # effort that was too little to start on a depth
-        self._needed = 0  # the least effort worth starting with
-        self._problem: _Problem | None = None  # one that the solver has yet to answer
+        self._circuit = Circuit()
+        self._unions = Unions(self._circuit)
+        self._inputs = Inputs(sampler, self._unions)
+        self._execution = Execution(sampler.runner.scheduler, self._unions, self._inputs)
+        self._bounds = self._bounds_at(1) if _is_plain(sampler.module) else None
+        self._open: list[tuple[Run, Question]] = []
 
-    def search(self, effort: int) -> Row | None:
+    def search(self, effort: int) -> list[Instance] | None:
         """Go on for about `effort` units."""
-        effort //= _TREE_DISCOUNT if self._branches else 1
-        self._saved += effort
-        while self._depth <= _DEEPEST and self._saved > self._needed:
-            if not (problem := self._problem or self._execute()):
-                return None
-            circuit, inputs, holds = self._problem = problem
-            self._branches = inputs.branches
-            smt = Smt((), effort=_SOLVER_STEPS * max(effort, self._needed))
-            if (answer := "unsat" if holds == FALSE else _solve(smt, circuit, holds)) == "unknown":
-                self._saved = 0
-                return None
-            self._problem = None
-            self._depth += 1 if inputs.branches else self._depth // 2
-            if answer == "sat":
-                model = smt.values(circuit.inputs)
-                return tuple(_read(value, model) for value in inputs.made)
+        circuit = self._circuit
+        circuit.budget += effort
+        waiting, self._open = self._open, []
+        found = None
+        while not found and circuit.budget > 0 and len(self._open) < _OPEN:
+            if not (problem := waiting.pop(0) if waiting else self._execute()):
+                break
+            run, question = problem
+            answer = question.ask(_SOLVER_STEPS * effort // _OPEN)
+            circuit.budget -= _QUESTION + _GATE * question.size + question.steps // _SOLVER_STEPS
+            if answer == "unknown":
+                self._open.append(problem)
+            elif answer != "unsat":
+                found = without_repeats(self._module, run.derivation(answer))
+        self._open += waiting
+        return found
+
+    def _execute(self) -> tuple[Run, Question] | None:
+        """The next question. If the effort runs out first, the calls that ended are not lost."""
+        with suppress(TooLarge):
+            while self._bounds and len(self._circuit.operands) < _MOST_GATES:
+                run, depth = self._execution.query(self._goal, self._bounds), self._bounds.depth
+                depth += 1 if self._inputs.branches else max(depth // 3, 1)
+                self._bounds = self._bounds_at(depth) if depth <= _DEEPEST else None
+                if run.holds != OFF:
+                    return run, Question(self._circuit, run.holds)
         return None
 
-    def _execute(self) -> _Problem | None:
-        """An execution cannot be resumed, so it may run into debt rather than be lost."""
-        circuit = Circuit(budget := 2 * self._saved)
-        try:
-            inputs = _Inputs(self._sampler, circuit, self._depth)
-            holds = Execution(self._sampler, circuit, self._depth).query(self._goal, inputs.make)
-        except TooLarge:
-            return None
-        finally:
-            self._needed = budget - circuit.budget
-            self._saved -= self._needed
-        return _Problem(circuit, inputs, holds)
+    def _bounds_at(self, depth: int) -> Bounds:
+        """Numbers and elements stay small, but reach the constants that they are compared with."""
+        inner = depth.bit_length()
+        return Bounds(depth, inner, 1 + max(inner, min(self._unions.largest, 2**inner - 1)))
 
 
 def _is_plain(module: Module) -> bool:
@@ -139,18 +84,3 @@ def _is_plain(module: Module) -> bool:
         and all(sort.kind in ("bool", "int", "data") for sort in sorts)
         and all(term.op in CORE_OPS for term in terms if isinstance(term, App))
     )
-
-
-def _solve(smt: Smt, circuit: Circuit, holds: Term) -> Answer:
-    smt.declare(circuit.inputs)
-    for term, name in circuit.names.items():
-        smt.abbreviate(name, term)
-    smt.add([holds])
-    return smt.check_circuit()
-
-
-def _read(value: Symbolic, model: dict[Var, Value]) -> Value:
-    if not isinstance(value, Union):
-        return evaluate(value, model)
-    name, fields = next((n, fs) for n, (guard, fs) in value.cases.items() if evaluate(guard, model))
-    return (name, *(_read(field, model) for field in fields))

@@ -1,110 +1,118 @@
-"""Symbolic values whose data is of bounded depth, as formulas over integers and Booleans."""
+"""A propositional circuit of `and` gates, and the question to a SAT solver whether a wire can be on."""
 
-from collections.abc import Iterable
-from typing import TypeAlias
+import re
+from collections.abc import Callable, Iterable
+from random import Random
+from typing import Literal, TypeAlias
 
-from chcc.ir.evaluate import Value
-from chcc.ir.sorts import BOOL, Sort
-from chcc.ir.terms import FALSE, TRUE, App, Lit, Term, Var, and_, eq, ite, lit, or_
+from chcc.passes.kernel.smt_sessions import z3_session
+
+Wire: TypeAlias = int  # the number of a gate or of an input, and negative for its negation
+Model: TypeAlias = Callable[[Wire], bool]  # which wires are on
+
+ON: Wire = 1
+OFF: Wire = -1
+
+_PATTERNS = 128  # random inputs on which every gate is simulated
+# Rewriting the graph of gates first makes the solver about three times as fast.
+_CHECK = "(check-sat-using (then simplify aig (! sat :random_seed {seed})))"
 
 
 class TooLarge(Exception):
     """The circuit has outgrown its budget."""
 
 
-class Union:
-    """A data value, with a case for each constructor that it may have. Equal ones are identical."""
-
-    __slots__ = ("cases", "weight")
-
-    def __init__(self, cases: "dict[str, Variant]") -> None:
-        self.cases = cases
-        self.weight: int = max((weight(fields) + 1 for _, fields in cases.values()), default=0)
-
-
-Symbolic: TypeAlias = Term | Union
-Variant: TypeAlias = tuple[Term, tuple[Symbolic, ...]]  # when a constructor is the one; its fields
-
-
-def weight(values: Iterable[Symbolic]) -> int:
-    """The most constructors that the values can have."""
-    return sum(value.weight for value in values if isinstance(value, Union))
-
-
 class Circuit:
-    """Builds values. Each distinct formula gets a variable, so that terms stay flat and shared."""
+    """Builds gates, each once, and folds constants."""
 
-    def __init__(self, budget: int) -> None:
-        self.budget = budget  # the steps left
-        self.inputs: list[Var] = []
-        self.names: dict[Term, Var] = {}
-        self._unions: dict[object, Union] = {}
-        self._choices: dict[tuple[Term, Union, Union], Union] = {}
-        self._equations: dict[tuple[Union, Union], Term] = {}
+    def __init__(self) -> None:
+        self.budget = 0  # the steps left
+        self.operands: list[tuple[Wire, ...]] = [(), ()]  # of each gate; an input has none
+        self._gates: dict[tuple[Wire, ...], Wire] = {}
+        self._patterns = [0, -1]  # on which of the random inputs each gate is on, as bits
+        self._rng = Random(0)
 
     def spend(self, steps: int) -> None:
         self.budget -= steps
         if self.budget < 0:
             raise TooLarge
 
-    def input(self, sort: Sort) -> Var:
-        self.inputs.append(Var(f"input {len(self.inputs)}", sort))
-        return self.inputs[-1]
+    def input(self) -> Wire:
+        self.operands.append(())
+        self._patterns.append(self._rng.getrandbits(_PATTERNS))
+        return len(self.operands) - 1
 
-    def name(self, term: Term) -> Term:
-        if not isinstance(term, App) or (term.op == "not" and isinstance(term.args[0], Var)):
-            return term
-        if term.op == "not":
-            return App("not", (self.name(term.args[0]),), BOOL)
-        if term not in self.names:
-            self.spend(4 + len(term.args))
-            self.names[term] = Var(str(len(self.names)), term.sort)
-        return self.names[term]
+    def all_of(self, wires: Iterable[Wire]) -> Wire:
+        parts = set(wires)
+        parts.discard(ON)
+        if OFF in parts:
+            return OFF
+        if len(parts) < 2:
+            return parts.pop() if parts else ON
+        key = tuple(sorted(parts))
+        if (gate := self._gates.get(key)) is None:
+            if len(set(map(abs, key))) < len(key):
+                return OFF
+            self.budget -= len(key)
+            gate = self._gates[key] = len(self.operands)
+            self.operands.append(key)
+            self._patterns.append(self._simulate(key))
+        return gate
 
-    def union(self, cases: dict[str, Variant]) -> Union:
-        self.spend(1)
-        key = tuple(cases.items())
-        if key not in self._unions:
-            self._unions[key] = Union(cases)
-        return self._unions[key]
+    def any_of(self, wires: Iterable[Wire]) -> Wire:
+        return -self.all_of([-wire for wire in wires])
 
-    def constant(self, value: Value) -> Symbolic:
-        if isinstance(value, int):
-            return lit(value)
-        return self.union({value[0]: (TRUE, tuple(map(self.constant, value[1:])))})
+    def seen_together(self, *wires: Wire) -> bool:
+        """Whether one of the random inputs turns them all on."""
+        return bool(self._simulate(wires))
 
-    def choose(self, test: Term, then: Symbolic, otherwise: Symbolic) -> Symbolic:
-        """The one value if the test holds, and else the other."""
-        if not isinstance(then, Union) or not isinstance(otherwise, Union):
-            assert not isinstance(then, Union) and not isinstance(otherwise, Union)
-            return self.name(ite(test, then, otherwise))
-        if then is otherwise or isinstance(test, Lit):
-            return otherwise if test == FALSE else then
-        if (test, then, otherwise) not in self._choices:
-            cases: dict[str, Variant] = {}
-            for name in sorted(then.cases | otherwise.cases):
-                one, other = then.cases.get(name), otherwise.cases.get(name)
-                guard = ite(test, one[0] if one else FALSE, other[0] if other else FALSE)
-                if one and other:
-                    fields = tuple([self.choose(test, *pair) for pair in zip(one[1], other[1])])
-                else:
-                    fields = (one or other or (FALSE, ()))[1]
-                cases[name] = self.name(guard), fields
-            self._choices[test, then, otherwise] = self.union(cases)
-        return self._choices[test, then, otherwise]
+    def _simulate(self, wires: Iterable[Wire]) -> int:
+        bits, patterns = -1, self._patterns
+        for wire in wires:
+            bits &= patterns[wire] if wire > 0 else ~patterns[-wire]
+        return bits
 
-    def equal(self, left: Symbolic, right: Symbolic) -> Term:
-        if not isinstance(left, Union) or not isinstance(right, Union):
-            assert not isinstance(left, Union) and not isinstance(right, Union)
-            return self.name(eq(left, right))
-        if left is right:
-            return TRUE
-        if (left, right) not in self._equations:
-            self.spend(1)
-            alike = [
-                and_(guard, other[0], *map(self.equal, fields, other[1]))
-                for name, (guard, fields) in left.cases.items()
-                if (other := right.cases.get(name))
-            ]
-            self._equations[left, right] = self.name(or_(*alike))
-        return self._equations[left, right]
+
+class Question:
+    """Whether some input turns a wire on. It has only the gates that the wire depends on."""
+
+    def __init__(self, circuit: Circuit, wire: Wire) -> None:
+        self._operands = operands = circuit.operands
+        self._wire = wire
+        self._tries = 0
+        cone, pending = set(), [abs(wire)]
+        for gate in pending:
+            if gate not in cone:
+                cone.add(gate)
+                pending += map(abs, operands[gate])
+        self._cone = sorted(cone | {ON})
+        self.size = len(cone)
+        self.steps = 0  # that the solver last took
+
+    def ask(self, effort: int) -> Model | Literal["unsat", "unknown"]:
+        """Each time the solver starts afresh, with another seed: its luck varies tenfold."""
+        self._tries += 1
+        session = z3_session()
+        reply = session(
+            f"(set-option :reproducible-resource-limit {effort})"
+            f"{''.join(map(self._definition, self._cone))}"
+            f"(assert (and {_name(ON)} {_name(self._wire)})){_CHECK.format(seed=self._tries)}"
+        ).strip()
+        self.steps = int(re.findall(r"\d+", session("(get-info :rlimit)"))[0])
+        if reply != "sat":
+            return "unsat" if reply == "unsat" else "unknown"
+        inputs = " ".join([_name(gate) for gate in self._cone if not self._operands[gate]])
+        on = set(map(int, re.findall(r"w(\d+) true", session(f"(get-value ({inputs}))"))))
+        values: list[bool] = []
+        for gate, parts in enumerate(self._operands):
+            values.append(all(values[abs(p)] == (p > 0) for p in parts) if parts else gate in on)
+        return lambda wire: values[abs(wire)] == (wire > 0)
+
+    def _definition(self, gate: Wire) -> str:
+        if parts := self._operands[gate]:
+            return f"(define-const w{gate} Bool (and {' '.join(map(_name, parts))}))"
+        return f"(declare-const w{gate} Bool)"
+
+
+def _name(wire: Wire) -> str:
+    return f"w{wire}" if wire > 0 else f"(not w{-wire})"

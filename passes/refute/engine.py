@@ -28,11 +28,11 @@ from chcc.passes.sampling.samples import Sampler
 # A unit of effort is about one call of a compiled predicate.
 _FIRST_EFFORT = 1500
 _MOST_EFFORT = 3_000_000  # in one round, so that other goals get their turn
-_MOST_TESTING = 100_000  # what testing has not found by now, it seldom finds
+_MOST_TESTING = 25_000  # what testing has not found by now, it seldom finds
 _NARROWING_FROM = 2 * _FIRST_EFFORT  # the first round only tests
 _SOLVING_FROM = 20_000  # so that easy refutations never wait for Z3 to load
 _PROVING = 10_000  # steps for the axioms, beside the round's effort
-_NARROWING_SHARE, _UNROLLING_SHARE, _BOUNDED_SHARE = 4, 0.5, 3  # their own units, for one of these
+_NARROWING_SHARE, _UNROLLING_SHARE, _BOUNDED_SHARE = 4, 0.25, 3  # their own units, for one of these
 
 
 def refute(attempt: Attempt) -> Iterator[Finding]:
@@ -158,8 +158,7 @@ class _Target:
         return found
 
     def _execute(self, effort: int) -> list[Instance] | None:
-        inputs = self._bounded.search(_BOUNDED_SHARE * effort)
-        return None if inputs is None else self._tools.recorder.query(self._index, inputs)
+        return self._bounded.search(_BOUNDED_SHARE * effort)
 
     def _replayed(self, found: list[Instance]) -> list[Refutation]:
         """Those that replay of the shrunk refutation and the one found, in that order."""

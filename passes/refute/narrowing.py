@@ -26,12 +26,10 @@ _SHUFFLE = 0.3  # how many of them take their options out of order
 _TALLEST = 5000  # derivation
 _MOST_NUMBERS = 64  # tried for one hole
 _WARM_UP = 4  # guesses, up to which the work of a pass says little about the next
-_FEW_RULES = 3  # among these it is cheaper to guess than to label a whole input
 
 
 class _Order(NamedTuple):
     priority: Callable[[PendingCall], Any]  # the least subgoal is guessed at next
-    labels: bool = False  # whether to guess its inputs, rather than its clause
     probes: bool = False  # whether to make short random descents, rather than to deepen
 
 
@@ -45,18 +43,7 @@ def _fewest_rules(goal: PendingCall) -> Any:
     return bool(goal.blocker), goal.rules.bit_count(), len(goal.path)
 
 
-def _answered_first(goal: PendingCall) -> Any:
-    """Choosing among the answers of a run grows no input."""
-    return goal.answers is None, goal.path
-
-
-_ORDERS = (
-    _Order(_leftmost),
-    _Order(_leftmost, probes=True),
-    _Order(_fewest_rules),
-    _Order(_answered_first, labels=True),
-    _Order(_answered_first, labels=True, probes=True),
-)
+_ORDERS = (_Order(_leftmost), _Order(_leftmost, probes=True), _Order(_fewest_rules))
 
 
 class _Pass(NamedTuple):
@@ -214,15 +201,13 @@ class _Search:
         return None
 
     def _options(self, goal: PendingCall) -> list[_Option]:
-        """Its answers, if it was run; else the values of one hole, or the rules that fit."""
+        """Its answers, if it was run; else an unknown function's inputs, or the rules that fit."""
         state = self._state
         if goal.answers:
             return [_Option(partial(state.answer, goal, row), repeats=True) for row in goal.answers]
         procedure = state.procedures[goal.predicate]
         inputs = state.inputs(goal)
-        hole = goal.blocker or (inputs if goal.rules.bit_count() > _FEW_RULES else None)
-        labels = self._order.labels or procedure.unknown
-        if labels and isinstance(hole, LogicVariable) and procedure.patience:
+        if procedure.unknown and procedure.patience and (hole := goal.blocker):
             return [
                 _Option(partial(state.unify, hole, term), grows=type(term) is list)
                 for term in self._labels(hole)

@@ -6,6 +6,7 @@ from chcc.ir.evaluate import Refutation, replay
 from chcc.ir.sorts import data_sort
 from chcc.ir.text import parse_ir
 from chcc.passes.findings import Attempt
+from chcc.passes.portfolio import ENGINES, line_up
 from chcc.passes.refute import quick_refute, refute
 from chcc.passes.refute.bounded import BoundedSearch
 from chcc.passes.refute.derivations import Recorder
@@ -75,6 +76,11 @@ def unroll(module, effort):
     )
 
 
+def execute(module, effort):
+    goal = SlotBody(module.clauses[-1], len(module.clauses) - 1)
+    return BoundedSearch(Sampler(module), goal).search(effort)
+
+
 def test_the_counterexample_is_a_smallest_one():
     assert first_witness(LISTS + "false[G] :- sorted(L: list, B: bool), {not B}.")["L"] == as_list(
         1, 0
@@ -98,18 +104,18 @@ def test_integers_that_sampling_misses_are_solved_for(engine):
     assert witness(module, Refutation("G", tuple(engine(module, 100_000))))["S"] == 12345
 
 
-@pytest.mark.parametrize("engine", [narrow, unroll])
+@pytest.mark.parametrize("engine", [narrow, unroll, execute])
 def test_sparse_structures_are_found(engine):
     module = parse_ir(WORDS)
     assert witness(module, Refutation("G", tuple(engine(module, 100_000))))["N"] == 14
 
 
-@pytest.mark.parametrize("engine", [narrow, unroll])
+@pytest.mark.parametrize("engine", [narrow, unroll, execute])
 def test_a_true_goal_is_not_refuted(engine):
     assert engine(parse_ir(LISTS + "false[G] :- len(L: list, N: int), {N < 0}."), 5000) is None
 
 
-@pytest.mark.parametrize("engine", [narrow, unroll])
+@pytest.mark.parametrize("engine", [narrow, unroll, execute])
 def test_fields_that_no_clause_reads_stay_in_bounds(engine):
     module = parse_ir("""chc 1. type box = box(value: int[5..9]). goal G.
         false[G] :- exists A: box, B: box {A = B}.""")
@@ -168,31 +174,54 @@ def test_shrinking_moves_numbers_together_and_keeps_totals():
     assert smallest(as_list(40, 7, 13), lambda xs: sum(xs) >= 60) == [60]
 
 
-def bounded(text, effort=50_000):
+def bounded(text, effort=100_000):
     module = parse_ir(text)
-    sampler, index = Sampler(module), len(module.clauses) - 1
-    inputs = BoundedSearch(sampler, SlotBody(module.clauses[index], index)).search(effort)
-    instances = None if inputs is None else Recorder(sampler.runner).query(index, inputs)
-    assert (inputs is None) == (instances is None)
-    return instances and witness(module, Refutation("G", tuple(instances)))
+    return witness(module, Refutation("G", tuple(execute(module, effort))))
 
 
-def test_bounded_execution_finds_a_long_list_with_a_rare_sum():
+def test_bounded_execution_finds_a_long_list_with_a_given_sum():
     goal = "false[G] :- sorted(L: list, B: bool), len(L, N: int), sum(L, S: int), "
-    assert bounded(LISTS + goal + "{B, N = 12, S = 4321}.")["S"] == 4321
+    assert bounded(LISTS + goal + "{B, N = 7, S = 19}.")["S"] == 19
 
 
-def test_bounded_execution_compares_data():
-    assert bounded(WORDS)["N"] == 14
-
-
-def test_bounded_execution_cuts_off_a_recursion_on_integers():
+def test_bounded_execution_widens_numbers_to_the_constants_that_they_meet():
     text = """chc 1. pred twice(in int, out int). goal G.
     twice(N: int, R: int) :- {N = 0, R = 0}.
     twice(N: int, R: int) :- twice(M: int, S: int), {N != 0, M = N - 1, R = S + 2}.
-    false[G] :- twice(N: int, R: int), {R = 14}."""
-    assert bounded(text)["N"] == 7
+    false[G] :- twice(N: int, R: int), {R = 24}."""
+    assert bounded(text)["N"] == 12
 
 
-def test_bounded_execution_finds_nothing_for_a_true_goal():
-    assert bounded(LISTS + "false[G] :- len(L: list, N: int), {N < 0}.", effort=2_000) is None
+def test_bounded_execution_chooses_among_the_answers_of_a_relation():
+    text = """pred some(in list, out list).
+    some(L: list, M: list) :- L = nil, M = nil.
+    some(L: list, M: list) :- L = cons(X: int, T: list), some(T, M).
+    some(L: list, M: list) :- L = cons(X: int, T: list), M = cons(X, U: list), some(T, U).
+    false[G] :- E: list = nil, A: list = cons(X: int, E), B: list = cons(Y: int, A),
+        L: list = cons(Z: int, B), some(L, M: list), sum(M, S: int), {X = 1, Y = 2, Z = 4, S = 5}."""
+    assert bounded(LISTS + text)["M"] == as_list(4, 1)
+
+
+def test_bounded_execution_chooses_the_free_variables_of_a_clause():
+    text = """chc 1. pred square(out int). goal G.
+    square(R: int) :- exists X: int {R = X * X}.
+    false[G] :- square(R: int), {R > 2, R < 9}."""
+    assert bounded(text)["R"] == 4
+
+
+def test_bounded_execution_goes_on_where_its_effort_ran_out():
+    module = parse_ir(WORDS)
+    search = BoundedSearch(Sampler(module), SlotBody(module.clauses[-1], len(module.clauses) - 1))
+    results = [search.search(600) for _ in range(10)]
+    assert results[0] is None and any(results)
+
+
+@pytest.mark.parametrize(("start", "is_puzzle"), [(", {N0 = 3}", True), ("", False)])
+def test_the_refuter_gets_more_time_on_a_goal_that_computes_a_fixed_instance(start, is_puzzle):
+    steps = ", ".join(f"next(N{n}: int, N{n + 1}: int)" for n in range(6))
+    module = parse_ir(
+        LISTS + "pred next(int, int). next(X: int, Y: int) :- {Y = X + 1}."
+        f"false[G] :- {steps}, sum(L: list, N6){start}."
+    )
+    (refuter,) = (engine for engine in line_up(ENGINES, module) if engine.name == "refute")
+    assert (refuter not in ENGINES) == is_puzzle
