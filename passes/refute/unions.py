@@ -9,7 +9,6 @@ from chcc.ir.terms import App, Lit
 from chcc.passes.refute.circuit import OFF, ON, Circuit, Model, Wire
 
 Tag: TypeAlias = str | int  # a constructor's name, a number or a truth value
-Case: TypeAlias = tuple[Wire, tuple["Union", ...]]  # its guard, and its fields
 
 
 class Union:
@@ -17,7 +16,7 @@ class Union:
 
     __slots__ = ("cases", "is_number", "weight")
 
-    def __init__(self, cases: dict[Tag, Case]) -> None:
+    def __init__(self, cases: "dict[Tag, Case]") -> None:
         self.cases = cases
         self.is_number = type(next(iter(cases))) is int
         self.weight: int = len(cases) + max([weight(fields) for _, fields in cases.values()])
@@ -32,6 +31,9 @@ class Union:
             fields = [field.read(model, known) for field in self.cases[tag][1]]
             known[self] = (tag, *fields) if isinstance(tag, str) else tag
         return known[self]
+
+
+Case: TypeAlias = tuple[Wire, tuple[Union, ...]]  # its guard, and its fields
 
 
 def weight(values: Iterable[Union]) -> int:

@@ -216,12 +216,12 @@ def test_bounded_execution_goes_on_where_its_effort_ran_out():
     assert results[0] is None and any(results)
 
 
-@pytest.mark.parametrize(("start", "is_puzzle"), [(", {N0 = 3}", True), ("", False)])
+@pytest.mark.parametrize(("start", "is_puzzle"), [(", {N = 3}", True), ("", False)])
 def test_the_refuter_gets_more_time_on_a_goal_that_computes_a_fixed_instance(start, is_puzzle):
-    steps = ", ".join(f"next(N{n}: int, N{n + 1}: int)" for n in range(6))
+    steps = ", ".join(f"next(N{n}, N{n + 1}: int)" for n in range(6))
     module = parse_ir(
         LISTS + "pred next(int, int). next(X: int, Y: int) :- {Y = X + 1}."
-        f"false[G] :- {steps}, sum(L: list, N6){start}."
+        f"false[G] :- next(N: int, N0: int), {steps}, sum(L: list, N6){start}."
     )
     (refuter,) = (engine for engine in line_up(ENGINES, module) if engine.name == "refute")
     assert (refuter not in ENGINES) == is_puzzle
