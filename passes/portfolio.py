@@ -30,6 +30,7 @@ RECALL = Engine("cache", "", 4)
 
 HORN = Engine("horn", "chcc.passes.engines.horn:solve_directly", 2)
 CELLS = Engine("cells", "chcc.passes.engines.horn:solve_with_quantifiers", 3, 0.5)
+_COMBINATION = Engine("combination", "chcc.passes.engines.combination:prove_in_turns", 2, 10.0)
 _BOUNDED = Engine("bounded", "chcc.solvers.rivals:unroll_with_z3", 1, 6.0)
 ELDARICA = Engine("eldarica", "chcc.solvers.rivals:solve_with_eldarica", 1, 10.0)
 
@@ -38,6 +39,7 @@ ENGINES = (
     Engine("refute", "chcc.passes.refute:refute", 2),
     Engine("induction", "chcc.passes.engines.induction:prove_by_induction", 4),
     Engine("abstraction", "chcc.passes.engines.abstraction:prove_by_abstraction", 4),
+    _COMBINATION,
     HORN,
     CELLS,
     _BOUNDED,
@@ -47,6 +49,7 @@ ENGINES = (
 _LARGE = 24  # clauses
 _HUGE = 1500  # constraints
 _INSTANCE = 5  # calls on constants
+_WITH_SEVERAL_GOALS = {"combination": (2, 3.0)}  # one may be the lemma that another needs
 # Weights and delays where no datatype is recursive, and further ones for puzzles and flat inputs.
 _WITHOUT_RECURSION = {"bounded": (1, 1.5), "eldarica": (5, 1.5)}
 _ON_PUZZLE = {"refute": (5, 0.0)}
@@ -89,7 +92,10 @@ def line_up(engines: Iterable[Engine], module: Module) -> list[Engine]:
     chosen = [engine for engine in engines if engine != CELLS or module.has_arrays]
     if module.unknowns:  # to a Horn solver they return anything, so one such solver is plenty
         chosen = [engine for engine in chosen if engine not in (_BOUNDED, ELDARICA)]
-    changes = _WITHOUT_RECURSION if _suits_solvers(module) else {}
+    changes = _WITH_SEVERAL_GOALS if len(module.goals) > 1 else {}
+    if _suits_solvers(module):
+        chosen = [engine for engine in chosen if engine != _COMBINATION]
+        changes = _WITHOUT_RECURSION
     if any(len(c.calls) > _INSTANCE and _is_puzzle(c) for c in module.clauses if not c.head):
         changes = changes | _ON_PUZZLE
     if is_flat(module):

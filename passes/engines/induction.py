@@ -31,24 +31,25 @@ def prove_by_induction(attempt: Attempt) -> Iterator[Finding]:
     # A measure can take seconds to find, and many proofs do without the totality that it shows.
     if partial := theory.functional.keys() - theory.total.keys():
         prover = Prover(workspace)
-        yield from _modular(attempt, workspace, prover, reporter)
-        yield from _discover(attempt, workspace, prover, reporter, _early(prover))
+        yield from attempt_goals(attempt, workspace, prover, reporter)
+        yield from search_lemmas(attempt, workspace, prover, reporter, _early(prover))
         if not reporter.unproved:
             return
         run_passes(workspace, "termination")
     if prover is None or not partial.isdisjoint(workspace.theory.total):
         prover = Prover(workspace)
-        yield from _modular(attempt, workspace, prover, reporter)
-    yield from _discover(attempt, workspace, prover, reporter, count(1))
+        yield from attempt_goals(attempt, workspace, prover, reporter)
+    yield from search_lemmas(attempt, workspace, prover, reporter, count(1))
 
 
 def _early(prover: Prover) -> Iterator[int]:
     return takewhile(lambda number: number <= _EARLY or prover.is_promising, count(1))
 
 
-def _modular(
+def attempt_goals(
     attempt: Attempt, workspace: Workspace, prover: Prover, reporter: Reporter
 ) -> Iterator[Finding]:
+    """Try each goal with the lemmas at hand."""
     due = 0
     with running(workspace, "induction"):
         for _ in prove_modularly(prover, workspace.theory, _unrefuted(attempt, workspace)):
@@ -59,13 +60,14 @@ def _modular(
     yield from reporter.proofs()
 
 
-def _discover(
+def search_lemmas(
     attempt: Attempt,
     workspace: Workspace,
     prover: Prover,
     reporter: Reporter,
     slices: Iterable[int],
 ) -> Iterator[Finding]:
+    """Guess and prove lemmas, for a slice of steps for each of the numbers."""
     for number in slices:
         settled = attempt.settled()
         wanted = open_statements(workspace, (g for g in reporter.unproved if g not in settled))

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import permutations
 
 from chcc.ir.module import Clause
+from chcc.passes.analysis.presentation import with_helpers
 from chcc.passes.findings import Proof, Stuck
 from chcc.passes.induction.prover import Prover
 from chcc.passes.workspace import Workspace
@@ -41,10 +42,10 @@ class Reporter:
         kernel = self._workspace.kernel
         support = {name for statement in statements for name in kernel.support(statement)}
         support.difference_update(*kernel.goals.values())
-        lemmas = [clause for name, clause in kernel.theory.statements.items() if name in support]
-        called = {call.predicate: None for lemma in lemmas for call in lemma.calls}
-        helpers = (kernel.theory.program[name] for name in called if name not in self._given)
-        return (*(rule for rules in helpers for rule in rules), *lemmas)
+        lemmas = [c for n, c in kernel.theory.statements.items() if n in support and not c.head]
+        if not lemmas:
+            return ()
+        return tuple(with_helpers(kernel.theory, lemmas, lambda name: name not in self._given))
 
     def _hint(self, clause: Clause) -> str | None:
         """Name two functions that meet in a clause, one taking what the other returns."""

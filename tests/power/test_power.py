@@ -36,6 +36,7 @@ CLOSING = {
 SEARCHING = {
     "proved-by-abstraction": ("abstraction", "proved"),
     "proved-by-induction": ("induction", "proved"),
+    "proved-by-combination": ("combination", "proved"),
     "proved-by-horn": ("horn", "proved"),
     "refuted-by-refute": ("refute", "refuted"),
     "refuted-by-horn": ("horn", "refuted"),

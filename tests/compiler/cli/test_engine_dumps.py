@@ -18,7 +18,7 @@ def test_an_unknown_verdict_shows_each_engine_and_where_it_stopped(cli, tmp_path
     done = cli(command, "--timeout=6", "--jobs=1", *flags, "a.pl")
     assert "unknown" in done.stdout
     engines = {"refute", "induction", "abstraction", "horn"}
-    late = {"bounded", "eldarica"}
+    late = {"combination", "bounded", "eldarica"}
     assert {folder.name for folder in (tmp_path / "d").iterdir()} - late == engines
     assert all(parse_ir(dump.read_text()).predicates for dump in tmp_path.glob("d/**/*.chc"))
     assert "*** IR dump after totality (#2) in induction ***" in done.stderr
