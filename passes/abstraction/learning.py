@@ -16,6 +16,7 @@ from chcc.passes.invariants.vocabulary import (
     comparisons,
     expressible,
     is_evaluable,
+    proportions,
     vocabulary,
 )
 from chcc.passes.sampling.compiled import compiled
@@ -58,6 +59,7 @@ def _relation(
     calls = ((goal, call) for goal in goals for call in goal.calls if call.predicate == name)
     claims = [not_(expressible(goal, call, parameters)) for goal, call in calls]
     words = vocabulary(definition, ghosts, abstraction.types)
+    words.atoms.update(proportions(definition, goals, abstraction.types))
     words.atoms.update(comparisons(claims))
     fuzzer = Fuzzer(definition, ghosts, observations)
     points = fuzzer.points(compiled(words.atoms, parameters), runs)

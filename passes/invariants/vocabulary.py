@@ -1,7 +1,7 @@
 """The atoms that the invariants of a definition are made of."""
 
-from collections.abc import Iterable, Mapping
-from itertools import combinations, permutations
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import combinations, permutations, product
 from typing import NamedTuple
 
 from chcc.ir.linear import solutions
@@ -10,6 +10,7 @@ from chcc.ir.sorts import BOOL
 from chcc.ir.terms import (
     CORE_OPS,
     App,
+    Lit,
     Term,
     Var,
     add,
@@ -18,6 +19,7 @@ from chcc.ir.terms import (
     ite,
     le,
     lit,
+    mul,
     not_,
     substitute,
     variables,
@@ -27,6 +29,7 @@ from chcc.passes.analysis.integer_types import NUMBER, IntegerType, IntegerTypes
 
 _MOST_NUMBERS_FOR_SUMS = 6
 _MOST_COMPARED = 12
+_LEAST_SIZE = 2
 
 
 class Vocabulary(NamedTuple):
@@ -72,6 +75,47 @@ def vocabulary(definition: Clause, ghosts: list[Var], types: IntegerTypes) -> Vo
     plain = [a for a in found if variables(a).keys() <= {*ghosts, *definition.calls[0].args}]
     conditions = [c for atom in (*flags, *plain) for c in (atom, not_(atom))]
     return Vocabulary(found, [*columns, *numbers], [*conditions, and_(*flags)] if numbers else [])
+
+
+def proportions(
+    definition: Clause, goals: Iterable[Clause], types: IntegerTypes
+) -> dict[Term, int]:
+    """What a bound at one size says of all sizes, if it grows in proportion.
+
+    false :- size(L, 13), score(L, S), S > 65.   ==>   S <= 5 * Size,  Size <= 13
+    """
+    assert definition.head
+    kinds = {
+        arg: types.of_argument(call.predicate, i)
+        for call in definition.calls
+        for i, arg in enumerate(call.args)
+        if arg.sort.kind == "int" and arg in definition.head.args
+    }
+    pairs = [(size, total) for size, total in permutations(kinds, 2) if kinds[size] == NUMBER]
+    found: dict[Term, int] = {}
+    for goal in goals if len(kinds) <= _MOST_NUMBERS_FOR_SUMS else ():
+        limits = [limit for constraint in goal.constraints for limit in _limits(constraint)]
+        for (one, is_upper, n), (other, is_floor, beyond) in permutations(limits, 2):
+            if one == other or not is_upper or n < _LEAST_SIZE:
+                continue
+            m = beyond + 1 if is_floor else beyond - 1
+            for (size, total), slope in product(pairs, dict.fromkeys((m // n, -(-m // n)))):
+                line = add(mul(lit(slope), size), lit(m - slope * n))
+                found |= {le(line, total) if is_floor else le(total, line): 2, le(size, lit(n)): 2}
+    return found
+
+
+def _limits(formula: Term) -> Iterator[tuple[Term, bool, int]]:
+    """The terms that it compares with constants: whether each is an upper limit, and the limit."""
+    match formula:
+        case App("and" | "or", parts):
+            yield from (limit for part in parts for limit in _limits(part))
+        case App("=", (term, Lit(value))) if term.sort.kind == "int":
+            yield from ((term, True, value), (term, False, value))
+        case App("<=" | "<" as op, (term, Lit(value))):
+            yield term, True, value - (op == "<")
+        case App("<=" | "<" as op, (Lit(value), term)):
+            yield term, False, value + (op == "<")
 
 
 def expressible(clause: Clause, call: Call, parameters: tuple[Var, ...]) -> Term:
