@@ -20,9 +20,10 @@ def conjecture(about: str, clause: Clause) -> Clause:
 
 def with_conjectures(module: Module, conjectures: Mapping[str, Clause]) -> Module:
     statements = {statement.name: statement for statement in module.statements}
+    axioms = {axiom.name for axiom in module.axioms}
     for about, clause in conjectures.items():
         name = about
-        while name in statements:
+        while name in statements or name in axioms:
             name += "?"
         statements[name] = Statement(name, conjecture(about, clause))
     return replace(module, statements=tuple(statements.values()))

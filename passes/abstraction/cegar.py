@@ -1,6 +1,7 @@
 """CEGAR: try a small abstraction, and refine it after each spurious counterexample."""
 
 from collections.abc import Callable, Hashable, Iterator
+from math import inf
 from typing import NamedTuple
 
 from chcc.ir.module import Slice
@@ -51,6 +52,7 @@ class Cegar:
     def __init__(self, workspace: Workspace, slice_: Slice, pending: Callable[[str], bool]) -> None:
         self.slice = slice_
         self.iterations: list[Iteration] = []
+        self.allowance = inf  # the effort that its learners may still spend
         self._workspace = workspace
         self._pending = pending
         self._proved: set[str] = set()
@@ -66,7 +68,7 @@ class Cegar:
 
     def attempt(self, plan: Plan) -> Iterator[Iteration]:
         """A plan's iterations, each time that one may have news. None repeats an earlier one."""
-        if not self.open():
+        if not self.open() or self.allowance <= 0:
             return
         workspace = self._workspace.speculate(f"{', '.join(self.open())}: {plan}")
         theory = workspace.theory
@@ -99,14 +101,15 @@ class Cegar:
             self.iterations.append(iteration)
             for budget in (_FIRST_BUDGET, BUDGET * plan.effort):
                 if self.open():
-                    iteration.learn({*self.open(), *lemmas}, budget, LONGEST + (plan.effort > 1))
+                    goals, longest = {*self.open(), *lemmas}, LONGEST + (plan.effort > 1)
+                    self.allowance -= iteration.learn(goals, budget, longest, self.allowance)
                     iteration.workspace.note(iteration.outcome())
                     self.note(iteration)
                     yield iteration
             self._suspects.update(dict.fromkeys(iteration.suspects()))
             # Goals that leaned on one that failed get another chance without it.
             failed = {name for name in lemmas if iteration.workspace.kernel.labels(name)}
-            if not failed or failed.issuperset(self.open()):
+            if not failed or failed.issuperset(self.open()) or self.allowance <= 0:
                 return
             lemmas = [name for name in lemmas if name not in failed]
             fork = workspace.speculate(f"without {', '.join(sorted(failed))} as lemmas")

@@ -38,14 +38,15 @@ class Iteration:
     def learner(self) -> Learner:
         return learner_for(self.abstraction, self._runs)
 
-    def learn(self, statements: Container[str], budget: int, longest: int) -> None:
-        """Close those clauses of the statements for which invariants turn up."""
+    def learn(self, statements: Container[str], budget: int, longest: int, effort: float) -> int:
+        """Close the statements' clauses for which invariants turn up. Returns the effort spent."""
         workspace = self.workspace
         with running(workspace, "learn"):
-            self.learner.run(budget, longest, statements)
+            spent = self.learner.run(budget, longest, statements, effort)
             proved = [c.label or 0 for c in self.learner.proved()]
             if labels := tuple(label for label in proved if label in workspace.kernel.open):
                 workspace.attempt(Solve(model_of(self.learner.needed()), labels))
+        return spent
 
     def outcome(self) -> str:
         """What it proved, and where the counterexamples to the rest came from."""

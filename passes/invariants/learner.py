@@ -9,6 +9,7 @@ unsatisfiable core leans on it.
 
 from collections.abc import Container, Iterable, Sequence
 from functools import partial
+from math import inf
 
 from chcc.ir.evaluate import Value
 from chcc.ir.module import Clause
@@ -20,6 +21,7 @@ from chcc.passes.invariants.relation import Candidate, Relation
 
 BUDGET = 400  # queries for each goal
 LONGEST = 6  # the cost of a learnt clause
+_QUERY_EFFORT = 10_000  # what it costs to put a query and to learn from it
 _RULES_PER_BUDGET = 60  # a larger abstraction gets more
 _TASKS_PER_STEP = 64  # of a longer agenda, several are done before it is drawn up again
 _MOST_TRIMMED = 150  # lemmas: trimming takes quadratic time, and only tidies the output
@@ -56,17 +58,25 @@ class Learner:
             for name in obligation.callees:
                 self._users[name].append(obligation)
 
-    def run(self, budget: int, longest: int, statements: Container[str]) -> None:
-        """Work on each clause of some goals, with `budget` queries and lemmas up to a cost."""
+    def run(self, budget: int, longest: int, statements: Container[str], effort: float = inf) -> int:
+        """Work on each clause of some goals, with `budget` queries and lemmas up to a cost.
+
+        It stops once it has spent the `effort`, in the solver's units, and returns what it spent.
+        """
         budget *= 1 + sum(map(len, self._rules.values())) // _RULES_PER_BUDGET
+        start = self._spent()
         for goal in self._goals:
             limit = self.queries + budget * (goal.clause.statement in statements)
             while goal.clause not in self.lost and self.queries < limit:
-                if not (tasks := self._unshown(goal)[0]):
+                if not (tasks := self._unshown(goal)[0]) or self._spent() - start > effort:
                     break
                 for task in tasks[: 1 + len(tasks) // _TASKS_PER_STEP]:
                     if not self._work_on(*task, longest):
                         break
+        return self._spent() - start
+
+    def _spent(self) -> int:
+        return self.smt.spent() + _QUERY_EFFORT * self.queries
 
     def houdini(self) -> list[Candidate]:
         """Houdini: learn no more, and retract lemmas until the rest are inductive."""

@@ -47,6 +47,9 @@ def descends(edges: Iterable[Edge], most_paths: int = 100_000) -> bool:
 
 
 def _compose(first: Edge, second: Edge) -> Edge:
-    arcs = {(i, k, a or b) for i, j, a in first.arcs for via, k, b in second.arcs if j == via}
+    onward: dict[int, list[Arc]] = {}
+    for arc in second.arcs:
+        onward.setdefault(arc[0], []).append(arc)
+    arcs = {(i, k, a or b) for i, j, a in first.arcs for _, k, b in onward.get(j, ())}
     strongest = frozenset((i, k, s) for i, k, s in arcs if s or (i, k, True) not in arcs)
     return Edge(first.source, second.target, strongest)

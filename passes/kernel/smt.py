@@ -142,6 +142,12 @@ class Smt:
     def set_effort(self, effort: int) -> None:
         self._pending.append(f"(set-option :reproducible-resource-limit {effort})")
 
+    def spent(self) -> int:
+        """The effort of all its queries so far, as Z3 counts it."""
+        if self._session is None or self._backend != "z3":
+            return 0
+        return int(_TOKEN.findall(self._session("(get-info :rlimit)"))[2])
+
     @contextmanager
     def scope(self, formulas: Iterable[Term] = ()) -> Iterator[None]:
         """Assert the formulas, and take back everything asserted when the block ends."""

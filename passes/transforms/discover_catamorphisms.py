@@ -27,6 +27,8 @@ _PLANS = (
     Plan(Level.OWN, jointly=True, narrow=True),
     *(Plan(level, jointly=True) for level in (Level.OWN, Level.RELATED, Level.SHAPE)),
 )
+# For one slice, in the solver's units, of which some four million take a second.
+_EFFORT, _EFFORT_PER_CLAUSE = 10_000_000, 30_000
 
 
 def discover_catamorphisms(workspace: Workspace) -> None:
@@ -45,7 +47,9 @@ def _refined(workspace: Workspace, slice_: Slice) -> Iterator[Slice]:
         yield from (Slice((), (name,)) for name in false if name in wanted)
         slice_ = Slicer(subproblem).slice_of(name for name in slice_.members if name not in false)
     if wanted := [name for name in wanted if name not in false]:
-        best = _best(Cegar(subproblem, slice_, lambda _: True), wanted)
+        cegar = Cegar(subproblem, slice_, lambda _: True)
+        cegar.allowance = _EFFORT + _EFFORT_PER_CLAUSE * len(subproblem.kernel.module().clauses)
+        best = _best(cegar, wanted)
         yield _adopt(workspace, best, wanted) if best else slice_
 
 
