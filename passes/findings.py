@@ -134,3 +134,4 @@ class Attempt:
     code: Code = field(default_factory=Code)  # the program's procedures
     decided: Callable[[], Collection[str]] = frozenset  # the goals with a verdict on the source
     memory: Memory | None = None
+    part: tuple[str, ...] = ()  # if given, the only goals that are of use even as lemmas

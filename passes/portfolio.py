@@ -46,6 +46,10 @@ ENGINES = (
     ELDARICA,
 )
 
+# With many independent goals, each core gets these engines for a share of them.
+DIVISIBLE = ("induction", "abstraction")
+
+_SEVERAL = 4  # goals
 _LARGE = 24  # clauses
 _HUGE = 1500  # constraints
 _INSTANCE = 5  # calls on constants
@@ -65,6 +69,12 @@ _ON_FLAT = {
 def is_flat(module: Module) -> bool:
     """Whether it has no recursive datatype, and is large or has arrays, as a compiled program."""
     return _suits_solvers(module) and (len(module.clauses) >= _LARGE or module.has_arrays)
+
+
+def has_contracts(module: Module) -> bool:
+    """Whether it has several goals about recursive data, which abstraction proves all at once."""
+    goals = {clause.goal for clause in module.clauses if not clause.head}
+    return len(goals) >= _SEVERAL and not _suits_solvers(module)
 
 
 def _suits_solvers(module: Module) -> bool:

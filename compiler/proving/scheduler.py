@@ -13,11 +13,13 @@ import traceback
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import chain
 from typing import TYPE_CHECKING
 
 from chcc.ir.evaluate import Refutation
 from chcc.ir.module import Module
 from chcc.options import Options
+from chcc.passes.analysis.independence import independent_parts
 from chcc.passes.findings import (
     Attempt,
     Countermodel,
@@ -28,7 +30,16 @@ from chcc.passes.findings import (
     StuckCase,
 )
 from chcc.passes.kernel.smt_sessions import load_z3
-from chcc.passes.portfolio import DEDUCTION, ELDARICA, HORN, RECALL, Engine, line_up
+from chcc.passes.portfolio import (
+    DEDUCTION,
+    DIVISIBLE,
+    ELDARICA,
+    HORN,
+    RECALL,
+    Engine,
+    has_contracts,
+    line_up,
+)
 from chcc.proving.processes import Child, Exit, Nursery, Task
 from chcc.proving.status import GoalStatus
 from chcc.proving.verdicts import VerdictTable
@@ -40,6 +51,8 @@ if TYPE_CHECKING:
 
 SLICE_SECONDS = 0.05
 HEAD_START_SECONDS = 0.05  # of each engine over the next, so that easy inputs start few of them
+CONTRACTS_SECONDS = 0.7  # for which abstraction has a core to itself, if there are contracts
+REWARD_SECONDS = 0.015  # that an engine is forgiven for each goal of its part that it proves
 LEAD_SHARE = 0.5  # of the time, for which the searching engines wait
 PROGRESS_SHARE = 0.15  # for which they wait on, each time that a deduction has proved all it tried
 FIRST_TESTS_SECONDS = 0.3  # after which the refuter gives way to a deduction that is going well
@@ -62,6 +75,7 @@ class _Runner:
     engine: Engine
     handicap: float
     share: float
+    part: tuple[str, ...] = ()  # the goals that it is confined to, if any
     child: Child | None = None
     running: bool = False
     seconds: float = 0.0
@@ -108,10 +122,17 @@ class PortfolioScheduler:
             engines = [engine for engine in engines if engine != ELDARICA]
         engines = line_up(engines, module)
         total = sum(engine.weight for engine in engines)
-        self._runners = [
-            _Runner(engine, n * HEAD_START_SECONDS, engine.weight * len(engines) / total)
-            for n, engine in enumerate(engines)
-        ]
+        whole = recall or options.trace_dir  # a cache and a trace know an engine by its name
+        shares = [] if whole else _shares(module, options.cores)
+        leads = options.cores > 1 and not shares and has_contracts(module)
+        self._runners: list[_Runner] = []
+        for number, engine in enumerate(engines):
+            parts = shares if shares and engine.name in DIVISIBLE else [()]
+            share = engine.weight * len(engines) / total / len(parts)
+            handicap = number * HEAD_START_SECONDS
+            if engine.name == "abstraction" and leads:
+                handicap -= CONTRACTS_SECONDS / share
+            self._runners += (_Runner(engine, handicap, share, part) for part in parts)
         self._runners += [_Runner(RECALL, 0.0, 1.0)] if recall else []
         now, has_checks = time.monotonic(), verdicts.conclusions.has_checks
         self._lead_ends = now + LEAD_SHARE * (deadline - now) * has_checks
@@ -192,6 +213,8 @@ class PortfolioScheduler:
             return deducing if deducing and not self._restored else recalling
         left, ending = verdicts.open(), verdicts.conclusions.termination
         if any(goal not in ending for goal in left):
+            open_ = set(left)
+            searching = [r for r in searching if not (r.part and open_.isdisjoint(r.part))]
             if deducing and not verdicts.deduction.passes and now < self._lead_ends:
                 searching = [runner for runner in searching if runner.refutes]
             return deducing + searching
@@ -235,6 +258,8 @@ class PortfolioScheduler:
                 goal for goal in verdicts.open() if goal not in verdicts.conclusions.termination
             )
             wanted = tuple(left) if narrowed or recalled else ()
+        if runner.part:
+            wanted = tuple(filter(set(wanted or runner.part).__contains__, runner.part))
         attempt = Attempt(
             with_lemmas(self._module, runner.given),
             self._solver,
@@ -246,6 +271,7 @@ class PortfolioScheduler:
             decided=status.decided,
             explain=self._options.explain,
             memory=self._recall,
+            part=runner.part,
         )
         task: Task = partial(_enter, runner.engine, attempt, self._file, self._options.trace_dir)
         if self._recall and runner.engine == RECALL:
@@ -267,6 +293,8 @@ class PortfolioScheduler:
                 case Countermodel() if runner.engine == RECALL:
                     self._verdicts.refute(message, RECALL.name, smallest=True)
                 case Proof():
+                    if runner.part:  # the engine that is quickest at such goals keeps the cores
+                        runner.handicap -= REWARD_SECONDS * len(message.goals) / runner.share
                     self._verdicts.prove(replace(message, given=runner.given), runner.engine.name)
                 case Deduction():
                     self._restored = True
@@ -309,6 +337,13 @@ class PortfolioScheduler:
             _, child, runner = max(usage, key=lambda entry: entry[0])
             nursery.end([child])
             runner.result = _result(runner, "out of memory")
+
+
+def _shares(module: Module, cores: int) -> list[tuple[str, ...]]:
+    """The goals of the independent parts, dealt out to the cores; none if that gives just one."""
+    parts = independent_parts(module)
+    count = min(cores, len(parts))
+    return [tuple(chain(*parts[n::count])) for n in range(count)] if count > 1 else []
 
 
 def _result(runner: _Runner, outcome: Outcome) -> AttemptResult:

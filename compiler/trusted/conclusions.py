@@ -131,12 +131,11 @@ class Conclusions:
 
     def maybe_diverging(self, goal: str) -> tuple[str, ...]:
         """The functions, not shown to end, whose calls a goal assumes to have returned."""
-        doubtful = [
-            f for f in self.code.functions if not self._claims.established(Ends(f.procedure))
-        ]
-        if not doubtful or goal in self.termination:
+        if goal in self.termination or not self.code.functions:
             return ()
-        found = [f for f in doubtful if f.procedure in self._under(goal)]
+        numbers = sorted(n for name in self._under(goal) for n in self._numbers.get(name, ()))
+        called = map(self.code.functions.__getitem__, numbers)
+        found = [f for f in called if not self._claims.established(Ends(f.procedure))]
         recursive = [f for f in found if self.outline.is_recursive(f.procedure)]
         return tuple(dict.fromkeys(f.name for f in recursive or found))
 
@@ -162,6 +161,14 @@ class Conclusions:
                 else reachable(self._predicates, self._called.get(goal, ()))
             )
         return self._reached[goal]
+
+    @cached_property
+    def _numbers(self) -> dict[str, list[int]]:
+        """Where the functions of each procedure are listed."""
+        found: dict[str, list[int]] = {}
+        for number, function in enumerate(self.code.functions):
+            found.setdefault(function.procedure, []).append(number)
+        return found
 
     @cached_property
     def _assumes(self) -> bool:

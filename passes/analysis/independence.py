@@ -8,9 +8,9 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator
 
 from chcc.ir.callgraph import call_graph, reachable
+from chcc.ir.datatypes import needed_by
 from chcc.ir.module import Module
 from chcc.passes.analysis.union_find import UnionFind
-from chcc.passes.kernel.program import prune
 
 _FEWEST_GOALS = 20  # in a part, which has solvers to start and passes to run for itself
 
@@ -45,7 +45,10 @@ def modules_of(module: Module, parts: Iterable[tuple[str, ...]]) -> Iterator[Mod
         predicates = tuple(module.predicate[name] for name in sorted(used, key=rank.__getitem__))
         clauses = tuple(module.clauses[number] for number in sorted(numbers))
         goals = tuple(goal_of[name] for name in part)
-        yield prune(Module(module.datatypes, predicates, clauses, goals), part)
+        sorts = [v.sort for clause in clauses for v in clause.variables]
+        needed = needed_by([*sorts, *(s for p in predicates for s in p.sorts)], module.datatype)
+        datatypes = tuple(each for each in module.datatypes if each.sort in needed)
+        yield Module(datatypes, predicates, clauses, goals)
 
 
 def _groups(module: Module) -> list[list[str]]:

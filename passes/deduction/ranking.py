@@ -14,6 +14,7 @@ from chcc.passes.kernel.contracts.steps import Measure
 from chcc.passes.kernel.smt import Smt
 
 _MOST_COMPONENTS = 6
+_MOST_EFFORT = 8_000_000
 _WEIGHTS = (1, 2, 3, 5)  # bounds on the sum of a procedure's coefficients, simplest first
 _COEFFICIENT = int_sort(-3, 3)
 
@@ -38,8 +39,20 @@ class RankingSearch:
         }
         offsets = int_sort(0, 3 * (len(quantities) - 1))
         self._offsets = {name: Var(f"offset {n}", offsets) for n, name in enumerate(quantities)}
+        self._effort = 0
 
     def ranking(self, samples: Sequence[Sample]) -> tuple[Measure, ...] | None:
+        """`None` if none is found, or earlier calls have used up the search's effort."""
+        if self._effort > _MOST_EFFORT:
+            return None
+        before = self._smt.spent()
+        found = self._ranking(samples)
+        # The solver counts a step on long numbers as one, though it takes several times as long.
+        bits = max((n.bit_length() for s in samples for n in (*s.before, *s.after)), default=0)
+        self._effort += (self._smt.spent() - before) * (1 + (bits // 32) ** 2)
+        return found
+
+    def _ranking(self, samples: Sequence[Sample]) -> tuple[Measure, ...] | None:
         measures: dict[str, list[Term]] = {name: [] for name in self._quantities}
         for _ in range(_MOST_COMPONENTS):
             if (found := self._component(samples)) is None:

@@ -6,6 +6,7 @@ calls, and each call on which the guess may not fall becomes a further sample.
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from itertools import islice, product
+from math import inf
 
 from chcc.ir.callgraph import reachable
 from chcc.ir.evaluate import Value
@@ -35,7 +36,8 @@ Ranking = tuple[Measure, ...]
 class Termination:
     """The search for measures and for loops. `loops` has the runs found never to return."""
 
-    def __init__(self, kernel: ContractKernel, prices: Prices) -> None:
+    def __init__(self, kernel: ContractKernel, prices: Prices, effort: float = inf) -> None:
+        self._effort = effort  # of the kernel's solver, after which no more is guessed
         self.loops: list[Run] = []
         self._kernel, self._prices = kernel, prices
         self._bounds = Lemmas(kernel, prices, bounds)
@@ -43,6 +45,7 @@ class Termination:
         self._machine = Machine(kernel.code)
         self._smt = Smt(())
         self._suspects: dict[Run, None] = {}  # inputs on which a ranking did not fall
+        self._harmless: set[Run] = set()  # they showed no loop
         self._looping: set[str] = set()
         self._tried: dict[str, Hashable] = {}  # what the last quick attempt on a group had to go on
 
@@ -60,7 +63,7 @@ class Termination:
                 return
             if self._search(plain, (), budget) or self.find_loop(group):
                 return
-        if not thorough:
+        if not thorough or self._is_spent():
             return
         sources = self._computing_arguments(group)
         if lemmas := self._bounds.of(sources):
@@ -71,7 +74,7 @@ class Termination:
         if (more != plain and self._search(more, lemmas, budget)) or self.find_loop(group):
             return
         disorders = {p.name: quantities.disorders(kernel, p) for p in procedures}
-        if any(disorders.values()):
+        if any(disorders.values()) and not self._is_spent():
             self._search(disorders, self._reorderings.of(sources), budget)
 
     def inherit_loop(self, group: list[str]) -> None:
@@ -89,12 +92,17 @@ class Termination:
             inputs = _small_inputs(sorts, self._kernel.datatypes)
             runs[:0] = (Run(name, args) for args in islice(inputs, _SMALL_INPUTS))
         for run in runs:
-            if run.procedure not in self._looping and (
-                stack := self._machine.loop(run, _TRIAL_FUEL)
-            ):
+            if run.procedure in self._looping or run in self._harmless:
+                continue
+            if not (stack := self._machine.loop(run, _TRIAL_FUEL)):
+                self._harmless.add(run)
+            else:
                 self.loops.append(run)
                 self._looping.update(each.procedure for each in stack)
         return not self._looping.isdisjoint(names)
+
+    def _is_spent(self) -> bool:
+        return self._effort < inf and self._kernel.smt.spent() > self._effort
 
     def _obvious(self, procedures: list[Procedure]) -> Ranking:
         """The stated measures, or the size of a parameter of which each call passes a part."""
@@ -128,7 +136,9 @@ class Termination:
         ranking: Ranking | None = tuple(Measure(name, (lit(0),)) for name in terms)
         shallow = budget._replace(depth=min(budget.depth, _SAMPLE_DEPTH + budget.depth // 8))
         for _ in range(_MOST_GUESSES + 2 * len(terms)):
-            if ranking is None or (new := self._samples(ranking, terms, lemmas, shallow)) is None:
+            if ranking is None or self._is_spent():
+                break
+            if (new := self._samples(ranking, terms, lemmas, shallow)) is None:
                 break
             if not new:
                 return self._descends(ranking, lemmas, budget)

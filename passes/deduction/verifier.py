@@ -1,6 +1,7 @@
 """Goes through a program's procedures, callees first, and proves their checks and their end."""
 
 from collections.abc import Callable, Collection, Iterator, Sequence
+from math import inf
 
 from chcc.ir.callgraph import components
 from chcc.ir.procedures import Assume, Code, callee_of
@@ -132,10 +133,12 @@ class Verifier:
         return []
 
 
-def prove_termination(code: Code, names: Collection[str] | None = None) -> ContractKernel:
+def prove_termination(
+    code: Code, names: Collection[str] | None = None, effort: float = inf
+) -> ContractKernel:
     """A kernel that has shown the descent of procedures, by default all, where that was found."""
     kernel = ContractKernel(code)
-    termination = Termination(kernel, Prices(kernel))
+    termination = Termination(kernel, Prices(kernel), effort)
     for group in kernel.groups:
         if names is None or group[0] in names:
             termination.prove(group, BUDGETS[0])

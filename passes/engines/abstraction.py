@@ -2,12 +2,13 @@
 
 import time
 from collections.abc import Callable, Iterator
+from functools import partial
 
 from chcc.ir.module import Clause
 from chcc.passes.abstraction.cegar import QUICK_PLANS, SLOW_PLANS, Cegar
 from chcc.passes.abstraction.iteration import Iteration
 from chcc.passes.abstraction.slicing import Slicer
-from chcc.passes.engines import workspace_for
+from chcc.passes.engines import workspaces_for
 from chcc.passes.findings import Attempt, Finding, Proof, Stuck
 from chcc.passes.workspace import Workspace
 
@@ -16,20 +17,17 @@ _SOLVER_SHARE = 0.08  # of the whole time, for a Horn solver's first look at an 
 
 def prove_by_abstraction(attempt: Attempt) -> Iterator[Finding]:
     deadline = time.monotonic() + attempt.seconds
-    workspace = workspace_for(attempt, "prepare-abstraction")
+    own = {goal.name: number for number, goal in enumerate(attempt.module.goals)}
     reported: set[str] = set()
+    loops: list[tuple[Workspace, Cegar]] = []
 
-    def pending(statement: str) -> bool:
+    def pending(workspace: Workspace, statement: str) -> bool:
         goal = workspace.theory.statements[statement].goal
         return goal in workspace.goals and goal not in reported and goal not in attempt.settled()
 
     def proofs(done: Workspace, lemmas: Callable[[], list[Clause]]) -> Iterator[Finding]:
-        new = [
-            g.name
-            for g in attempt.module.goals
-            if g.name not in reported and done.kernel.proved(g.name)
-        ]
-        if new:
+        goals = (goal for goal in done.kernel.goals if goal in own and goal not in reported)
+        if new := sorted(filter(done.kernel.proved, goals), key=own.__getitem__):
             reported.update(new)
             yield Proof(tuple(new), done.kernel.steps(), tuple(lemmas()), done.program())
 
@@ -44,15 +42,17 @@ def prove_by_abstraction(attempt: Attempt) -> Iterator[Finding]:
                     cegar.iterations.remove(iteration)
                 yield from results(cegar, iteration)
 
-    yield from proofs(workspace, list)
-    loops = [Cegar(workspace, each, pending) for each in Slicer(workspace).slices()]
+    for workspace in workspaces_for(attempt, "prepare-abstraction"):
+        yield from proofs(workspace, list)
+        slices = Slicer(workspace).slices()
+        loops += ((workspace, Cegar(workspace, s, partial(pending, workspace))) for s in slices)
     for variant, plans in enumerate((QUICK_PLANS, SLOW_PLANS, (), ())):
         for plan in plans:
             # A lone goal gains little from being its own lemma.
-            for cegar in (c for c in loops if len(c.slice.members) > 1 or not plan.jointly):
+            for cegar in (c for _, c in loops if len(c.slice.members) > 1 or not plan.jointly):
                 for iteration in cegar.attempt(plan):
                     yield from results(cegar, iteration)
-        for cegar in loops:
+        for workspace, cegar in loops:
             yield from _stuck(workspace, cegar) if not variant else ()
             yield from consult(cegar, attempt.seconds * _SOLVER_SHARE * 2**variant, variant % 2)
 

@@ -58,7 +58,9 @@ class Learner:
             for name in obligation.callees:
                 self._users[name].append(obligation)
 
-    def run(self, budget: int, longest: int, statements: Container[str], effort: float = inf) -> int:
+    def run(
+        self, budget: int, longest: int, statements: Container[str], effort: float = inf
+    ) -> int:
         """Work on each clause of some goals, with `budget` queries and lemmas up to a cost.
 
         It stops once it has spent the `effort`, in the solver's units, and returns what it spent.

@@ -6,6 +6,7 @@ Most scripts define no recursive function, so the checkers are loaded on demand.
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
+from math import inf
 
 from chcc.ir.callgraph import call_graph, reachable
 from chcc.ir.datatypes import needed_by
@@ -15,6 +16,7 @@ from chcc.ir.sorts import INT, NAT, Datatype, Sort
 from chcc.ir.unknowns import any_result
 
 _TRIALS = 12  # small inputs
+_SECOND_EFFORT = 2_000_000  # for a measure on unary numbers, where none was found on integers
 
 
 def terminates(
@@ -87,13 +89,18 @@ def _sinks(module: Module, own: list[str]) -> bool:
     )
 
 
+def _has_unary_numbers(module: Module) -> bool:
+    from chcc.passes.kernel.retype import encoded_sort
+
+    return NAT in map(encoded_sort, module.datatypes)
+
+
 def _ends_on_integers(module: Module, own: list[str]) -> bool:
     """Whether they are total once unary numbers and their functions have become arithmetic."""
-    from chcc.passes.kernel.retype import encoded_sort
     from chcc.passes.pipelines import run_passes
     from chcc.passes.workspace import Workspace
 
-    if NAT not in map(encoded_sort, module.datatypes):
+    if not _has_unary_numbers(module):
         return False
     # The kernel keeps an axiom only while the predicates that it calls mean what they did.
     calls = (any_result(module.predicate[name]).head for name in own)
@@ -114,7 +121,9 @@ def _ends_by_measure(module: Module, own: list[str]) -> bool:
     from chcc.passes.kernel.contracts.relations import code_of
 
     code = code_of(module, _modes(module), (Function(name, name) for name in own))
-    claims = prove_termination(code, own).claims
+    claims = prove_termination(
+        code, own, _SECOND_EFFORT if _has_unary_numbers(module) else inf
+    ).claims
     earlier = {Ends(name) for name in module.predicate if name not in own}
     return all(earlier.issuperset(claims.missing(Ends(name))) for name in own)
 

@@ -219,7 +219,7 @@ class Search:
             return False
         edges = frozenset([*self.edges, edge])
         if edges not in self._descents:
-            self.steps += 2 * len(edges)
+            self.steps += 2 * len(edges) + sum(len(each.arcs) for each in edges) ** 2 // 50
             self._descents[edges] = descends(edges, _MOST_PATHS)
         if self._descents[edges]:
             self.edges.append(edge)
