@@ -31,6 +31,7 @@ class Claim:
     parents: "list[Claim]" = field(default_factory=list)
     tried: dict[int, FailedSearch] = field(default_factory=dict)  # at each level of effort
     spent: int = 0  # steps, on attempts of the least effort
+    measured: "Claim | None" = None  # itself with a size, which is retried in its place
     stuck: Clause | None = None  # of a goal: a case to show to the user
 
     def ancestors(self) -> "list[Claim]":

@@ -13,6 +13,7 @@ PROMISING = 2  # below this, a search is worth going on with before anything els
 
 # Attempts, on top of the cost of their claim.
 DEEPER = (2.5, 9.0)  # for the next level of effort, after each
+RESUMED = 0.1  # for that, after an attempt that lacked only steps
 STEPS_PER_COST = 1_000  # a long attempt makes the one at the next level dearer
 STEPS_PER_RETRY_COST = 8_000  # and all attempts so far make a retry dearer
 AFTER_OWN_LEMMA = 0.1  # for a retry, when a conjecture that the claim asked for is proved
@@ -34,11 +35,14 @@ COLLISION = 3
 GENERALIZING = 3  # beside one for each earlier variant
 PENDING_CALL = 0.25  # for each call in the subgoal to generalize
 COUNTER = 0.5  # for the bounds of a result that another function counts down
-SORTING = 1  # for a plan to prove a goal about sorting by counting
+SMART = 0.5  # for the equations of smart constructors
+PLAN = 1  # for a way to a goal through measures of its data
+CLOSING = 0.5  # for the last lemma of such a plan, on top of that
 BLIND = 4.6  # for a pattern that no subgoal has
 
 # Further guesses about a pattern, on top of its cost.
 BOUND = 2
+ACCUMULATOR = 4
 PREMISE = 3
 EQUAL_MEASURES = 0  # as a premise
 PRESUMED = 4  # if it would be rewritten, were some unproved equation true
@@ -46,9 +50,11 @@ WIDE = 7
 
 
 def premise(formula: Term) -> float:
-    """Few subgoals know two measures to be equal, and those that do tend to need it."""
-    is_equation = isinstance(formula, App) and formula.op == "="
-    return EQUAL_MEASURES if is_equation else PREMISE
+    """Few subgoals know one measure of two values to be equal, and those that do tend to need it."""
+    match formula:
+        case App("=", (App(one), App(other))) if one == other:
+            return EQUAL_MEASURES
+    return PREMISE
 
 
 def remoteness(failure: Failure) -> float:

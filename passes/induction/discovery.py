@@ -1,7 +1,8 @@
 """Decides what to guess after a failed attempt, and how soon."""
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Iterator
 from functools import partial
+from itertools import starmap
 
 from chcc.ir.module import Call, Clause
 from chcc.ir.names import NameSupply
@@ -12,12 +13,12 @@ from chcc.passes.induction import costs
 from chcc.passes.induction.agenda import Agenda, Claim
 from chcc.passes.induction.guessing.collisions import cancellations, measurements
 from chcc.passes.induction.guessing.conjectures import Conjecture
+from chcc.passes.induction.guessing.constructors import smart_contexts, smart_laws, unevaluated
 from chcc.passes.induction.guessing.generalize import VARIANTS
 from chcc.passes.induction.guessing.guesser import Guesser
 from chcc.passes.induction.guessing.patterns import compositions, computed_counters, patterns
 from chcc.passes.induction.guessing.premises import premises
 from chcc.passes.induction.program.expressions import is_instance
-from chcc.passes.induction.program.functions import Functions
 from chcc.passes.induction.program.helpers import Helpers
 from chcc.passes.induction.search.lemmas import Use, difficulty
 from chcc.passes.induction.search.search import Failure
@@ -33,7 +34,6 @@ class Discovery:
 
     def __init__(
         self,
-        functions: Functions,
         helpers: Helpers,
         guesser: Guesser,
         agenda: Agenda,
@@ -43,11 +43,15 @@ class Discovery:
         self.rewritable: list[Term] = []  # the left sides of the proved equations
         self._presumed: dict[Term, None] = {}  # and of all the plausible ones
         self._explored: set[tuple[Claim, Term]] = set()
-        self._functions = functions
+        self._functions = helpers.functions
         self._helpers = helpers
         self._guesser = guesser
         self._agenda = agenda
         self._propose = propose
+        self._templates = (  # for a single call, each with its cost
+            (costs.BOUND, guesser.iterations),
+            (costs.ACCUMULATOR, guesser.accumulations),
+        )
 
     def learn(self, claim: Claim, failures: list[Failure], level: int) -> None:
         """Schedule the guesses that the stuck subgoals of an attempt at some level suggest."""
@@ -58,14 +62,16 @@ class Discovery:
             inherited = costs.INHERITED * cost
             for nodes, own in enumerate(costs.PATTERN, 1):
                 schedule(inherited + own, claim, partial(self._explore, claim, goal, nodes))
-            schedule(inherited + costs.ABSURDITY, claim, partial(self._rule_out, claim, goal))
+            schedule(inherited + costs.SMART, claim, partial(self._see_through, claim, goal))
+            absurd = self._guesser.absurdities(goal)
+            schedule(inherited + costs.ABSURDITY, claim, partial(self._offer, claim, absurd))
             schedule(inherited + costs.COLLISION, claim, partial(self._untangle, claim, goal))
             first = cost + costs.GENERALIZING + costs.PENDING_CALL * len(goal.pending())
             for variant in range(VARIANTS):
                 task = partial(self._generalize, claim, goal, variant, cost)
                 schedule(first + variant, claim, task)
 
-    def measure(self, claim: Claim, variable: Var) -> None:
+    def measure(self, claim: Claim, variable: Var) -> Claim | None:
         """Restate a claim with the size of a variable, which allows induction on its structure."""
         clause, size = claim.conjecture.clause, self._helpers.sizes.get(variable.sort)
         if size and all(call.predicate != size for call in clause.calls):
@@ -73,35 +79,22 @@ class Discovery:
             calls = (*clause.calls, Call(size, (variable, number)))
             measured = Clause(None, clause.matches, calls, clause.constraints)
             restated = Conjecture(measured, claim.conjecture.use, restates=True)
-            self._propose(restated, claim.cost + costs.MEASURED, claim)
+            return self._propose(restated, claim.cost + costs.MEASURED, claim)
+        return None
 
     def survey(self, claim: Claim) -> None:
-        """Sooner or later, try how each function acts on the result of each.
-
-        Before that, bound what the claim counts down: a negative number may take another course.
-        """
-
-        def run() -> None:
-            used = self._functions.used_by(claim.conjecture.clause)
-            for term in compositions([self._functions[name] for name in used]):
-                self._agenda.defer(0, claim, partial(self._equate, claim, term))
-
-        self._agenda.schedule(costs.BLIND, claim, run)
-        for term in computed_counters(claim.conjecture.clause, self._functions):
-            self._agenda.schedule(costs.COUNTER, claim, partial(self._bounds, claim, term))
-
-    def count_thresholds(self, claim: Claim) -> None:
-        """Soon, see whether a claim is about sorting, and if so go for it by counting."""
-
-        def run() -> None:
-            if plan := self._guesser.sorting.plan(claim.conjecture.clause):
-                restated = self._propose(plan.restated, self._agenda.now, claim)
-                for lemma in plan.lemmas:
-                    self._propose(lemma, self._agenda.now, restated)
-                for term in plan.patterns:
-                    self._agenda.defer(0, restated, partial(self._equate, restated, term))
-
-        self._agenda.schedule(costs.SORTING, claim, run)
+        """Schedule the guesses that a goal suggests by itself, wherever it may get stuck."""
+        schedule, clause = self._agenda.schedule, claim.conjecture.clause
+        used = self._functions.used_by(clause)
+        blind = compositions([self._functions[name] for name in used])
+        schedule(costs.BLIND, claim, partial(self._equate_each, claim, blind))
+        laws = smart_laws(used, self._functions)
+        schedule(costs.SMART, claim, partial(self._offer, claim, self._rewritings(laws)))
+        plain = unevaluated(used, self._functions)
+        schedule(costs.SMART, claim, partial(self._equate_each, claim, plain))
+        for term in computed_counters(clause, self._functions):
+            schedule(costs.COUNTER, claim, partial(self._bounds, claim, term))
+        schedule(costs.PLAN, claim, partial(self._plan, claim))
 
     def is_reducible(self, term: Term) -> bool:
         """Whether a proved equation rewrites some part of a term."""
@@ -112,9 +105,28 @@ class Discovery:
             cost = cost + costs.GENERAL + difficulty(conjecture.clause) / 2
             self._propose(conjecture, cost, claim)
 
-    def _rule_out(self, claim: Claim, goal: Subgoal) -> None:
-        for conjecture in self._guesser.absurdities(goal):
+    def _offer(self, claim: Claim, conjectures: Iterable[Conjecture]) -> None:
+        """Guessers are generators, so they do their work only here, when its turn has come."""
+        for conjecture in conjectures:
             self._propose(conjecture, self._agenda.now, claim)
+
+    def _plan(self, claim: Claim) -> None:
+        if plan := self._guesser.plan(claim.conjecture.clause):
+            restated = self._propose(plan.restated, self._agenda.now, claim)
+            self._offer(restated, plan.lemmas)
+            self._equate_each(restated, plan.patterns)
+            if plan.closing:
+                self._propose(plan.closing, self._agenda.now + costs.CLOSING, claim)
+
+    def _see_through(self, claim: Claim, goal: Subgoal) -> None:
+        """Put plain constructors for smart ones, and look for equations about the outcome."""
+        for term, plain in smart_contexts(goal, self._functions):
+            if not self.is_reducible(term):
+                self._offer(claim, self._rewritings([(term, plain)]))
+                self._agenda.defer(costs.SMART, claim, partial(self._equate, claim, plain))
+
+    def _rewritings(self, equations: Iterable[tuple[Term, Term]]) -> Iterator[Conjecture]:
+        return filter(None, starmap(self._guesser.rewriting, equations))
 
     def _untangle(self, claim: Claim, goal: Subgoal) -> None:
         """Guess what follows from the equations among a subgoal's premises."""
@@ -134,11 +146,12 @@ class Discovery:
         for term in patterns(goal, self._functions, nodes):
             self.steps += _PATTERN_STEPS
             is_size = callees(term)[0] in self._helpers.sizes.values()
-            if not is_size and (claim, term) not in self._explored:
+            is_smart = any(self._functions[name].imitated for name in callees(term))
+            if not is_size and not is_smart and (claim, term) not in self._explored:
                 self._explored.add((claim, term))
                 self._agenda.defer(0, claim, partial(self._consider, claim, goal, term))
-                if nodes == 1:
-                    self._agenda.defer(costs.BOUND, claim, partial(self._iterate, claim, term))
+                for delay, guess in self._templates if nodes == 1 else ():
+                    self._agenda.defer(delay, claim, partial(self._offer, claim, guess(term)))
                 if nodes <= 2 and term.sort.kind == "int":
                     self._agenda.defer(costs.BOUND, claim, partial(self._bounds, claim, term))
 
@@ -170,13 +183,12 @@ class Discovery:
                 self._presumed[left] = None
         return conjecture is not None
 
-    def _iterate(self, claim: Claim, term: Term) -> None:
-        for conjecture in self._guesser.iterations(term):
-            self._propose(conjecture, self._agenda.now, claim)
+    def _equate_each(self, claim: Claim, terms: Iterable[Term]) -> None:
+        for term in dict.fromkeys(terms):
+            self._agenda.defer(0, claim, partial(self._equate, claim, term))
 
     def _bounds(self, claim: Claim, term: Term) -> None:
-        for conjecture in self._guesser.bounds(term, claim.vocabulary):
-            self._propose(conjecture, self._agenda.now, claim)
+        self._offer(claim, self._guesser.bounds(term, claim.vocabulary))
 
 
 def _has_instance(terms: Iterable[Term], patterns: Collection[Term]) -> bool:

@@ -49,9 +49,7 @@ class Prover:
         self._claims: dict[Clause, Claim] = {}  # by canonical form
         self._failed: list[Claim] = []  # those that a new lemma may help
         self._deep_steps = 0  # spent on attempts beyond the least effort
-        self._discovery = Discovery(
-            self._functions, self._helpers, self._guesser, self._agenda, self._propose
-        )
+        self._discovery = Discovery(self._helpers, self._guesser, self._agenda, self._propose)
 
     @property
     def steps(self) -> int:
@@ -137,7 +135,6 @@ class Prover:
         if not any(self._functions[each].recursive for each in used):
             self._schedule(0, claim, level=len(LEVELS) - 1)  # its cases are finite, if many
         self._discovery.survey(claim)
-        self._discovery.count_thresholds(claim)
         return claim
 
     def _schedule(self, cost: float, claim: Claim, level: int) -> None:
@@ -167,6 +164,13 @@ class Prover:
         if level and self._deep_steps > _DEEP_SHARE * self.steps and now < costs.PATIENCE:
             self._schedule(now + costs.POSTPONED, claim, level)
             return
+        if (
+            claim.cost
+            and claim.tried
+            and not self._guesser.survives(claim.conjecture.clause, claim.spent)
+        ):
+            claim.settled = True
+            return
         proved, search = self._search(claim, level)
         if level:
             self._deep_steps += search.steps
@@ -184,10 +188,13 @@ class Prover:
         if level not in claim.tried and level + 1 < len(claim.conjecture.efforts):
             cost = claim.cost + costs.DEEPER[level] + search.steps / costs.STEPS_PER_COST
             self._schedule(cost, claim, level + 1)
+        if search.was_cut_short and not level and len(claim.conjecture.efforts) > 1:
+            self._schedule(self._agenda.now + costs.RESUMED, claim, level + 1)
         stuck = [failure.goal for failure in search.stuck]
         claim.tried[level] = FailedSearch(len(self._library.lemmas), stuck)
         for variable in search.shrinking:
-            self._discovery.measure(claim, variable)
+            twin = self._discovery.measure(claim, variable)
+            claim.measured = claim.measured or twin
         if search.stuck:
             if claim.is_goal and not claim.stuck:
                 case = min(search.stuck, key=costs.remoteness).goal
@@ -209,7 +216,7 @@ class Prover:
             return self._attempts.on_statement(claim.name, effort)
         script, search = self._attempts.on_conjecture(claim.name, effort)
         # An equation that evaluation and the library already show would only slow matching.
-        is_news = search.edges or search.has_split or claim.conjecture.restates
+        is_news = search.edges or search.has_split or claim.conjecture.redirects
         if script and (is_news or claim.conjecture.use.root is None):
             self._library.add(claim.name, script, claim.conjecture.use)
         return script is not None, search
@@ -222,7 +229,10 @@ class Prover:
         if claim.name in self._library.lemmas:
             for other in self._failed:
                 asked = other in claim.parents
-                self._retry(other, costs.AFTER_OWN_LEMMA if asked else costs.AFTER_OTHER_LEMMA)
+                if asked and claim.conjecture.restates:
+                    self._schedule(self._agenda.now, other, level=0)
+                elif not other.measured or other.measured.settled:
+                    self._retry(other, costs.AFTER_OWN_LEMMA if asked else costs.AFTER_OTHER_LEMMA)
 
     def _retry(self, claim: Claim, delay: float) -> None:
         """Attempt a claim again, once the tasks that cost about as little as this one are done."""

@@ -1,16 +1,26 @@
 import json
 import sys
+from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 import z3
 
 import chcc
-from benchmarks import compare, limits
+from benchmarks import ablation, compare, limits
 from benchmarks.first_order import first_order
 from benchmarks.measure import Measurement, measure
 from benchmarks.report import Score, score
 from benchmarks.suite import Journal, Run, Setting, Task, sample
 from benchmarks.tools import answer_of
+
+
+def test_ablation_finds_the_technique_that_a_task_needs(capsys):
+    task = Path(__file__).parents[1] / "power" / "problems" / "lemma_lifting.pl"
+    with patch.object(ablation, "_SLICES", 1):
+        assert ablation.main([str(task), "--only", "lifting", "--only", "cancellation"]) == 0
+    rows = capsys.readouterr().out.replace(" ", "").splitlines()
+    assert rows[-2:] == ["|lifting|1|1|1|", "|cancellation|0|0|0|"]
 
 
 def test_score():

@@ -41,6 +41,7 @@ class Conjecture(NamedTuple):
     restates: bool = False  # whether it is its parent again, in a form that is easier to prove
     efforts: tuple[Effort, ...] = LEVELS  # with which to attempt it, in turn
     vocabulary: tuple[Production, ...] = ()  # for its lemmas, beside that of its parent
+    redirects: bool = False  # whether its trigger is worth having, even if it says nothing new
 
     @property
     def is_plan(self) -> bool:

@@ -21,14 +21,17 @@ from chcc.ir.terms import (
     substitute,
     variables,
 )
+from chcc.passes.analysis.calls import call_of
 from chcc.passes.induction.guessing.absurdities import lone_calls
 from chcc.passes.induction.guessing.conjectures import Conjecture, canonical, residue
 from chcc.passes.induction.guessing.generalize import Part, generalize, starting_point
+from chcc.passes.induction.guessing.numerals import numeral_plan
+from chcc.passes.induction.guessing.plans import Plan
 from chcc.passes.induction.guessing.premises import counters
 from chcc.passes.induction.guessing.sorting import SortingPlanner
 from chcc.passes.induction.guessing.testing import QUICK, THOROUGH, ConjectureTester
 from chcc.passes.induction.program.expressions import Block, as_lemma, is_flat
-from chcc.passes.induction.program.helpers import Helpers
+from chcc.passes.induction.program.helpers import Helpers, shapes
 from chcc.passes.induction.search.facts import conditions
 from chcc.passes.induction.search.lemmas import Use
 from chcc.passes.induction.search.subgoal import Subgoal
@@ -37,6 +40,7 @@ from chcc.passes.induction.synthesis.ordering import swaps
 from chcc.passes.induction.synthesis.synthesizer import Synthesizer
 from chcc.passes.kernel.body import Body
 
+_STEPS_PER_ROUND = 300
 _MOST_CANDIDATES = 6  # tested for one term
 
 
@@ -44,10 +48,11 @@ class Guesser:
     """The source of conjectures, each tested on samples."""
 
     def __init__(self, helpers: Helpers) -> None:
+        self._helpers = helpers
         self._functions = helpers.functions
         self._tester = ConjectureTester(helpers.sampler)
         self._synthesizer = Synthesizer(helpers.functions, helpers.sampler)
-        self.sorting = SortingPlanner(helpers, self._tester)
+        self._sorting = SortingPlanner(helpers, self._tester)
         self._generalizations: dict[tuple[Clause, int], Conjecture | None] = {}
         self._equations: dict[object, Conjecture | None] = {}
         self._bounds: dict[Term, list[Conjecture]] = {}
@@ -62,13 +67,22 @@ class Guesser:
             return True
         return not self._tester.plausible(residue(case, self._functions, case.folded()))
 
+    def survives(self, clause: Clause, spent: int) -> bool:
+        """Whether a conjecture passes more tests, in proportion to the steps spent on its proof."""
+        return self._tester.plausible(clause, THOROUGH + spent // _STEPS_PER_ROUND)
+
+    def plan(self, goal: Clause) -> Plan | None:
+        """For a goal about sorting, or about numerals."""
+        return self._sorting.plan(goal) or numeral_plan(goal, self._helpers)
+
     def generalization(self, goal: Subgoal, variant: int) -> Conjecture | None:
         return self._generalized(*starting_point(goal, self._functions, variant), variant)
 
-    def absurdities(self, goal: Subgoal) -> list[Conjecture]:
+    def absurdities(self, goal: Subgoal) -> Iterator[Conjecture]:
         """That single calls of a subgoal never hold."""
-        clauses = lone_calls(goal, self._functions)
-        return list(filter(None, (self._generalized(c, list(c.matches[::-1]), 0) for c in clauses)))
+        for clause in lone_calls(goal, self._functions):
+            if conjecture := self._generalized(clause, list(clause.matches[::-1]), 0):
+                yield conjecture
 
     def _generalized(self, clause: Clause, order: list[Part], variant: int) -> Conjecture | None:
         key = canonical(clause, self._functions), variant
@@ -85,13 +99,34 @@ class Guesser:
         if key not in self._equations:
             self._equations[key] = None
             for right in islice(self._synthesizer.right_sides(*key), _MOST_CANDIDATES):
-                clause, redex = as_lemma(implies(premise, eq(left, right)), left, self._functions)
-                # Among so many conditionals, some fit the samples by chance.
-                if self._tester.plausible(clause, THOROUGH if conditions(right) else QUICK):
-                    removes = premise == TRUE and not swaps(left, right)
-                    self._equations[key] = Conjecture(clause, Use(redex), left if removes else None)
+                if conjecture := self.rewriting(left, right, premise):
+                    self._equations[key] = conjecture
                     break
         return self._equations[key]
+
+    def rewriting(self, left: Term, right: Term, premise: Term = TRUE) -> Conjecture | None:
+        """That one term may be rewritten to another, if it is plausible."""
+        clause, redex = as_lemma(implies(premise, eq(left, right)), left, self._functions)
+        # Among so many conditionals, some fit the samples by chance.
+        if not self._tester.plausible(clause, THOROUGH if conditions(right) else QUICK):
+            return None
+        removes = premise == TRUE and not swaps(left, right)
+        return Conjecture(clause, Use(redex), left if removes else None)
+
+    def accumulations(self, term: Term) -> Iterator[Conjecture]:
+        """That a list which a function accumulates in is only appended to its result."""
+        append, found = self._helpers.appends.get(term.sort), call_of(term)
+        if append and found and self._functions[found[0]].accumulating:
+            join, datatype = (
+                self._helpers.symbol(append),
+                self._functions.theory.datatypes[term.sort],
+            )
+            (empty,) = (shape for shape in shapes(datatype) if not shape.args)
+            for variable in (v for v in variables(term) if v.sort == term.sort):
+                start = substitute(term, {variable: empty})
+                if conjecture := self.rewriting(term, join(start, variable)):
+                    use = conjecture.use._replace(rewrites=False)
+                    yield Conjecture(conjecture.clause, use, redirects=True)
 
     def conjecture(self, formula: Term) -> Conjecture | None:
         """That a formula holds, if it is plausible."""

@@ -16,7 +16,9 @@ _MOST_COMPOSITIONS = 60  # for one goal: they are quadratic in the number of fun
 _Definitions = dict[Term, list[App]]  # the calls and the constructor that give each variable
 
 
-def patterns(goal: Subgoal, functions: Functions, nodes: int) -> Iterator[Term]:
+def patterns(
+    goal: Subgoal, functions: Functions, nodes: int, sharing: Sequence[bool] = (False, True)
+) -> Iterator[Term]:
     """The top parts of the pending calls that have so many calls and constructors.
 
     Each comes with all its variables distinct, and then with those shared that are shared here.
@@ -29,7 +31,7 @@ def patterns(goal: Subgoal, functions: Functions, nodes: int) -> Iterator[Term]:
         definitions.setdefault(value, []).extend(terms)
     roots = [term for terms in calls.values() for term in terms]
     cuts = [cut for root in roots for cut in islice(_cuts(root, definitions, nodes), _MOST_CUTS)]
-    yield from dict.fromkeys(renamed(cut, share) for share in (False, True) for cut in cuts)
+    yield from dict.fromkeys(renamed(cut, share) for share in sharing for cut in cuts)
 
 
 def calls_by_result(goal: Subgoal, functions: Functions) -> dict[Var, list[App]]:

@@ -9,39 +9,29 @@ is left is to find how each function of the program changes those counts.
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain
-from typing import NamedTuple
 
 from chcc.ir.evaluate import Value
 from chcc.ir.module import Call, Clause
 from chcc.ir.names import NameSupply
 from chcc.ir.sorts import BOOL
-from chcc.ir.terms import App, Term, Var, eq, lt, not_, or_, variables
+from chcc.ir.terms import Term, Var, eq, lt, not_, or_, variables
 from chcc.passes.analysis.calls import callees
 from chcc.passes.induction.guessing.conjectures import Conjecture
-from chcc.passes.induction.guessing.patterns import results
+from chcc.passes.induction.guessing.plans import Plan, calls_below, restatement
 from chcc.passes.induction.guessing.slices import Law, Slices
 from chcc.passes.induction.guessing.testing import THOROUGH, ConjectureTester
 from chcc.passes.induction.program.expressions import as_lemma, renamed, result
 from chcc.passes.induction.program.helpers import Helpers
 from chcc.passes.induction.program.thresholds import Thresholds, is_number_list
-from chcc.passes.induction.search.efforts import COROLLARY, LAWFUL, MODULAR
+from chcc.passes.induction.search.efforts import LAWFUL, MODULAR
 from chcc.passes.induction.search.lemmas import Use
 from chcc.passes.induction.search.subgoal import equated_data
-from chcc.passes.induction.synthesis.bank import operators
 from chcc.passes.kernel.body import Body
 from chcc.passes.sampling.numbers import numbers_in
 
 _LISTS = 30  # on which a test or a result is looked at
 _FEW_CALLS = 8  # in a clause: with more, evaluating them all swamps a proof
 _TELLING = 3  # distinct elements in some list, or it may be sorted by chance
-
-
-class Plan(NamedTuple):
-    """Another way to a goal."""
-
-    restated: Conjecture  # the goal with a call of the witness function
-    lemmas: list[Conjecture]  # each may need those before it
-    patterns: list[Term]  # the counts of results, which need equations
 
 
 class SortingPlanner:
@@ -98,38 +88,22 @@ class SortingPlanner:
         sorts = (s for name in self._functions.used_by(goal) for s in self._functions[name].sorts)
         values = [Var("", sort) for sort in dict.fromkeys(sorts) if counts.measures(sort)]
         measures = (m(counts.key, v) for v in values for m in (counts.at_most, counts.leading))
-        vocabulary = operators([callees(term)[0] for term in measures], self._functions)
         key = Var(NameSupply(tuple(v.name for v in goal.variables)).fresh("K"), witness.sort)
         calls = (*goal.calls, Call(callees(witness)[0], (*lists, key)))
         clause = Clause(None, goal.matches, calls, goal.constraints)
-        use = Use(root=self._maker(goal, lists[0]), rewrites=False)
-        restated = Conjecture(clause, use, None, True, (COROLLARY,), vocabulary)
-        return Plan(restated, lemmas, patterns)
-
-    def _maker(self, goal: Clause, value: Var) -> int | None:
-        """The position of the call that returns a value."""
-        outputs = (self._functions[name].outputs_of(args) for name, args, _ in goal.calls)
-        return next((position for position, found in enumerate(outputs) if value in found), None)
+        names = (callees(term)[0] for term in measures)
+        return Plan(restatement(clause, lists[0], names, self._functions), lemmas, patterns)
 
     def _patterns(self, name: str, counts: Thresholds) -> Iterator[Term]:
-        for call in self._calls(name):
+        for call in calls_below(name, self._functions):
             if counts.measures(call.sort):
                 for measure in (counts.at_most, counts.leading):
                     yield renamed(measure(counts.key, call), share=False)
 
-    def _calls(self, name: str) -> Iterator[App]:
-        """A call of a function and of each that it depends on, callees first."""
-        used = sorted(self._functions.callees(name), key=lambda n: self._functions[n].height)
-        for function in map(self._functions.__getitem__, used):
-            for call in () if function.transparent else results(function):
-                numbered = renamed(call, share=False)
-                assert isinstance(numbered, App)
-                yield numbered
-
     def _laws(self, name: str, counts: Thresholds) -> list[Conjecture]:
         """The laws of a function and its callees, if all that return data only slice and sort."""
         slices = Slices(counts, self._helpers.symbol(self._helpers.sizes[counts.sort]))
-        calls = list(self._calls(name))
+        calls = list(calls_below(name, self._functions))
         if not any(arg.sort.kind == "int" for call in calls for arg in call.args):
             return []  # nothing cuts a list at a place or at a pivot
         laws = list(map(self._lemma, slices.general()))

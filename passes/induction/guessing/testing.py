@@ -80,7 +80,7 @@ class ConjectureTester:
     def _runs(self, query: Query, number: int) -> Iterator[int]:
         for tries, breadth in _ROUND:
             enough = min(tries, 2 * breadth ** len(query.sorts))
-            yield from self._sampler.search(query, enough, breadth * (number + 1))
+            yield from self._sampler.search(query, enough, breadth * (number % THOROUGH + 1))
 
     def _mutations(self, query: Query, seeds: Sequence[Seed]) -> Iterator[int]:
         """Run each seed as it is, and with each one of its inputs drawn afresh."""

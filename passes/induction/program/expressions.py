@@ -15,6 +15,10 @@ def result(function: Function, position: int, inputs: tuple[Term, ...]) -> App:
     return call_term(function.name, position, inputs, function.sorts[position])
 
 
+def with_arg(term: App, place: int, arg: Term) -> App:
+    return term._replace(args=(*term.args[:place], arg, *term.args[place + 1 :]))
+
+
 def is_flat(term: Term) -> bool:
     """Whether no argument is itself an application."""
     return not isinstance(term, App) or not any(isinstance(arg, App) for arg in term.args)
@@ -52,6 +56,13 @@ def renamed(term: Term, share: bool) -> Term:
         return term
 
     return rename(term)
+
+
+def numbered(term: App) -> App:
+    """With a variable of its own at each leaf."""
+    linear = renamed(term, share=False)
+    assert isinstance(linear, App)
+    return linear
 
 
 def stem(sort: Sort) -> str:

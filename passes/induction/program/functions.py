@@ -40,6 +40,7 @@ class Function(NamedTuple):
     transparent: bool  # whether it is unfolded whatever its inputs, so needs no lemma
     accumulating: bool  # whether a recursive call changes an input that is never inspected
     unknown: bool  # whether it stands for any function, and so is never unfolded
+    imitated: tuple[str, ...]  # of a smart constructor: those of which it may build one
     height: int  # above that of the functions that it calls
 
     @property
@@ -106,6 +107,7 @@ class Functions(dict[str, Function]):
             transparent=not inspected and not recursive and not self.theory.is_unknown(name),
             accumulating=any(_changes(clause, i) for clause in clauses for i in carried),
             unknown=self.theory.is_unknown(name),
+            imitated=() if recursive else tuple(_imitated(clauses, inputs)),
             height=height,
         )
         return self[name]
@@ -147,6 +149,20 @@ def _patterns(clause: Clause, roots: Sequence[Var]) -> tuple[list[Match], dict[V
     for match in found:
         found += (inner for field in match.fields for inner in matches.pop(field, ()))
     return found, dict.fromkeys([*roots, *(field for match in found for field in match.fields)])
+
+
+def _imitated(clauses: Sequence[Clause], mode: Mode) -> dict[str, None]:
+    """The constructors that a function by cases applies to just the inputs."""
+    found: dict[str, None] = {}
+    for clause in clauses if len(clauses) > 1 else ():
+        assert clause.head
+        terms = {match.subject: match[1:] for match in clause.matches}
+        inputs = [terms.get(v, v) for v in (clause.head.args[position] for position in mode)]
+        for subject, constructor, fields in clause.matches:
+            is_result = subject in clause.head.args and clause.head.args.index(subject) not in mode
+            if is_result and len(fields) > 1 and [terms.get(v, v) for v in fields] == inputs:
+                found[constructor] = None
+    return found
 
 
 def _is_shallow(case: Case) -> bool:

@@ -1,5 +1,6 @@
 """Finds the instances of a lemma in a body (e-matching), and injects them."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -63,8 +64,12 @@ class Matcher:
         self._facts = goal.facts
         self._constants = {(v.sort, value): v for v, value in goal.body.values.items()}
         self._calls: dict[str, list[Args]] = {}
+        self._beside: dict[str, set[Var]] = defaultdict(set)  # each symbol's arguments or subjects
         for predicate, args in goal.body.calls:
             self._calls.setdefault(predicate, []).append(args)
+            self._beside[predicate].update(args)
+        for subject, constructor, _ in goal.body.shapes.values():
+            self._beside[constructor].add(subject)
         # The calls with a lower derivation than one of those that the proof began with.
         self.lower = {a for a, origins in goal.body.calls.items() if any(o.strict for o in origins)}
 
@@ -109,7 +114,10 @@ class Matcher:
                     for variable, value in zip(action.node.args, args):
                         binding.setdefault(variable, value)
             else:
-                for args in self._candidates(action.node, binding, lemma.loose):
+                candidates = self._candidates(action.node, binding, lemma.loose)
+                for position, symbol in action.below:
+                    candidates = [c for c in candidates if c[position] in self._beside[symbol]]
+                for args in candidates:
                     if (wider := _unify(action.node.args, args, binding, lemma.loose)) is not None:
                         further = Hit(lemma, trigger, wider, {**found, number: args})
                         yield from self._extend(further, number + 1)

@@ -20,7 +20,7 @@ from chcc.passes.induction.search.reduction import reduce
 from chcc.passes.induction.search.smt_cache import SmtCache
 from chcc.passes.induction.search.splits import congruence_splits, splits
 from chcc.passes.induction.search.subgoal import Subgoal
-from chcc.passes.kernel.body import Body
+from chcc.passes.kernel.body import Atom, Body
 from chcc.passes.kernel.progress import Edge, descends
 from chcc.passes.kernel.steps import Script, Split, Unfold
 
@@ -65,6 +65,7 @@ class Search:
         self.edges = list(edges)
         self.stuck: list[Failure] = []
         self.has_split = False
+        self.was_cut_short = False  # in the first induction, while its hypothesis was in use
         # The variables whose structure would justify a hypothesis that derivations do not.
         self.shrinking: dict[Var, None] = {}
         self._functions = functions
@@ -81,21 +82,24 @@ class Search:
         return self._solve(goal, Place())
 
     def _solve(self, goal: Subgoal, place: Place) -> Script | None:
+        before = self.steps
         self._saturate(goal)
         if self._is_huge(goal):
             return None
         if goal.closed:
             # While every case of the induction closes, the attempt is long rather than lost.
             if not self.stuck and place.depth < 2 and self._limit < _STRETCH * self._effort.steps:
-                self._limit += _REWARD
+                self._limit += max(_REWARD, 2 * (self.steps - before))
             return goal.proof()
         if place.depth and not place.tests:
             place = place._replace(horizon=len(goal.body.age))
         rules, inductive = self._choose(goal, place)
         for number, rule in enumerate(rules):
             if inductive and not place.depth:
-                self._begin_induction(goal, rule)
+                self._begin_induction(goal, rule, is_only=len(rules) == 1)
             if self.steps > self._limit:
+                if not self.stuck and not inductive and place.depth == 1 and self.edges:
+                    self.was_cut_short = True
                 break
             if inductive:
                 used = not goal.injected.isdisjoint(self._hypotheses)
@@ -125,17 +129,25 @@ class Search:
                 return choices.endings[:1], False
         return choices.inductions[: effort.breadth_at(place.depth)], True
 
-    def _begin_induction(self, goal: Subgoal, rule: Split | Unfold) -> None:
-        """It is on the call that is split, and on the sizes of that call's arguments."""
-        split = (rule.predicate, rule.args) if isinstance(rule, Unfold) else ("", ())
+    def _begin_induction(self, goal: Subgoal, rule: Split | Unfold, is_only: bool) -> None:
+        """It is on the call that is split, on those that go in step with it, and on sizes."""
+        split = (rule.predicate, rule.args) if isinstance(rule, Unfold) else None
+        driver = self._driver(split) if split else None
         self._measure = frozenset(
             origin.call
-            for (name, args), origins in goal.body.calls.items()
-            if (name, args) == split or (name in self._functions.helpers and args[0] in split[1])
+            for atom, origins in goal.body.calls.items()
+            if atom == split
+            or (driver and self._driver(atom) == driver)
+            or (split and atom[0] in self._functions.helpers and atom[1][0] in split[1])
             for origin in origins
         )
         # A third of the steps is left for the next choice.
-        self._limit = min(self.steps + self._effort.steps * 2 // 3, self._effort.steps)
+        steps = self._effort.steps
+        self._limit = steps if is_only else min(self.steps + steps * 2 // 3, steps)
+
+    def _driver(self, atom: Atom) -> Var | None:
+        position = self._functions[atom[0]].driver
+        return None if position is None else atom[1][position]
 
     def _split(self, goal: Subgoal, rule: Split | Unfold, place: Place) -> list[Script] | None:
         known, stuck = len(self.edges), len(self.stuck)

@@ -119,10 +119,13 @@ def _ranked(goal: Subgoal, functions: Functions, blocked: dict[Atom, UnfoldPrevi
                 yield from sources(inner, (*seen, atom))
 
     roots = {atom: dict.fromkeys(sources(atom)) for atom in blocked}
+    awaited = {v for atom in blocked if atom not in goal.rewritten for v in waits[atom]}
+    # The many cases of a smart constructor are worth going through only to let a call go on.
+    idle = {a for v, a in producer.items() if functions[a[0]].imitated and v not in awaited}
     demand = Counter[Var]()  # the calls that wait for each variable
     urgent: set[Var] = set()  # those for which a call waits that has begun, or will end
     for atom, view in blocked.items():
-        if atom not in goal.rewritten:
+        if atom not in goal.rewritten and atom not in idle:
             demand.update(roots[atom].keys())
             if view.consumes or not view.recursive:
                 urgent.update(roots[atom])
@@ -145,7 +148,7 @@ def _ranked(goal: Subgoal, functions: Functions, blocked: dict[Atom, UnfoldPrevi
 
     # Calls that make as many cases of the same variables suggest the same induction.
     schemes: dict[object, Atom] = {}
-    for atom in sorted(blocked, key=rank):
+    for atom in sorted([atom for atom in blocked if atom not in idle] or blocked, key=rank):
         view = blocked[atom]
         schemes.setdefault((frozenset(view.unknown) or atom, view.choices), atom)
     return list(schemes.values())

@@ -19,6 +19,7 @@ class Visit(NamedTuple):
 
     node: Node
     supply: bool
+    below: tuple[tuple[int, str], ...] = ()  # arguments, with the symbols that must give them
 
 
 class Choice(NamedTuple):
@@ -56,7 +57,7 @@ def plan(
     A `generous` one supplies even the calls that build data. With `keep`, a variable that
     nothing determines keeps the value that it had when the proof began.
     """
-    trigger: list[Visit | Choice] = [Visit(node, supply=False) for node in seed]
+    trigger: list[Visit | Choice] = [Visit(node, False, _below(flow, node, seed)) for node in seed]
     known = {variable for node in seed for variable in node.args} | ({given} if given else set())
     waiting = [node for node in flow.nodes if node not in seed]
     while waiting or not known.issuperset(flow.clause.variables):
@@ -70,6 +71,12 @@ def plan(
         else:
             known.add(action.variable)
     return tuple(trigger)
+
+
+def _below(flow: DataFlow, node: Node, seed: list[Node]) -> tuple[tuple[int, str], ...]:
+    """A look ahead at the next nodes to find, which rules out most candidates for this one."""
+    parts = ((node.args.index(v), flow.producer.get(v)) for v in node.inputs)
+    return tuple((position, part.symbol) for position, part in parts if part and part in seed)
 
 
 def _at_hand(waiting: list[Node], known: set[Var], generous: bool, keep: bool) -> Visit | None:

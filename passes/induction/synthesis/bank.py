@@ -7,7 +7,7 @@ from typing import NamedTuple
 from chcc.ir.sorts import Sort
 from chcc.ir.terms import CONSTRUCT, FALSE, TRUE, App, Term, Var, add
 from chcc.passes.analysis.calls import callees
-from chcc.passes.induction.program.expressions import result
+from chcc.passes.induction.program.expressions import result, with_arg
 from chcc.passes.induction.program.functions import Functions
 from chcc.passes.induction.synthesis.columns import ROWS, Cell, Column, Columns
 
@@ -35,6 +35,7 @@ def operators(names: Sequence[str], functions: Functions) -> tuple[Production, .
     for function in map(functions.__getitem__, names):
         sorts.update(dict.fromkeys(function.sorts))
         usable = function.total and function.functional and not function.transparent
+        usable = usable and not function.imitated  # the constructor will do
         for position in function.outputs if usable else ():
             term = result(function, position, ())
             driver = None if function.driver is None else function.inputs.index(function.driver)
@@ -101,7 +102,7 @@ class Bank:
                 wholes = [arg for arg in inner.args if arg.sort == inner.sort]
                 for op in (op for op in others if op != inner.op and len(wholes) == 1):
                     rest = inner._replace(op=op)
-                    yield _with_arg(term, place, wholes[0]), _with_arg(term, place, rest)
+                    yield with_arg(term, place, wholes[0]), with_arg(term, place, rest)
 
     def smallest(self, kind: str, weight: int) -> Iterator[tuple[list[Term], Column]]:
         """The classes whose sort is of this kind, up to a weight."""
@@ -161,10 +162,6 @@ class Bank:
     def _arguments(self, sort: Sort, weight: int) -> list[Evaluated]:
         included = (other for other in self._sorts if sort.includes(other))
         return [entry for other in included for entry in self._layer(other, weight)]
-
-
-def _with_arg(term: App, place: int, arg: Term) -> App:
-    return term._replace(args=(*term.args[:place], arg, *term.args[place + 1 :]))
 
 
 def _is_built(term: Term) -> bool:

@@ -8,7 +8,7 @@ What it finds holds on a few samples, and is yet to be tested.
 
 import operator
 from collections.abc import Iterable, Iterator
-from itertools import combinations, compress, islice, permutations
+from itertools import chain, combinations, compress, islice, permutations
 from typing import NamedTuple
 
 from chcc.ir.sorts import BOOL
@@ -32,7 +32,7 @@ from chcc.ir.terms import (
     variables,
 )
 from chcc.passes.analysis.calls import callees
-from chcc.passes.induction.program.expressions import is_flat
+from chcc.passes.induction.program.expressions import is_flat, with_arg
 from chcc.passes.induction.program.functions import Functions
 from chcc.passes.induction.synthesis.bank import Bank, Production
 from chcc.passes.induction.synthesis.columns import ROWS, Cell, Column, Columns
@@ -181,7 +181,8 @@ class Synthesizer:
     def _features(self, bank: Bank, left: Term, column: Column, size: int) -> list[Feature]:
         """Terms like `left` that vary, and are defined wherever it is; the smallest first."""
         rows, features = [entry is not None for entry in column], list[Feature]()
-        for members, other in bank.smallest(left.sort.kind, size):
+        parts = (([part], self._columns.of(part, bank.premise)) for part in _by_operands(left))
+        for members, other in chain(parts, bank.smallest(left.sort.kind, size)):
             values = _defined(compress(other, rows))
             if len(values) == sum(rows) and len(set(values)) > 1:
                 suited = (term for term in members if self._suits(left, term, wide=True))
@@ -212,6 +213,14 @@ class Synthesizer:
     def _cost(self, term: Term) -> tuple[int, int]:
         names = callees(term)
         return sum(self._functions[name].accumulating for name in names), len(names)
+
+
+def _by_operands(term: Term, depth: int = 0) -> Iterator[Term]:
+    """For `f(g(h(X, Y)))`: `f(g(X))` and `f(g(Y))`, which may be too large for the bank to reach."""
+    if isinstance(term, App):
+        yield from (arg for arg in term.args if depth > 1 and arg.sort == term.sort)
+        for place, arg in enumerate(term.args):
+            yield from (with_arg(term, place, part) for part in _by_operands(arg, depth + 1))
 
 
 def _defined(entries: Iterable[Cell]) -> tuple[int, ...]:
