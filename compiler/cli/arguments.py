@@ -1,5 +1,6 @@
 """The command line's grammar."""
 
+import os
 from argparse import (
     ArgumentParser,
     ArgumentTypeError,
@@ -50,10 +51,17 @@ def _complaint(arguments: list[str], rest: list[str], commands: list[str]) -> st
     return f"unrecognized arguments: {' '.join(rest)}"
 
 
+class _Help(RawDescriptionHelpFormatter):
+    """It finds the terminal's width by itself, since `argparse` would import `shutil` for that."""
+
+    def __init__(self, prog: str) -> None:
+        columns = os.environ.get("COLUMNS", "")
+        width = int(columns) if columns.isdecimal() else os.isatty(1) and os.get_terminal_size(1)[0]
+        super().__init__(prog, width=(width or 80) - 2)
+
+
 def _parser(name: str, command: str, description: str, usage: str | None = None) -> ArgumentParser:
-    parser = ArgumentParser(
-        name, usage, description, formatter_class=RawDescriptionHelpFormatter, allow_abbrev=False
-    )
+    parser = ArgumentParser(name, usage, description, formatter_class=_Help, allow_abbrev=False)
     parser.set_defaults(command=f"chcc.cli.{command}")
     return parser
 

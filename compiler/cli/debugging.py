@@ -6,7 +6,6 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from textwrap import indent
 
 from chcc.cli.output import write_output
 from chcc.cli.terminal import Terminal
@@ -114,7 +113,7 @@ class Debugger(Observer):
             return
         self._notes.append(text)
         if self.prints_ir:
-            self._terminal.err(indent(f"{self._title}: {text}", "% "))
+            self._terminal.err(f"% {self._title}: {text}".replace("\n", "\n% "))
         if self._folder:
             lines = "".join(f"{line}\n" for line in (self._title, *self._notes))
             write_output(Path(self._folder, "notes.txt"), lines, make_folder=True)

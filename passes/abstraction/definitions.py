@@ -12,7 +12,6 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
 from itertools import chain, product
-from string import ascii_uppercase
 
 from chcc.ir.builder import BlockBuilder
 from chcc.ir.datatypes import needed_by
@@ -31,6 +30,8 @@ from chcc.passes.kernel.steps import Declare, Derive, Script, State
 from chcc.passes.kernel.theory import Theory
 from chcc.passes.tactics.certification import certify
 from chcc.passes.workspace import Workspace
+
+_GHOST_NAMES = "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
 
 
 class Abstraction:
@@ -214,7 +215,7 @@ class Abstraction:
         ]
         width = _width(each for _, each in carried)
         width += width if second else Counter()
-        ghosts = [builder.variable(*pair) for pair in zip(ascii_uppercase, width.elements())]
+        ghosts = [builder.variable(*pair) for pair in zip(_GHOST_NAMES, width.elements())]
         parameters = [*ghosts, *(arg for arg in args if arg.sort.kind != "data")]
         for arg, each in carried:
             for chosen in _ghost_choices(each, ghosts):

@@ -22,6 +22,8 @@ from chcc.passes.pipelines import run_passes
 if TYPE_CHECKING:  # a compile calls no solver
     from chcc.passes.findings import HornSolver
 
+_STEP_EFFORT = 10  # of a sample run, in the solver's units
+
 
 class Iteration:
     """An abstraction that is under way on a fork of its own, with the learner of its invariants."""
@@ -42,7 +44,10 @@ class Iteration:
         """Close the statements' clauses for which invariants turn up. Returns the effort spent."""
         workspace = self.workspace
         with running(workspace, "learn"):
-            spent = self.learner.run(budget, longest, statements, effort)
+            runner = workspace.sampler.runner
+            steps, learner = runner.steps, self.learner
+            spent = _STEP_EFFORT * (runner.steps - steps)
+            spent += learner.run(budget, longest, statements, effort - spent)
             proved = [c.label or 0 for c in self.learner.proved()]
             if labels := tuple(label for label in proved if label in workspace.kernel.open):
                 workspace.attempt(Solve(model_of(self.learner.needed()), labels))

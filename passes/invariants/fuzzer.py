@@ -13,13 +13,14 @@ from chcc.ir.sorts import BOOL, Sort
 from chcc.ir.terms import Var
 from chcc.passes.invariants.observations import Observations, Probe
 from chcc.passes.sampling.compiled import Point
-from chcc.passes.sampling.numbers import field_sorts, numbers_in
+from chcc.passes.sampling.numbers import numbers_in
 from chcc.passes.sampling.values import clamp, size_of
 
 _SEEDS = 24
 _DRAWS = 3  # of values for the ghosts, for each run
 _PATIENCE = 40
 _LARGEST = 40
+_STEPS_PER_RUN = 200  # on average: runs that use up their fuel show little, and take long
 
 
 class Fuzzer:
@@ -49,7 +50,8 @@ class Fuzzer:
         seeds = list(self._sampler.atoms(self._call.predicate, _SEEDS))
         found: dict[Point, None] = {}
         seen: set[Hashable] = set()
-        first, idle = len(seeds), 0
+        first, idle, runner = len(seeds), 0, self._sampler.runner
+        last_step = runner.steps + runs * _STEPS_PER_RUN
         for number in range(runs if seeds else 0):
             atom = seeds[number] if number < first else self._mutant(seeds)
             known = len(seen)
@@ -58,7 +60,7 @@ class Fuzzer:
                     found[point] = None
                     seen.add(signature(point))
             idle = 0 if len(seen) > known else idle + 1
-            if idle > _PATIENCE + len(seen) // 4:
+            if idle > _PATIENCE + len(seen) // 4 or runner.steps > last_step:
                 break
             if not idle and atom is not None and number >= first:
                 seeds.append(atom)
@@ -78,11 +80,12 @@ class Fuzzer:
     def _parameters(self, atom: tuple[Value, ...]) -> Iterable[Point]:
         keys = sorted(set(numbers_in(atom))) or [0]
         near = [*keys, *keys, *[key + 1 for key in keys], keys[0] - 1, keys[0], keys[-1]]
-        draws = range(_DRAWS + len(self._ghosts) - 1)
-        return {tuple([self._draw(near, s.sort) for s in self._ghosts]): None for _ in draws}
+        return dict.fromkeys(zip(*[self._draws(near, ghost.sort) for ghost in self._ghosts]))
 
-    def _draw(self, near: list[int], sort: Sort) -> Value:
-        return self._rng.random() < 0.5 if sort == BOOL else clamp(self._rng.choice(near), sort)
+    def _draws(self, near: list[int], sort: Sort) -> list[int]:
+        options = (False, True) if sort == BOOL else near
+        drawn = self._rng.choices(options, k=_DRAWS + len(self._ghosts) - 1)
+        return drawn if sort.low is sort.high is None else [clamp(key, sort) for key in drawn]
 
     def _mutant(self, seeds: list[tuple[Value, ...]]) -> tuple[Value, ...] | None:
         rng, sampler, name = self._rng, self._sampler, self._call.predicate
@@ -119,13 +122,12 @@ class Fuzzer:
         if draw < 0.55 and (value := self._strata.draw(sort, rng)) is not None:
             return value if draw < 0.35 else self._shifted(value, sort, rng.randint(-2, 3), 1)
         if draw < 0.75:
-            return rng.choice(self._sampler.corpus.first(sort, 96))
+            return self._sampler.corpus.any(sort, 96)
         return self._sampler.values.random(sort, rng.randint(1, 5))
 
     def _shifted(self, value: Value, sort: Sort, shift: int, chance: float) -> Value:
-        if sort.kind == "int" and self._rng.random() < chance:
-            return clamp(value + shift, sort)
         if sort.kind != "data":
-            return value
-        fields = zip(value[1:], field_sorts(self._sampler.module, sort, value))
-        return value[0], *(self._shifted(v, its_sort, shift, chance) for v, its_sort in fields)
+            is_moved = sort.kind == "int" and self._rng.random() < chance
+            return clamp(value + shift, sort) if is_moved else value
+        fields = zip(value[1:], self._sampler.module.constructor[sort, value[0]].fields)
+        return value[0], *[self._shifted(v, field.sort, shift, chance) for v, field in fields]

@@ -239,14 +239,14 @@ class Smt:
 
     def _text(self, term: Term, bound: Mapping[Var, str], bounds: dict[str, None] | None) -> str:
         """Print a term, collecting its `bounds`. Without those it must be closed."""
-        if isinstance(term, Lit):
-            return _literal(term)
         if isinstance(term, Var):
             if bound and term in bound:
                 return bound[term]
             if bounds is None:
                 raise SmtError(f"{term.name} is not a parameter of its formula")
-            text = self._variable(term)
+            text = self._symbol(term, (), term.sort)
+        elif isinstance(term, Lit):
+            return _literal(term)
         elif term.op in QUANTIFIERS:
             names = {v: f"q{len(bound)}_{n}" for n, v in enumerate(term.args[:-1])}
             binders = " ".join(f"({name} {self._sort(v.sort)})" for v, name in names.items())

@@ -37,6 +37,11 @@ class InputCorpus:
             pool.append(self._values.random(sort, size) if grown is None else grown)
         return pool[:count]
 
+    def any(self, sort: Sort, count: int) -> Value:
+        """One of the first `count` values. Where the pool lacks it, the pool's next one will do."""
+        wanted = int(self._rng.random() * count)
+        return self.first(sort, 1 + min(wanted, len(self._pools.get(sort, ()))))[-1]
+
     def _grown(self, sort: Sort, rounds: int) -> Value | None:
         """The smallest value after `rounds` applications of one function, such as an insertion."""
         if not (updaters := self._updaters_of(sort)):

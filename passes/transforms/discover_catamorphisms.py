@@ -8,6 +8,7 @@ cache, so `unfold`, `inject-lemmas` and `fold` need only hand them to the kernel
 """
 
 from collections.abc import Iterator
+from itertools import islice
 
 from chcc.ir.conjectures import conjecture
 from chcc.ir.module import Interpretation, Slice
@@ -28,7 +29,7 @@ _PLANS = (
     *(Plan(level, jointly=True) for level in (Level.OWN, Level.RELATED, Level.SHAPE)),
 )
 # For one slice, in the solver's units, of which some four million take a second.
-_EFFORT, _EFFORT_PER_CLAUSE = 10_000_000, 30_000
+_EFFORT, _EFFORT_PER_CLAUSE = 8_000_000, 30_000
 
 
 def discover_catamorphisms(workspace: Workspace) -> None:
@@ -42,28 +43,49 @@ def _refined(workspace: Workspace, slice_: Slice) -> Iterator[Slice]:
         return
     subproblem = Subproblem(workspace, slice_.members)
     wanted = [name for name in slice_.members if statements[name].goal in workspace.goals]
-    if false := [name for name in slice_.members if not subproblem.seems_true(name)]:
-        # No catamorphism helps a false goal, and a solver refutes it soonest with none.
-        yield from (Slice((), (name,)) for name in false if name in wanted)
-        slice_ = Slicer(subproblem).slice_of(name for name in slice_.members if name not in false)
-    if wanted := [name for name in wanted if name not in false]:
-        cegar = Cegar(subproblem, slice_, lambda _: True)
-        cegar.allowance = _EFFORT + _EFFORT_PER_CLAUSE * len(subproblem.kernel.module().clauses)
-        best = _best(cegar, wanted)
-        yield _adopt(workspace, best, wanted) if best else slice_
+    search = _Search(subproblem, slice_, wanted)
+    if not search.succeeds_at_once():
+        if false := [name for name in slice_.members if not subproblem.seems_true(name)]:
+            # No catamorphism helps a false goal, and a solver refutes it soonest with none.
+            yield from (Slice((), (name,)) for name in false if name in wanted)
+            slice_ = Slicer(subproblem).slice_of(n for n in slice_.members if n not in false)
+            search = _Search(subproblem, slice_, wanted := [n for n in wanted if n not in false])
+        search.go_on()
+    if wanted:
+        yield _adopt(workspace, search.best, wanted) if search.best else slice_
 
 
-def _best(cegar: Cegar, wanted: list[str]) -> Iteration | None:
-    """The first of those that prove the most."""
-    best, most = None, -1
-    for plan in _PLANS:
-        cegar.forget()
-        for iteration in cegar.attempt(plan):
-            if (proved := sum(map(iteration.workspace.kernel.established, wanted))) > most:
-                best, most = iteration, proved
-        if most == len(wanted):
-            break
-    return best
+class _Search:
+    """CEGAR within an allowance. The `best` iteration is the first of those that prove the most."""
+
+    def __init__(self, subproblem: Subproblem, slice_: Slice, wanted: list[str]) -> None:
+        self.best: Iteration | None = None
+        self._subproblem, self._wanted, self._most = subproblem, wanted, -1
+        self._cegar = Cegar(subproblem, slice_, lambda _: True)
+        self._plans = iter(_PLANS)
+        clauses = sum(map(len, subproblem.theory.program.values()))
+        self._cegar.allowance = _EFFORT + _EFFORT_PER_CLAUSE * clauses
+
+    def succeeds_at_once(self) -> bool:
+        """Try the first plan before any goal is tested: a proof makes the test needless."""
+        cache, members = self._subproblem.cache, self._cegar.slice.members
+        cache.sampler = self._subproblem.sampler  # made before any fork, it serves them all
+        known, cache.plausible = cache.plausible, dict.fromkeys(members, True)
+        self.go_on(1)
+        cache.plausible = known
+        proved = filter(self.best.workspace.kernel.established, members) if self.best else ()
+        known.update(dict.fromkeys(proved, True))
+        return all(map(known.get, members))
+
+    def go_on(self, plans: int = len(_PLANS)) -> None:
+        for plan in islice(self._plans, plans):
+            if not self._wanted or self._most == len(self._wanted):
+                return
+            self._cegar.forget()
+            for iteration in self._cegar.attempt(plan):
+                proved = sum(map(iteration.workspace.kernel.established, self._wanted))
+                if proved > self._most:
+                    self.best, self._most = iteration, proved
 
 
 def _adopt(workspace: Workspace, best: Iteration, wanted: list[str]) -> Slice:

@@ -92,3 +92,13 @@ def test_work_that_fails_in_a_process_fails_in_the_caller():
     assert map_in_processes(abs, [-1, 2, -3], jobs=2) == [1, 2, 3]
     with pytest.raises(FileNotFoundError):
         map_in_processes(os.stat, [os.curdir, "no such file"], jobs=2)
+
+
+@pytest.mark.parametrize("name", ["induction", "abstraction"])
+def test_each_core_proves_a_share_of_the_goals(cli, tmp_path, name):
+    (path := tmp_path / "many.pl").write_text(generate("contracts", "prolog", 40))
+    alone = tuple(engine for engine in chcc.Options().entrants if engine.name == name)
+    report = chcc.verify(path, chcc.Options(jobs=2, entrants=alone, certificate=True, timeout=300))
+    assert (report.status, len(report.attempts)) == ("proved", 2)
+    (tmp_path / "proof.json").write_text(report.certificate)
+    assert "40 of 40" in cli("check", "proof.json", "many.pl").stdout

@@ -6,12 +6,15 @@ import pytest
 import z3
 from lists import BELOW, JOIN, KEEP_SMALL, SIZE, after
 
+import chcc
 from chcc.backends import smt2
 from chcc.ir.text import parse_ir, print_ir
 from chcc.passes.manager import Repeat, run_pipeline
 from chcc.passes.pipelines import PASSES
 from chcc.passes.tactics.certification import recertify
+from chcc.passes.transforms import discover_catamorphisms
 from chcc.passes.workspace import Workspace
+from chcc.trusted.conclusions import with_lemmas
 
 TWICE = "twice(P, L, N) :- keep_small(P, L, M), join(M, M, N).\n"
 PROGRAM = KEEP_SMALL + JOIN + BELOW + SIZE + TWICE
@@ -135,3 +138,26 @@ def test_a_false_goal_gets_a_slice_of_its_own():
     slices = after(PROGRAM + FILTER + WRONG, PREPARE + ",discover-catamorphisms").slices
     assert [each.members[0] for each in slices] == ["wrong", "filter"]
     assert slices[0].members == ("wrong",)
+
+
+def test_a_slice_gets_no_further_attempt_once_its_allowance_is_spent(monkeypatch):
+    def attempts():
+        titles = []
+
+        class Counter(chcc.Observer):
+            def attempt(self, title):
+                titles.append(title)
+
+        chcc.compile(chcc.Source("a.pl", PROGRAM + ROTATE), observers=[Counter()])
+        return len(titles)
+
+    assert attempts() > 1
+    monkeypatch.setattr(discover_catamorphisms, "_EFFORT", 1)
+    monkeypatch.setattr(discover_catamorphisms, "_EFFORT_PER_CLAUSE", 0)
+    assert attempts() == 1
+
+
+def test_an_axiom_may_be_among_the_lemmas_of_a_slice():
+    module = chcc.load(chcc.Source("a.pl", PROGRAM + TOP + FILTER)).module
+    compiled = chcc.compile(with_lemmas(module, ["filter"])).module
+    assert [axiom.name for axiom in compiled.axioms] == ["filter, proved"]

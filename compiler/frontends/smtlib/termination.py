@@ -16,7 +16,7 @@ from chcc.ir.sorts import INT, NAT, Datatype, Sort
 from chcc.ir.unknowns import any_result
 
 _TRIALS = 12  # small inputs
-_SECOND_EFFORT = 2_000_000  # for a measure on unary numbers, where none was found on integers
+_SECOND_EFFORT = 1_200_000  # for a measure on unary numbers, where none was found on integers
 
 
 def terminates(
