@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import count
 from typing import NamedTuple, TypeAlias
 
-from chcc.frontends.scala import core
+from chcc.frontends.scala import core, traversal
 from chcc.frontends.scala.core import Expr, Function, Local, Site
 from chcc.frontends.scala.places import Place, Source
 from chcc.frontends.scala.types import Class, Known, Type
@@ -70,7 +70,7 @@ class Unit:
             kept += (
                 each for found in table.values() for each in found if isinstance(each, Function)
             )
-        return core.reachable(kept)
+        return traversal.reachable(kept)
 
     def pack(self, items: Sequence[Expr]) -> Expr:
         """The items as one value: one item is itself, and very many are nested."""

@@ -28,10 +28,11 @@ from chcc.frontends.scala.checking.symbols import (
 )
 from chcc.frontends.scala.checking.type_names import generic, type_of, unavailable
 from chcc.frontends.scala.checking.typer import Arguments, Checked, Typer, Use
-from chcc.frontends.scala.core import Expr, Local, has_effects
+from chcc.frontends.scala.core import Expr, Local
 from chcc.frontends.scala.parsing.expression_parser import is_assignment_operator
 from chcc.frontends.scala.places import ill_typed, not_understood, unsupported
 from chcc.frontends.scala.subtyping import widen
+from chcc.frontends.scala.traversal import has_effects
 from chcc.frontends.scala.types import (
     BITS,
     BOOLEAN,

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from chcc.frontends.scala import core
+from chcc.frontends.scala import core, traversal
 from chcc.frontends.scala import syntax as s
 from chcc.frontends.scala.checking import contracts, numbers
 from chcc.frontends.scala.checking.namespaces import Body
@@ -107,7 +107,7 @@ def _hoisted(steps: list[Step], statements: Sequence[s.Statement]) -> list[Step]
     where: dict[object, int] = {}
     for position, step in enumerate(steps):
         for node in core.descendants(step.declaration) if step.declaration else ():
-            where.update(dict.fromkeys((*core.declared(node), *_classes(node)), position))
+            where.update(dict.fromkeys((*traversal.declared(node), *_classes(node)), position))
     for position in range(len(steps)) if where else ():
         end = position
         while end < len(steps) and steps[end].declaration:
@@ -138,7 +138,9 @@ def _used(step: Step) -> list[object]:
     found: dict[object, None] = {}
     for node in nodes:
         found.update(dict.fromkeys(_classes(node)))
-        for function in (node.function,) if isinstance(node, core.Call) else core.declared(node):
+        for function in (
+            (node.function,) if isinstance(node, core.Call) else traversal.declared(node)
+        ):
             if function not in found and "nested" in function.marks:
                 found[function] = None
                 nodes += function.nodes
@@ -188,7 +190,7 @@ def _value(typer: Typer, definition: s.Val, scope: Scope) -> Step:
         scope.level.entries["term", name] = [Entry(Variable(local))]
     if pattern == core.Pattern(pattern.local) and checker.case(pattern, TRUE, TRUE).guard is TRUE:
         return Step(lambda rest: let(pattern.local, value, rest))
-    parts = core.subpatterns(pattern)
+    parts = traversal.subpatterns(pattern)
     safe = all(p == core.Pattern(p.local) or (p.cls and p.cls.is_tuple) for p in parts)
 
     def matched(rest: Expr) -> Expr:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from chcc.frontends.scala import core
+from chcc.frontends.scala import core, traversal
 from chcc.frontends.scala import syntax as s
 from chcc.frontends.scala.checking.numbers import common_number, is_number
 from chcc.frontends.scala.checking.type_names import type_of
@@ -269,7 +269,7 @@ class _Inference:
             i: pair.argument.place.start for i, pair in enumerate(self.pairs) if pair.argument
         }
         order = sorted(starts, key=starts.__getitem__)
-        if order == sorted(order) or not any(map(core.has_effects, args)):
+        if order == sorted(order) or not any(map(traversal.has_effects, args)):
             return self.signature.build(tuple(args), self.binding, self.result)
         named = {position: self.typer.local("", args[position].type) for position in order}
         atoms = tuple(named.get(position, arg) for position, arg in enumerate(args))

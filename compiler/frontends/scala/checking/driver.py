@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from functools import cache
 
-from chcc.frontends.scala import core
+from chcc.frontends.scala import core, traversal
 from chcc.frontends.scala.checking import members
 from chcc.frontends.scala.checking.checker import Checker
 from chcc.frontends.scala.checking.declarations import Declarations
@@ -75,7 +75,7 @@ class Checking:
                 self._implement(function)
 
     def _follow(self, function: Function) -> None:
-        self._visit(mentioned := core.mentioned(function))
+        self._visit(mentioned := traversal.mentioned(function))
         self._called.update(mentioned, [function] * ("@law" in function.marks))
         types = {local.type for local in function.parameters} | {function.result}
         types.update(node.type for node in function.code)
@@ -163,7 +163,7 @@ class Checking:
         for function in self._functions:
             if function.library or not function.marks.isdisjoint(("nested", "skipped")):
                 continue
-            inner = core.with_nested(function)
+            inner = traversal.with_nested(function)
             classes = (cls for each in inner for cls in self._classes.get(each, ()))
             if (cls := next(filter(None, map(culprit, classes)), None)) and cls.error:
                 error = unsupported(f"the class `{cls.name}`", function.place, cls.error.message)
@@ -177,7 +177,7 @@ class Checking:
             for function in list(self._functions):
                 if "nested" in function.marks or "skipped" in function.marks:
                     continue
-                nodes = (node for each in core.with_nested(function) for node in each.code)
+                nodes = (node for each in traversal.with_nested(function) for node in each.code)
                 calls = (node for node in nodes if isinstance(node, core.Call))
                 if call := next(filter(self._is_uncallable, calls), None):
                     what = f"a call of `{call.function.name}`, which chcc cannot see into,"

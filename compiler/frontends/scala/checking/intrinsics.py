@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from chcc.frontends.conventions import MAX_DIGITS
-from chcc.frontends.scala import core
+from chcc.frontends.scala import core, traversal
 from chcc.frontends.scala import syntax as s
 from chcc.frontends.scala.checking import calls, contracts, members
 from chcc.frontends.scala.checking.numbers import convert, is_number
@@ -151,7 +151,7 @@ def _forall(typer: Typer, bound: tuple[core.Local, ...], body: Expr, use: Use) -
     )
     exact = test._replace(function=typer.header(found[0]).function, args=args)
     applies = any(isinstance(node, Prim) and node.op == "apply" for node in core.descendants(holds))
-    folds = not (core.callees(holds) or applies or is_table(owner))
+    folds = not (traversal.callees(holds) or applies or is_table(owner))
     return core.Forall(bound, body, exact, folds=folds)
 
 

@@ -15,13 +15,13 @@ from chcc.frontends.scala.core import (
     Const,
     Expr,
     Prim,
-    has_effects,
     let,
     negate,
 )
 from chcc.frontends.scala.parsing.literals import code_units
 from chcc.frontends.scala.places import not_understood, unsupported
 from chcc.frontends.scala.subtyping import join, unify, widen
+from chcc.frontends.scala.traversal import has_effects
 from chcc.frontends.scala.types import (
     BIGINT,
     BITS,

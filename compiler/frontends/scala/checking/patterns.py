@@ -11,9 +11,10 @@ from chcc.frontends.scala.checking.scopes import Method, Scope, Symbol
 from chcc.frontends.scala.checking.symbols import Constructor, Intrinsic
 from chcc.frontends.scala.checking.type_names import generic, lookup_path, tuple_class, type_of
 from chcc.frontends.scala.checking.typer import Typer
-from chcc.frontends.scala.core import TRUE, Case, Const, Expr, Local, Pattern, subpatterns
+from chcc.frontends.scala.core import TRUE, Case, Const, Expr, Local, Pattern
 from chcc.frontends.scala.places import Place, ill_typed, not_understood, unsupported
 from chcc.frontends.scala.subtyping import is_subtype, unify
+from chcc.frontends.scala.traversal import subpatterns
 from chcc.frontends.scala.types import (
     BOOLEAN,
     Class,

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from chcc.frontends.scala import core
+from chcc.frontends.scala import core, traversal
 from chcc.frontends.scala import syntax as s
 from chcc.frontends.scala.checking import members
 from chcc.frontends.scala.checking.coercions import coerce
@@ -78,7 +78,7 @@ def _default(
 ) -> Callable[[Type], Expr]:
     def check(type_: Type) -> Expr:
         value = typer.check(written, scope, type_)
-        if any(part in parameters for part in core.free_locals(value)):
+        if any(part in parameters for part in traversal.free_locals(value)):
             raise unsupported("a default argument that uses a parameter", written.place)
         return value
 

@@ -6,7 +6,7 @@ Otherwise each such branch doubles the paths through the rest. Provers do better
 predicates, so only code with many paths gets join points.
 """
 
-from chcc.frontends.scala import core
+from chcc.frontends.scala import core, traversal
 from chcc.frontends.scala.core import Call, Expr, Function, If, Let, Match, Prim
 from chcc.frontends.scala.types import BOOLEAN, is_table
 
@@ -33,8 +33,8 @@ class Joins:
                     cases = tuple(c._replace(guard=used(c.guard), body=last(c.body)) for c in cases)
                     return node._replace(subject=used(subject), cases=cases)
                 case core.Forall() | core.Assume() | Prim("!" | "violated"):
-                    return core.rebuild(node, last)
-            return core.rebuild(node, used)
+                    return traversal.rebuild(node, last)
+            return traversal.rebuild(node, used)
 
         def used(node: Expr) -> Expr:
             inlined = isinstance(node, Call) and node.function.inline and node.type != BOOLEAN
@@ -50,7 +50,7 @@ class Joins:
     def _call(self, body: Expr, owner: Function) -> Call:
         if body not in self._known:
             function = Function(
-                f"{owner.name}.join", owner.place, tuple(core.free_locals(body)), body.type
+                f"{owner.name}.join", owner.place, tuple(traversal.free_locals(body)), body.type
             )
             function.body, function.marks = body, frozenset({"silent"})
             self._known[body] = core.call(function, owner.place)

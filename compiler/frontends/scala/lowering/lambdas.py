@@ -7,7 +7,7 @@ seems to recur on anything. Types rule that out: a lambda ends if its calls desc
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from chcc.frontends.scala import core
+from chcc.frontends.scala import core, traversal
 from chcc.frontends.scala.core import Case, Function, Local
 from chcc.frontends.scala.types import FUNCTION, Class, Known, Type
 from chcc.ir.callgraph import components
@@ -23,7 +23,7 @@ def probed_lambdas(functions: list[Function]) -> dict[Class, LambdaCode]:
     appliers = [each for each in functions if is_applier(each)]
     if not appliers:
         return {}
-    graph = {f: [each for part in f.parts for each in core.callees(part)] for f in functions}
+    graph = {f: [each for part in f.parts for each in traversal.callees(part)] for f in functions}
     cycles = (group for group in components(graph) if group[1:] or group[0] in graph[group[0]])
     tangled = any(is_applier(each) for group in cycles for each in group)
     if not tangled or any(_takes_itself(each.parameters[0].type) for each in appliers):

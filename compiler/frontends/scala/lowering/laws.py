@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from chcc.frontends.scala import core
+from chcc.frontends.scala import core, traversal
 from chcc.frontends.scala.core import Assume, Call, Expr, Function
 from chcc.frontends.scala.lowering.pruning import prune
 from chcc.frontends.scala.types import Class, Known, Type
@@ -15,9 +15,9 @@ def violations(functions: Iterable[Function]) -> Iterator[tuple[str, Expr]]:
     for node in (each for function in functions for each in core.descendants(function.assumed)):
         if not isinstance(node, Assume) or node.law != "unseen":
             continue
-        if (key := tuple(core.callees(node.condition))) not in seen:
+        if (key := tuple(traversal.callees(node.condition))) not in seen:
             seen.add(key)
-            yield node.reason, prune(core.negate(core.transform(node.condition, _spelled_out)))
+            yield node.reason, prune(core.negate(traversal.transform(node.condition, _spelled_out)))
 
 
 def _spelled_out(expr: Expr) -> Expr:
@@ -31,7 +31,7 @@ def follows_from_axioms(assumption: Assume) -> bool:
     """Whether it is a law, and all instances that it may be about are unseen."""
     if assumption.law != "given":
         return assumption.law == "unseen"
-    types = (local.type for local in core.free_locals(assumption.condition))
+    types = (local.type for local in traversal.free_locals(assumption.condition))
     return all("unknown" in case.marks for each in types for case in _cases(each))
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from chcc.frontends.conventions import numbered
 from chcc.frontends.program import Remark
-from chcc.frontends.scala import core
+from chcc.frontends.scala import core, traversal
 from chcc.frontends.scala.core import POSTCONDITION, Function, Site
 from chcc.frontends.scala.lowering.assumptions import Assumptions
 from chcc.frontends.scala.lowering.descent import is_structural
@@ -43,7 +43,7 @@ class Lowering:
     def __init__(self, unit: Unit) -> None:
         roots = [each for each in unit.roots if _is_root(each)]
         self.names = _names(
-            [each for root in roots for each in core.with_nested(root)], unit.source
+            [each for root in roots for each in traversal.with_nested(root)], unit.source
         )
         self.sorts = Sorts(Place(unit.source, 0, 0))
         self.reliance = Reliance(unit.functions)
@@ -54,7 +54,9 @@ class Lowering:
         self._rules: dict[Relation, list[Clause]] = {}
         self._inexact: set[Relation] = set()  # those that may have atoms which no run gives
         self._approximated: set[str] = set()  # the goals whose clauses may say too much
-        self._callees = cache(lambda f: [each for part in f.parts for each in core.callees(part)])
+        self._callees = cache(
+            lambda f: [each for part in f.parts for each in traversal.callees(part)]
+        )
         self._analyse(list(self.names))
         found = [each for root in roots for each in obligations(root, assuming)]
         # What a generic function promises is a useful lemma at the other types it is used at.
@@ -105,7 +107,9 @@ class Lowering:
 
     def _proofs_of(self, site: Site) -> list[str]:
         """The overrides that prove a law. A law is used with no call of them, so they must end."""
-        called = core.callees(self._owners[site].body) if site.title.startswith("law of") else []
+        called = (
+            traversal.callees(self._owners[site].body) if site.title.startswith("law of") else []
+        )
         return [self.names.get(each, each.name) for each in called if "@law" not in each.marks]
 
     def _analyse(self, roots: list[Function]) -> None:
@@ -198,7 +202,7 @@ class Lowering:
     def _lower(self, obligation: Obligation, goal: Goal, premises: Premises) -> None:
         site, functions, violation, *_ = obligation
         evaluated = [callee for each in functions for callee in self._callees(each)]
-        self._analyse(core.callees(violation) + evaluated)
+        self._analyse(traversal.callees(violation) + evaluated)
         self.sorts.place = site.place
         execution = Assumptions(self.relations, in_goal=True)
         if premises.skipped:
@@ -224,7 +228,7 @@ class Lowering:
 
     def _law(self, name: str, violation: core.Expr) -> list[Axiom]:
         """Nothing, if clauses would forbid more than the law does."""
-        self._analyse(core.callees(violation))
+        self._analyse(traversal.callees(violation))
         execution = Assumptions(self.relations, in_goal=False)
         try:
             paths = execution.assume(violation, True, {}, execution.start(_FORKS_BEFORE_JOINING))

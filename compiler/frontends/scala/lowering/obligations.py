@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Container, Iterator
 from typing import NamedTuple
 
-from chcc.frontends.scala import core
+from chcc.frontends.scala import core, traversal
 from chcc.frontends.scala.core import FALSE, POSTCONDITION, TRUE, Call, Expr, Function, Site
 from chcc.frontends.scala.lowering.pruning import makes_assumption, prune
 from chcc.frontends.scala.places import unsupported
@@ -87,7 +87,7 @@ def _has_checks(function: Function) -> bool:
     for each in reached:
         if any(isinstance(node, core.Check) for node in each.nodes):
             return True
-        nested = dict.fromkeys(filter(None, map(core.entered, each.nodes)))
+        nested = dict.fromkeys(filter(None, map(traversal.entered, each.nodes)))
         reached += [inner for inner in nested if inner not in reached]
     return False
 
@@ -116,7 +116,7 @@ def _walk(expr: Expr, context: _Context) -> Iterator[Obligation]:
             yield from _walk(body, inner._replace(exact=inner.exact and applied))
         case core.Assume():
             pass
-        case Call(nested, args) | core.Declare(nested, args) if core.entered(expr):
+        case Call(nested, args) | core.Declare(nested, args) if traversal.entered(expr):
             if nested not in context.functions and _has_checks(nested):
                 given = [(local, arg) for local, arg in zip(nested.outer, args) if local != arg]
                 yield from _function(nested, context.then(lambda rest: core.bind(given, rest)))
@@ -158,7 +158,7 @@ def _obligation(site: Site, condition: Expr, context: _Context) -> Obligation:
     needs: list[Site] = []
 
     def summarize(expr: Expr) -> Expr:
-        expr = core.rebuild(expr, summarize)
+        expr = traversal.rebuild(expr, summarize)
         if isinstance(expr, Call) and (summary := _summary(expr)):
             needs.extend(core.claims(expr.function))
             needs.extend([core.precondition_site(expr)] if expr.function.precondition else [])

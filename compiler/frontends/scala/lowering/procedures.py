@@ -4,7 +4,7 @@ from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import count
 
-from chcc.frontends.scala import core, types
+from chcc.frontends.scala import core, traversal, types
 from chcc.frontends.scala.core import Function, Site
 from chcc.frontends.scala.lowering.blocks import BlockBuilder
 from chcc.frontends.scala.lowering.evaluation import Env, Evaluation, Scope
@@ -203,7 +203,7 @@ def _nesting(functions: list[Function]) -> dict[Function, int]:
     """How many functions each is defined inside of."""
     depths = dict.fromkeys(functions, 0)
     for function in functions:
-        for inner in core.with_nested(function)[1:]:
+        for inner in traversal.with_nested(function)[1:]:
             depths[inner] += 1
     return depths
 
@@ -212,7 +212,7 @@ def _reached(roots: list[Function]) -> list[Function]:
     reached, pending = set(roots), list(roots)
     for function in pending:
         for part in (*function.parts, function.assumed):
-            new = [callee for callee in core.callees(part) if callee not in reached]
+            new = [callee for callee in traversal.callees(part) if callee not in reached]
             reached.update(new)
             pending += new
     return pending

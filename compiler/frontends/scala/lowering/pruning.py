@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Container
 
-from chcc.frontends.scala import core
+from chcc.frontends.scala import core, traversal
 from chcc.frontends.scala.core import Expr, Function, Local
 
 _UNEVALUATED = core.Check, core.Lambda, core.Declare
@@ -28,7 +28,7 @@ def prune(expr: Expr, needed: Callable[[Function], bool] | None = None) -> Expr:
                 if needed and (assumes or any(map(needed, evaluated_callees(value)))):
                     return core.Let(None, visit(value), body, type_)
                 return body
-        return core.rebuild(expr, visit)
+        return traversal.rebuild(expr, visit)
 
     return visit(expr)
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from chcc.frontends.scala import core
+from chcc.frontends.scala import core, traversal
 from chcc.frontends.scala.core import Expr, Function, Site
 from chcc.frontends.scala.lowering.pruning import evaluated
 from chcc.ir.callgraph import components
@@ -23,7 +23,7 @@ class Reliance:
         if any(isinstance(n, core.Assume) for n in nodes) or any(
             "skipped" in f.marks for f in functions
         ):
-            graph = {each: core.callees(each.body) for each in functions}
+            graph = {each: traversal.callees(each.body) for each in functions}
             for group in components(graph):
                 premises = _union(self._direct(each) for each in group)
                 self._known.update(dict.fromkeys(group, premises))

@@ -8,7 +8,7 @@ and until its last update are only looked into, or lent to a function that canno
 
 from collections.abc import Iterator
 
-from chcc.frontends.scala import core
+from chcc.frontends.scala import core, traversal
 from chcc.frontends.scala.core import Assign, Call, Expr, Function, Local
 from chcc.frontends.scala.places import unsupported
 from chcc.frontends.scala.types import FUNCTION, Type, contained_classes
@@ -18,7 +18,7 @@ from chcc.frontends.scala.unit import Unit
 def aliasing(unit: Unit) -> None:
     for function in unit.functions:
         if "nested" not in function.marks:
-            nodes = [node for each in core.with_nested(function) for node in each.nodes]
+            nodes = [node for each in traversal.with_nested(function) for node in each.nodes]
             updates = {
                 node.local: node for node in nodes if isinstance(node, Assign) and node.in_place
             }
@@ -41,7 +41,7 @@ def _is_owned(array: Local, function: Function, nodes: list[Expr]) -> bool:
     defined = any(isinstance(node, core.Let) and node.local == array for node in nodes)
     if not defined or not all(map(_is_fresh, definitions)):
         return False
-    for each in core.with_nested(function):
+    for each in traversal.with_nested(function):
         events = [event for part in each.parts for event in _events(part, array)]
         owns = any(isinstance(n, core.Let) and n.local == array for n in each.nodes)
         if not owns and ("escape" in events or "return" in events):
@@ -68,7 +68,7 @@ def _is_fresh(value: Expr) -> bool:
 
 
 def _updates(function: Function, array: Local) -> bool:
-    nested = (each for each in core.reachable([function]) if "nested" in each.marks)
+    nested = (each for each in traversal.reachable([function]) if "nested" in each.marks)
     return any(isinstance(n, Assign) and n.local == array for each in nested for n in each.nodes)
 
 

@@ -9,7 +9,7 @@ of which nothing is assumed. A `@library` function keeps its body, but its contr
 
 from collections.abc import Iterator, Sequence
 
-from chcc.frontends.scala import core
+from chcc.frontends.scala import core, traversal
 from chcc.frontends.scala.core import TRUE, Assume, Expr, Function, Local, Prim, Site
 from chcc.frontends.scala.types import BOOLEAN, Known, Type, ancestor, class_of, resolve, substitute
 from chcc.frontends.scala.unit import Unit
@@ -25,7 +25,7 @@ def assumptions(unit: Unit) -> None:
         for each in functions
         if any(s in sites for s in core.claims(each) for sites in unit.laws.values())
     ]
-    in_proofs = set(core.reachable(proofs))
+    in_proofs = set(traversal.reachable(proofs))
     for function in functions:
         _Assumptions(unit, function).run()
         if function not in in_proofs and not function.library and "silent" not in function.marks:
@@ -130,12 +130,12 @@ class _Assumptions:
 
     def _anywhere(self, expr: Expr, inputs: tuple[Local, ...]) -> Expr:
         """An unknown value may vary with the `inputs`: the function's, and each lambda's."""
-        inner = (*inputs, *core.binders(expr)) if isinstance(expr, _ABSTRACTIONS) else inputs
-        match expr := core.rebuild(expr, lambda part: self._anywhere(part, inner)):
+        inner = (*inputs, *traversal.binders(expr)) if isinstance(expr, _ABSTRACTIONS) else inputs
+        match expr := traversal.rebuild(expr, lambda part: self._anywhere(part, inner)):
             case Prim("unknown" | "unspecified" as op, _, type_):
                 return self._unknown(inputs, type_, op == "unknown" and not self._has_laws())
             case Prim("choose", (core.Lambda(locals_, test) as predicate,), type_, place) if place:
-                given = dict.fromkeys((*inputs, *core.free_locals(predicate)))
+                given = dict.fromkeys((*inputs, *traversal.free_locals(predicate)))
                 chosen = self._unit.unpack(locals_, result := self._unit.local("", type_), test)
                 possible = core.Check(Site(core.CHOICE, place), core.exists(locals_, test))
                 assumed = Assume(chosen, needs=(possible.site,), essential=True)

@@ -8,7 +8,7 @@ overflow. The obligations of a lambda are stated where it is written, for all it
 
 from collections.abc import Callable, Sequence
 
-from chcc.frontends.scala import core
+from chcc.frontends.scala import core, traversal
 from chcc.frontends.scala.core import (
     FALSE,
     NOTHING,
@@ -63,7 +63,7 @@ class _Checks:
             case Prim("wrapping", (operand,)):
                 return _Checks(self._unit, self._checked, strict=False).expr(operand)
             case core.Assume():  # what it says has been checked where it was written
-                return core.rebuild(expr, _Checks(self._unit, False, False).expr)
+                return traversal.rebuild(expr, _Checks(self._unit, False, False).expr)
             case core.Let(local, Closure() as function, body):
                 function = self._function(function)
                 return self._stated(function, expr._replace(value=function, body=self.expr(body)))
@@ -74,7 +74,7 @@ class _Checks:
                     self._function(x) if isinstance(x, Closure) else self.expr(x) for x in args
                 )
                 return self._call(expr._replace(args=args))
-        node = core.rebuild(expr, self.expr)
+        node = traversal.rebuild(expr, self.expr)
         match node:
             case core.Cast(value) if not self._checked:
                 return value
@@ -112,7 +112,7 @@ class _Checks:
         """`rest`, after the obligations of a lambda."""
         nodes = core.descendants(function)
         if not self._checked or not any(
-            isinstance(node, Check) or core.entered(node) for node in nodes
+            isinstance(node, Check) or traversal.entered(node) for node in nodes
         ):
             return rest
         body = core.let(None, function.body, NOTHING)

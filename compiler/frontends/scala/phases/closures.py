@@ -8,7 +8,7 @@ which assume what holds where the class is defined.
 
 from dataclasses import replace
 
-from chcc.frontends.scala import core
+from chcc.frontends.scala import core, traversal
 from chcc.frontends.scala.core import Call, Declare, Expr, Function, Local, Pattern
 from chcc.frontends.scala.types import BOOLEAN, Class, class_of
 from chcc.frontends.scala.unit import Field, Unit
@@ -42,7 +42,7 @@ class _Closures:
         copies = {method: self._copy(method) for method in self._methods if self._captured[method]}
         for function in (*self._functions, *copies.values()):
             function.rewrite(
-                lambda expr: core.transform(expr, lambda node: self._pass(node, copies))
+                lambda expr: traversal.transform(expr, lambda node: self._pass(node, copies))
             )
         for owner, captured in self._captured.items():
             if isinstance(owner, Function) and owner in copies:
@@ -58,7 +58,7 @@ class _Closures:
         while before != self._captured:
             before = dict(self._captured)
             for function in nested:
-                bound = {local for node in nodes[function] for local in core.binders(node)}
+                bound = {local for node in nodes[function] for local in traversal.binders(node)}
                 bound.update(
                     function.parameters,
                     function.postcondition.locals if function.postcondition else (),

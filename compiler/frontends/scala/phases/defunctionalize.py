@@ -7,7 +7,7 @@
 A type with no such lambda is just the `id`, which stands for any total function.
 """
 
-from chcc.frontends.scala import core
+from chcc.frontends.scala import core, traversal
 from chcc.frontends.scala.core import TRUE, Case, Closure, Expr, Function, Pattern, Prim
 from chcc.frontends.scala.places import Place
 from chcc.frontends.scala.specializing.lambdas import close
@@ -31,7 +31,7 @@ class _Defunctionalize:
                 isinstance(n, Closure) or (isinstance(n, Prim) and n.op == "apply")
                 for n in function.code
             ):
-                function.rewrite(lambda expr: core.transform(expr, self._node))
+                function.rewrite(lambda expr: traversal.transform(expr, self._node))
         for type_ in dict.fromkeys((*self._appliers, *self._cases)):
             assert isinstance(type_, Known)
             self._define(type_, self._applier(type_, None))

@@ -10,7 +10,7 @@ its own. That one assumes the contract, which each subclass then gets an obligat
 from collections.abc import Sequence
 from dataclasses import replace
 
-from chcc.frontends.scala import core
+from chcc.frontends.scala import core, traversal
 from chcc.frontends.scala.core import (
     POSTCONDITION,
     TRUE,
@@ -89,8 +89,8 @@ class _Dispatch:
 
     def _redirect(self, expr: Expr) -> Expr:
         if isinstance(expr, core.Prim) and expr.op == "super":
-            return self._super(core.rebuild(expr.args[0], self._redirect))
-        expr = core.rebuild(expr, self._redirect)
+            return self._super(traversal.rebuild(expr.args[0], self._redirect))
+        expr = traversal.rebuild(expr, self._redirect)
         if not isinstance(expr, Call) or expr.function not in self.dispatchers:
             return expr
         method, receiver = expr.function, class_of(expr.args[0].type)
@@ -253,7 +253,7 @@ class _Dispatch:
             return expr
 
         for function in self.functions if any("local" in cls.marks for cls in self.added) else ():
-            function.rewrite(lambda expr: core.transform(expr, declare))
+            function.rewrite(lambda expr: traversal.transform(expr, declare))
         self.unit.roots += [
             f for cls, fs in self.added.items() if "local" not in cls.marks for f in fs
         ]

@@ -9,7 +9,7 @@ Each class and object is run abstractly, in Scala's order, following the object 
 from collections.abc import Mapping, Sequence
 from enum import IntEnum
 
-from chcc.frontends.scala import core
+from chcc.frontends.scala import core, traversal
 from chcc.frontends.scala.core import Call, Expr, Function, Local
 from chcc.frontends.scala.places import Place
 from chcc.frontends.scala.types import FUNCTION, Class, class_of
@@ -97,7 +97,7 @@ class _Construction:
                 for pattern, guard, body in cases:
                     inner = dict(env)
                     inner.update(
-                        (p.local, _part(whole)) for p in core.subpatterns(pattern) if p.local
+                        (p.local, _part(whole)) for p in traversal.subpatterns(pattern) if p.local
                     )
                     inner.update((p.local, whole) for p in (pattern, *pattern.options) if p.local)
                     self._value(guard, inner)

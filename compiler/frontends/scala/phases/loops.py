@@ -10,7 +10,7 @@
 So the obligations in a loop are about the states that it reaches, and an invariant is only a help.
 """
 
-from chcc.frontends.scala import core
+from chcc.frontends.scala import core, traversal
 from chcc.frontends.scala.core import (
     NOTHING,
     TRUE,
@@ -37,7 +37,7 @@ def _rewrite(unit: Unit, function: Function) -> None:
     def change(expr: Expr) -> Expr:
         return _recursion(unit, function, expr) if isinstance(expr, core.While) else expr
 
-    function.rewrite(lambda expr: core.transform(expr, change))
+    function.rewrite(lambda expr: traversal.transform(expr, change))
 
 
 def _recursion(unit: Unit, owner: Function, loop: core.While) -> Expr:
@@ -68,7 +68,7 @@ def _recursion(unit: Unit, owner: Function, loop: core.While) -> Expr:
     once = If(loop.condition, core.let(None, loop.body, kept), NOTHING, UNIT)
     anytime = core.sequence([core.call(reach, place, [rounds]), known], once)
     statements += (core.Declare(reach), core.Lambda((rounds,), anytime, UNIT))
-    if core.has_effects(loop.condition):  # its last run may break the invariant
+    if traversal.has_effects(loop.condition):  # its last run may break the invariant
         return core.sequence(statements, core.call(run, place))
     if not loop.opaque:
         return core.sequence([*statements, core.call(run, place)], known)

@@ -9,7 +9,7 @@ its type parameters on, no laws, and either no abstract method or a pattern for 
 
 from collections.abc import Iterator
 
-from chcc.frontends.scala import core
+from chcc.frontends.scala import core, traversal
 from chcc.frontends.scala.core import Function
 from chcc.frontends.scala.places import unsupported
 from chcc.frontends.scala.types import BIGINT, Class, Known, class_of
@@ -40,7 +40,7 @@ def _class_tests(function: Function) -> Iterator[tuple[Class, Class | None, Func
     """Each class that a pattern tests for, with that of the value if it is the whole subject."""
     for node in function.code:
         for case in node.cases if isinstance(node, core.Match) else ():
-            for pattern in core.subpatterns(case.pattern):
+            for pattern in traversal.subpatterns(case.pattern):
                 if pattern.cls and isinstance(node, core.Match):
                     subject = (
                         class_of(node.subject.type) if pattern is case.pattern else pattern.cls.root

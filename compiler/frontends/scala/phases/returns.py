@@ -9,7 +9,7 @@ keeps the result in a variable, and stops once that is set.
 from collections.abc import Callable
 from typing import TypeAlias
 
-from chcc.frontends.scala import core
+from chcc.frontends.scala import core, traversal
 from chcc.frontends.scala.core import (
     NOTHING,
     TRUE,
@@ -98,7 +98,7 @@ class _Returns:
                 return done(expr)
         operands = [(self._unit.local("", each.type), each) for each in core.children(expr)]
         names = iter(local for local, _ in operands)
-        return inner(core.bind(operands, core.rebuild(expr, lambda _: next(names))))
+        return inner(core.bind(operands, traversal.rebuild(expr, lambda _: next(names))))
 
     def _let(
         self, local: core.Local | None, value: Expr, rest: Expr, returned: _Exit, type_: Type

@@ -8,7 +8,7 @@ A generic function is verified at the integers, and for any functions that it ma
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 
-from chcc.frontends.scala import core
+from chcc.frontends.scala import core, traversal
 from chcc.frontends.scala.core import Call, Expr, Function, Local
 from chcc.frontends.scala.places import unsupported
 from chcc.frontends.scala.specializing.conformance import Conformance
@@ -204,7 +204,7 @@ class _Specializer:
         types = (instantiation.declared(each.type) for each in generic.type_parameters)
         if not generic.library or not any(map(self.structural.incomparable, types)):
             return generic.postcondition
-        return core.transform(
+        return traversal.transform(
             generic.postcondition,
             lambda node: core.NOTHING if isinstance(node, core.Check) and _compares(node) else node,
         )
@@ -222,12 +222,12 @@ class _Specializer:
 
 def _nodes(function: Function) -> list[Expr]:
     """Every node of a function, and of the functions nested in it."""
-    return [node for each in core.with_nested(function) for node in each.nodes]
+    return [node for each in traversal.with_nested(function) for node in each.nodes]
 
 
 def _compares(expr: Expr) -> bool:
     """Whether it compares values of a generic type, itself or in a call."""
-    inside = (node for each in core.reachable(core.callees(expr)) for node in each.nodes)
+    inside = (node for each in traversal.reachable(traversal.callees(expr)) for node in each.nodes)
     return any(
         isinstance(part, Known) and part.cls.kind == "parameter"
         for node in (*core.descendants(expr), *inside)
@@ -252,7 +252,7 @@ def _sensitive_to_subclasses(functions: list[Function]) -> set[Function]:
         if _quantifies_over_parameter(each)
         or ("unknown" in each.marks and "dispatcher" not in each.marks)
     }
-    callees = {each: core.mentioned(each) for each in generic} if found else {}
+    callees = {each: traversal.mentioned(each) for each in generic} if found else {}
     while new := {f for f in callees if f not in found and not found.isdisjoint(callees[f])}:
         found |= new
     return found

@@ -9,7 +9,7 @@ assigns beside its result.
 from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
-from chcc.frontends.scala import core
+from chcc.frontends.scala import core, traversal
 from chcc.frontends.scala.core import (
     NOTHING,
     Assign,
@@ -35,7 +35,7 @@ _End: TypeAlias = Callable[[Expr, _Env], Expr]
 def variables(unit: Unit) -> None:
     for function in unit.functions:
         if "nested" not in function.marks:
-            group = core.with_nested(function)
+            group = traversal.with_nested(function)
             nodes = [node for each in group for node in each.code]
             if any(isinstance(n, Assign) or (isinstance(n, Prim) and n.op == "old") for n in nodes):
                 _Variables(unit, group, {n.local for n in nodes if isinstance(n, Assign)}).run()
@@ -68,7 +68,7 @@ class _Variables:
 
     def _outer(self, expr: Expr, found: Callable[[Expr], Sequence[Local]]) -> list[Local]:
         nodes = list(core.descendants(expr))
-        bound = {local for node in nodes for local in core.binders(node)}
+        bound = {local for node in nodes for local in traversal.binders(node)}
         locals_ = {each for node in nodes for each in found(node) if each not in bound}
         return sorted(locals_ & self._mutable, key=lambda each: each.number)
 
@@ -169,7 +169,7 @@ class _Variables:
         subject, cases = self._value(expr.subject, env, bindings), []
         for pattern, guard, body in expr.cases:
             bound = [
-                part.local for part in core.subpatterns(pattern) if part.local in self._mutable
+                part.local for part in traversal.subpatterns(pattern) if part.local in self._mutable
             ]
             inner = {**env, **{each: each for each in bound if each}}
             guard = self._pure(guard, inner, self._group[0])
@@ -199,7 +199,7 @@ class _Variables:
             case core.Closure() | core.Forall() | core.Table() | core.Assume() | core.Check() if (
                 not writes
             ):
-                return core.rebuild(expr, lambda part: self._pure(part, env, self._group[0]))
+                return traversal.rebuild(expr, lambda part: self._pure(part, env, self._group[0]))
             case core.Closure() | core.Forall():
                 raise unsupported("a quantifier that changes a variable", self._group[0].place)
             case Let() | If() | Match() if not writes:
@@ -213,7 +213,7 @@ class _Variables:
                     self._packed(expr, env, writes, keep), expr, writes, env, bindings
                 )
         operands = iter(self._operands(expr, env, bindings))
-        expr = core.rebuild(expr, lambda _: next(operands))
+        expr = traversal.rebuild(expr, lambda _: next(operands))
         if not isinstance(expr, Call) or not self._uses.get(expr.function):
             return expr
         given = (env[each] for each in self._uses[expr.function])

@@ -8,7 +8,7 @@ import operator
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple, TypeAlias
 
-from chcc.frontends.scala import core
+from chcc.frontends.scala import core, traversal
 from chcc.frontends.scala.core import Expr, Function, Local, Site
 from chcc.frontends.scala.types import BITS, RANGES, Type
 
@@ -127,7 +127,7 @@ class Interpreter:
         self._fuel -= 1
         if self._fuel < 0 or self._depth > _DEEPEST:
             raise NoValue
-        if not self._depth and self._functions[:1] == [core.entered(expr)]:
+        if not self._depth and self._functions[:1] == [traversal.entered(expr)]:
             captured = (self.run(arg, env) for arg in core.children(expr))
             self.verify({**env, **dict(zip(self._functions[0].outer, captured))})
         match expr:

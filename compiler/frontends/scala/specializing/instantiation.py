@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from copy import copy
 from typing import Protocol
 
-from chcc.frontends.scala import core
+from chcc.frontends.scala import core, traversal
 from chcc.frontends.scala.core import (
     TRUE,
     Call,
@@ -119,7 +119,7 @@ class Instantiation:
                 return core.Match(matched, copied, self.type(type_), place)
             case Prim() if (expanded := self._primitive(expr)) is not None:
                 return expanded
-        node = core.rebuild(expr, self.expr)._replace(type=self.type(expr.type))
+        node = traversal.rebuild(expr, self.expr)._replace(type=self.type(expr.type))
         match node:
             case core.New(cls) | core.Chain(cls) if cls is not UNIT.cls:
                 return node._replace(cls=self._grounding.construct(self._as_case(expr.type, cls)))
@@ -236,7 +236,7 @@ class Instantiation:
                 Prim("apply", (function, *args), self.type(prim.type), blame), prim.type
             )
         # An argument may mention the lambda's own variables, from an application around this one.
-        if any(each in function.locals for arg in args for each in core.free_locals(arg)):
+        if any(each in function.locals for arg in args for each in traversal.free_locals(arg)):
             atoms = [self._fresh("", arg.type) for arg in args]
             return core.bind([*zip(atoms, args), *zip(function.locals, atoms)], function.body)
         return core.bind([*zip(function.locals, args)][::-1], function.body)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable
 from typing import NamedTuple
 
-from chcc.frontends.scala import core
+from chcc.frontends.scala import core, traversal
 from chcc.frontends.scala.core import Closure, Const, Expr, Local, Prim, Select
 from chcc.frontends.scala.places import Place
 from chcc.frontends.scala.types import Type
@@ -41,7 +41,7 @@ def close(function: Closure, fresh: Callable[[str, Type], Local]) -> tuple[Close
 
     Sums and products of those go too, so that a lemma about `_ < m` also speaks of `_ < n + 1`.
     """
-    bound = {local for part in core.descendants(function) for local in core.binders(part)}
+    bound = {local for part in core.descendants(function) for local in traversal.binders(part)}
     captured: dict[Expr, Local] = {}
 
     def is_outer(expr: Expr) -> bool:
@@ -54,7 +54,7 @@ def close(function: Closure, fresh: Callable[[str, Type], Local]) -> tuple[Close
 
     def abstract(expr: Expr) -> Expr:
         if not is_outer(expr):
-            return core.rebuild(expr, abstract)
+            return traversal.rebuild(expr, abstract)
         if expr not in captured:
             captured[expr] = fresh(expr.name if isinstance(expr, Local) else "", expr.type)
         return captured[expr]

@@ -42,6 +42,23 @@ def hidden_imports(p):
     p.query("Int", f"import {outer}.{star}", braces(f"import {inner}.{selector}", name))
 
 
+def rival_imports(p):
+    """Imports of one name, by name and by wildcard, with uses before and between them."""
+    name, star, owners = p.choice(MEMBERS), p.layout.either("_", "*"), []
+    for _ in range(3):
+        owners.append(p.type_name())
+        p.declare(p.layout.template(f"object {owners[-1]}", f"def {name}: Int = {p.tag()}"))
+    first, second = p.pick((name, star), (star, name))
+    statements = [f"val u0: Int = {name}", f"import {owners[1]}.{first}", f"val u1: Int = {name}"]
+    statements += [f"import {owners[2]}.{second}", f"val u2: Int = {name}"]
+    body = *statements, _digest(["u0", "u1", "u2"])
+    p.query("Int", f"import {owners[0]}.{star}", braces(*body))
+    holder, members = p.type_name(), (each.replace("val ", "def ") for each in statements)
+    inner = p.layout.template("object Inner", *members)
+    p.declare(p.layout.template(f"object {holder}", f"import {owners[0]}.{star}", inner))
+    p.query("Int", _digest([f"{holder}.Inner.u{n}" for n in range(3)]))
+
+
 def exports(p):
     """An object passes on another's members, which compete with its own and with outer ones."""
     origin, face, members = p.type_name(), p.type_name(), _members(p, 2, 3)
@@ -221,4 +238,13 @@ def packages(p):
         p.query("Int", f"{outer}.k")
 
 
-FEATURES = imports, hidden_imports, exports, shadowing, extractors, namesakes, packages
+FEATURES = (
+    imports,
+    hidden_imports,
+    rival_imports,
+    exports,
+    shadowing,
+    extractors,
+    namesakes,
+    packages,
+)
