@@ -11,15 +11,13 @@ import tempfile
 import time
 import traceback
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
-from itertools import chain
 from typing import TYPE_CHECKING
 
 from chcc.ir.evaluate import Refutation
 from chcc.ir.module import Module
 from chcc.options import Options
-from chcc.passes.analysis.independence import independent_parts
 from chcc.passes.findings import (
     Attempt,
     Countermodel,
@@ -32,15 +30,12 @@ from chcc.passes.findings import (
 from chcc.passes.kernel.smt_sessions import load_z3
 from chcc.passes.portfolio import (
     DEDUCTION,
-    DIVISIBLE,
     ELDARICA,
-    HORN,
     RECALL,
     Engine,
-    has_contracts,
-    line_up,
 )
 from chcc.proving.processes import Child, Exit, Nursery, Task
+from chcc.proving.runners import HEAD_START_SECONDS, Runner, runners_for
 from chcc.proving.status import GoalStatus
 from chcc.proving.verdicts import VerdictTable
 from chcc.results import AttemptResult, InternalError, Outcome
@@ -50,9 +45,6 @@ if TYPE_CHECKING:
     from chcc.proving.recall import Recall
 
 SLICE_SECONDS = 0.05
-HEAD_START_SECONDS = 0.05  # of each engine over the next, so that easy inputs start few of them
-CONTRACTS_SECONDS = 0.7  # for which abstraction has a core to itself, if there are contracts
-REWARD_SECONDS = 0.015  # that an engine is forgiven for each goal of its part that it proves
 LEAD_SHARE = 0.5  # of the time, for which the searching engines wait
 PROGRESS_SHARE = 0.15  # for which they wait on, each time that a deduction has proved all it tried
 FIRST_TESTS_SECONDS = 0.3  # after which the refuter gives way to a deduction that is going well
@@ -60,7 +52,6 @@ GIVING_WAY = 5  # how much dearer its time is then
 SUSPICION_SECONDS = 1.5  # for which it goes first once the deduction has failed on a check
 TERMINATION_SECONDS = 5.0  # for which a report that has all its verdicts waits for termination
 
-_REFUTER = "chcc.passes.refute"  # its counterexamples come shrunk
 _FOREVER = 1e6  # seconds: solvers cannot take an infinite time-out
 
 
@@ -68,33 +59,6 @@ def preload() -> None:
     """Load what nearly every prover needs, so that forks need not each do so."""
     importlib.import_module("chcc.passes.pipelines")
     load_z3()
-
-
-@dataclass
-class _Runner:
-    engine: Engine
-    handicap: float
-    share: float
-    part: tuple[str, ...] = ()  # the goals that it is confined to, if any
-    child: Child | None = None
-    running: bool = False
-    seconds: float = 0.0
-    fault: str | None = None
-    result: AttemptResult | None = None
-    given: tuple[str, ...] = ()  # the goals that it has as axioms
-
-    @property
-    def standing(self) -> float:
-        """The engines with the least run next."""
-        return self.handicap + self.seconds / self.share
-
-    @property
-    def deduces(self) -> bool:
-        return self.engine.strategy == DEDUCTION.strategy
-
-    @property
-    def refutes(self) -> bool:
-        return self.engine.strategy.startswith(_REFUTER)
 
 
 class PortfolioScheduler:
@@ -117,23 +81,7 @@ class PortfolioScheduler:
         self._options = options
         self._deadline = deadline
         self._code = verdicts.conclusions.code
-        engines = [e for e in options.entrants if self._code.procedures or e != DEDUCTION]
-        if options.solver == ELDARICA.name and HORN in engines:  # which then calls it
-            engines = [engine for engine in engines if engine != ELDARICA]
-        engines = line_up(engines, module)
-        total = sum(engine.weight for engine in engines)
-        whole = recall or options.trace_dir  # a cache and a trace know an engine by its name
-        shares = [] if whole else _shares(module, options.cores)
-        leads = options.cores > 1 and not shares and has_contracts(module)
-        self._runners: list[_Runner] = []
-        for number, engine in enumerate(engines):
-            parts = shares if shares and engine.name in DIVISIBLE else [()]
-            share = engine.weight * len(engines) / total / len(parts)
-            handicap = number * HEAD_START_SECONDS
-            if engine.name == "abstraction" and leads:
-                handicap -= CONTRACTS_SECONDS / share
-            self._runners += (_Runner(engine, handicap, share, part) for part in parts)
-        self._runners += [_Runner(RECALL, 0.0, 1.0)] if recall else []
+        self._runners = runners_for(module, options, bool(self._code.procedures), bool(recall))
         now, has_checks = time.monotonic(), verdicts.conclusions.has_checks
         self._lead_ends = now + LEAD_SHARE * (deadline - now) * has_checks
         self._recall_ends = now + LEAD_SHARE * (deadline - now)
@@ -177,7 +125,7 @@ class PortfolioScheduler:
             return "out of memory"
         return "every strategy gave up" + (" or crashed" if "crashed" in outcomes else "")
 
-    def _live(self) -> list[_Runner]:
+    def _live(self) -> list[Runner]:
         return [runner for runner in self._runners if runner.result is None]
 
     def _charge(self, seconds: float) -> None:
@@ -202,7 +150,7 @@ class PortfolioScheduler:
     def _over(self) -> bool:
         return (self._options.verdict_only and self._verdicts.refuted()) or not self._useful()
 
-    def _useful(self) -> list[_Runner]:
+    def _useful(self) -> list[Runner]:
         """The engines that have something to do now."""
         verdicts, now = self._verdicts, time.monotonic()
         deducing = [runner for runner in self._live() if runner.deduces]
@@ -244,7 +192,7 @@ class PortfolioScheduler:
                 runner.child.resume()
             runner.running = True
 
-    def _start(self, runner: _Runner, nursery: Nursery, status: GoalStatus) -> Child:
+    def _start(self, runner: Runner, nursery: Nursery, status: GoalStatus) -> Child:
         # An easy verdict need not wait for the passes.
         if not (runner.refutes or runner.deduces or runner.engine == RECALL):
             preload()
@@ -282,7 +230,7 @@ class PortfolioScheduler:
             task = partial(self._recall.keeping, task, runner.given)
         return nursery.start(task, shared=[status.descriptor])
 
-    def _hear(self, runner: _Runner, message: object) -> None:
+    def _hear(self, runner: Runner, message: object) -> None:
         try:
             match message:
                 case Exit(fault):
@@ -293,8 +241,7 @@ class PortfolioScheduler:
                 case Countermodel() if runner.engine == RECALL:
                     self._verdicts.refute(message, RECALL.name, smallest=True)
                 case Proof():
-                    if runner.part:  # the engine that is quickest at such goals keeps the cores
-                        runner.handicap -= REWARD_SECONDS * len(message.goals) / runner.share
+                    runner.reward(len(message.goals))
                     self._verdicts.prove(replace(message, given=runner.given), runner.engine.name)
                 case Deduction():
                     self._restored = True
@@ -339,14 +286,7 @@ class PortfolioScheduler:
             runner.result = _result(runner, "out of memory")
 
 
-def _shares(module: Module, cores: int) -> list[tuple[str, ...]]:
-    """The goals of the independent parts, dealt out to the cores; none if that gives just one."""
-    parts = independent_parts(module)
-    count = min(cores, len(parts))
-    return [tuple(chain(*parts[n::count])) for n in range(count)] if count > 1 else []
-
-
-def _result(runner: _Runner, outcome: Outcome) -> AttemptResult:
+def _result(runner: Runner, outcome: Outcome) -> AttemptResult:
     return AttemptResult(runner.engine.name, runner.seconds, outcome, runner.fault)
 
 
