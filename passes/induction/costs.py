@@ -34,6 +34,7 @@ ABSURDITY = 1
 COLLISION = 3
 GENERALIZING = 3  # beside one for each earlier variant
 PENDING_CALL = 0.25  # for each call in the subgoal to generalize
+LIFTING = 0.2  # for more helpers: after the first attempt, and before the first guess
 COUNTER = 0.5  # for the bounds of a result that another function counts down
 SMART = 0.5  # for the equations of smart constructors
 PLAN = 1  # for a way to a goal through measures of its data

@@ -1,6 +1,6 @@
 """Decides what to guess after a failed attempt, and how soon."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import starmap
 
@@ -20,6 +20,7 @@ from chcc.passes.induction.guessing.patterns import compositions, computed_count
 from chcc.passes.induction.guessing.premises import premises
 from chcc.passes.induction.program.expressions import is_instance
 from chcc.passes.induction.program.helpers import Helpers
+from chcc.passes.induction.program.liftings import liftings
 from chcc.passes.induction.search.lemmas import Use, difficulty
 from chcc.passes.induction.search.search import Failure
 from chcc.passes.induction.search.subgoal import Subgoal
@@ -86,6 +87,7 @@ class Discovery:
         """Schedule the guesses that a goal suggests by itself, wherever it may get stuck."""
         schedule, clause = self._agenda.schedule, claim.conjecture.clause
         used = self._functions.used_by(clause)
+        schedule(costs.LIFTING, claim, partial(self._lift, claim, used))
         blind = compositions([self._functions[name] for name in used])
         schedule(costs.BLIND, claim, partial(self._equate_each, claim, blind))
         laws = smart_laws(used, self._functions)
@@ -109,6 +111,10 @@ class Discovery:
         """Guessers are generators, so they do their work only here, when its turn has come."""
         for conjecture in conjectures:
             self._propose(conjecture, self._agenda.now, claim)
+
+    def _lift(self, claim: Claim, used: Sequence[str]) -> None:
+        lifted = operators(list(liftings(self._helpers, used)), self._functions)
+        claim.vocabulary = tuple(dict.fromkeys([*claim.vocabulary, *lifted]))
 
     def _plan(self, claim: Claim) -> None:
         if plan := self._guesser.plan(claim.conjecture.clause):

@@ -17,7 +17,6 @@ from chcc.passes.induction.guessing.conjectures import Conjecture, canonical, re
 from chcc.passes.induction.guessing.guesser import Guesser
 from chcc.passes.induction.library import Library
 from chcc.passes.induction.program.helpers import Helpers
-from chcc.passes.induction.program.liftings import liftings
 from chcc.passes.induction.runner import ProofRunner
 from chcc.passes.induction.search.efforts import LEVELS, UNAIDED
 from chcc.passes.induction.search.lemmas import is_tractable
@@ -128,7 +127,7 @@ class Prover:
         sorts = dict.fromkeys(sort for name in used for sort in self._functions[name].sorts)
         appends = (self._helpers.appends[sort] for sort in sorts if sort in self._helpers.appends)
         added = [name for name in appends if name in self._functions.helpers]
-        vocabulary = operators([*added, *liftings(self._helpers, used), *used], self._functions)
+        vocabulary = operators([*added, *used], self._functions)
         claim = Claim(name, Conjecture(clause), 0, vocabulary, is_goal=True)
         self._claims.setdefault(canonical(clause, self._functions), claim)
         self._schedule(0, claim, level=0)
@@ -164,11 +163,8 @@ class Prover:
         if level and self._deep_steps > _DEEP_SHARE * self.steps and now < costs.PATIENCE:
             self._schedule(now + costs.POSTPONED, claim, level)
             return
-        if (
-            claim.cost
-            and claim.tried
-            and not self._guesser.survives(claim.conjecture.clause, claim.spent)
-        ):
+        is_doubtful = claim.cost and claim.tried and not claim.conjecture.restates
+        if is_doubtful and not self._guesser.survives(claim.conjecture.clause, claim.spent):
             claim.settled = True
             return
         proved, search = self._search(claim, level)

@@ -1,4 +1,4 @@
-"""Conjectures for a goal that a list is sorted, or that two lists are equal which both seem so.
+"""A plan for a goal that a list is sorted, or that two lists are equal which both seem so.
 
     false :- msort(X, Y), isort(X, Z), Y != Z.
 
@@ -6,7 +6,7 @@ If the goal fails, a witness function gives a key at which the counts of `thresh
 is left is to find how each function of the program changes those counts.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import chain
 
@@ -14,11 +14,11 @@ from chcc.ir.evaluate import Value
 from chcc.ir.module import Call, Clause
 from chcc.ir.names import NameSupply
 from chcc.ir.sorts import BOOL
-from chcc.ir.terms import Term, Var, eq, lt, not_, or_, variables
+from chcc.ir.terms import App, Term, Var, eq, lt, not_, or_, variables
 from chcc.passes.analysis.calls import callees
 from chcc.passes.induction.guessing.conjectures import Conjecture
+from chcc.passes.induction.guessing.laws import Law, Slices, joins, signs_of_order, tree_walks
 from chcc.passes.induction.guessing.plans import Plan, calls_below, restatement
-from chcc.passes.induction.guessing.slices import Law, Slices
 from chcc.passes.induction.guessing.testing import THOROUGH, ConjectureTester
 from chcc.passes.induction.program.expressions import as_lemma, renamed, result
 from chcc.passes.induction.program.helpers import Helpers
@@ -73,51 +73,54 @@ class SortingPlanner:
         return is_number_list(self._functions.theory.datatypes.get(variable.sort))
 
     def _plan(self, goal: Clause, lists: tuple[Var, ...], failure: Term) -> Plan:
-        counts = Thresholds(self._helpers, lists[0].sort)
+        counts, functions = Thresholds(self._helpers, lists[0].sort), self._functions
         witness = counts.dip(*lists) if len(lists) == 1 else counts.parting(*lists)
         early = (
             lt(counts.leading(witness, one), counts.at_most(witness, other))
             for one, other in zip(lists, lists[::-1])
         )
-        lemmas, patterns = [self._lemma((witness, or_(not_(failure), *early)))], list[Term]()
+        lemmas, others = [self._lemma((witness, or_(not_(failure), *early)))], dict[App, None]()
         for name in dict.fromkeys(call.predicate for call in goal.calls):
-            if laws := self._laws(name, counts):
-                lemmas += laws
-            else:
-                patterns += self._patterns(name, counts)
-        sorts = (s for name in self._functions.used_by(goal) for s in self._functions[name].sorts)
-        values = [Var("", sort) for sort in dict.fromkeys(sorts) if counts.measures(sort)]
-        measures = (m(counts.key, v) for v in values for m in (counts.at_most, counts.leading))
+            calls = list(calls_below(name, functions))
+            laws = self._slicing(calls, counts)
+            lemmas += laws
+            others |= dict.fromkeys(() if laws else calls)
+        walks = self._plausible(law for call in others for law in tree_walks(call, counts))
+        lemmas += self._plausible(law for call in others for law in signs_of_order(call, counts))
+        if walks:
+            lemmas += self._plausible(law for call in others for law in joins(call, counts)) + walks
+        patterns = [
+            renamed(count, share=False) for call in others for count in counts.of(call, bool(walks))
+        ]
+        sorts = dict.fromkeys(s for name in functions.used_by(goal) for s in functions[name].sorts)
+        measures = (count for sort in sorts for count in counts.of(Var("", sort), bool(walks)))
         key = Var(NameSupply(tuple(v.name for v in goal.variables)).fresh("K"), witness.sort)
-        calls = (*goal.calls, Call(callees(witness)[0], (*lists, key)))
-        clause = Clause(None, goal.matches, calls, goal.constraints)
-        names = (callees(term)[0] for term in measures)
-        return Plan(restatement(clause, lists[0], names, self._functions), lemmas, patterns)
+        keyed = (*goal.calls, Call(callees(witness)[0], (*lists, key)))
+        clause = Clause(None, goal.matches, keyed, goal.constraints)
+        names = [callees(count)[0] for count in measures]
+        return Plan(restatement(clause, lists[0], names, functions), lemmas, patterns)
 
-    def _patterns(self, name: str, counts: Thresholds) -> Iterator[Term]:
-        for call in calls_below(name, self._functions):
-            if counts.measures(call.sort):
-                for measure in (counts.at_most, counts.leading):
-                    yield renamed(measure(counts.key, call), share=False)
-
-    def _laws(self, name: str, counts: Thresholds) -> list[Conjecture]:
-        """The laws of a function and its callees, if all that return data only slice and sort."""
-        slices = Slices(counts, self._helpers.symbol(self._helpers.sizes[counts.sort]))
-        calls = list(calls_below(name, self._functions))
+    def _slicing(self, calls: list[App], counts: Thresholds) -> list[Conjecture]:
+        """The laws of these functions, if all that return data only slice and sort."""
         if not any(arg.sort.kind == "int" for call in calls for arg in call.args):
             return []  # nothing cuts a list at a place or at a pivot
-        laws = list(map(self._lemma, slices.general()))
+        slices = Slices(counts, self._helpers.symbol(self._helpers.sizes[counts.sort]))
+        found: list[Conjecture] = []
         for call in calls:
             kinds = (list(map(self._lemma, k)) for k in slices.kinds(call, list(variables(call))))
-            found = next(
-                (k for k in kinds if all(self._tester.plausible(c.clause, THOROUGH) for c in k)), []
-            )
-            if not found and call.sort.kind == "data":
+            laws = next((kind for kind in kinds if all(map(self._passes, kind))), [])
+            if not laws and call.sort.kind == "data":
                 return []
             rules = self._functions.theory.program[callees(call)[0]]
-            is_long = any(len(rule.calls) > _FEW_CALLS for rule in rules)
-            laws += (law._replace(efforts=(MODULAR if is_long else LAWFUL,)) for law in found)
-        return laws
+            effort = MODULAR if any(len(rule.calls) > _FEW_CALLS for rule in rules) else LAWFUL
+            found += (law._replace(efforts=(effort,)) for law in laws)
+        return [*map(self._lemma, slices.general()), *found]
+
+    def _plausible(self, laws: Iterable[Law]) -> list[Conjecture]:
+        return list(filter(self._passes, map(self._lemma, laws)))
+
+    def _passes(self, conjecture: Conjecture) -> bool:
+        return self._tester.plausible(conjecture.clause, THOROUGH)
 
     def _lemma(self, law: Law) -> Conjecture:
         clause, root = as_lemma(law[1], law[0], self._functions)

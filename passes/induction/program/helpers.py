@@ -5,7 +5,8 @@ from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
 from chcc.ir.builder import BlockBuilder
-from chcc.ir.datatypes import children, is_list
+from chcc.ir.callgraph import components
+from chcc.ir.datatypes import children, field_graph, is_list, needed_by
 from chcc.ir.module import Clause, Predicate
 from chcc.ir.sorts import NAT, Datatype, Sort
 from chcc.ir.terms import CONSTRUCT, TRUE, App, Term, Var, add, lit
@@ -54,6 +55,14 @@ class Helpers:
         """For a function with one result."""
         function = self.functions[name]
         return lambda *inputs: result(function, function.outputs[0], inputs)
+
+    def folds(self, sort: Sort) -> bool:
+        """Whether helpers can go through a type's values: it has no mutually recursive parts."""
+        datatypes = self.functions.theory.datatypes
+        return sort in datatypes and all(
+            len(group) == 1
+            for group in components(field_graph(needed_by([sort], datatypes).values()))
+        )
 
     def define(
         self, hint: str, sorts: tuple[Sort, ...], equations: Callable[[Symbol], Iterable[Equation]]

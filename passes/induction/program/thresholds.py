@@ -34,15 +34,17 @@ class Thresholds:
         self.key = Var("K", element)
 
     def measures(self, sort: Sort) -> bool:
-        """Whether values of a sort hold elements, and in no mutually recursive type."""
-        held = held_by([sort], self._datatypes)
-        return (sort.kind == "data" and self.key.sort in held) and not any(
-            outer in held_by([inner], self._datatypes)
-            for outer in held
-            if outer in self._datatypes
-            for inner in field_sorts(self._datatypes[outer])
-            if inner != outer
-        )
+        """Whether the counts are defined for a sort."""
+        return self._helpers.folds(sort) and self.key.sort in held_by([sort], self._datatypes)
+
+    def of(self, value: Term, searching: bool) -> list[Term]:
+        """The counts of a value at the key, with more of them where a search tree sorts."""
+        counts = [self.at_most, self.leading] if self.measures(value.sort) else []
+        if counts and searching:
+            counts += (
+                [self.above, self.misplaced] if self.is_binary_tree(value.sort) else [self.above]
+            )
+        return [count(self.key, value) for count in counts]
 
     def at_most(self, key: Term, value: Term) -> Term:
         """How many elements are at most the key."""
@@ -52,8 +54,16 @@ class Thresholds:
 
         return self._fold("at_most", count, value.sort)(key, value)
 
+    def above(self, key: Term, value: Term) -> Term:
+        """How many elements are greater than the key."""
+
+        def count(tests: list[Term], below: Term) -> Term:
+            return add(*(ite(test, ZERO, ONE) for test in tests), below)
+
+        return self._fold("above", count, value.sort)(key, value)
+
     def leading(self, key: Term, value: Term) -> Term:
-        """How many of those have no greater one before them, or in a tree above them."""
+        """How many of those at most the key have no greater one before them, or in a tree above them."""
 
         def count(tests: list[Term], below: Term) -> Term:
             return ite(and_(*tests), add(below, lit(len(tests))), ZERO)
@@ -71,6 +81,26 @@ class Thresholds:
 
         sorts = self.key.sort, INT, self.sort, NAT
         return self._helpers.define("at_most_among", sorts, equations)(key, number, value)
+
+    def is_binary_tree(self, sort: Sort) -> bool:
+        constructors = self._datatypes[sort].constructors if sort.kind == "data" else ()
+        rows = sorted(sorted(field.sort for field in fields) for _, fields in constructors)
+        return rows == [[], sorted([sort, sort, self.key.sort])]
+
+    def misplaced(self, key: Term, value: Term) -> Term:
+        """How often the key shows an element of a tree to be on the wrong side of a node."""
+
+        def equations(misplaced: Symbol) -> Iterator[Equation]:
+            for shape in shapes(self._datatypes[value.sort]):
+                k, count = self.key, add()
+                if shape.args:
+                    left, right, x = sorted(shape.args, key=lambda field: field.sort != value.sort)
+                    here = ite(le(x, k), self.above(k, left), self.at_most(k, right))
+                    count = add(here, misplaced(k, left), misplaced(k, right))
+                yield Equation((k, shape), count)
+
+        sorts = self.key.sort, value.sort, NAT
+        return self._helpers.define("misplaced", sorts, equations)(key, value)
 
     def dip(self, value: Term) -> Term:
         """The first element of a list that is less than the one before it."""

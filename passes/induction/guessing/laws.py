@@ -1,14 +1,14 @@
-"""Laws for functions that cut, join, reverse and sort lists, by the counts of `thresholds`.
+"""How the common kinds of function on lists change the counts of `thresholds`.
 
-Together they turn any composition of such functions into arithmetic. Their arguments are sums and
-differences, which synthesis does not reach, so each function is tested against each kind here.
+These laws have premises, or sums for arguments, which synthesis does not reach. So each function
+is tested against each kind here.
 """
 
 from collections.abc import Iterator
 from functools import partial
 
-from chcc.ir.sorts import INT
-from chcc.ir.terms import Term, Var, add, and_, eq, ite, le, sub
+from chcc.ir.sorts import BOOL, INT
+from chcc.ir.terms import App, Term, Var, add, and_, eq, implies, ite, le, not_, sub
 from chcc.passes.induction.program.helpers import Symbol
 from chcc.passes.induction.program.thresholds import ONE, ZERO, Thresholds
 
@@ -16,7 +16,7 @@ Law = tuple[Term, Term]  # the term that triggers a formula, and the formula
 
 
 class Slices:
-    """The laws for one type of lists, of which `size` is the length."""
+    """The laws that turn all cutting, joining, reversing and sorting of lists into arithmetic."""
 
     def __init__(self, thresholds: Thresholds, size: Symbol) -> None:
         self._sort, self._size, self._place = thresholds.sort, size, Var("N", INT)
@@ -66,6 +66,36 @@ class Slices:
                     lower = self._at_most(ite(le(self._key, pivot), self._key, pivot), x)
                     yield (part := self._at_most(pivot, x)), lower  # the elements up to a pivot
                     yield sub(size(x), part), sub(count(x), lower)  # and the others
+
+
+def signs_of_order(call: App, counts: Thresholds) -> Iterator[Law]:
+    """That one outcome of a test on a list shows it to be sorted."""
+    if call.sort == BOOL and [arg.sort for arg in call.args] == [counts.sort]:
+        leading, at_most = (m(counts.key, *call.args) for m in (counts.leading, counts.at_most))
+        yield from ((leading, implies(test, eq(leading, at_most))) for test in (call, not_(call)))
+
+
+def tree_walks(call: App, counts: Thresholds) -> Iterator[Law]:
+    """That a function lists a search tree in order, perhaps before another list."""
+    others = [arg for arg in call.args if arg.sort != counts.sort]
+    if call.sort == counts.sort and len(others) == 1 and counts.is_binary_tree(others[0].sort):
+        key, (tree,) = counts.key, others
+        behind = (_behind(tree, arg, counts) for arg in call.args if arg != tree)
+        count = eq(leading := counts.leading(key, call), add(counts.at_most(key, tree), *behind))
+        yield leading, implies(eq(counts.misplaced(key, tree), ZERO), count)
+
+
+def joins(call: App, counts: Thresholds) -> Iterator[Law]:
+    """That a function concatenates two lists, as such a walk may."""
+    if [term.sort for term in (call, *call.args)] == [counts.sort] * 3:
+        (first, second), leading = call.args, partial(counts.leading, counts.key)
+        yield leading(call), eq(leading(call), add(leading(first), _behind(first, second, counts)))
+
+
+def _behind(first: Term, second: Term, counts: Thresholds) -> Term:
+    """The leading elements that a list adds, when it comes after another value's."""
+    is_low = eq(counts.above(counts.key, first), ZERO)
+    return ite(is_low, counts.leading(counts.key, second), ZERO)
 
 
 def _natural(number: Term) -> Term:
