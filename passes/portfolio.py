@@ -28,6 +28,9 @@ DEDUCTION = Engine("deduction", "chcc.passes.engines.deduction:prove_by_deductio
 # With a cache, it replays what earlier runs found before any engine searches.
 RECALL = Engine("cache", "", 4)
 
+ABSTRACTION = Engine("abstraction", "chcc.passes.engines.abstraction:prove_by_abstraction", 4)
+# It joins `ABSTRACTION` for a short while, if there are contracts and a second core.
+ASSISTANT = ABSTRACTION._replace(strategy="chcc.passes.engines.abstraction:prove_later_slices")
 HORN = Engine("horn", "chcc.passes.engines.horn:solve_directly", 2)
 CELLS = Engine("cells", "chcc.passes.engines.horn:solve_with_quantifiers", 3, 0.5)
 _COMBINATION = Engine("combination", "chcc.passes.engines.combination:prove_in_turns", 2, 10.0)
@@ -38,7 +41,7 @@ ENGINES = (
     DEDUCTION,
     Engine("refute", "chcc.passes.refute:refute", 2),
     Engine("induction", "chcc.passes.engines.induction:prove_by_induction", 4),
-    Engine("abstraction", "chcc.passes.engines.abstraction:prove_by_abstraction", 4),
+    ABSTRACTION,
     _COMBINATION,
     HORN,
     CELLS,

@@ -7,6 +7,8 @@ from chcc.ir.module import Module
 from chcc.options import Options
 from chcc.passes.analysis.independence import independent_parts
 from chcc.passes.portfolio import (
+    ABSTRACTION,
+    ASSISTANT,
     DEDUCTION,
     DIVISIBLE,
     ELDARICA,
@@ -21,6 +23,7 @@ from chcc.results import AttemptResult
 
 HEAD_START_SECONDS = 0.05  # of each engine over the next, so that easy inputs start few of them
 _CONTRACTS_SECONDS = 0.7  # for which abstraction has a core to itself, if there are contracts
+_ASSISTANT_SECONDS = 0.15  # for which its assistant has another
 _REWARD_SECONDS = 0.015  # that an engine is forgiven for each goal of its part that it proves
 
 _REFUTER = "chcc.passes.refute"  # its counterexamples come shrunk
@@ -68,15 +71,17 @@ def runners_for(
         engines = [engine for engine in engines if engine != ELDARICA]
     engines = line_up(engines, module)
     total = sum(engine.weight for engine in engines)
-    # A cache and a trace know an engine by its name, and so need it whole.
-    dealt = [] if cached or options.trace_dir else _dealt(module, options.cores)
+    whole = cached or options.trace_dir  # both know an engine by its name
+    dealt = [] if whole else _dealt(module, options.cores)
     has_lead = options.cores > 1 and not dealt and has_contracts(module)
     runners: list[Runner] = []
     for number, engine in enumerate(engines):
         parts = dealt if dealt and engine.name in DIVISIBLE else [()]
         share = engine.weight * len(engines) / total / len(parts)
-        lead = _CONTRACTS_SECONDS / share if has_lead and engine.name == "abstraction" else 0
+        lead = _CONTRACTS_SECONDS / share if has_lead and engine == ABSTRACTION else 0
         runners += (Runner(engine, number * HEAD_START_SECONDS - lead, share, p) for p in parts)
+        if lead and not whole:
+            runners.append(Runner(ASSISTANT, -_ASSISTANT_SECONDS / share, share))
     return runners + [Runner(RECALL, 0.0, 1.0)] * cached
 
 

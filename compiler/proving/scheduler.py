@@ -114,7 +114,12 @@ class PortfolioScheduler:
                 self._recall.finish(self._verdicts, self.reason())
 
     def attempts(self) -> tuple[AttemptResult, ...]:
-        return tuple(r.result or _result(r, "stopped") for r in self._runners if r.child)
+        """One for each engine. If it ran in several processes, their times add up."""
+        results: dict[str, list[AttemptResult]] = {}
+        for runner in (each for each in self._runners if each.child):
+            result = runner.result or _result(runner, "stopped")
+            results.setdefault(result.strategy, []).append(result)
+        return tuple(map(_merged, results.values()))
 
     def reason(self) -> str:
         """Why the goals that are still open after the race are so."""
@@ -288,6 +293,11 @@ class PortfolioScheduler:
 
 def _result(runner: Runner, outcome: Outcome) -> AttemptResult:
     return AttemptResult(runner.engine.name, runner.seconds, outcome, runner.fault)
+
+
+def _merged(results: list[AttemptResult]) -> AttemptResult:
+    worst = max(results, key=lambda each: (bool(each.fault), each.outcome != "finished"))
+    return replace(worst, seconds=sum(each.seconds for each in results))
 
 
 def _enter(engine: Engine, attempt: Attempt, file: str, trace_dir: str | None) -> Iterator[object]:

@@ -1,11 +1,11 @@
 """The `abstraction` engine: CEGAR over catamorphisms, with a Horn solver as the last resort."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
-from chcc.ir.module import Clause
-from chcc.passes.abstraction.cegar import QUICK_PLANS, SLOW_PLANS, Cegar
+from chcc.ir.module import Clause, Module
+from chcc.passes.abstraction.cegar import QUICK_PLANS, SLOW_PLANS, Cegar, Plan
 from chcc.passes.abstraction.iteration import Iteration
 from chcc.passes.abstraction.slicing import Slicer
 from chcc.passes.engines import workspaces_for
@@ -16,6 +16,17 @@ _SOLVER_SHARE = 0.08  # of the whole time, for a Horn solver's first look at an 
 
 
 def prove_by_abstraction(attempt: Attempt) -> Iterator[Finding]:
+    return _prove(attempt, (QUICK_PLANS, SLOW_PLANS, (), ()), assisting=False)
+
+
+def prove_later_slices(attempt: Attempt) -> Iterator[Finding]:
+    """On another core, try the first plans on the slices that the engine comes to last."""
+    return _prove(attempt, (QUICK_PLANS[:3],), assisting=True)
+
+
+def _prove(
+    attempt: Attempt, rounds: Sequence[Sequence[Plan]], assisting: bool
+) -> Iterator[Finding]:
     deadline = time.monotonic() + attempt.seconds
     own = {goal.name: number for number, goal in enumerate(attempt.module.goals)}
     reported: set[str] = set()
@@ -29,7 +40,9 @@ def prove_by_abstraction(attempt: Attempt) -> Iterator[Finding]:
         goals = (goal for goal in done.kernel.goals if goal in own and goal not in reported)
         if new := sorted(filter(done.kernel.proved, goals), key=own.__getitem__):
             reported.update(new)
-            yield Proof(tuple(new), done.kernel.steps(), tuple(lemmas()), done.program())
+            shown = tuple(lemmas())
+            vocabulary = done.program() if shown else Module()
+            yield Proof(tuple(new), done.kernel.steps(), shown, vocabulary)
 
     def results(cegar: Cegar, iteration: Iteration) -> Iterator[Finding]:
         cegar.note(iteration)
@@ -46,13 +59,14 @@ def prove_by_abstraction(attempt: Attempt) -> Iterator[Finding]:
         yield from proofs(workspace, list)
         slices = Slicer(workspace).slices()
         loops += ((workspace, Cegar(workspace, s, partial(pending, workspace))) for s in slices)
-    for variant, plans in enumerate((QUICK_PLANS, SLOW_PLANS, (), ())):
+    loops = loops[:0:-1] if assisting else loops
+    for variant, plans in enumerate(rounds):
         for plan in plans:
             # A lone goal gains little from being its own lemma.
             for cegar in (c for _, c in loops if len(c.slice.members) > 1 or not plan.jointly):
                 for iteration in cegar.attempt(plan):
                     yield from results(cegar, iteration)
-        for workspace, cegar in loops:
+        for workspace, cegar in () if assisting else loops:
             yield from _stuck(workspace, cegar) if not variant else ()
             yield from consult(cegar, attempt.seconds * _SOLVER_SHARE * 2**variant, variant % 2)
 

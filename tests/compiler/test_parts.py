@@ -11,7 +11,11 @@ from chcc.ir.verifier import verify
 from chcc.linking import link
 from chcc.passes.analysis import independence
 from chcc.passes.analysis.independence import independent_parts
+from chcc.passes.engines.abstraction import prove_later_slices
+from chcc.passes.findings import Attempt
 from chcc.proving.pool import map_in_processes
+from chcc.proving.runners import runners_for
+from chcc.solvers import horn_solver
 
 SHARED = """
 len([], 0).
@@ -99,6 +103,15 @@ def test_each_core_proves_a_share_of_the_goals(cli, tmp_path, name):
     (path := tmp_path / "many.pl").write_text(generate("contracts", "prolog", 40))
     alone = tuple(engine for engine in chcc.Options().entrants if engine.name == name)
     report = chcc.verify(path, chcc.Options(jobs=2, entrants=alone, certificate=True, timeout=300))
-    assert (report.status, len(report.attempts)) == ("proved", 2)
+    assert (report.status, [each.strategy for each in report.attempts]) == ("proved", [name])
+    options = chcc.Options(jobs=2, entrants=alone)
+    runners = runners_for(chcc.load(path).module, options, has_procedures=False, cached=False)
+    assert [len(runner.part) for runner in runners] == [20, 20]
     (tmp_path / "proof.json").write_text(report.certificate)
     assert "40 of 40" in cli("check", "proof.json", "many.pl").stdout
+
+
+def test_the_assistant_leaves_the_first_slice_to_the_engine():
+    module = chcc.load(chcc.Source("many.pl", generate("contracts", "prolog", 3))).module
+    findings = prove_later_slices(Attempt(module, horn_solver("z3"), 60))
+    assert [finding.goals for finding in findings] == [("goal_3",), ("goal_2",)]
