@@ -19,7 +19,7 @@ from chcc.passes.sampling.bodies import SlotBody
 from chcc.passes.sampling.samples import Sampler
 
 _DEEPEST = 150
-_MOST_GATES = 1_000_000
+_ALL_GATES, _OWN_GATES = 600_000, 50_000  # shared among the goals, and at least; each takes 500 bytes
 _SOLVER_STEPS = 20  # of Z3's, for one unit of effort
 _QUESTION, _GATE = 4000, 3  # the effort of starting the solver, and of handing it a gate
 _OPEN = 2  # questions at once: to show that a bound is just too small can take very long
@@ -31,7 +31,8 @@ class BoundedSearch:
     def __init__(self, sampler: Sampler, goal: SlotBody) -> None:
         self._module = sampler.module
         self._goal = goal
-        self._circuit = Circuit()
+        goals = sum(not clause.head for clause in sampler.module.clauses)
+        self._circuit = Circuit(max(_ALL_GATES // goals, _OWN_GATES))
         self._unions = Unions(self._circuit)
         self._inputs = Inputs(sampler, self._unions)
         self._execution = Execution(sampler.runner.scheduler, self._unions, self._inputs)
@@ -60,7 +61,7 @@ class BoundedSearch:
     def _execute(self) -> tuple[Run, Question] | None:
         """The next question. If the effort runs out first, the calls that ended are not lost."""
         with suppress(TooLarge):
-            while self._bounds and len(self._circuit.operands) < _MOST_GATES:
+            while self._bounds:
                 run, depth = self._execution.query(self._goal, self._bounds), self._bounds.depth
                 depth += 1 if self._inputs.branches else max(depth // 3, 1)
                 self._bounds = self._bounds_at(depth) if depth <= _DEEPEST else None

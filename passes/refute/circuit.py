@@ -19,14 +19,15 @@ _CHECK = "(check-sat-using (then simplify aig (! sat :random_seed {seed})))"
 
 
 class TooLarge(Exception):
-    """The circuit has outgrown its budget."""
+    """The circuit has outgrown its budget, or its capacity."""
 
 
 class Circuit:
     """Builds gates, each once, and folds constants."""
 
-    def __init__(self) -> None:
+    def __init__(self, capacity: int) -> None:
         self.budget = 0  # the steps left
+        self._capacity = capacity  # in gates
         self.operands: list[tuple[Wire, ...]] = [(), ()]  # of each gate; an input has none
         self._gates: dict[tuple[Wire, ...], Wire] = {}
         self._patterns = [0, -1]  # on which of the random inputs each gate is on, as bits
@@ -34,7 +35,7 @@ class Circuit:
 
     def spend(self, steps: int) -> None:
         self.budget -= steps
-        if self.budget < 0:
+        if self.budget < 0 or len(self.operands) > self._capacity:
             raise TooLarge
 
     def input(self) -> Wire:
