@@ -38,11 +38,7 @@ QUICK_PLANS = (
     *map(Plan, (Level.OWN, Level.RELATED, Level.SHAPE)),
     Plan(Level.MULTISET, False, 2),  # only for goals that compare lists, on which solvers fail
 )
-SLOW_PLANS = (
-    Plan(Level.RELATED, True),
-    Plan(Level.CONTENT),
-    *(Plan(v, False, 3) for v in Level if v != Level.MULTISET),
-)
+SLOW_PLANS = (Plan(Level.CONTENT),)
 _FIRST_BUDGET = 12  # queries for each goal, so that the hard ones do not hold up the easy ones
 
 
