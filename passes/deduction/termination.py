@@ -53,7 +53,7 @@ class Termination:
         """Unless `thorough`, seek no lemma and no rare measure."""
         if self._kernel.claims.concluded(Ends(group[0])) or not self._looping.isdisjoint(group):
             return
-        kernel = self._kernel
+        kernel, start = self._kernel, self._kernel.smt.spent()
         procedures = [kernel.procedures[name] for name in group]
         obvious = self._obvious(procedures)
         plain = {p.name: quantities.plain(kernel, p) for p in procedures}
@@ -73,6 +73,8 @@ class Termination:
         more = {p.name: plain[p.name] + quantities.derived(kernel, p) for p in procedures}
         if (more != plain and self._search(more, lemmas, budget)) or self.find_loop(group):
             return
+        if kernel.smt.spent() - start > budget.effort:
+            return  # a disorder is the measure of simple sorts, on which the above fails fast
         disorders = {p.name: quantities.disorders(kernel, p) for p in procedures}
         if any(disorders.values()) and not self._is_spent():
             self._search(disorders, self._reorderings.of(sources), budget)
