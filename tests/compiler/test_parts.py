@@ -100,7 +100,8 @@ def test_work_that_fails_in_a_process_fails_in_the_caller():
 
 @pytest.mark.parametrize("name", ["induction", "abstraction"])
 def test_each_core_proves_a_share_of_the_goals(cli, tmp_path, name):
-    (path := tmp_path / "many.pl").write_text(generate("contracts", "prolog", 40))
+    contract = "wrap{0}(L, [{0}|L]). false :- wrap{0}(_, []).\n"
+    (path := tmp_path / "many.pl").write_text("".join(map(contract.format, range(40))))
     alone = tuple(engine for engine in chcc.Options().entrants if engine.name == name)
     report = chcc.verify(path, chcc.Options(jobs=2, entrants=alone, certificate=True, timeout=300))
     assert (report.status, [each.strategy for each in report.attempts]) == ("proved", [name])
