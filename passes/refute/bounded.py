@@ -19,10 +19,8 @@ from chcc.passes.sampling.bodies import SlotBody
 from chcc.passes.sampling.samples import Sampler
 
 _DEEPEST = 150
-_ALL_GATES, _OWN_GATES = (
-    600_000,
-    50_000,
-)  # shared among the goals, and at least; each takes 500 bytes
+_ALL_GATES = 600_000  # shared among the goals: each gate takes about 500 bytes
+_OWN_GATES = 50_000  # for one goal, at least
 _SOLVER_STEPS = 20  # of Z3's, for one unit of effort
 _QUESTION, _GATE = 4000, 3  # the effort of starting the solver, and of handing it a gate
 _OPEN = 2  # questions at once: to show that a bound is just too small can take very long
