@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any, TypeVar
 
+from chcc.collector import keep_freed_memory
 from chcc.proving.processes import Exit, Nursery
 
 _Item = TypeVar("_Item")
@@ -42,6 +43,7 @@ def _work(
     function: Callable[[_Item], _Result], items: Sequence[_Item], tickets: int
 ) -> Iterator[tuple[int, _Result]]:
     """The processes share their position in the file of `tickets`."""
+    keep_freed_memory()
     while ticket := os.read(tickets, _TICKET_BYTES):
         number = int.from_bytes(ticket)
         yield number, function(items[number])
