@@ -5,14 +5,11 @@ that a hypothesis made equal is cross-fertilization. Dropping an inner call or a
 common subterm into a variable. Dropping a constraint removes an irrelevant premise.
 """
 
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+from collections.abc import Callable
 from functools import partial
-from itertools import combinations
 
 from chcc.ir.module import Call, Clause, Match
-from chcc.ir.names import NameSupply
-from chcc.ir.terms import Term, Var
+from chcc.ir.terms import Term
 from chcc.passes.induction.guessing.conjectures import canonical, residue, simplified
 from chcc.passes.induction.guessing.testing import QUICK, THOROUGH, ConjectureTester
 from chcc.passes.induction.program.functions import Functions
@@ -24,7 +21,6 @@ Test = Callable[[Clause], bool]
 VARIANTS = 4  # of `starting_point`
 _BUDGET = 6_000  # steps of testing for one clause
 _MOST_CALLS = 24  # in a clause worth generalizing
-_MOST_OCCURRENCES = 5  # of a variable worth splitting
 
 
 def starting_point(goal: Subgoal, functions: Functions, variant: int) -> tuple[Clause, list[Part]]:
@@ -56,7 +52,6 @@ def generalize(
 
     for rounds in (QUICK, THOROUGH):
         general = _minimize(clause, order, functions, partial(plausible, rounds))
-        general = _separate(general, functions, partial(plausible, rounds))
         if plausible(THOROUGH, general):
             return canonical(general, functions)
     return None
@@ -85,28 +80,3 @@ def _without(clause: Clause, part: Part) -> Clause:
         tuple(call for call in clause.calls if call != part),
         tuple(constraint for constraint in clause.constraints if constraint != part),
     )
-
-
-def _separate(clause: Clause, functions: Functions, plausible: Test) -> Clause:
-    """Give some occurrences of a variable a variable of their own."""
-    for candidate in _separations(clause, functions):
-        if plausible(candidate):
-            return _separate(simplified(candidate, functions), functions, plausible)
-    return clause
-
-
-def _separations(clause: Clause, functions: Functions) -> Iterator[Clause]:
-    places: dict[Var, list[tuple[int, int]]] = {}
-    for number, call in enumerate(clause.calls):
-        for position in functions[call.predicate].inputs:
-            places.setdefault(call.args[position], []).append((number, position))
-    names = NameSupply(tuple(variable.name for variable in clause.variables))
-    for variable, found in places.items():
-        if 2 < len(found) <= _MOST_OCCURRENCES and variable.sort.kind == "data":
-            twin = Var(names.fresh(variable.name), variable.sort)
-            for chosen in combinations(found, 2):
-                calls = (
-                    Call(name, tuple(twin if (n, i) in chosen else v for i, v in enumerate(args)))
-                    for n, (name, args, _) in enumerate(clause.calls)
-                )
-                yield replace(clause, calls=tuple(calls))

@@ -154,7 +154,7 @@ class Guesser:
     def bounds(self, term: Term, vocabulary: tuple[Production, ...]) -> list[Conjecture]:
         """What seems to bound an integer or a Boolean, where nothing equals it."""
         if term not in self._bounds:
-            found = list(self._synthesizer.occurrences(term)) if isinstance(term, App) else []
+            found: list[Term] = []
             if term.sort.kind != "int":
                 found += self._synthesizer.implications(term, vocabulary)
             elif isinstance(term, App) and is_flat(term):

@@ -1,12 +1,11 @@
 """Chooses the case distinction that is likeliest to let evaluation go on."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from chcc.ir.terms import FALSE, TRUE, App, Term, Var, and_, conjuncts, eq, implies, not_
 from chcc.passes.induction.program.functions import Functions
-from chcc.passes.induction.search.facts import conditions
 from chcc.passes.induction.search.reduction import UnfoldPreview, preview
 from chcc.passes.induction.search.subgoal import Subgoal, equated_data
 from chcc.passes.kernel.body import Atom
@@ -41,7 +40,6 @@ def splits(goal: Subgoal, functions: Functions, horizon: int) -> Splits:
         elif atom not in goal.rewritten or body.calls[atom]:
             tests.append(Unfold(*atom, keep=True))
     tests[:0] = map(Split, _conditional_results(goal, functions, views))
-    tests += map(Split, _conditional_counters(goal, functions, blocked))
     tests += map(Split, _peeks(goal, functions, blocked, horizon))
     ranked = _ranked(goal, functions, blocked)
     if not goal.split_on and len(ranked) > 2:
@@ -52,17 +50,7 @@ def splits(goal: Subgoal, functions: Functions, horizon: int) -> Splits:
     inductions: list[Split | Unfold] = [Unfold(*atom, keep=True) for atom in ranked]
     endings = [rule for rule, atom in zip(inductions, ranked) if not blocked[atom].recursive]
     finite = bool(blocked) and not any(functions[name].recursive for name, _ in blocked)
-    return Splits(tests, inductions or list(map(Split, _compared(goal))), endings, finite)
-
-
-def _conditional_counters(
-    goal: Subgoal, functions: Functions, blocked: Iterable[Atom]
-) -> Iterator[Term]:
-    """The conditions on which a counter depends, as in `take(N > M ? N - M : 0, X)`."""
-    counters = {args[i] for name, args in blocked for i in functions[name].counters}
-    for constraint in goal.body.constraints if counters else ():
-        if isinstance(constraint, App) and constraint.op == "=" and counters & {*constraint.args}:
-            yield from (t for t in conditions(constraint)[:1] if goal.facts.decide(t) is None)
+    return Splits(tests, inductions, endings, finite)
 
 
 def _conditional_results(
@@ -184,9 +172,3 @@ def congruence_splits(goal: Subgoal, functions: Functions) -> Iterator[tuple[Ter
             if (same := and_(*premises)) not in (TRUE, FALSE):
                 yield conjuncts(same)[0], implies(same, simplify(and_(*map(eq, other, args))))
         others.append(args)
-
-
-def _compared(goal: Subgoal) -> Iterator[Var]:
-    """Unknown data that is said to differ from something: it may have too few constructors."""
-    for variables in goal.body.constraints.values():
-        yield from (v for v in variables if v.sort.kind == "data" and v not in goal.body.shapes)

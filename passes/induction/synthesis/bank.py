@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 from chcc.ir.sorts import Sort
 from chcc.ir.terms import CONSTRUCT, FALSE, TRUE, App, Term, Var, add
-from chcc.passes.analysis.calls import callees
-from chcc.passes.induction.program.expressions import result, with_arg
+from chcc.passes.induction.program.expressions import result
 from chcc.passes.induction.program.functions import Functions
 from chcc.passes.induction.synthesis.columns import ROWS, Cell, Column, Columns
 
@@ -90,19 +89,6 @@ class Bank:
             entries = (self._columns.entry(term, args, row) for row in rows)
             if all(entry == column[row] for entry, row in zip(entries, rows)):
                 yield term
-
-    def complements(self, term: Term) -> Iterator[tuple[Term, Term]]:
-        """For `f(g(X))`: the terms `f(X)` and `f(h(X))`, for each `h` that has the type of `g`."""
-        for place, inner in enumerate(term.args) if isinstance(term, App) else ():
-            if isinstance(term, App) and isinstance(inner, App) and callees(inner):
-                sorts = tuple(arg.sort for arg in inner.args)
-                others = (
-                    o.op for o in self._operators if (o.inputs, o.sort) == (sorts, inner.sort)
-                )
-                wholes = [arg for arg in inner.args if arg.sort == inner.sort]
-                for op in (op for op in others if op != inner.op and len(wholes) == 1):
-                    rest = inner._replace(op=op)
-                    yield with_arg(term, place, wholes[0]), with_arg(term, place, rest)
 
     def smallest(self, kind: str, weight: int) -> Iterator[tuple[list[Term], Column]]:
         """The classes whose sort is of this kind, up to a weight."""

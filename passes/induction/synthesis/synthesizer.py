@@ -11,7 +11,6 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, combinations, compress, islice, permutations
 from typing import NamedTuple
 
-from chcc.ir.sorts import BOOL
 from chcc.ir.terms import (
     TRUE,
     App,
@@ -24,8 +23,6 @@ from chcc.ir.terms import (
     le,
     lit,
     mul,
-    or_,
-    sub,
     substitute,
     subterms,
     term_size,
@@ -117,19 +114,6 @@ class Synthesizer:
                 if len(fits) >= _FEWEST_ROWS and all(fits):
                     yield eq(term, join(start, variable))
 
-    def occurrences(self, term: App) -> Iterator[Term]:
-        """That a computed number passes a test, or counts, unless it is one of its own inputs.
-
-        So it is with the minimum of a number and a list, and membership in that list.
-        """
-        column, holds = self._columns.of(term), term if term.sort == BOOL else le(lit(1), term)
-        for number in (arg for arg in term.args if callees(arg) and arg.sort.kind == "int"):
-            for given in (v for v in variables(number) if v.sort.kind == "int"):
-                rows = zip(column, self._columns.of(number), self._columns.of(given))
-                others = _defined(entry for entry, value, own in rows if value != own)
-                if len(others) >= _FEWEST_ROWS // 2 and min(others) > 0 and 0 in column:
-                    yield or_(eq(number, given), holds)
-
     def _column(self, term: Term, premise: Term) -> Column | None:
         """The values of a term, if they are worth comparing with those of others."""
         if len(variables(term)) > MOST_VARIABLES:
@@ -158,25 +142,12 @@ class Synthesizer:
         """First from lighter terms only, and then from heavier ones if there are any."""
         fit = fit_integer if left.sort.kind == "int" else fit_boolean
         known = -1
-        yield from self._complements(bank, left, column)
         for size in (term_size(left) - 1, term_size(left) + wide):
             features = self._features(bank, left, column, size)
             if len(features) > known:
                 known = len(features)
                 self._work += _FIT_COST + 2 * known
                 yield from fit(_defined(column), features, self._tests(bank, left, column))
-
-    def _complements(self, bank: Bank, left: Term, column: Column) -> Iterator[Term]:
-        """`f(X) - f(h(X))` for `f(g(X))`, where `g` and `h` share out X, as `take` and `drop` do.
-
-        Such a column has few values, so that chance fits would crowd this one out.
-        """
-        for whole, rest in bank.complements(left) if left.sort.kind == "int" else ():
-            rows = zip(column, *(self._columns.of(term, bank.premise) for term in (whole, rest)))
-            if any(column) and all(
-                a is None or b is None or c is None or a == b - c for a, b, c in rows
-            ):
-                yield sub(whole, rest)
 
     def _features(self, bank: Bank, left: Term, column: Column, size: int) -> list[Feature]:
         """Terms like `left` that vary, and are defined wherever it is; the smallest first."""
@@ -186,8 +157,9 @@ class Synthesizer:
             values = _defined(compress(other, rows))
             if len(values) == sum(rows) and len(set(values)) > 1:
                 suited = (term for term in members if self._suits(left, term, wide=True))
-                features += ((term, values) for term in islice(suited, 1))
-                if len(features) == _MOST_FEATURES:
+                for first in islice(suited, 1):
+                    features += ((term, values) for term in (first, *_akin(left, first, members)))
+                if len(features) >= _MOST_FEATURES:
                     break
         return features
 
@@ -221,6 +193,13 @@ def _by_operands(term: Term, depth: int = 0) -> Iterator[Term]:
         yield from (arg for arg in term.args if depth > 1 and arg.sort == term.sort)
         for place, arg in enumerate(term.args):
             yield from (with_arg(term, place, part) for part in _by_operands(arg, depth + 1))
+
+
+def _akin(left: Term, first: Term, members: Iterable[Term]) -> Iterator[Term]:
+    """`first` with the function of `left`, if that has the same values: they may agree by chance."""
+    if isinstance(left, App) and isinstance(first, App) and first.op != left.op:
+        twin = first._replace(op=left.op)
+        yield from [twin] if twin in members and twin != left else ()
 
 
 def _defined(entries: Iterable[Cell]) -> tuple[int, ...]:

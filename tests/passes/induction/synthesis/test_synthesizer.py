@@ -2,7 +2,7 @@ import pytest
 from sequences import workspace
 
 from chcc.ir.sorts import INT
-from chcc.ir.terms import TRUE, Var, add, sub
+from chcc.ir.terms import TRUE, Var, add
 from chcc.passes.induction.program.expressions import result
 from chcc.passes.induction.program.functions import Functions
 from chcc.passes.induction.synthesis.bank import operators
@@ -57,17 +57,3 @@ def test_arguments_may_commute(lab):
     a, b = Var("A", INT), Var("B", INT)
     found = lab.right_side(lab.place(a, lab.place(b, lab.x)), "place")
     assert found == lab.place(b, lab.place(a, lab.x))
-
-
-def test_two_functions_may_share_out_their_input():
-    lab = Lab(
-        workspace("""
-        :- mode low(in, in, out).  :- mode high(in, in, out).
-        low(_, [], []).  high(_, [], []).
-        low(P, [A|X], [A|Y]) :- A < P, low(P, X, Y).  low(P, [A|X], Y) :- A >= P, low(P, X, Y).
-        high(P, [A|X], Y) :- A < P, high(P, X, Y).  high(P, [A|X], [A|Y]) :- A >= P, high(P, X, Y).
-        false :- low(P, X, Y), high(P, X, Z), app(Y, Z, U), len(U, 7).""")
-    )
-    pivot = Var("P", INT)
-    found = lab.right_side(lab.len(lab.low(pivot, lab.x)), "low", "high", "len")
-    assert found == sub(lab.len(lab.x), lab.len(lab.high(pivot, lab.x)))
