@@ -15,7 +15,7 @@ from chcc.passes.tactics.goals import open_statements
 from chcc.passes.workspace import Workspace
 
 _GOAL = "smaller"
-_BUDGET = 35_000  # steps for one recursive call
+_BUDGET = 15_000  # steps for one recursive call
 
 
 def shrinks(module: Module, name: str) -> bool:

@@ -18,7 +18,7 @@ from chcc.passes.induction.guessing.guesser import Guesser
 from chcc.passes.induction.library import Library
 from chcc.passes.induction.program.helpers import Helpers
 from chcc.passes.induction.runner import ProofRunner
-from chcc.passes.induction.search.efforts import LEVELS, UNAIDED
+from chcc.passes.induction.search.efforts import LEVELS, PLAIN, UNAIDED
 from chcc.passes.induction.search.lemmas import is_tractable
 from chcc.passes.induction.search.search import Failure, Search
 from chcc.passes.induction.synthesis.bank import operators
@@ -92,7 +92,8 @@ class Prover:
         """Prove those statements that follow from each other's hypotheses, with no new lemma."""
         claims = self._focus(statements)
         if len(claims) > 1:
-            self._attempts.on_statements([claim.name for claim in claims], LEVELS[level])
+            effort = LEVELS[level]._replace(in_step=False)
+            self._attempts.on_statements([claim.name for claim in claims], effort)
 
     def stuck(self, statement: str) -> Clause | None:
         """A case of a statement that the first attempt could not prove."""
@@ -209,7 +210,9 @@ class Prover:
     def _search(self, claim: Claim, level: int) -> tuple[bool, Search]:
         effort = claim.conjecture.efforts[level]
         if claim.name in self._statements:
-            return self._attempts.on_statement(claim.name, effort)
+            return self._attempts.on_statement(
+                claim.name, effort if claim.tried or level else PLAIN
+            )
         script, search = self._attempts.on_conjecture(claim.name, effort)
         # An equation that evaluation and the library already show would only slow matching.
         is_news = search.edges or search.has_split or claim.conjecture.redirects

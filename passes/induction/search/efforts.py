@@ -11,6 +11,7 @@ class Effort(NamedTuple):
     breadth: tuple[int, ...]  # the inductive splits to try at each depth; further down, one
     steps: int  # in all; no one choice of the first split may take them all
     level_uses: bool = False  # whether another statement may be used on calls that are no lower
+    in_step: bool = True  # whether any call that takes the split value apart may descend
     unaided: bool = False  # whether it does without lemmas, whose cases may swamp a plain induction
     modular: bool = False  # whether a recursive case knows its callees by their lemmas alone
     rounds: int = 5  # of matching, in one subgoal
@@ -29,7 +30,9 @@ LEVELS = (  # a claim is attempted with each in turn
     Effort(depth=4, tests=8, breadth=(4, 2), steps=9_000),
     Effort(depth=6, tests=12, breadth=(4, 2, 2), steps=40_000),
 )
-UNAIDED = LEVELS[0]._replace(unaided=True)
+# More uses of a hypothesis may crowd out the one that a plain induction needs, so that goes first.
+PLAIN = LEVELS[0]._replace(in_step=False)
+UNAIDED = PLAIN._replace(unaided=True)
 MUTUAL = LEVELS[1]._replace(level_uses=True)
 NO_SPLITS = Effort(depth=0, tests=0, breadth=(), steps=300)
 COROLLARY = NO_SPLITS._replace(steps=3_000, rounds=10)

@@ -132,7 +132,7 @@ class Search:
     def _begin_induction(self, goal: Subgoal, rule: Split | Unfold, is_only: bool) -> None:
         """It is on the call that is split, on those that go in step with it, and on sizes."""
         split = (rule.predicate, rule.args) if isinstance(rule, Unfold) else None
-        driver = self._driver(split) if split else None
+        driver = self._driver(split) if split and self._effort.in_step else None
         self._measure = frozenset(
             origin.call
             for atom, origins in goal.body.calls.items()
