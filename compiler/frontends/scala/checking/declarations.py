@@ -353,4 +353,7 @@ def _synthetic(name: str, body: s.Expr, *marks: str) -> s.Def:
 
 def _may_share_name(first: Symbol, second: Symbol) -> bool:
     """Functions overload, and a class has a companion. Clashing overloads are found later."""
-    return not (isinstance(first, Body) and isinstance(second, Body))
+    objects = [each for each in (first, second) if isinstance(each, Body)]
+    is_case = any("variant" in each.template.marks for each in objects)  # and so no companion
+    has_class = isinstance(first, Constructor) or isinstance(second, Constructor)
+    return len(objects) < 2 and not (is_case and has_class)

@@ -16,6 +16,7 @@ REFUSED = [
     ("case class A()\n§ensuring(_ > 0)", "follows no function"),
     ("def g = 1\ndef f = { assert(§g == 1); val g = 2; 0 }", "before its definition"),
     ("def f = { val x = 1; val §x = 2; x }", "defined twice"),
+    ("enum A { case C; case §C(n: Int) }", "defined twice"),
     ("def f = { val x = 1; §x = 2; x }", "cannot be assigned"),
     ("def §require(b: Boolean): Unit = ()", "`require`"),
     ("§type A = List[A]\ndef f(a: A) = a", "defined by itself"),
