@@ -18,7 +18,7 @@ from chcc.passes.induction.guessing.guesser import Guesser
 from chcc.passes.induction.library import Library
 from chcc.passes.induction.program.helpers import Helpers
 from chcc.passes.induction.runner import ProofRunner
-from chcc.passes.induction.search.efforts import LEVELS, PLAIN, UNAIDED
+from chcc.passes.induction.search.efforts import GLANCE, LEVELS, PLAIN, Effort
 from chcc.passes.induction.search.lemmas import is_tractable
 from chcc.passes.induction.search.search import Failure, Search
 from chcc.passes.induction.synthesis.bank import operators
@@ -83,9 +83,8 @@ class Prover:
             is_new = not claim.tried
             self._attempt(claim, level=0)
             stuck = claim.tried[0].stuck if is_new and not claim.settled else []
-            aided = any(goal.injected - {statement} for goal in stuck)
-            if aided and self._attempts.on_statement(statement, UNAIDED)[0]:
-                self._settle(claim)
+            if any(goal.injected - {statement} for goal in stuck):
+                self._attempt_with(claim, (), PLAIN)
         return statement in self._library.lemmas
 
     def prove_jointly(self, statements: Iterable[str], level: int = 0) -> None:
@@ -178,6 +177,11 @@ class Prover:
         else:
             self._follow_up(claim, level, search)
 
+    def _attempt_with(self, goal: Claim, lemmas: tuple[str, ...], effort: Effort) -> None:
+        """Do without the other lemmas, whose instances may swamp a short proof."""
+        if self._attempts.on_statement(goal.name, effort, only=lemmas)[0]:
+            self._settle(goal)
+
     def _follow_up(self, claim: Claim, level: int, search: Search) -> None:
         """After a failure: try harder, restate the claim, and look for lemmas."""
         if not claim.tried:
@@ -228,6 +232,9 @@ class Prover:
         if claim.name in self._library.lemmas:
             for other in self._failed:
                 asked = other in claim.parents
+                if asked and other.is_goal:
+                    glance = partial(self._attempt_with, other, (claim.name,), GLANCE)
+                    self._agenda.defer(0, other, glance)
                 if asked and claim.conjecture.restates:
                     self._schedule(self._agenda.now, other, level=0)
                 elif not other.measured or other.measured.settled:

@@ -1,6 +1,6 @@
 """Runs the search on statements, and has the kernel check what it proves."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 
 from chcc.passes.induction.library import Library, uses_of
 from chcc.passes.induction.program.functions import Functions
@@ -42,9 +42,12 @@ class ProofRunner:
             self._untrimmed[name] = effort
         return proof[0] if proof else None, search
 
-    def on_statement(self, name: str, effort: Effort) -> tuple[bool, Search]:
-        """Try to close the open clauses of one of the kernel's statements."""
-        search = self._search(name, [] if effort.unaided else self._relevant(name), [name], effort)
+    def on_statement(
+        self, name: str, effort: Effort, only: Container[str] | None = None
+    ) -> tuple[bool, Search]:
+        """Try to close the open clauses of a statement, perhaps with `only` some lemmas."""
+        lemmas = [each for each in self._relevant(name) if only is None or each.name in only]
+        search = self._search(name, lemmas, [name], effort)
         proof = self._run(name, search)
         if proof is None or not self._commit(name, proof, effort):
             return False, search

@@ -12,7 +12,6 @@ class Effort(NamedTuple):
     steps: int  # in all; no one choice of the first split may take them all
     level_uses: bool = False  # whether another statement may be used on calls that are no lower
     in_step: bool = True  # whether any call that takes the split value apart may descend
-    unaided: bool = False  # whether it does without lemmas, whose cases may swamp a plain induction
     modular: bool = False  # whether a recursive case knows its callees by their lemmas alone
     rounds: int = 5  # of matching, in one subgoal
     calls: int = 90  # in a body, beyond which no lemma may add more
@@ -32,7 +31,7 @@ LEVELS = (  # a claim is attempted with each in turn
 )
 # More uses of a hypothesis may crowd out the one that a plain induction needs, so that goes first.
 PLAIN = LEVELS[0]._replace(in_step=False)
-UNAIDED = PLAIN._replace(unaided=True)
+GLANCE = PLAIN._replace(steps=300)
 MUTUAL = LEVELS[1]._replace(level_uses=True)
 NO_SPLITS = Effort(depth=0, tests=0, breadth=(), steps=300)
 COROLLARY = NO_SPLITS._replace(steps=3_000, rounds=10)
