@@ -12,7 +12,7 @@ from chcc.ir.module import Module
 from chcc.ir.terms import CORE_OPS, App, subterms
 from chcc.passes.refute.circuit import OFF, Circuit, Question, TooLarge
 from chcc.passes.refute.derivations import without_repeats
-from chcc.passes.refute.execution import Execution, Run
+from chcc.passes.refute.execution import ClauseRun, Execution
 from chcc.passes.refute.inputs import Bounds, Inputs
 from chcc.passes.refute.unions import Unions
 from chcc.passes.sampling.bodies import SlotBody
@@ -38,7 +38,7 @@ class BoundedSearch:
         self._inputs = Inputs(sampler, self._unions)
         self._execution = Execution(sampler.runner.scheduler, self._unions, self._inputs)
         self._bounds = self._bounds_at(1) if _is_plain(sampler.module) else None
-        self._open: list[tuple[Run, Question]] = []
+        self._open: list[tuple[ClauseRun, Question]] = []
 
     def search(self, effort: int) -> list[Instance] | None:
         """Go on for about `effort` units."""
@@ -59,7 +59,7 @@ class BoundedSearch:
         self._open += waiting
         return found
 
-    def _execute(self) -> tuple[Run, Question] | None:
+    def _execute(self) -> tuple[ClauseRun, Question] | None:
         """The next question. If the effort runs out first, the calls that ended are not lost."""
         with suppress(TooLarge):
             while self._bounds:

@@ -8,7 +8,7 @@ from typing import Literal, TypeAlias
 from chcc.passes.kernel.smt_sessions import z3_session
 
 Wire: TypeAlias = int  # the number of a gate or of an input, and negative for its negation
-Model: TypeAlias = Callable[[Wire], bool]  # which wires are on
+SatModel: TypeAlias = Callable[[Wire], bool]  # which wires are on
 
 ON: Wire = 1
 OFF: Wire = -1
@@ -90,7 +90,7 @@ class Question:
         self.size = len(cone)
         self.steps = 0  # that the solver last took
 
-    def ask(self, effort: int) -> Model | Literal["unsat", "unknown"]:
+    def ask(self, effort: int) -> SatModel | Literal["unsat", "unknown"]:
         """Each time the solver starts afresh, with another seed: its luck varies tenfold."""
         self._tries += 1
         session = z3_session()

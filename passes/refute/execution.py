@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 from chcc.ir.evaluate import Instance, Value
 from chcc.ir.module import Mode
 from chcc.ir.terms import TRUE, Lit, Term, Var, le, lit, or_, within
-from chcc.passes.refute.circuit import OFF, ON, Model, Wire
+from chcc.passes.refute.circuit import OFF, ON, SatModel, Wire
 from chcc.passes.refute.inputs import Bounds, Inputs
 from chcc.passes.refute.unions import Union, Unions, weight
 from chcc.passes.sampling.bodies import SlotBody
@@ -29,7 +29,7 @@ _Row: TypeAlias = tuple[Union, ...]
 _Call: TypeAlias = tuple[str, Mode, _Row]
 
 
-class Run:
+class ClauseRun:
     """One clause, run on symbolic inputs."""
 
     __slots__ = ("body", "conditions", "holds", "premises", "slots")
@@ -41,12 +41,12 @@ class Run:
         self.premises: list[_Answer] = []
         self.holds = OFF
 
-    def derivation(self, model: Model) -> list[Instance]:
+    def derivation(self, model: SatModel) -> list[Instance]:
         """The instances that a model of `holds` stands for, each after its premises."""
-        instances: dict[Run, Instance] = {}
+        instances: dict[ClauseRun, Instance] = {}
         known: dict[Union, Value] = {}
 
-        def add(run: Run) -> None:
+        def add(run: ClauseRun) -> None:
             if run not in instances:
                 for premise in run.premises:
                     add(next(r for taken, r in premise.runs if model(taken) and model(r.holds)))
@@ -61,7 +61,7 @@ class Run:
 class _Answer(NamedTuple):
     holds: Wire  # the condition on which there is one
     values: _Row
-    runs: list[tuple[Wire, Run]]  # each with the condition on which the values are its own
+    runs: list[tuple[Wire, ClauseRun]]  # each with the condition on which the values are its own
 
 
 _NO_ANSWER = _Answer(OFF, (), [])
@@ -90,13 +90,13 @@ class Execution:
         self._cuts = 0  # how often the bounds have mattered
         self._frames: dict[str, _Frame | None] = {}
 
-    def query(self, body: SlotBody, bounds: Bounds) -> Run:
+    def query(self, body: SlotBody, bounds: Bounds) -> ClauseRun:
         """Run a body on the most general values of its free variables."""
         if bounds != self._bounds:
             self._bounds = bounds
             self._partial.clear()
         self._frames.clear()
-        run = Run(body)
+        run = ClauseRun(body)
         self._perform(run, self._scheduler.schedule_query(body, ()), None, 0)
         return run
 
@@ -126,16 +126,16 @@ class Execution:
         (self._answers if cuts == self._cuts else self._partial)[call] = answer
         return answer
 
-    def _runs(self, call: _Call, doubts: int) -> dict[_Row, list[Run]]:
+    def _runs(self, call: _Call, doubts: int) -> dict[_Row, list[ClauseRun]]:
         """Those of the clauses that may hold, by their outputs."""
         predicate, mode, inputs = call
         if (predicate, mode) not in self._plans:
             bodies = sorted(self._scheduler.rules[predicate], key=lambda body: len(body.atoms))
             self._plans[predicate, mode] = [(body, self._plan(body, mode)) for body in bodies]
-        runs: dict[_Row, list[Run]] = {}
+        runs: dict[_Row, list[ClauseRun]] = {}
         is_answered = False
         for body, actions in self._plans[predicate, mode]:
-            run = Run(body)
+            run = ClauseRun(body)
             self._bind(run, [body.head[position] for position in mode], inputs)
             self._perform(run, actions, call, doubts + is_answered)
             if run.holds != OFF:
@@ -154,7 +154,7 @@ class Execution:
         checks = [Check(or_(*reached))] if floors and floors.keys() <= set(mode) else []
         return [*checks, *self._scheduler.schedule(body, mode)]
 
-    def _merge(self, runs: dict[_Row, list[Run]]) -> _Answer:
+    def _merge(self, runs: dict[_Row, list[ClauseRun]]) -> _Answer:
         """Where two clauses of a relation give an answer, a new input chooses between them."""
         circuit = self._circuit
         wires = [circuit.any_of([run.holds for run in alike]) for alike in runs.values()]
@@ -173,7 +173,9 @@ class Execution:
             [(wire, run) for wire, alike in zip(taken, runs.values()) for run in alike],
         )
 
-    def _perform(self, run: Run, actions: list[Action], call: _Call | None, doubts: int) -> None:
+    def _perform(
+        self, run: ClauseRun, actions: list[Action], call: _Call | None, doubts: int
+    ) -> None:
         """Fill the slots, and find the condition on which the body holds."""
         unions, slots, conditions = self._unions, run.slots, run.conditions
         for action in actions:
@@ -219,12 +221,12 @@ class Execution:
                 slots[action.slot] = value
         run.holds = self._circuit.all_of(conditions)
 
-    def _bind(self, run: Run, targets: Sequence[int], values: _Row) -> None:
+    def _bind(self, run: ClauseRun, targets: Sequence[int], values: _Row) -> None:
         for slot, value in zip(targets, values):
             if (known := run.slots.setdefault(slot, value)) is not value:
                 run.conditions.append(self._unions.equal(known, value))
 
-    def _value(self, term: Term, run: Run) -> Union:
+    def _value(self, term: Term, run: ClauseRun) -> Union:
         if isinstance(term, Var):
             return run.slots[run.body.slot[term]]
         unions, circuit = self._unions, self._circuit

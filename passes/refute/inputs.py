@@ -8,7 +8,7 @@ from chcc.ir.callgraph import reachable
 from chcc.ir.datatypes import field_graph
 from chcc.ir.sorts import Sort
 from chcc.passes.refute.circuit import ON
-from chcc.passes.refute.unions import Case, Tag, Union, Unions
+from chcc.passes.refute.unions import GuardedCase, Tag, Union, Unions
 from chcc.passes.sampling.samples import Sampler
 from chcc.passes.sampling.values import clamp
 
@@ -53,7 +53,7 @@ class Inputs:
         if (key := (place, sort, bounds)) not in self._made:
             circuit, rows = self._unions.circuit, self._rows(place, sort, bounds)
             circuit.spend(2 * len(rows))
-            cases: dict[Tag, Case] = {}
+            cases: dict[Tag, GuardedCase] = {}
             rest = ON
             for number, tag in enumerate(sorted(rows), 1):
                 taken = circuit.input() if number < len(rows) else ON

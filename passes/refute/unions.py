@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 from chcc.ir.evaluate import Undefined, Value, evaluate
 from chcc.ir.terms import App, Lit
-from chcc.passes.refute.circuit import OFF, ON, Circuit, Model, Wire
+from chcc.passes.refute.circuit import OFF, ON, Circuit, SatModel, Wire
 
 Tag: TypeAlias = str | int  # a constructor's name, a number or a truth value
 
@@ -16,7 +16,7 @@ class Union:
 
     __slots__ = ("cases", "is_number", "weight")
 
-    def __init__(self, cases: "dict[Tag, Case]") -> None:
+    def __init__(self, cases: "dict[Tag, GuardedCase]") -> None:
         self.cases = cases
         self.is_number = type(next(iter(cases))) is int
         self.weight: int = len(cases) + max([weight(fields) for _, fields in cases.values()])
@@ -25,7 +25,7 @@ class Union:
     def truth(self) -> Wire:
         return self.cases[True][0] if True in self.cases else OFF
 
-    def read(self, model: Model, known: "dict[Union, Value]") -> Value:
+    def read(self, model: SatModel, known: "dict[Union, Value]") -> Value:
         if self not in known:
             tag = next(tag for tag, (guard, _) in self.cases.items() if model(guard))
             fields = [field.read(model, known) for field in self.cases[tag][1]]
@@ -33,7 +33,7 @@ class Union:
         return known[self]
 
 
-Case: TypeAlias = tuple[Wire, tuple[Union, ...]]  # its guard, and its fields
+GuardedCase: TypeAlias = tuple[Wire, tuple[Union, ...]]  # its guard, and its fields
 
 
 def weight(values: Iterable[Union]) -> int:
@@ -52,7 +52,7 @@ class Unions:
         self._equations: dict[tuple[Union, Union], Wire] = {}
         self._applied: dict[tuple[str, tuple[Union, ...]], Union] = {}
 
-    def of(self, cases: dict[Tag, Case]) -> Union:
+    def of(self, cases: dict[Tag, GuardedCase]) -> Union:
         if len(cases) == 1:
             ((tag, (_, fields)),) = cases.items()
             cases = {tag: (ON, fields)}
@@ -84,11 +84,11 @@ class Unions:
         key = tuple([(circuit.any_of(each), value) for value, each in wires.items()])
         if key not in self._merged:
             circuit.spend(len(key))
-            by_tag: dict[Tag, list[tuple[Wire, Case]]] = {}
+            by_tag: dict[Tag, list[tuple[Wire, GuardedCase]]] = {}
             for wire, value in key:
                 for tag, case in value.cases.items():
                     by_tag.setdefault(tag, []).append((wire, case))
-            cases: dict[Tag, Case] = {}
+            cases: dict[Tag, GuardedCase] = {}
             for tag, sources in sorted(by_tag.items()):
                 guard = circuit.any_of([circuit.all_of((wire, own)) for wire, (own, _) in sources])
                 if guard != OFF:
@@ -128,7 +128,9 @@ class Unions:
                 except Undefined:
                     result = 0  # if it matters, the derivation does not replay
                 guards.setdefault(result, []).append(circuit.all_of([case[0] for _, case in row]))
-            cases: dict[Tag, Case] = {t: (circuit.any_of(guards[t]), ()) for t in sorted(guards)}
+            cases: dict[Tag, GuardedCase] = {
+                t: (circuit.any_of(guards[t]), ()) for t in sorted(guards)
+            }
             self._applied[term.op, args] = self.of(cases)
         return self._applied[term.op, args]
 

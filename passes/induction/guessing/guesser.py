@@ -26,7 +26,7 @@ from chcc.passes.induction.guessing.absurdities import lone_calls
 from chcc.passes.induction.guessing.conjectures import Conjecture, canonical, residue
 from chcc.passes.induction.guessing.generalize import Part, generalize, starting_point
 from chcc.passes.induction.guessing.numerals import numeral_plan
-from chcc.passes.induction.guessing.plans import Plan
+from chcc.passes.induction.guessing.plans import ProofPlan
 from chcc.passes.induction.guessing.premises import counters
 from chcc.passes.induction.guessing.sorting import SortingPlanner
 from chcc.passes.induction.guessing.testing import QUICK, THOROUGH, ConjectureTester
@@ -71,7 +71,7 @@ class Guesser:
         """Whether a conjecture passes more tests, in proportion to the steps spent on its proof."""
         return self._tester.plausible(clause, THOROUGH + spent // _STEPS_PER_ROUND)
 
-    def plan(self, goal: Clause) -> Plan | None:
+    def plan(self, goal: Clause) -> ProofPlan | None:
         """For a goal about sorting, or about numerals."""
         return self._sorting.plan(goal) or numeral_plan(goal, self._helpers)
 

@@ -16,9 +16,9 @@ from chcc.ir.sorts import Datatype, Sort, int_sort
 from chcc.ir.terms import App, Term, Var, add, eq, implies, lit, mul, ne, not_
 from chcc.passes.analysis.calls import callees
 from chcc.passes.induction.guessing.conjectures import Conjecture
-from chcc.passes.induction.guessing.plans import Plan, calls_below, restatement
+from chcc.passes.induction.guessing.plans import ProofPlan, calls_below, restatement
 from chcc.passes.induction.program.expressions import Block
-from chcc.passes.induction.program.helpers import Equation, Helpers, Symbol, shapes
+from chcc.passes.induction.program.helpers import HelperCase, Helpers, Symbol, shapes
 from chcc.passes.induction.search.lemmas import Use
 from chcc.passes.induction.search.subgoal import equated_data
 
@@ -38,7 +38,7 @@ class _Notation(NamedTuple):
         return len(self.digits) * self.value(numeral[1]) + self.digits[numeral[0]]
 
 
-def numeral_plan(goal: Clause, helpers: Helpers) -> Plan | None:
+def numeral_plan(goal: Clause, helpers: Helpers) -> ProofPlan | None:
     """If the goal equates numerals, and one of its functions adds them."""
     used = helpers.functions.used_by(goal)
     for constraint in goal.constraints:
@@ -75,19 +75,19 @@ def _adds(name: str, sort: Sort, notation: _Notation, helpers: Helpers) -> bool:
 
 
 def _value(sort: Sort, notation: _Notation, helpers: Helpers) -> Symbol:
-    def equations(value: Symbol) -> Iterator[Equation]:
+    def equations(value: Symbol) -> Iterator[HelperCase]:
         datatype, base = helpers.functions.theory.datatypes[sort], lit(len(notation.digits))
         for (name, _), shape in zip(datatype.constructors, shapes(datatype)):
             if shape.args:
                 number = add(mul(base, value(*shape.args)), lit(notation.digits[name]))
             else:
                 number = lit(notation.unit)
-            yield Equation((shape,), number)
+            yield HelperCase((shape,), number)
 
     return helpers.define("value", (sort, int_sort(notation.unit, None)), equations)
 
 
-def _plan(goal: Clause, sides: tuple[Var, ...], value: Symbol, helpers: Helpers) -> Plan:
+def _plan(goal: Clause, sides: tuple[Var, ...], value: Symbol, helpers: Helpers) -> ProofPlan:
     functions, block, sort = helpers.functions, BlockBuilder(goal.variables), sides[0].sort
     left, right = map(value, sides)
     (name,), numbers = callees(left), [block.variable("N", left.sort) for _ in sides]
@@ -97,7 +97,7 @@ def _plan(goal: Clause, sides: tuple[Var, ...], value: Symbol, helpers: Helpers)
     for call in goal.calls:
         made |= {each: None for each in calls_below(call.predicate, functions) if each.sort == sort}
     injective = Block(functions).clause(not_(implies(eq(left, right), eq(*sides))))
-    return Plan(
+    return ProofPlan(
         restatement(measured, sides[0], [name], functions),
         lemmas=[],
         patterns=list[Term](map(value, made)),

@@ -14,7 +14,7 @@ from chcc.passes.induction.search.lemmas import Use
 from chcc.passes.induction.synthesis.bank import operators
 
 
-class Plan(NamedTuple):
+class ProofPlan(NamedTuple):
     """What to prove, and what to guess, so that a goal follows with no induction of its own."""
 
     restated: Conjecture

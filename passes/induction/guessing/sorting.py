@@ -18,7 +18,7 @@ from chcc.ir.terms import App, Term, Var, eq, lt, not_, or_, variables
 from chcc.passes.analysis.calls import callees
 from chcc.passes.induction.guessing.conjectures import Conjecture
 from chcc.passes.induction.guessing.laws import Law, Slices, joins, signs_of_order, tree_walks
-from chcc.passes.induction.guessing.plans import Plan, calls_below, restatement
+from chcc.passes.induction.guessing.plans import ProofPlan, calls_below, restatement
 from chcc.passes.induction.guessing.testing import THOROUGH, ConjectureTester
 from chcc.passes.induction.program.expressions import as_lemma, renamed, result
 from chcc.passes.induction.program.helpers import Helpers
@@ -42,7 +42,7 @@ class SortingPlanner:
         self._functions = helpers.functions
         self._tester = tester
 
-    def plan(self, goal: Clause) -> Plan | None:
+    def plan(self, goal: Clause) -> ProofPlan | None:
         found = next(chain(self._failed_tests(goal), self._differences(goal)), None)
         return self._plan(goal, *found) if found else None
 
@@ -72,7 +72,7 @@ class SortingPlanner:
     def _is_list(self, variable: Var) -> bool:
         return is_number_list(self._functions.theory.datatypes.get(variable.sort))
 
-    def _plan(self, goal: Clause, lists: tuple[Var, ...], failure: Term) -> Plan:
+    def _plan(self, goal: Clause, lists: tuple[Var, ...], failure: Term) -> ProofPlan:
         counts, functions = Thresholds(self._helpers, lists[0].sort), self._functions
         witness = counts.dip(*lists) if len(lists) == 1 else counts.parting(*lists)
         early = (
@@ -98,7 +98,7 @@ class SortingPlanner:
         keyed = (*goal.calls, Call(callees(witness)[0], (*lists, key)))
         clause = Clause(None, goal.matches, keyed, goal.constraints)
         names = [callees(count)[0] for count in measures]
-        return Plan(restatement(clause, lists[0], names, functions), lemmas, patterns)
+        return ProofPlan(restatement(clause, lists[0], names, functions), lemmas, patterns)
 
     def _slicing(self, calls: list[App], counts: Thresholds) -> list[Conjecture]:
         """The laws of these functions, if all that return data only slice and sort."""

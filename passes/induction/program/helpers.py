@@ -20,7 +20,7 @@ from chcc.passes.workspace import Workspace
 Symbol: TypeAlias = Callable[..., App]  # makes the term for a call of one function
 
 
-class Equation(NamedTuple):
+class HelperCase(NamedTuple):
     """One case of a helper's definition."""
 
     patterns: tuple[Term, ...]
@@ -65,7 +65,10 @@ class Helpers:
         )
 
     def define(
-        self, hint: str, sorts: tuple[Sort, ...], equations: Callable[[Symbol], Iterable[Equation]]
+        self,
+        hint: str,
+        sorts: tuple[Sort, ...],
+        equations: Callable[[Symbol], Iterable[HelperCase]],
     ) -> Symbol:
         """The helper of this hint and these sorts, with its result last. It may call itself."""
         if (hint, sorts) not in self._defined:

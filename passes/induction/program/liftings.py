@@ -12,7 +12,7 @@ from chcc.ir.sorts import BOOL, INT, Sort
 from chcc.ir.terms import App, Term, Var, add, and_
 from chcc.passes.analysis.calls import callees
 from chcc.passes.induction.program.functions import Function
-from chcc.passes.induction.program.helpers import Equation, Helpers, Symbol, shapes
+from chcc.passes.induction.program.helpers import HelperCase, Helpers, Symbol, shapes
 
 
 def liftings(helpers: Helpers, names: Sequence[str]) -> Iterator[str]:
@@ -55,14 +55,14 @@ class _Lifting:
     def to(self, sort: Sort) -> Symbol:
         hint, join, result = self._joining()
 
-        def equations(own: Symbol) -> Iterator[Equation]:
+        def equations(own: Symbol) -> Iterator[HelperCase]:
             for shape in shapes(self._datatypes[sort]):
                 values = (
                     own(*self._keys, field) if field.sort == sort else self._of(field)
                     for field in shape.args
                     if field.sort in self._parts or self.suits(field.sort)
                 )
-                yield Equation((*self._keys, shape), join(*values))
+                yield HelperCase((*self._keys, shape), join(*values))
 
         sorts = (*(key.sort for key in self._keys), sort, result)
         return self._helpers.define(f"{hint}_{self._function.name}", sorts, equations)

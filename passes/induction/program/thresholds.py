@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 from chcc.ir.datatypes import field_sorts, held_by, is_list
 from chcc.ir.sorts import INT, NAT, Datatype, Sort
 from chcc.ir.terms import Term, Var, add, and_, construct, eq, ite, le, lit, lt, sub
-from chcc.passes.induction.program.helpers import Equation, Helpers, Symbol, shapes
+from chcc.passes.induction.program.helpers import HelperCase, Helpers, Symbol, shapes
 
 ZERO, ONE = lit(0), lit(1)
 
@@ -73,11 +73,11 @@ class Thresholds:
     def among(self, key: Term, number: Term, value: Term) -> Term:
         """How many of the first `number` elements of a list are at most the key."""
 
-        def equations(among: Symbol) -> Iterator[Equation]:
+        def equations(among: Symbol) -> Iterator[HelperCase]:
             k, n, (x, xs) = self.key, Var("N", INT), self._fields("X")
-            yield Equation((k, n, self._nil), ZERO)
+            yield HelperCase((k, n, self._nil), ZERO)
             count = add(ite(le(x, k), ONE, ZERO), among(k, sub(n, ONE), xs))
-            yield Equation((k, n, self._cons(x, xs)), ite(le(n, ZERO), ZERO, count))
+            yield HelperCase((k, n, self._cons(x, xs)), ite(le(n, ZERO), ZERO, count))
 
         sorts = self.key.sort, INT, self.sort, NAT
         return self._helpers.define("at_most_among", sorts, equations)(key, number, value)
@@ -90,14 +90,14 @@ class Thresholds:
     def misplaced(self, key: Term, value: Term) -> Term:
         """How often the key shows an element of a tree to be on the wrong side of a node."""
 
-        def equations(misplaced: Symbol) -> Iterator[Equation]:
+        def equations(misplaced: Symbol) -> Iterator[HelperCase]:
             for shape in shapes(self._datatypes[value.sort]):
                 k, count = self.key, add()
                 if shape.args:
                     left, right, x = sorted(shape.args, key=lambda field: field.sort != value.sort)
                     here = ite(le(x, k), self.above(k, left), self.at_most(k, right))
                     count = add(here, misplaced(k, left), misplaced(k, right))
-                yield Equation((k, shape), count)
+                yield HelperCase((k, shape), count)
 
         sorts = self.key.sort, value.sort, NAT
         return self._helpers.define("misplaced", sorts, equations)(key, value)
@@ -105,28 +105,28 @@ class Thresholds:
     def dip(self, value: Term) -> Term:
         """The first element of a list that is less than the one before it."""
 
-        def equations(dip: Symbol) -> Iterator[Equation]:
+        def equations(dip: Symbol) -> Iterator[HelperCase]:
             (x, _), (y, ys) = self._fields("X"), self._fields("Y")
-            yield Equation((self._nil,), self._any)
-            yield Equation((self._cons(x, self._nil),), x)
+            yield HelperCase((self._nil,), self._any)
+            yield HelperCase((self._cons(x, self._nil),), x)
             both = self._cons(x, rest := self._cons(y, ys))
-            yield Equation((both,), y, lt(y, x))
-            yield Equation((both,), dip(rest), le(x, y))
+            yield HelperCase((both,), y, lt(y, x))
+            yield HelperCase((both,), dip(rest), le(x, y))
 
         return self._helpers.define("dip", (self.sort, self.key.sort), equations)(value)
 
     def parting(self, left: Term, right: Term) -> Term:
         """The lesser element at the first place where two lists differ."""
 
-        def equations(parting: Symbol) -> Iterator[Equation]:
+        def equations(parting: Symbol) -> Iterator[HelperCase]:
             (x, xs), (y, ys) = self._fields("X"), self._fields("Y")
             one, other = self._cons(x, xs), self._cons(y, ys)
-            yield Equation((self._nil, self._nil), self._any)
-            yield Equation((one, self._nil), x)
-            yield Equation((self._nil, other), y)
-            yield Equation((one, other), x, lt(x, y))
-            yield Equation((one, other), y, lt(y, x))
-            yield Equation((one, other), parting(xs, ys), eq(x, y))
+            yield HelperCase((self._nil, self._nil), self._any)
+            yield HelperCase((one, self._nil), x)
+            yield HelperCase((self._nil, other), y)
+            yield HelperCase((one, other), x, lt(x, y))
+            yield HelperCase((one, other), y, lt(y, x))
+            yield HelperCase((one, other), parting(xs, ys), eq(x, y))
 
         sorts = self.sort, self.sort, self.key.sort
         return self._helpers.define("parting", sorts, equations)(left, right)
@@ -134,7 +134,7 @@ class Thresholds:
     def _fold(self, name: str, count: Callable[[list[Term], Term], Term], sort: Sort) -> Symbol:
         """`count` is given the tests of a node's own elements, and the sum for its children."""
 
-        def equations(own: Symbol) -> Iterator[Equation]:
+        def equations(own: Symbol) -> Iterator[HelperCase]:
             for shape in shapes(self._datatypes[sort]):
                 tests = [le(field, self.key) for field in shape.args if field.sort == self.key.sort]
                 counts = (
@@ -142,7 +142,7 @@ class Thresholds:
                     for f in shape.args
                     if self.measures(f.sort)
                 )
-                yield Equation((self.key, shape), count(tests, add(*counts)))
+                yield HelperCase((self.key, shape), count(tests, add(*counts)))
 
         return self._helpers.define(name, (self.key.sort, sort, NAT), equations)
 

@@ -23,7 +23,7 @@ object StrOps {
   @inline def concat(a: String, b: String): String = a + b
   @inline def bigLength(s: String): BigInt = s.bigLength()
   @inline def bigSubstring(s: String, start: BigInt, end: BigInt): String = {
-    require(0 <= start && start <= end && end <= s.bigLength())
+    require(s.$spans(s.$index(start), s.$index(end)))
     s.bigSubstring(start, end)
   }
 }

@@ -50,6 +50,11 @@ CASES = {
         "x == 1,",
     ),
     "strings": ('def f(s: String) = ((s + "ab").bigLength() >= 2).holds', ">= 2", "> 2"),
+    "a big index is cut to an Int": (
+        'def f = ("abc".bigSubstring(BigInt("4294967297")) == "bc").holds',
+        '== "bc"',
+        '== ""',
+    ),
     "maps": (
         (
             "def f(m: Map[Int, Int], k: Int) = { require(k != 0); m.updated(k, 1).updated(0, 2)(k) }"
