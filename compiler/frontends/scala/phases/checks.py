@@ -42,8 +42,7 @@ from chcc.frontends.scala.unit import Unit
 def checks(unit: Unit) -> None:
     for function in unit.functions:
         checked = not function.library and function.marks.isdisjoint(("trusted", "dispatcher"))
-        strict = checked and unit.strict_arithmetic and "@wrapping" not in function.marks
-        function.rewrite(_Checks(unit, checked, strict).expr)
+        function.rewrite(_Checks(unit, checked, wrapping="@wrapping" in function.marks).expr)
 
 
 def _checked(site: Site, condition: Expr, value: Expr) -> Expr:
@@ -55,15 +54,15 @@ def conforms(values: Sequence[Expr], place: Place | None) -> Expr:
 
 
 class _Checks:
-    def __init__(self, unit: Unit, checked: bool, strict: bool) -> None:
-        self._unit, self._checked, self._strict = unit, checked, strict
+    def __init__(self, unit: Unit, checked: bool, wrapping: bool = False) -> None:
+        self._unit, self._checked, self._wrapping = unit, checked, wrapping
 
     def expr(self, expr: Expr) -> Expr:
         match expr:
             case Prim("wrapping", (operand,)):
-                return _Checks(self._unit, self._checked, strict=False).expr(operand)
+                return _Checks(self._unit, self._checked, wrapping=True).expr(operand)
             case core.Assume():  # what it says has been checked where it was written
-                return traversal.rebuild(expr, _Checks(self._unit, False, False).expr)
+                return traversal.rebuild(expr, _Checks(self._unit, checked=False).expr)
             case core.Let(local, Closure() as function, body):
                 function = self._function(function)
                 return self._stated(function, expr._replace(value=function, body=self.expr(body)))
@@ -198,11 +197,11 @@ class _Checks:
             found.append((core.DIVISION, core.negate(is_zero)))
         if op == "convert" and type_ == NAT:
             found.append((core.NATURAL, Prim("<=", (Const(0, BIGINT), args[0]), BOOLEAN)))
-        if self._strict and type_ in BITS:
+        if self._unit.strict_arithmetic and type_ in BITS:
             low, high = RANGES[type_]
             narrows = op == "convert" and not _within(RANGES[resolve(args[0].type)], RANGES[type_])
             divides = op == "/" and not (isinstance(args[1], Const) and args[1].value != -1)
-            if op in ("+", "-", "*") or divides or narrows:
+            if (op in ("+", "-", "*") or divides or narrows) and not self._wrapping:
                 exact = args[0] if narrows else Prim(op, args, BIGINT)
                 found.append((core.OVERFLOW, _between(low, exact, high)))
             elif op in ("<<", ">>", ">>>"):

@@ -235,6 +235,18 @@ def test_overflow_is_an_obligation_only_if_asked_for():
     assert verify(text, strict_arithmetic=True).goal("f: overflow").status == "refuted"
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "def f(x: Int, n: Int) = stainless.math.wrapping((x + x) << n)",
+        "@wrapping def f(x: Int, n: Int) = (x + x) << n",
+    ],
+)
+def test_wrapping_excuses_an_overflow_but_no_shift(text):
+    goals = verify(text, strict_arithmetic=True).goals
+    assert [(goal.name, goal.status) for goal in goals] == [("f: shift distance", "refuted")]
+
+
 def test_what_evidence_assumes_holds_for_its_own_step_alone():
     text = """
         @extern def same(a: BigInt, b: BigInt): Unit = { ??? : Unit }.ensuring(_ => a == b)
