@@ -28,12 +28,7 @@ from chcc.passes.findings import (
     StuckCase,
 )
 from chcc.passes.kernel.smt_sessions import load_z3
-from chcc.passes.portfolio import (
-    DEDUCTION,
-    ELDARICA,
-    RECALL,
-    Engine,
-)
+from chcc.passes.portfolio import DEDUCTION, ELDARICA, RECALL, Engine
 from chcc.proving.processes import Child, Exit, Nursery, Task
 from chcc.proving.runners import HEAD_START_SECONDS, Runner, runners_for
 from chcc.proving.status import GoalStatus

@@ -33,7 +33,7 @@ from chcc.ir.terms import (
     implies,
     within,
 )
-from chcc.passes.kernel.smt_sessions import Session, cvc5_session, z3_session
+from chcc.passes.kernel.smt_sessions import Session, cvc5_session, effort_spent, z3_session
 from chcc.passes.kernel.smt_values import read_values
 
 Backend = Literal["z3", "cvc5"]
@@ -146,7 +146,7 @@ class Smt:
         """The effort of all its queries so far, as Z3 counts it."""
         if self._session is None or self._backend != "z3":
             return 0
-        return int(_TOKEN.findall(self._session("(get-info :rlimit)"))[2])
+        return effort_spent(self._session)
 
     @contextmanager
     def scope(self, formulas: Iterable[Term] = ()) -> Iterator[None]:

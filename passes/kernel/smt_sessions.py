@@ -67,6 +67,11 @@ def z3_session() -> Session:
     return run
 
 
+def effort_spent(session: Session) -> int:
+    """On all the queries of a session of Z3's, as it counts that."""
+    return int(session("(get-info :rlimit)").strip("() \n").split()[1])
+
+
 def cvc5_session() -> Session:
     import cvc5
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from random import Random
 from typing import Literal, TypeAlias
 
-from chcc.passes.kernel.smt_sessions import z3_session
+from chcc.passes.kernel.smt_sessions import effort_spent, z3_session
 
 Wire: TypeAlias = int  # the number of a gate or of an input, and negative for its negation
 SatModel: TypeAlias = Callable[[Wire], bool]  # which wires are on
@@ -99,7 +99,7 @@ class Question:
             f"{''.join(map(self._definition, self._cone))}"
             f"(assert (and {_name(ON)} {_name(self._wire)})){_CHECK.format(seed=self._tries)}"
         ).strip()
-        self.steps = int(re.findall(r"\d+", session("(get-info :rlimit)"))[0])
+        self.steps = effort_spent(session)
         if reply != "sat":
             return "unsat" if reply == "unsat" else "unknown"
         inputs = " ".join([_name(gate) for gate in self._cone if not self._operands[gate]])

@@ -31,7 +31,7 @@ from chcc.passes.induction.guessing.premises import counters
 from chcc.passes.induction.guessing.sorting import SortingPlanner
 from chcc.passes.induction.guessing.testing import QUICK, THOROUGH, ConjectureTester
 from chcc.passes.induction.program.expressions import Block, as_lemma, is_flat
-from chcc.passes.induction.program.helpers import Helpers, shapes
+from chcc.passes.induction.program.helpers import Helpers, list_shapes
 from chcc.passes.induction.search.facts import conditions
 from chcc.passes.induction.search.lemmas import Use
 from chcc.passes.induction.search.subgoal import Subgoal
@@ -117,11 +117,8 @@ class Guesser:
         """That a list which a function accumulates in is only appended to its result."""
         append, found = self._helpers.appends.get(term.sort), call_of(term)
         if append and found and self._functions[found[0]].accumulating:
-            join, datatype = (
-                self._helpers.symbol(append),
-                self._functions.theory.datatypes[term.sort],
-            )
-            (empty,) = (shape for shape in shapes(datatype) if not shape.args)
+            join = self._helpers.symbol(append)
+            empty, _ = list_shapes(self._functions.theory.datatypes[term.sort])
             for variable in (v for v in variables(term) if v.sort == term.sort):
                 start = substitute(term, {variable: empty})
                 if conjecture := self.rewriting(term, join(start, variable)):

@@ -107,6 +107,12 @@ def shapes(datatype: Datatype) -> Iterator[App]:
         yield App(CONSTRUCT + name, args, datatype.sort)
 
 
+def list_shapes(datatype: Datatype) -> tuple[App, App]:
+    """The empty list, and a link."""
+    empty, link = sorted(shapes(datatype), key=lambda shape: len(shape.args))
+    return empty, link
+
+
 def _own_append(theory: Theory, sort: Sort) -> str | None:
     """A predicate on three lists that copies one element at a time."""
     found = (

@@ -9,10 +9,10 @@ from collections.abc import Callable, Iterator, Sequence
 
 from chcc.ir.datatypes import field_sorts, held_by
 from chcc.ir.sorts import BOOL, INT, Sort
-from chcc.ir.terms import App, Term, Var, add, and_
+from chcc.ir.terms import Term, Var, add, and_
 from chcc.passes.analysis.calls import callees
 from chcc.passes.induction.program.functions import Function
-from chcc.passes.induction.program.helpers import HelperCase, Helpers, Symbol, shapes
+from chcc.passes.induction.program.helpers import HelperCase, Helpers, Symbol, list_shapes, shapes
 
 
 def liftings(helpers: Helpers, names: Sequence[str]) -> Iterator[str]:
@@ -71,7 +71,7 @@ class _Lifting:
         if part.sort not in self._parts:
             return self.to(part.sort)(*self._keys, part)
         if part.sort != self._base:
-            empty, link = self._shapes(self._base)
+            empty, link = list_shapes(self._datatypes[self._base])
             fields = tuple(empty if field.sort == self._base else part for field in link.args)
             part = link._replace(args=fields)
         keys = iter(self._keys)
@@ -87,10 +87,6 @@ class _Lifting:
         def concat(*lists: Term) -> Term:
             if len(lists) > 1:
                 return append(lists[0], concat(*lists[1:]))
-            return lists[0] if lists else self._shapes(self._result)[0]
+            return lists[0] if lists else list_shapes(self._datatypes[self._result])[0]
 
         return "concat", concat, self._result
-
-    def _shapes(self, sort: Sort) -> list[App]:
-        """Of a list: the empty one, and a link."""
-        return sorted(shapes(self._datatypes[sort]), key=lambda shape: len(shape.args))

@@ -172,10 +172,7 @@ class PatternChecker:
             return self._case(tuple_class(len(args or ()), self._scope, place), pattern, subject)
         if path[0] == _LIBRARY:
             return self._case(self._typer.unit.library_class(path[1]), pattern, subject)
-        if len(path) == 1:
-            symbols = self._scope.lookup(path[0], place, extractor=args is not None)
-        else:
-            symbols = lookup_path(path, self._scope, place)
+        symbols = lookup_path(path, self._scope, place, extractor=args is not None)
         if args is not None and any(self._has_unapply(each) for each in symbols):
             return self._unapply(pattern, subject, symbols)
         for symbol in symbols:

@@ -29,10 +29,10 @@ from chcc.ir.diagnostics import CompileError
 
 
 def lookup_path(
-    path: Sequence[str], scope: Scope, place: Place, space: Space = "term"
+    path: Sequence[str], scope: Scope, place: Place, space: Space = "term", extractor: bool = False
 ) -> list[Symbol]:
     if len(path) == 1:
-        return scope.lookup(path[0], place, space)
+        return scope.lookup(path[0], place, space, extractor)
     found = lookup_path(path[:-1], scope, place)
     for owner in found:
         if isinstance(owner, Namespace):

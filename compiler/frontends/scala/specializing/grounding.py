@@ -39,14 +39,11 @@ class Grounding:
         self._variants: dict[Known, dict[Known, Class]] = {}
         self._relatives = cache(_relatives)
         self._flat_root = cache(self._find_flat_root)
-        self._erased: dict[Known, Known] = {}
+        self._erased = cache(self._erase)
 
     def erase(self, type_: Type) -> Known:
         """A closed type, with each class replaced by the one that names its hierarchy."""
-        type_ = settle(type_)
-        if type_ not in self._erased:
-            self._erased[type_] = self._erase(type_)
-        return self._erased[type_]
+        return self._erased(settle(type_))
 
     def _erase(self, type_: Known) -> Known:
         if type_.cls.kind == "parameter" and type_.cls.parents:
